@@ -1,0 +1,15 @@
+/** The zone in which a database's zoneless dates and times are meant. */
+export interface TimeZone {
+  /** Reads `YYYY-MM-DD`, with an optional time and offset. Gives an invalid Date for other text. */
+  parse(text: string): Date;
+  /** Writes `YYYY-MM-DD HH:mm:ss`, with `.SSS` unless that is zero. */
+  format(date: Date): string;
+}
+
+/** What the mapper engine needs to know of a database without connecting to it. */
+export interface Dialect {
+  readonly name: 'mysql' | 'postgresql' | 'sqlite';
+  /** The most placeholders that one statement may have. */
+  readonly maxParameters: number;
+  readonly timeZone: TimeZone;
+}

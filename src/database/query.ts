@@ -1,0 +1,83 @@
+/** One statement, ready for a driver. */
+export interface Query {
+  /** The statement's id, for errors. */
+  readonly id: string;
+  /** The text, with `?` at each placeholder. */
+  readonly sql: string;
+  /** The offset in `sql` of each placeholder. Any other `?` is the user's own text. */
+  readonly placeholders: readonly number[];
+  /** One per placeholder: null, boolean, number, bigint, string, Date, Uint8Array, a `TypedValue`, or an array (PostgreSQL). */
+  readonly values: readonly unknown[];
+  /** Cancels the statement on the server after this long. */
+  readonly timeoutMs?: number | undefined;
+  /** Asks for generated keys: these columns or, when empty, the table's own key. */
+  readonly keyColumns?: readonly string[] | undefined;
+  /** Set for a stored procedure's `call name(…)`: how each placeholder is passed. */
+  readonly modes?: readonly ParameterMode[] | undefined;
+  /** `statementType="STATEMENT"`: send the text unprepared. It has no placeholders then. */
+  readonly unprepared?: boolean | undefined;
+  /** For a stream: how many rows to read at a time. */
+  readonly fetchSize?: number | undefined;
+}
+
+export type ParameterMode = 'IN' | 'OUT' | 'INOUT';
+
+/** A value whose SQL type its JavaScript type does not tell. */
+export class TypedValue {
+  constructor(
+    /** `json` and `decimal` take text. `date` and `time` take a Date, and bind that part of it in the connection's zone. */
+    readonly type: 'json' | 'decimal' | 'date' | 'time',
+    readonly value: string | Date,
+  ) {}
+}
+
+export type ColumnType =
+  | 'boolean'
+  | 'integer'
+  | 'float'
+  | 'decimal'
+  | 'text'
+  | 'binary'
+  | 'bit'
+  | 'date'
+  | 'time'
+  | 'datetime'
+  | 'json'
+  | 'array'
+  /** Only each value tells, as in an SQLite expression. */
+  | 'any';
+
+export interface Column {
+  readonly label: string;
+  readonly type: ColumnType;
+  /**
+   * Turns a raw value that is not null into what a field with no declared type holds; absent when it is that already.
+   * Integers are numbers when safe and bigints beyond; DECIMAL, DATE and TIME are strings; DATETIME is a Date;
+   * JSON is parsed (its raw value is the text); binary is a Buffer.
+   */
+  readonly decode?: ((raw: unknown) => unknown) | undefined;
+}
+
+export interface ResultSet {
+  /** The same array object for as long as a prepared statement's columns stay the same, so it can key a cache. */
+  readonly columns: readonly Column[];
+  /** Raw values, in the order of the columns. The caller owns the arrays. */
+  readonly rows: unknown[][];
+}
+
+export interface QueryResult {
+  readonly resultSets: readonly ResultSet[];
+  /** The rows that a write matched. */
+  readonly count: number;
+  /** With `keyColumns`: one row per inserted row, in order. Absent when the database cannot tell the keys for certain. */
+  readonly keys?: ResultSet | undefined;
+  /** With `modes`: one row, with a column for each OUT or INOUT placeholder. */
+  readonly outs?: ResultSet | undefined;
+}
+
+/** Runs statements: a data source, where each commits by itself, or a transaction. */
+export interface QueryRunner {
+  execute(query: Query): Promise<QueryResult>;
+  /** Yields the rows in chunks, reading only as fast as they are taken. Leaving early stops the statement. */
+  stream(query: Query): AsyncIterable<ResultSet>;
+}

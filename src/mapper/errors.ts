@@ -1,0 +1,64 @@
+import { BeanbatisError } from '../support/errors';
+
+/** A place in a mapper's XML or source. */
+export interface Origin {
+  readonly file: string;
+  readonly line?: number | undefined;
+}
+
+/** One mistake in a mapper, and where it is. */
+export interface Problem extends Origin {
+  readonly message: string;
+}
+
+/** The form in which every message names a place: `file:line  message`. */
+export function located({ file, line }: Origin, message: string): string {
+  return `${file}${line === undefined ? '' : `:${line}`}  ${message}`;
+}
+
+/** Mapper XML, a mapper class or the engine's configuration has mistakes. `problems` lists them all. */
+export class BuilderError extends BeanbatisError {
+  readonly name: string = 'BuilderError';
+  readonly code: string = 'BUILDER';
+  readonly problems: readonly Problem[];
+
+  constructor(problems: readonly Problem[], options?: ErrorOptions) {
+    const lines = problems.map((problem) => located(problem, problem.message));
+    super((lines.length > 1 ? [`The mappers have ${lines.length} problems:`, ...lines] : lines).join('\n'), options);
+    this.problems = problems;
+  }
+}
+
+export function problemAt({ file, line }: Origin, message: string): BuilderError {
+  return new BuilderError([{ file, line, message }]);
+}
+
+/** A call does not fit its statement: an unknown id, a missing parameter, a failing expression, an unsafe `${}`. */
+export class BindingError extends BeanbatisError {
+  readonly name: string = 'BindingError';
+  readonly code: string = 'BINDING';
+}
+
+/** A row cannot become the declared result, such as an integer too large for a `number` field. */
+export class ResultMapError extends BeanbatisError {
+  readonly name: string = 'ResultMapError';
+  readonly code: string = 'RESULT_MAP';
+}
+
+/** A call that returns one row found several. */
+export class TooManyResultsError extends BeanbatisError {
+  readonly name: string = 'TooManyResultsError';
+  readonly code: string = 'TOO_MANY_RESULTS';
+}
+
+/** A method whose return type allows neither `null` nor `undefined` found no row. */
+export class EmptyResultError extends BeanbatisError {
+  readonly name: string = 'EmptyResultError';
+  readonly code: string = 'EMPTY_RESULT';
+}
+
+/** A session cannot do what was asked: it is closed, say, or a generated key cannot be known. */
+export class ExecutorError extends BeanbatisError {
+  readonly name: string = 'ExecutorError';
+  readonly code: string = 'EXECUTOR';
+}

@@ -1,0 +1,8 @@
+export {
+  BindingError,
+  BuilderError,
+  EmptyResultError,
+  ExecutorError,
+  ResultMapError,
+  TooManyResultsError,
+} from './errors';

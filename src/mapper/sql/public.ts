@@ -1,0 +1,1 @@
+export { BoundSql } from './bound-sql';

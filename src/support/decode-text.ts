@@ -1,0 +1,47 @@
+import type * as Iconv from 'iconv-lite';
+import { ConfigurationError } from './errors';
+
+/** UTF-16 shows in a byte-order mark or, since our files open with ASCII, in where the zero bytes stand. */
+function markedEncoding([first, second, third]: Uint8Array): string | undefined {
+  if (first === 0xef && second === 0xbb && third === 0xbf) return 'utf-8';
+  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return 'utf-16be';
+  return undefined;
+}
+
+function decodeUnicode(bytes: Uint8Array, encoding: string): { text: string; valid: boolean } {
+  try {
+    return { text: new TextDecoder(encoding, { fatal: true }).decode(bytes), valid: true };
+  } catch {
+    return { text: new TextDecoder(encoding).decode(bytes), valid: false };
+  }
+}
+
+function decodeLegacy(bytes: Uint8Array, encoding: string, file: string): { text: string; valid: boolean } {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- its tables are large, and most programs need none
+  const iconv = require('iconv-lite') as typeof Iconv;
+  if (!iconv.encodingExists(encoding)) {
+    throw new ConfigurationError(`${file}:1  The encoding ${String(encoding)} is unknown. Save the file as UTF-8.`);
+  }
+  const text = iconv.decode(Buffer.from(bytes), encoding);
+  return { text, valid: !text.includes('\uFFFD') };
+}
+
+/**
+ * Decodes a file by its byte-order mark, else by the encoding that it declares, else as UTF-8.
+ * The result has no byte-order mark and only `\n` line ends. Bytes that do not decode are an error.
+ */
+export function decodeText(bytes: Uint8Array, file: string, declaredEncoding = 'utf-8'): string {
+  // A declaration that could be read as ASCII cannot be in UTF-16, whatever it says.
+  const encoding = markedEncoding(bytes) ?? declaredEncoding.replace(/^utf-?(8|16.*)$/i, 'utf-8');
+  const { text, valid } = /^utf-(8|16)/.test(encoding)
+    ? decodeUnicode(bytes, encoding)
+    : decodeLegacy(bytes, encoding, file);
+  if (!valid) {
+    const line = text.slice(0, text.indexOf('\uFFFD')).split('\n').length;
+    throw new ConfigurationError(
+      `${file}:${line}  This line is not valid ${encoding.toUpperCase()}. Save the file as UTF-8.`,
+    );
+  }
+  return text.replace(/\r\n?/g, '\n');
+}
