@@ -1,1 +1,25 @@
-module.exports = async () => {};
+const { SERVERS } = require('./servers');
+const stopServers = require('./stop-servers');
+
+async function provide({ title, variable, installed, start }) {
+  if (process.env[variable]) return;
+  if (installed) {
+    const server = await start();
+    globalThis.throwawayServers.push(server);
+    process.env[variable] = server.url;
+    return;
+  }
+  const reason = `${variable} is not set and ${title} is not installed`;
+  if (process.env.REQUIRE_DATABASES === '1') throw new Error(`${reason}, but REQUIRE_DATABASES=1.`);
+  console.warn(`\nSKIPPING the tests on ${title}: ${reason}.`);
+}
+
+/** Jest's global set-up: afterwards MYSQL_URL and POSTGRES_URL name a server each, where there can be one. */
+module.exports = async () => {
+  globalThis.throwawayServers = [];
+  const outcomes = await Promise.allSettled(Object.values(SERVERS).map(provide));
+  const failure = outcomes.find(({ status }) => status === 'rejected');
+  if (!failure) return;
+  await stopServers();
+  throw failure.reason;
+};
