@@ -1,0 +1,79 @@
+import { messageOf } from '../../support/errors';
+import type { Classpath } from './classpath';
+import { type ConfigFile, type ConfigLocation, defaultLocation, namedLocation } from './config-locations';
+import { matchesProfiles } from './profiles';
+import { type Property, type PropertySource, sourceOf } from './property-source';
+import { readConfigFile } from './read-config-file';
+import { Setting } from './setting';
+
+/** Finds and reads the application's config files. */
+export class ConfigFiles {
+  readonly #classpath: Classpath;
+  readonly #overrides: readonly PropertySource[];
+  readonly #name: string;
+  readonly #locations: ConfigLocation[];
+  readonly #documents = new Map<string, Property[][]>();
+
+  /** `overrides` are the sources above all files. Only they can say where the files are. */
+  constructor(classpath: Classpath, overrides: readonly PropertySource[]) {
+    const config = new Setting(overrides).at('spring.config');
+    this.#classpath = classpath;
+    this.#overrides = overrides;
+    this.#name = config.at('name').string() ?? 'application';
+    const named = (key: string) => this.#locationsIn(config.at(key));
+    this.#locations = [
+      ...named('import'),
+      ...named('additional-location'),
+      ...(config.at('location').isSet ? named('location') : [defaultLocation(classpath, this.#name)]),
+    ];
+  }
+
+  /** The documents that apply, strongest first. Until the profiles are known, those that need none. */
+  sources(profiles?: readonly string[]): Promise<PropertySource[]> {
+    return this.#sourcesAt(this.#locations, profiles, new Set());
+  }
+
+  #locationsIn(list: Setting, importer?: ConfigFile): ConfigLocation[] {
+    return list
+      .items()
+      .map((item) => namedLocation(item, this.#classpath, this.#name, importer?.resource))
+      .reverse();
+  }
+
+  async #sourcesAt(
+    locations: readonly ConfigLocation[],
+    profiles: readonly string[] | undefined,
+    seen: Set<string>,
+  ): Promise<PropertySource[]> {
+    const suffixes = [...(profiles ?? []).map((profile) => `-${profile}`).reverse(), ''];
+    const sources: PropertySource[] = [];
+    for (const file of locations.flatMap((location) => suffixes.flatMap(location))) {
+      const id = file.resource.path ?? file.resource.file;
+      if (seen.has(id)) continue;
+      seen.add(id);
+      const documents = this.#documents.get(id) ?? (await readConfigFile(file.resource, file.extension));
+      this.#documents.set(id, documents);
+
+      for (const source of documents.map(sourceOf).reverse()) {
+        const document = new Setting([source], [], [...this.#overrides, source]);
+        if (!applies(document, profiles)) continue;
+        const imports = this.#locationsIn(document.at('spring.config.import'), file);
+        sources.push(...(await this.#sourcesAt(imports, profiles, seen)), source);
+      }
+    }
+    return sources;
+  }
+}
+
+function applies(document: Setting, profiles: readonly string[] | undefined): boolean {
+  // Before Spring Boot 2.4 the condition was `spring.profiles` itself.
+  const old = document.at('spring.profiles');
+  const condition = old.isList || old.text() ? old : document.at('spring.config.activate.on-profile');
+  const expressions = condition.strings();
+  if (expressions.length === 0) return true;
+  try {
+    return profiles !== undefined && expressions.some((expression) => matchesProfiles(expression, profiles));
+  } catch (error) {
+    throw condition.error(`cannot be read. ${messageOf(error)}`);
+  }
+}
