@@ -29,6 +29,10 @@ export interface ObjectType {
   readonly open: boolean;
   /** Set for a class that is not abstract. */
   readonly class?: DeclaredClass;
+  /** The types that it was made from: its bases, the members of a union, the `T` of `Partial<T>`. */
+  readonly madeFrom?: readonly ObjectType[];
+  /** Properties that can only be read: through a getter, `getX()` or `isX()`. */
+  readonly computed?: readonly string[];
 }
 
 export interface DeclaredField {
@@ -39,12 +43,17 @@ export interface DeclaredField {
 
 export interface DeclaredClass {
   readonly constructorParameters: readonly DeclaredParameter[];
+  /** The module that exports it, as the program loads it, and the export's name. */
+  readonly exportedAs?: { readonly file: string; readonly name: string };
   /** The class itself; absent when it cannot be loaded (it is not exported, or no code may run). */
   value?: Class<object>;
 }
 
 export interface DeclaredParameter {
+  /** A destructured parameter is named for its place: `param1`, `param2`. */
   readonly name: string;
+  /** It is a rest parameter: one array of the remaining arguments. */
+  readonly rest?: boolean;
   readonly type: DeclaredType;
   readonly optional: boolean;
   /** Set when the parameter is declared as one of these types of ours, and so is not for the SQL. */

@@ -1,1 +1,1 @@
-export {};
+export { Mapper, type MapperMethod, type MapperOptions } from './mapper-decorator';

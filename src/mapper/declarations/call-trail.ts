@@ -1,0 +1,41 @@
+import { dirname, isAbsolute, resolve, sep } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { isInPackage } from './syntax/module-files';
+
+/** The user's code on the stack at some moment. A class that was in hand then is declared or imported there. */
+export interface CallTrail {
+  /** The files as they were loaded, innermost first. */
+  readonly files: readonly string[];
+  /** The lines of a source file that were running, after source maps. */
+  linesIn(file: string): number[];
+}
+
+function linesIn(stack: string, file: string): number[] {
+  return stack.split('\n').flatMap((frame) => {
+    const line = /:(\d+):\d+\)?$/.exec(frame)?.[1];
+    return line && (frame.includes(file) || frame.includes(pathToFileURL(file).href)) ? [Number(line)] : [];
+  });
+}
+
+export function captureTrail(depth: number): CallTrail {
+  // eslint-disable-next-line @typescript-eslint/unbound-method -- it is only put back
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  try {
+    Error.stackTraceLimit = depth;
+    // Its text is made on first use, by whichever tool applies the source maps.
+    const mapped = new Error();
+    Error.prepareStackTrace = (_, sites) => sites;
+    const sites = new Error().stack as unknown as NodeJS.CallSite[];
+    const [self = '', ...callers] = sites
+      .map((site) => site.getFileName() ?? '')
+      .map((name) => (name.startsWith('file:') ? fileURLToPath(name) : name));
+    const ownFolder = resolve(dirname(self), '../..') + sep;
+    const files = callers.filter((file) => isAbsolute(file) && !file.startsWith(ownFolder));
+    // The first caller may be a package that declares mappers. Those further out are test runners and loaders.
+    const kept = files.filter((file, index) => index === 0 || !isInPackage(file));
+    return { files: [...new Set(kept)], linesIn: (file) => linesIn(mapped.stack ?? '', file) };
+  } finally {
+    Error.prepareStackTrace = prepareStackTrace;
+    Error.stackTraceLimit = stackTraceLimit;
+  }
+}

@@ -1,0 +1,62 @@
+import type { Class } from '../../support/class';
+import { problemAt } from '../errors';
+import { prepareDeclarations, REMEDIES } from './declaration-of';
+import { exportedClass } from './find-class';
+import { readExport } from './loaded-modules';
+import { isDecoratedMapper } from './mapper-decorator';
+import { asClass, type ClassSource } from './read-mapper';
+import type { LoadModule } from './result-classes';
+import { isDeclarationFile } from './syntax/module-files';
+import { declarationFileOf, openModule, readSource } from './syntax/open-module';
+import { exportsOf } from './syntax/resolve-name';
+import { exportedAs } from './types/object-shape';
+
+/** As written, and as compilers emit it: `(0, beanbatis_1.Mapper)(…)`. */
+const MAPPER_CALL = /\bMapper\)?\s*\(/;
+
+/** The non-generic abstract classes that a file exports. */
+export function abstractClassesOf(file: string): ClassSource[] {
+  const declarations = declarationFileOf(file);
+  if (declarations === undefined || !/\babstract\b|\bexport\s*[*{]/.test(readSource(declarations))) return [];
+  const classes = exportsOf(openModule(declarations)).flatMap((entity) => asClass(entity) ?? []);
+  return classes.filter(({ node }) => node.abstract && !node.typeParameters);
+}
+
+/** For `@MapperScan`: loads the mappers of these files, and no file without one. `declarationOf` then knows them. */
+export async function scanMappers(files: readonly string[], load: LoadModule): Promise<Class[]> {
+  const modules = files.filter((file) => !isDeclarationFile(file));
+  const mappers = new Map<Class, ClassSource | undefined>();
+  for (const file of modules) {
+    for (const source of abstractClassesOf(file)) {
+      const site = exportedAs(source.entity);
+      const type = site && readExport(await load(site.file), site.name);
+      if (typeof type === 'function') mappers.set(type as Class, source);
+    }
+    if (!MAPPER_CALL.test(readSource(file))) continue;
+    const exports = await load(file);
+    for (const [name, type] of [...Object.entries(exports), ['default', exports] as const]) {
+      if (!isDecoratedMapper(type) || mappers.has(type)) continue;
+      const source = exportedClass(file, name);
+      if (!source?.node.typeParameters) mappers.set(type, source);
+    }
+  }
+  if (mappers.size === 0) refuseUndeclaredClasses(modules);
+  await prepareDeclarations(mappers, load);
+  return [...mappers.keys()];
+}
+
+/** Compiled without declarations, a mapper is an empty class like any other. */
+function refuseUndeclaredClasses(files: readonly string[]): void {
+  const file = files.find((path) => declarationFileOf(path) === undefined && /\bclass\b/.test(readSource(path)));
+  if (file !== undefined) {
+    throw problemAt(
+      { file },
+      `This file has a class but no .d.ts beside it, so its mappers cannot be read. ${REMEDIES}`,
+    );
+  }
+}
+
+/** The same preparation for classes that are already in hand. */
+export function prepareMappers(types: readonly Class[], load: LoadModule, callerFile?: string): Promise<void> {
+  return prepareDeclarations(new Map(types.map((type) => [type, undefined])), load, callerFile);
+}

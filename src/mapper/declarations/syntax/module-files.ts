@@ -1,0 +1,35 @@
+// How the files of one module are named: its source, what the compiler made of it, and its declarations.
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+
+const EXTENSION = /(?:\.d)?\.([cm]?)[jt]sx?$/;
+
+export function isFile(path: string): boolean {
+  try {
+    return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ENOTDIR') return false;
+    throw error;
+  }
+}
+
+export const isJavaScript = (file: string): boolean => /\.[cm]?jsx?$/.test(file);
+export const isTypeScript = (file: string): boolean => /\.[cm]?tsx?$/.test(file);
+export const isDeclarationFile = (file: string): boolean => /\.d\.[cm]?ts$/.test(file);
+export const isInPackage = (file: string): boolean => /[\\/]node_modules[\\/]/.test(file);
+
+export const javaScriptName = (file: string): string => file.replace(EXTENSION, '.$1js');
+export const sourceName = (file: string): string => file.replace(EXTENSION, '.$1ts');
+export const declarationName = (file: string): string => file.replace(EXTENSION, '.d.$1ts');
+
+/** The file that an import of `path` means. Compiled code means its compiled neighbour, even where a source lies beside it. */
+export function findModuleFile(path: string, compiled: boolean): string | undefined {
+  const names = [...(EXTENSION.test(path) ? [path] : []), `${path}.js`, join(path, 'index.js')];
+  return names
+    .flatMap((name) => {
+      const sources = [sourceName(name), `${sourceName(name)}x`];
+      const declarations = declarationName(name);
+      return [...(compiled ? [declarations, ...sources] : [...sources, declarations]), javaScriptName(name)];
+    })
+    .find(isFile);
+}
