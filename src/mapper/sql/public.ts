@@ -1,1 +1,2 @@
 export { BoundSql } from './bound-sql';
+export { rawSql, type RawSql } from './raw-sql';

@@ -1,0 +1,62 @@
+import { compileExpression, type Environment } from '../expression/compile-expression';
+import type { ExpressionFunctions } from '../expression/expression-functions';
+import type { ParsedExpression, ParsedNode } from './parsed-node';
+import { bindingError, type Problems } from './problems';
+import { parameterReader, type Scope } from './scope';
+import type { SqlContext } from './sql-context';
+import { descendants } from './sql-node';
+import type { SqlOutput } from './sql-output';
+
+export type Renderer = (scope: Scope, out: SqlOutput) => void;
+export type Reader<T = unknown> = (scope: Scope) => T;
+
+/** What the parts of one statement share while they are compiled. */
+export class Compilation implements Environment<Scope> {
+  readonly context: SqlContext;
+  readonly functions: ExpressionFunctions;
+  readonly #problems: Problems;
+  readonly #slots = new Map<string | undefined, number>();
+
+  constructor(nodes: readonly ParsedNode[], context: SqlContext, problems: Problems) {
+    this.context = context;
+    this.functions = context.functions;
+    this.#problems = problems;
+    for (const node of descendants(nodes)) {
+      if (node.kind === 'bind') this.#declare(node.name);
+      if (node.kind === 'foreach') [node.item, node.index].forEach((name) => this.#declare(name));
+    }
+  }
+
+  /** Where a scope keeps a name that the statement binds somewhere. */
+  slotOf(name: string | undefined): number | undefined {
+    return this.#slots.get(name);
+  }
+
+  nameReader(name: string): Reader {
+    const databaseId = this.context.databaseId ?? null;
+    const read = name === '_databaseId' ? () => databaseId : parameterReader(name);
+    const slot = this.slotOf(name);
+    if (slot === undefined) return read;
+    return (scope) => {
+      const value = scope.locals[slot];
+      return value === undefined ? read(scope) : value;
+    };
+  }
+
+  /** Evaluates an expression and converts its value. A failure of either is reported with the expression's place. */
+  expression<T>({ origin, label, expression }: ParsedExpression, convert: (value: unknown) => T): Reader<T> {
+    const evaluate = this.#problems.attempt(origin, label, () => compileExpression(expression, this)) ?? (() => null);
+    const { statementId } = this.context;
+    return (scope) => {
+      try {
+        return convert(evaluate(scope));
+      } catch (error) {
+        throw bindingError(statementId, origin, label, error);
+      }
+    };
+  }
+
+  #declare(name: string | undefined): void {
+    if (name && !this.#slots.has(name)) this.#slots.set(name, this.#slots.size);
+  }
+}

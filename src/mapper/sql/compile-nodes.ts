@@ -1,0 +1,58 @@
+import { isTrue } from '../expression/values';
+import type { Compilation, Renderer } from './compilation';
+import { compileForEach } from './compile-foreach';
+import { compileText, sequence } from './compile-text';
+import { compileTrim } from './compile-trim';
+import type { ParsedExpression, ParsedNode, ParsedText } from './parsed-node';
+import type { IfNode } from './sql-node';
+
+function compileIf(node: IfNode<ParsedText, ParsedExpression>, compilation: Compilation): Renderer {
+  const test = compilation.expression(node.test, isTrue);
+  const body = compileNodes(node.children, compilation);
+  return (scope, out) => {
+    if (test(scope)) body(scope, out);
+  };
+}
+
+function compileChoose(node: Extract<ParsedNode, { kind: 'choose' }>, compilation: Compilation): Renderer {
+  const branches = node.branches.map((branch) => ({
+    test: compilation.expression(branch.test, isTrue),
+    body: compileNodes(branch.children, compilation),
+  }));
+  const otherwise = compileNodes(node.otherwise, compilation);
+  return (scope, out) => {
+    const body = branches.find(({ test }) => test(scope))?.body ?? otherwise;
+    body(scope, out);
+  };
+}
+
+function compileBind(node: Extract<ParsedNode, { kind: 'bind' }>, compilation: Compilation): Renderer {
+  const read = compilation.expression(node.value, (value) => value ?? null);
+  const slot = compilation.slotOf(node.name);
+  return (scope) => {
+    if (slot !== undefined) scope.locals[slot] = read(scope);
+  };
+}
+
+function compileNode(node: ParsedNode, compilation: Compilation): Renderer | Renderer[] {
+  switch (node.kind) {
+    case 'text':
+      return compileText(node.text, compilation);
+    case 'include':
+      return node.children.flatMap((child) => compileNode(child, compilation));
+    case 'if':
+      return compileIf(node, compilation);
+    case 'choose':
+      return compileChoose(node, compilation);
+    case 'bind':
+      return compileBind(node, compilation);
+    case 'trim':
+      return compileTrim(node, compileNodes(node.children, compilation), compilation);
+    case 'foreach':
+      return compileForEach(node, compileNodes(node.children, compilation), compilation);
+  }
+}
+
+export function compileNodes(nodes: readonly ParsedNode[], compilation: Compilation): Renderer {
+  return sequence(nodes.flatMap((node) => compileNode(node, compilation)));
+}

@@ -1,0 +1,102 @@
+import type { ParameterMapping } from '../definitions';
+import { ExpressionError } from '../expression/expression-error';
+import { propertyReader, readIndex } from '../expression/properties';
+import { elementsOf, kindOf, toText, unwrap } from '../expression/values';
+import type { Compilation, Reader, Renderer } from './compilation';
+import { parseParameter } from './parse-parameter';
+import type { ComputedParameter, Parameter, ParameterPart, PathStep } from './parsed-node';
+import { bindingError } from './problems';
+import type { Scope } from './scope';
+import type { SqlOutput } from './sql-output';
+
+type Step = (target: unknown, scope: Scope) => unknown;
+
+/** The key in `a[key]` is meant literally. Only where that finds nothing is it tried as a number or a bound name. */
+function indexStep(key: string, compilation: Compilation): Step {
+  const number = /^\d+$/.test(key) ? Number(key) : undefined;
+  const slot = compilation.slotOf(key);
+  return (target, scope) => {
+    if (target === null) throw new ExpressionError(`It takes the element [${key}] of null.`);
+    const other = slot === undefined ? number : scope.locals[slot];
+    const kind = kindOf(target);
+    if (kind !== 'map' && kind !== 'object') return readIndex(target, other ?? key);
+    return readIndex(target, key) ?? (other === undefined ? null : readIndex(target, other));
+  };
+}
+
+function compilePath(steps: readonly PathStep[], compilation: Compilation): Step {
+  const [step, ...rest] = steps;
+  if (!step) return unwrap;
+  const read = step.kind === 'index' ? indexStep(step.key, compilation) : propertyReader(step.key, false);
+  const readRest = compilePath(rest, compilation);
+  if (step.kind === 'index') return (target, scope) => readRest(read(target, scope), scope);
+  return (target, scope) => (target === null ? null : readRest(read(target, scope), scope));
+}
+
+/** Reads the value of a `#{}`. */
+export function compileValue({ mapping, name, steps }: Parameter, compilation: Compilation): Reader {
+  if (mapping.mode === 'OUT') return () => null;
+  const readName = compilation.nameReader(name);
+  const readPath = compilePath(steps, compilation);
+  const slot = compilation.slotOf(name);
+  const { statementId } = compilation.context;
+
+  // A lone scalar answers to any path. An object that a type handler takes whole answers to any name.
+  const isWhole = ({ shape, locals }: Scope): boolean =>
+    (shape === 'scalar' || (shape === 'handled' && steps.length === 0)) &&
+    name !== '_databaseId' &&
+    (slot === undefined || locals[slot] === undefined);
+
+  return (scope) => {
+    try {
+      return isWhole(scope) ? unwrap(scope.value) : readPath(readName(scope), scope);
+    } catch (error) {
+      throw bindingError(statementId, mapping.origin, `#{${mapping.property}}`, error);
+    }
+  };
+}
+
+function writeInList(value: unknown, mapping: ParameterMapping, out: SqlOutput): void {
+  const kind = kindOf(value);
+  const elements = kind === 'list' || kind === 'set' ? elementsOf(value) : [value];
+  if (elements.length === 0) {
+    // `in ()` is not SQL, and PostgreSQL cannot type an empty subquery. `in (null)` is neither true nor false,
+    // whatever stands before it, so a test of that gives the answer.
+    out.write(/\bnot$/i.test(out.lastText) ? 'in (null) is not false' : 'in (null) is true');
+    return;
+  }
+  out.write('in (');
+  for (const [index, element] of elements.entries()) {
+    if (index > 0) out.write(', ');
+    out.bind(unwrap(element), mapping);
+  }
+  out.write(')');
+}
+
+function compileFixed(parameter: Parameter, inList: boolean, compilation: Compilation): Renderer {
+  const read = compileValue(parameter, compilation);
+  const { mapping } = parameter;
+  if (inList) return (scope, out) => writeInList(read(scope), mapping, out);
+  return (scope, out) => out.bind(read(scope), mapping);
+}
+
+function compileComputed({ origin, pieces }: ComputedParameter, inList: boolean, compilation: Compilation): Renderer {
+  const readers = pieces.map((piece) =>
+    typeof piece === 'string' ? () => piece : compilation.expression(piece, (value) => toText(value ?? '')),
+  );
+  const label = `#{${pieces.map((piece) => (typeof piece === 'string' ? piece : piece.label)).join('')}}`;
+  return (scope, out) => {
+    try {
+      const content = readers.map((read) => read(scope)).join('');
+      compileFixed(parseParameter(content, origin), inList, compilation)(scope, out);
+    } catch (error) {
+      throw bindingError(compilation.context.statementId, origin, label, error);
+    }
+  };
+}
+
+export function compileParameter({ parameter, inList }: ParameterPart, compilation: Compilation): Renderer {
+  return parameter.kind === 'fixed'
+    ? compileFixed(parameter, inList, compilation)
+    : compileComputed(parameter, inList, compilation);
+}

@@ -1,0 +1,91 @@
+import { didYouMean } from '../../support/did-you-mean';
+import { ExpressionError } from '../expression/expression-error';
+import { fieldReader } from '../expression/properties';
+import { kindOf } from '../expression/values';
+import { MethodArguments } from './method-arguments';
+import type { SqlContext } from './sql-context';
+
+const NO_NAMES: readonly string[] = [];
+const COLLECTION_NAMES = ['list', 'array', 'collection'];
+
+/** What the names of a statement stand for in one call. */
+export class Scope {
+  /** `several` arguments, or the kind of the only one. A `handled` object is one that a type handler takes whole. */
+  readonly shape: 'several' | 'scalar' | 'handled' | 'object' | 'map' | 'collection';
+  /** The only argument, or the array of them all. */
+  readonly value: unknown;
+  /** The declared names of a mapper method's arguments. */
+  readonly names: readonly string[];
+  /** The values of `<bind>` and `<foreach>` names by slot; undefined while a name is not bound. */
+  readonly locals: unknown[] = [];
+
+  constructor(parameter: unknown, context: Pick<SqlContext, 'isScalar'>) {
+    const isCall = parameter instanceof MethodArguments;
+    this.names = isCall ? parameter.names : NO_NAMES;
+    if (isCall && parameter.names.length > 1) {
+      this.value = parameter.values;
+      this.shape = 'several';
+    } else {
+      this.value = (isCall ? parameter.values[0] : parameter) ?? null;
+      this.shape = shapeOf(this.value, context);
+    }
+  }
+}
+
+function shapeOf(value: unknown, context: Pick<SqlContext, 'isScalar'>): Scope['shape'] {
+  const kind = kindOf(value);
+  if (kind === 'list' || kind === 'set') return 'collection';
+  if (kind === 'object') return context.isScalar(value as object) ? 'handled' : kind;
+  return kind === 'map' ? kind : 'scalar';
+}
+
+/** `param1` and `arg0` both name the first argument. */
+function positionOf(name: string): number {
+  const [, prefix, number] = /^(param|arg)(\d+)$/.exec(name) ?? [];
+  return prefix ? Number(number) - (prefix === 'param' ? 1 : 0) : -1;
+}
+
+function unknownName(name: string, names: readonly string[]): ExpressionError {
+  return new ExpressionError(`There is no parameter ${name}; there are ${names.join(', ')}.${didYouMean(name, names)}`);
+}
+
+function wholeParameter({ shape, names, value }: Scope): unknown {
+  if (shape !== 'several') return value;
+  return new Map(names.map((name, index) => [name, (value as unknown[])[index] ?? null]));
+}
+
+/** Reads a name from the call's parameter. */
+export function parameterReader(name: string): (scope: Scope) => unknown {
+  if (name === '_parameter') return wholeParameter;
+  const readField = fieldReader(name);
+  const position = positionOf(name);
+  const namesCollection = COLLECTION_NAMES.includes(name);
+  const namesArgument = ({ names }: Scope): boolean => names.length > 0 && (position === 0 || names[0] === name);
+
+  return (scope) => {
+    const { value, names } = scope;
+    switch (scope.shape) {
+      case 'scalar':
+        return value;
+      case 'object':
+      case 'handled': {
+        const field = readField(value as object);
+        if (field !== undefined) return field;
+        return scope.shape === 'handled' || namesArgument(scope) ? value : null;
+      }
+      case 'map': {
+        const map = value as Map<unknown, unknown>;
+        return namesArgument(scope) && !map.has(name) ? map : (map.get(name) ?? null);
+      }
+      case 'collection':
+        if (namesCollection || namesArgument(scope)) return value;
+        throw unknownName(name, [...names, ...COLLECTION_NAMES]);
+      case 'several': {
+        const declared = names.indexOf(name);
+        const index = declared < 0 ? position : declared;
+        if (index < 0 || index >= names.length) throw unknownName(name, names);
+        return (value as unknown[])[index] ?? null;
+      }
+    }
+  };
+}

@@ -1,0 +1,39 @@
+import { ExpressionError } from '../expression/expression-error';
+import { describe, elementsOf, kindOf, toText } from '../expression/values';
+import { RawSql } from './raw-sql';
+
+const WORD = String.raw`[\p{L}\p{M}\p{N}_]+`;
+
+function sortListOf(word: string): RegExp {
+  const item = String.raw`(?:-?\d+(?:\.\d+)?e[+-]\d+|-\d+(?:\.\d+)?|${word}(?:\.${word})*)`;
+  const sorted = `${item}(?: +(?:asc|desc))?(?: +nulls +(?:first|last))?`;
+  return new RegExp(`^ *(?:${sorted}(?: *, *${sorted})* *)?$`, 'iu');
+}
+
+const IN_PLAIN_SQL = sortListOf(`(?:${WORD}|\`${WORD}\`|"${WORD}")`);
+/** Inside quotes, a quoted name would close them. */
+const ELSEWHERE = sortListOf(WORD);
+
+const REFUSAL =
+  'The value is not a number, a name or a sort list, so it could inject SQL. Bind it with #{} instead; or, if the ' +
+  "program itself wrote the text (as with generated Example criteria), wrap it in rawSql() or set textSubstitution to 'raw'.";
+
+/** The text that `${}` makes of a value. */
+export function substitutedText(value: unknown): string {
+  const kind = kindOf(value);
+  if (kind === 'null') return '';
+  if (kind === 'list' || kind === 'set')
+    return elementsOf(value)
+      .map((element) => substitutedText(element ?? 'null'))
+      .join(', ');
+  if (kind === 'date') throw new ExpressionError(`The value is ${describe(value)}. Bind it with #{} instead.`);
+  if (typeof value === 'number' && !Number.isFinite(value)) throw new ExpressionError(`The value is ${value}.`);
+  return toText(value);
+}
+
+/** The same, but only if it cannot change what the statement does. */
+export function guardedText(value: unknown, inPlainSql: boolean): string {
+  const text = substitutedText(value);
+  if (value instanceof RawSql || (inPlainSql ? IN_PLAIN_SQL : ELSEWHERE).test(text)) return text;
+  throw new ExpressionError(REFUSAL);
+}

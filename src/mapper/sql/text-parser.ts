@@ -1,0 +1,146 @@
+import type { ParameterMapping } from '../definitions';
+import type { Origin } from '../errors';
+import { parseExpression } from '../expression/parse-expression';
+import { advance, isComment, isQuoted, type Lexical, mayBeLineComment } from './lexical';
+import { parseParameter, toParameter } from './parse-parameter';
+import type { ComputedParameter, Parameter, ParsedExpression, TextPart } from './parsed-node';
+import type { Problems } from './problems';
+import { type Segment, splitMarks } from './split-marks';
+
+const SPACE: TextPart = { kind: 'space' };
+const IN_LIST_START = /(?<![\p{L}\p{N}_$.])in\s*\(\s*$/iu;
+const IN_LIST_END = /^\s*\)/;
+
+const IN_QUOTES =
+  "It stands inside quotes, where the database would see only a question mark. Remove them; to join text, write concat('%', #{name}, '%').";
+
+/** Splits the texts of one statement into parts. They must come in order, since a quote or a comment may span several. */
+export class TextParser {
+  lexical: Lexical;
+  /** Names the `?` marks. */
+  parameterMap: readonly ParameterMapping[] | undefined;
+  /** How many `?` marks it has met, when there is a `parameterMap`. */
+  questionMarks = 0;
+  readonly #problems: Problems;
+  readonly #shrinks: boolean;
+
+  constructor(lexical: Lexical, problems: Problems, shrinks: boolean) {
+    this.lexical = lexical;
+    this.#problems = problems;
+    this.#shrinks = shrinks;
+  }
+
+  /** With `spaced`, the text stays apart from its neighbours even where it has no white space at its ends. */
+  parse(text: string, origin: Origin, spaced: boolean, signs: '#$' | '#' = '#$'): TextPart[] {
+    const parts: TextPart[] = [];
+    const segments = splitMarks(text, signs);
+    if (spaced) this.#space(parts);
+    let sql = '';
+    let inList = false;
+    for (const [index, segment] of segments.entries()) {
+      if (segment.kind === 'sql') {
+        sql += inList ? segment.content.replace(IN_LIST_END, '') : segment.content;
+        inList = false;
+        continue;
+      }
+      const place = { file: origin.file, line: origin.line === undefined ? undefined : origin.line + segment.line };
+      if (segment.kind === '$') {
+        this.#sql(sql, parts);
+        parts.push({ kind: 'substitution', value: this.#substitution(segment.content, place), lexical: this.lexical });
+      } else if (isComment(advance(this.lexical, sql))) {
+        sql += `#{${segment.content}}`;
+        continue;
+      } else {
+        inList = this.#placeholder(sql, segment, segments[index + 1]?.content ?? '', place, parts);
+      }
+      sql = '';
+    }
+    this.#sql(sql, parts);
+    if (spaced) this.#space(parts);
+    return parts;
+  }
+
+  /** Ends a line comment that has begun since `start`, so that it cannot swallow the SQL that follows. */
+  endComment(start: Lexical): TextPart[] {
+    if (!mayBeLineComment(this.lexical) || mayBeLineComment(start)) return [];
+    this.lexical = advance(this.lexical, '\n');
+    return [{ kind: 'sql', text: '\n' }];
+  }
+
+  expression(source: string, origin: Origin, label: string): ParsedExpression {
+    const expression = this.#problems.attempt(origin, label, () => parseExpression(source));
+    return { origin, label, expression: expression ?? { kind: 'literal', value: null } };
+  }
+
+  #substitution(content: string, origin: Origin): ParsedExpression {
+    // People copy `,jdbcType=…` over from a #{}.
+    return this.expression(content.replace(/,\s*(?:jdbc|java)Type\s*=[^'"]*$/, ''), origin, `\${${content}}`);
+  }
+
+  /** Adds the text before a `#{}` and the `#{}` itself. Tells whether it has taken `in (…)` for its own. */
+  #placeholder(before: string, { content }: Segment, after: string, origin: Origin, parts: TextPart[]): boolean {
+    const listStart = IN_LIST_END.test(after) ? before.search(IN_LIST_START) : -1;
+    this.#sql(listStart < 0 ? before : before.slice(0, listStart), parts);
+    const label = `#{${content}}`;
+    if (isQuoted(this.lexical)) this.#problems.add(origin, label, IN_QUOTES);
+    const source = this.#shrinks ? content.replace(/\s+/g, ' ') : content;
+    const parameter = this.#problems.attempt(origin, label, () => this.#parameter(source, origin));
+    // PostgreSQL would read `limit$1` as one name, and SQLite `?1` as a numbered mark.
+    if (/[\p{L}\p{N}_]/u.test(before.slice(-1))) this.#space(parts);
+    if (parameter) parts.push({ kind: 'parameter', parameter, inList: listStart >= 0 });
+    if (listStart >= 0 || /^[\p{L}\p{N}_]/u.test(after)) this.#space(parts);
+    return listStart >= 0;
+  }
+
+  #parameter(content: string, origin: Origin): Parameter | ComputedParameter {
+    const segments = splitMarks(content, '$');
+    if (segments.length === 1) return parseParameter(content, origin);
+    const pieces = segments.map((piece) =>
+      piece.kind === 'sql' ? piece.content : this.#substitution(piece.content, origin),
+    );
+    return { kind: 'computed', origin, pieces };
+  }
+
+  #sql(text: string, parts: TextPart[]): void {
+    if (!this.parameterMap) return this.#plainSql(text, parts);
+    for (const piece of text.split(/(\?)/)) {
+      const isMark = piece === '?' && !isQuoted(this.lexical) && !isComment(this.lexical);
+      const mapping = isMark ? this.parameterMap[this.questionMarks++] : undefined;
+      const parameter = mapping && this.#problems.attempt(mapping.origin, mapping.property, () => toParameter(mapping));
+      if (parameter) parts.push({ kind: 'parameter', parameter, inList: false });
+      else this.#plainSql(piece, parts);
+    }
+  }
+
+  #plainSql(text: string, parts: TextPart[]): void {
+    const start = text.length - text.trimStart().length;
+    const end = Math.max(start, text.trimEnd().length);
+    this.#whiteSpace(text.slice(0, start), parts);
+    for (const [index, piece] of (this.#shrinks
+      ? text.slice(start, end).split(/(\s+)/)
+      : [text.slice(start, end)]
+    ).entries()) {
+      if (index % 2 === 0) this.#verbatim(piece, parts);
+      else this.#whiteSpace(piece, parts);
+    }
+    this.#whiteSpace(text.slice(end), parts);
+  }
+
+  /** White space shrinks to one space, except in quotes and where it ends a line comment. */
+  #whiteSpace(text: string, parts: TextPart[]): void {
+    if (text === '') return;
+    if (mayBeLineComment(this.lexical) && text.includes('\n')) this.#verbatim('\n', parts);
+    else if (isQuoted(this.lexical)) this.#verbatim(text, parts);
+    else this.#space(parts);
+  }
+
+  #verbatim(text: string, parts: TextPart[]): void {
+    if (text === '') return;
+    parts.push({ kind: 'sql', text });
+    this.lexical = advance(this.lexical, text);
+  }
+
+  #space(parts: TextPart[]): void {
+    if (!isQuoted(this.lexical) && parts.at(-1) !== SPACE) parts.push(SPACE);
+  }
+}

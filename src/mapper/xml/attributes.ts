@@ -1,0 +1,34 @@
+// Typed views of attributes that the grammar has already checked. One that is empty counts as absent.
+import { childElements, type XmlElement } from './read-xml';
+
+function pick<Name extends string, T>({ attributes }: XmlElement, names: Name[], convert: (value: string) => T) {
+  const picked: Partial<Record<Name, T>> = {};
+  for (const name of names) {
+    const value = attributes[name]?.trim();
+    if (value) picked[name] = convert(value);
+  }
+  return picked;
+}
+
+export function strings<Name extends string>(element: XmlElement, ...names: Name[]): Partial<Record<Name, string>> {
+  return pick(element, names, String);
+}
+
+export function numbers<Name extends string>(element: XmlElement, ...names: Name[]): Partial<Record<Name, number>> {
+  return pick(element, names, Number);
+}
+
+export function booleans<Name extends string>(element: XmlElement, ...names: Name[]): Partial<Record<Name, boolean>> {
+  return pick(element, names, (value) => value.toLowerCase() === 'true');
+}
+
+/** The text of an attribute as it stands, or nothing. */
+export function attribute(element: XmlElement, name: string): string {
+  return element.attributes[name] ?? '';
+}
+
+/** The names and values of an element's `<property>` children. */
+export function propertiesOf(element: XmlElement): Record<string, string> {
+  const properties = childElements(element, 'property');
+  return Object.fromEntries(properties.map((property) => [attribute(property, 'name'), attribute(property, 'value')]));
+}

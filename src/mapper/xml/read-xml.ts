@@ -1,0 +1,117 @@
+import type * as Saxes from 'saxes';
+import { decodeText } from '../../support/decode-text';
+import { messageOf } from '../../support/errors';
+import { type Origin, problemAt } from '../errors';
+import { MAX_DEPTH, MAX_FILE_MEGABYTES } from './limits';
+import { explainSyntaxError } from './syntax-errors';
+
+export interface XmlElement {
+  readonly kind: 'element';
+  readonly origin: Origin;
+  readonly name: string;
+  /** It has no prototype. */
+  readonly attributes: Record<string, string | undefined>;
+  readonly children: (XmlElement | XmlText)[];
+}
+
+export interface XmlText {
+  readonly kind: 'text';
+  readonly origin: Origin;
+  text: string;
+}
+
+export function childElements(parent: XmlElement, ...names: string[]): XmlElement[] {
+  return parent.children.filter((child): child is XmlElement => child.kind === 'element' && names.includes(child.name));
+}
+
+function decode(source: string | Uint8Array, file: string): string {
+  if (source.length > MAX_FILE_MEGABYTES * 2 ** 20) {
+    throw problemAt({ file }, `The file is larger than the limit of ${MAX_FILE_MEGABYTES} MB. Split it.`);
+  }
+  if (typeof source === 'string') return source.replace(/\r\n?/g, '\n');
+  const head = Buffer.from(source.subarray(0, 1024)).toString('latin1');
+  try {
+    return decodeText(source, file, /^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([^"']+)["']/.exec(head)?.[1]);
+  } catch (error) {
+    const [, line, message = messageOf(error)] = /^:(\d+) {2}(.*)/.exec(messageOf(error).slice(file.length)) ?? [];
+    throw problemAt({ file, line: line === undefined ? undefined : Number(line) }, message);
+  }
+}
+
+/** The declaration has told its encoding by now, and the parser would refuse a blank line before it. */
+function withoutDeclaration(text: string): string {
+  return text.replace(/^\s*<\?xml\s[^>]*\?>/, (declaration) => declaration.replace(/[^\n]/g, ''));
+}
+
+/** Text and CDATA that touch are one text, so that `<![CDATA[<]]>=` is one operator; but two words stay two. */
+function appendText(parent: XmlElement, text: string, origin: Origin, after: 'cdata' | 'comment' | 'lines'): void {
+  const last = parent.children.at(-1);
+  // A comment of several lines starts a new text, or the lines that follow it would be miscounted.
+  if (last?.kind !== 'text' || (after === 'lines' && /\s/.test(last.text.slice(-1) + text.charAt(0)))) {
+    parent.children.push({ kind: 'text', origin, text });
+    return;
+  }
+  const splitsWords = after === 'cdata' && /^[\p{L}\p{N}_}][\p{L}\p{N}_$]$/u.test(last.text.slice(-1) + text.charAt(0));
+  last.text += splitsWords ? ` ${text}` : text;
+}
+
+/** Reads a document that starts on the line of `origin`. It never reads a DTD, and knows only XML's five entities. */
+export function readXml(source: string | Uint8Array, { file, line: firstLine = 1 }: Origin): XmlElement {
+  const text = withoutDeclaration(decode(source, file));
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- a program with no mappers needs no parser
+  const parser = new (require('saxes') as typeof Saxes).SaxesParser();
+  const at = (line: number): Origin => ({ file, line: line + firstLine - 1 });
+
+  const document: XmlElement = { kind: 'element', origin: at(1), name: '', attributes: {}, children: [] };
+  const ancestors: XmlElement[] = [];
+  let current = document;
+  let lastClosed = document;
+  let tagLine = 1;
+  let markupEnd = { line: 1, position: 0 };
+  let lastMarkup: 'cdata' | 'comment' | 'lines' = 'cdata';
+  const endMarkup = (): void => {
+    markupEnd = { line: parser.line, position: parser.position };
+  };
+
+  parser.on('error', (error) => {
+    const reason = error.message.replace(/^\d+:\d+: /, '');
+    const element = reason.startsWith('unexpected close tag') ? lastClosed : current;
+    const { message, offset } = explainSyntaxError(reason, text.slice(markupEnd.position, parser.position), element);
+    const line = offset === undefined ? parser.line : text.slice(0, markupEnd.position + offset).split('\n').length;
+    throw problemAt(at(line), message);
+  });
+  parser.on('opentagstart', () => {
+    // The parser has read one character past the name, which may have been the end of the line.
+    tagLine = parser.column === 0 ? parser.line - 1 : parser.line;
+  });
+  parser.on('opentag', ({ name, attributes }) => {
+    const element: XmlElement = { kind: 'element', origin: at(tagLine), name, attributes, children: [] };
+    if (ancestors.push(current) > MAX_DEPTH) {
+      throw problemAt(element.origin, `Elements are nested deeper than the limit of ${MAX_DEPTH}.`);
+    }
+    current.children.push(element);
+    current = element;
+    endMarkup();
+  });
+  parser.on('closetag', () => {
+    lastClosed = current;
+    current = ancestors.pop() ?? document;
+    endMarkup();
+  });
+  parser.on('text', (content) => {
+    appendText(current, content, at(markupEnd.line), lastMarkup);
+    markupEnd = { line: parser.line, position: parser.position - 1 };
+  });
+  parser.on('cdata', (content) => {
+    lastMarkup = 'cdata';
+    appendText(current, content, at(markupEnd.line), lastMarkup);
+    endMarkup();
+  });
+  parser.on('comment', (content) => {
+    lastMarkup = content.includes('\n') ? 'lines' : 'comment';
+    endMarkup();
+  });
+  parser.on('doctype', endMarkup);
+  parser.write(text).close();
+  return lastClosed;
+}
