@@ -4,7 +4,6 @@ import type { ParsedExpression, ParsedNode } from './parsed-node';
 import { bindingError, type Problems } from './problems';
 import { parameterReader, type Scope } from './scope';
 import type { SqlContext } from './sql-context';
-import { descendants } from './sql-node';
 import type { SqlOutput } from './sql-output';
 
 export type Renderer = (scope: Scope, out: SqlOutput) => void;
@@ -17,11 +16,11 @@ export class Compilation implements Environment<Scope> {
   readonly #problems: Problems;
   readonly #slots = new Map<string | undefined, number>();
 
-  constructor(nodes: readonly ParsedNode[], context: SqlContext, problems: Problems) {
+  constructor(allNodes: readonly ParsedNode[], context: SqlContext, problems: Problems) {
     this.context = context;
     this.functions = context.functions;
     this.#problems = problems;
-    for (const node of descendants(nodes)) {
+    for (const node of allNodes) {
       if (node.kind === 'bind') this.#declare(node.name);
       if (node.kind === 'foreach') [node.item, node.index].forEach((name) => this.#declare(name));
     }

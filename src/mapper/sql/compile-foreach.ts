@@ -1,7 +1,7 @@
 import { ExpressionError } from '../expression/expression-error';
 import { describe, isIterable, isPlainObject, kindOf, toMap } from '../expression/values';
 import type { Compilation, Renderer } from './compilation';
-import { compileText, sequence } from './compile-text';
+import { compileText } from './compile-text';
 import type { ParsedExpression, ParsedText } from './parsed-node';
 import type { ForEachNode } from './sql-node';
 
@@ -34,9 +34,9 @@ export function compileForEach(
 ): Renderer {
   const nullable = node.nullable ?? compilation.context.settings.nullableOnForEach;
   const readItems = compilation.expression(node.collection, (collection) => itemsOf(collection, nullable));
-  const open = sequence(compileText(node.open, compilation));
-  const separator = sequence(compileText(node.separator, compilation));
-  const close = sequence(compileText(node.close, compilation));
+  const open = compileText(node.open, compilation);
+  const separator = compileText(node.separator, compilation);
+  const close = compileText(node.close, compilation);
   const itemSlot = compilation.slotOf(node.item);
   const indexSlot = compilation.slotOf(node.index);
 

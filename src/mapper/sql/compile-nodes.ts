@@ -34,12 +34,12 @@ function compileBind(node: Extract<ParsedNode, { kind: 'bind' }>, compilation: C
   };
 }
 
-function compileNode(node: ParsedNode, compilation: Compilation): Renderer | Renderer[] {
+function compileNode(node: ParsedNode, compilation: Compilation): Renderer {
   switch (node.kind) {
     case 'text':
       return compileText(node.text, compilation);
     case 'include':
-      return node.children.flatMap((child) => compileNode(child, compilation));
+      return compileNodes(node.children, compilation);
     case 'if':
       return compileIf(node, compilation);
     case 'choose':
@@ -54,5 +54,5 @@ function compileNode(node: ParsedNode, compilation: Compilation): Renderer | Ren
 }
 
 export function compileNodes(nodes: readonly ParsedNode[], compilation: Compilation): Renderer {
-  return sequence(nodes.flatMap((node) => compileNode(node, compilation)));
+  return sequence(nodes.map((node) => compileNode(node, compilation)));
 }

@@ -2,7 +2,7 @@ import type { ParameterMapping } from '../definitions';
 import { BoundSql } from './bound-sql';
 import { Compilation } from './compilation';
 import { compileNodes } from './compile-nodes';
-import { compileValue } from './compile-parameter';
+import { compileRun, type ConstantPart, isConstant } from './compile-run';
 import { expandIncludes } from './expand-includes';
 import { parseBody } from './parse-body';
 import type { ParsedNode, TextPart } from './parsed-node';
@@ -24,8 +24,31 @@ export interface SqlSource {
   render(parameter: unknown): BoundSql;
 }
 
-function isConstant(part: TextPart): boolean {
-  return part.kind === 'parameter' ? part.parameter.kind === 'fixed' && !part.inList : part.kind !== 'substitution';
+function partsOf(nodes: readonly ParsedNode[]): TextPart[] {
+  const parts: TextPart[] = [];
+  for (const node of nodes) {
+    for (const text of textsOf(node)) for (const part of text) parts.push(part);
+  }
+  return parts;
+}
+
+/** The text is the same for every call, so a call only reads its values. */
+function compileStatic(parts: readonly ConstantPart[], compilation: Compilation): SqlSource['render'] {
+  const { sql, placeholders, mappings, readers } = compileRun(parts, compilation);
+  return (parameter) => {
+    const scope = new Scope(parameter, compilation.context);
+    const values = readers.map((read) => read(scope));
+    return new BoundSql(sql, values, placeholders, mappings);
+  };
+}
+
+function compileDynamic(nodes: readonly ParsedNode[], compilation: Compilation): SqlSource['render'] {
+  const renderBody = compileNodes(nodes, compilation);
+  return (parameter) => {
+    const out = new SqlOutput();
+    renderBody(new Scope(parameter, compilation.context), out);
+    return out.toBoundSql();
+  };
 }
 
 /** Compiles a parsed body. A tool may pass a changed copy of `SqlSource.nodes`, to force a branch on or off. */
@@ -34,36 +57,20 @@ export function compileParsedSql(
   context: SqlContext,
   problems = new Problems(context.statementId),
 ): SqlSource {
-  const compilation = new Compilation(nodes, context, problems);
-  const renderBody = compileNodes(nodes, compilation);
+  const allNodes = descendants(nodes);
+  const parts = partsOf(allNodes);
+  const compilation = new Compilation(allNodes, context, problems);
+  const render =
+    allNodes.every(({ kind }) => kind === 'text' || kind === 'include') && parts.every(isConstant)
+      ? compileStatic(parts, compilation)
+      : compileDynamic(nodes, compilation);
   problems.throwIfAny();
-  const render = (parameter: unknown): BoundSql => {
-    const out = new SqlOutput();
-    renderBody(new Scope(parameter, context), out);
-    return out.toBoundSql();
-  };
 
-  const allNodes = [...descendants(nodes)];
-  const parts = allNodes.flatMap(textsOf).flat();
-  const fixed = parts.flatMap((part) =>
-    part.kind === 'parameter' && part.parameter.kind === 'fixed' ? part.parameter : [],
-  );
-  const parameters = fixed.map(({ mapping }) => mapping);
-  const isStatic = allNodes.every(({ kind }) => kind === 'text' || kind === 'include') && parts.every(isConstant);
-  if (!isStatic) return { nodes, parameters, render };
-
-  // The text is the same for every call, so a call only reads its values.
-  const { sql, placeholders } = render(null);
-  const readers = fixed.map((parameter) => compileValue(parameter, compilation));
-  return {
-    nodes,
-    parameters,
-    render(parameter) {
-      const scope = new Scope(parameter, context);
-      const values = readers.map((read) => read(scope));
-      return new BoundSql(sql, values, placeholders, parameters);
-    },
-  };
+  const parameters: ParameterMapping[] = [];
+  for (const part of parts) {
+    if (part.kind === 'parameter' && part.parameter.kind === 'fixed') parameters.push(part.parameter.mapping);
+  }
+  return { nodes, parameters, render };
 }
 
 /** Compiles a statement's body. Throws one BuilderError with all of its problems. */

@@ -1,7 +1,9 @@
-import type { Compilation, Renderer } from './compilation';
+import type { ParameterMapping } from '../definitions';
+import type { Compilation, Reader, Renderer } from './compilation';
 import { compileParameter } from './compile-parameter';
+import { compileRun, type ConstantPart, isConstant } from './compile-run';
 import { isPlain } from './lexical';
-import type { ParsedText, SubstitutionPart, TextPart } from './parsed-node';
+import type { ParsedText, SubstitutionPart } from './parsed-node';
 import { bindingError, Problems } from './problems';
 import { guardedText, substitutedText } from './text-guard';
 import { TextParser } from './text-parser';
@@ -14,10 +16,9 @@ const space: Renderer = (_, out) => {
 };
 
 export function sequence(renderers: readonly Renderer[]): Renderer {
-  const steps = renderers.filter((renderer, index) => renderer !== space || renderers[index - 1] !== space);
-  if (steps.length === 1) return steps[0] as Renderer;
+  if (renderers.length === 1) return renderers[0] as Renderer;
   return (scope, out) => {
-    for (const step of steps) step(scope, out);
+    for (const render of renderers) render(scope, out);
   };
 }
 
@@ -42,7 +43,7 @@ function compileSubstitution(part: SubstitutionPart, compilation: Compilation): 
     if (inPlainSql && text.startsWith('-') && out.lastText.endsWith('-')) out.spaceIsDue = true;
     if (NEEDS_PARSING.test(text)) {
       try {
-        sequence(compileText(parseSubstituted(text, part, compilation), compilation))(scope, out);
+        compileText(parseSubstituted(text, part, compilation), compilation)(scope, out);
       } catch (error) {
         throw bindingError(statementId, part.value.origin, part.value.label, error);
       }
@@ -52,22 +53,41 @@ function compileSubstitution(part: SubstitutionPart, compilation: Compilation): 
   };
 }
 
-function compilePart(part: TextPart, compilation: Compilation): Renderer {
-  switch (part.kind) {
-    case 'space':
-      return space;
-    case 'sql': {
-      const { text } = part;
-      const spaced = ` ${text}`;
-      return (_, out) => out.write(text, spaced);
+function compileConstant(parts: readonly ConstantPart[], compilation: Compilation): Renderer {
+  const { sql, placeholders, mappings, readers } = compileRun(parts, compilation);
+  if (sql === '') return space;
+  const spaceBefore = parts[0]?.kind === 'space';
+  const spaceAfter = parts.at(-1)?.kind === 'space';
+  const spaced = sql.startsWith(',') ? sql : ` ${sql}`;
+  return (scope, out) => {
+    out.spaceIsDue ||= spaceBefore;
+    out.write(sql, spaced);
+    out.spaceIsDue = spaceAfter;
+    const start = out.sql.length - sql.length;
+    for (let index = 0; index < readers.length; index++) {
+      out.addValue(
+        (readers[index] as Reader)(scope),
+        mappings[index] as ParameterMapping,
+        start + (placeholders[index] as number),
+      );
     }
-    case 'parameter':
-      return compileParameter(part, compilation);
-    case 'substitution':
-      return compileSubstitution(part, compilation);
-  }
+  };
 }
 
-export function compileText(text: ParsedText, compilation: Compilation): Renderer[] {
-  return text.map((part) => compilePart(part, compilation));
+export function compileText(text: ParsedText, compilation: Compilation): Renderer {
+  const renderers: Renderer[] = [];
+  let run: ConstantPart[] = [];
+  for (const part of text) {
+    if (isConstant(part)) {
+      run.push(part);
+      continue;
+    }
+    if (run.length > 0) renderers.push(compileConstant(run, compilation));
+    renderers.push(
+      part.kind === 'parameter' ? compileParameter(part, compilation) : compileSubstitution(part, compilation),
+    );
+    run = [];
+  }
+  if (run.length > 0) renderers.push(compileConstant(run, compilation));
+  return sequence(renderers);
 }

@@ -1,5 +1,5 @@
 import type { Compilation, Renderer } from './compilation';
-import { compileText, sequence } from './compile-text';
+import { compileText } from './compile-text';
 import type { ParsedExpression, ParsedText } from './parsed-node';
 import type { TrimNode } from './sql-node';
 
@@ -20,27 +20,37 @@ function anyOf(overrides: string): string | undefined {
   return patterns.length > 0 ? patterns.join('|') : undefined;
 }
 
-/** Gives where the text starts once an override is taken off. */
-function startFinder(overrides: string): (sql: string) => number {
-  const pattern = anyOf(overrides);
-  if (pattern === undefined) return () => 0;
-  const prefix = new RegExp(String.raw`\s*(?:${pattern})\s*`, 'iuy');
-  return (sql) => {
-    prefix.lastIndex = 0;
-    return prefix.test(sql) ? prefix.lastIndex : 0;
-  };
+interface Overrides {
+  /** Matches one at the start of a text. */
+  readonly prefix: RegExp;
+  /** Looks back for one from the end of a text. It leaves a line end before it, which may end a comment. */
+  readonly suffix: RegExp;
 }
 
-/** Gives where the text ends once an override is taken off. */
-function endFinder(overrides: string): (sql: string) => number {
-  const pattern = anyOf(overrides);
-  if (pattern === undefined) return (sql) => sql.length;
-  // The line end before an override stays, since it may end a comment.
-  const suffix = new RegExp(`(?<=( *(?:${pattern})))`, 'iuy');
-  return (sql) => {
-    suffix.lastIndex = sql.length;
-    return sql.length - (suffix.exec(sql)?.[1]?.length ?? 0);
-  };
+/** Unicode patterns are slow to compile, and the same few lists recur in every mapper. */
+const compiled = new Map<string, Overrides>();
+
+function compileOverrides(list: string): Overrides | undefined {
+  let overrides = compiled.get(list);
+  const pattern = overrides ? undefined : anyOf(list);
+  if (pattern !== undefined) {
+    overrides = {
+      prefix: new RegExp(`\\s*(?:${pattern})\\s*`, 'iuy'),
+      suffix: new RegExp(`(?<=( *(?:${pattern})))`, 'iuy'),
+    };
+    compiled.set(list, overrides);
+  }
+  return overrides;
+}
+
+function startAfter({ prefix }: Overrides, sql: string): number {
+  prefix.lastIndex = 0;
+  return prefix.test(sql) ? prefix.lastIndex : 0;
+}
+
+function endBefore({ suffix }: Overrides, sql: string): number {
+  suffix.lastIndex = sql.length;
+  return sql.length - (suffix.exec(sql)?.[1]?.length ?? 0);
 }
 
 export function compileTrim(
@@ -48,10 +58,10 @@ export function compileTrim(
   body: Renderer,
   compilation: Compilation,
 ): Renderer {
-  const prefix = sequence(compileText(node.prefix, compilation));
-  const suffix = sequence(compileText(node.suffix, compilation));
-  const findStart = startFinder(node.prefixOverrides);
-  const findEnd = endFinder(node.suffixOverrides);
+  const prefix = compileText(node.prefix, compilation);
+  const suffix = compileText(node.suffix, compilation);
+  const leading = compileOverrides(node.prefixOverrides);
+  const trailing = compileOverrides(node.suffixOverrides);
   return (scope, out) => {
     const beforePrefix = out.mark();
     prefix(scope, out);
@@ -62,8 +72,8 @@ export function compileTrim(
       out.reset(beforePrefix);
       return;
     }
-    let start = findStart(sql);
-    let end = findEnd(sql);
+    let start = leading ? startAfter(leading, sql) : 0;
+    let end = trailing ? endBefore(trailing, sql) : sql.length;
     // An override of `?` is not meant for a placeholder.
     if (placeholders.length > beforeBody.count) {
       if (start > (placeholders[beforeBody.count] as number)) start = 0;

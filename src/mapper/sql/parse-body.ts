@@ -68,7 +68,9 @@ function parseChildren(nodes: readonly SqlNode[], origin: Origin, parser: TextPa
 }
 
 function hasPlaceholders(body: readonly SqlNode[]): boolean {
-  return [...descendants(body)].flatMap(textsOf).some((text) => text.includes('#{'));
+  return descendants(body)
+    .flatMap(textsOf)
+    .some((text) => text.includes('#{'));
 }
 
 /** Parses the expressions, `#{}` and `${}` of a body whose includes are expanded. */

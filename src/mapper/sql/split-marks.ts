@@ -29,6 +29,7 @@ function countLines(text: string, start: number, end: number): number {
  * empty, and has some between any two marks. A mark after a backslash, or one that is never closed, is plain text.
  */
 export function splitMarks(text: string, signs: '#$' | '#' | '$'): Segment[] {
+  if (!text.includes('{')) return [{ kind: 'sql', content: text, line: 0 }];
   const segments: Segment[] = [];
   let [sql, offset, line] = ['', 0, 0];
   for (const { 0: opener, index } of text.matchAll(/[#$]\{/g)) {

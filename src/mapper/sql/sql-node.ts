@@ -58,14 +58,16 @@ export interface IncludeNode<Text = string, Expression = string> extends Parent<
 }
 
 /** Every node of a body, each before those inside it. */
-export function* descendants<Text, Expression>(
+export function descendants<Text, Expression>(
   nodes: readonly SqlNode<Text, Expression>[],
-): Generator<SqlNode<Text, Expression>> {
+  found: SqlNode<Text, Expression>[] = [],
+): SqlNode<Text, Expression>[] {
   for (const node of nodes) {
-    yield node;
-    if (node.kind === 'choose') yield* descendants([...node.branches, ...node.otherwise]);
-    else if ('children' in node) yield* descendants(node.children);
+    found.push(node);
+    if (node.kind === 'choose') descendants([...node.branches, ...node.otherwise], found);
+    else if (node.kind !== 'text' && node.kind !== 'bind') descendants(node.children, found);
   }
+  return found;
 }
 
 /** The SQL that a node itself holds, in its text or its attributes. */

@@ -29,7 +29,12 @@ export class SqlOutput {
 
   bind(value: unknown, mapping: ParameterMapping): void {
     this.write('?', ' ?');
-    this.placeholders.push(this.sql.length - 1);
+    this.addValue(value, mapping, this.sql.length - 1);
+  }
+
+  /** Gives a value to the `?` that has been written at `offset`. */
+  addValue(value: unknown, mapping: ParameterMapping, offset: number): void {
+    this.placeholders.push(offset);
     this.values.push(value);
     this.mappings.push(mapping);
   }

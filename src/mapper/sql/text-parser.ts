@@ -116,12 +116,10 @@ export class TextParser {
     const start = text.length - text.trimStart().length;
     const end = Math.max(start, text.trimEnd().length);
     this.#whiteSpace(text.slice(0, start), parts);
-    for (const [index, piece] of (this.#shrinks
-      ? text.slice(start, end).split(/(\s+)/)
-      : [text.slice(start, end)]
-    ).entries()) {
-      if (index % 2 === 0) this.#verbatim(piece, parts);
-      else this.#whiteSpace(piece, parts);
+    const middle = text.slice(start, end);
+    for (const piece of this.#shrinks ? middle.split(/(\s+)/) : [middle]) {
+      if (piece.trim() === '') this.#whiteSpace(piece, parts);
+      else this.#verbatim(piece, parts);
     }
     this.#whiteSpace(text.slice(end), parts);
   }
@@ -135,7 +133,6 @@ export class TextParser {
   }
 
   #verbatim(text: string, parts: TextPart[]): void {
-    if (text === '') return;
     parts.push({ kind: 'sql', text });
     this.lexical = advance(this.lexical, text);
   }
