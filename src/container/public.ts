@@ -1,1 +1,51 @@
-export {};
+export { createAnnotation } from './annotations';
+export { After, AfterReturning, AfterThrowing, Around, Aspect, Before } from './aop/aspect';
+export type { JoinPoint, ProceedingJoinPoint } from './aop/join-point';
+export type { Pointcut } from './aop/pointcut';
+export { ApplicationContext } from './application-context';
+export type { BeanDefinition, BeanDefinitionRegistry, BeanScope, BeanToken } from './beans/bean-definition';
+export type {
+  BeanFactoryPostProcessor,
+  BeanPostProcessor,
+  FactoryBean,
+  InitializingBean,
+} from './beans/extension-points';
+export { ApplicationRunner } from './boot/application-runner';
+export { AutoConfiguration, BootApplication, Import } from './decorators/application';
+export {
+  Bean,
+  ConfigurationProperties,
+  DependsOn,
+  Order,
+  PostConstruct,
+  PreDestroy,
+  Primary,
+  Scope,
+} from './decorators/bean';
+export { Component, Configuration, Repository, Service } from './decorators/component';
+export {
+  ConditionalOnBean,
+  ConditionalOnMissingBean,
+  ConditionalOnModule,
+  ConditionalOnProperty,
+  Profile,
+} from './decorators/conditions';
+export { Autowired, Lazy, Qualifier, Value } from './decorators/injection';
+export {
+  AopConfigError,
+  ApplicationContextError,
+  BeanCreationError,
+  BeanCurrentlyInCreationError,
+  BeanDefinitionError,
+  BeanDestructionError,
+  NoSuchBeanDefinitionError,
+  NoUniqueBeanDefinitionError,
+  ScopeNotActiveError,
+} from './errors';
+export {
+  ApplicationEventPublisher,
+  ApplicationReadyEvent,
+  ContextClosedEvent,
+  ContextRefreshedEvent,
+  EventListener,
+} from './events/events';

@@ -5,5 +5,6 @@ export * from '../database/public';
 export * from '../mapper/declarations/public';
 export * from '../mapper/public';
 export * from '../mapper/sql/public';
+export * from './public';
 export { BeanbatisError, ConfigurationError } from '../support/errors';
 export { configureLogging, type LoggingOptions, type LogLevel, type LogRecord } from '../support/logger';

@@ -1,0 +1,70 @@
+import type { Class } from '../../support/class';
+import { type DecoratorFactory, findAnnotation, isKnownDecorator } from '../annotations';
+import { checkOptions } from '../decorators/bean';
+import { dereference } from '../decorators/injection';
+import { AopConfigError } from '../errors';
+import { log } from '../log';
+import { isClass } from '../objects';
+import type { AdvisedMethod } from './join-point';
+
+type OneOrMore<T> = T | readonly T[];
+
+/** Selects the methods for which everything that is given holds. Of a list, one item must. */
+export interface PointcutOptions {
+  /** The bean's class or a base class. An arrow function gives one that is not defined yet. */
+  readonly type?: OneOrMore<Class | (() => Class)>;
+  /** The method's name, in which `*` stands for any text. */
+  readonly method?: OneOrMore<string | RegExp>;
+  /** A decorator on the method or its class: one of ours, or one from `createAnnotation`. */
+  readonly decorator?: OneOrMore<DecoratorFactory>;
+}
+
+/** Which methods advice applies to: a method-name pattern, a class, options, or a test of your own. */
+export type Pointcut = string | Class | PointcutOptions | ((type: Class, method: string) => boolean);
+
+type Matcher = (method: AdvisedMethod) => boolean;
+
+function typeMatcher(reference: Class | (() => Class)): Matcher {
+  const wanted = dereference(reference) as Class;
+  return ({ type }) => type === wanted || type.prototype instanceof wanted;
+}
+
+function nameMatcher(pattern: string | RegExp, place: string): Matcher {
+  if (typeof pattern !== 'string') return ({ name }) => name.search(pattern) >= 0;
+  if (!/^[\p{ID_Continue}$*]+$/u.test(pattern)) {
+    throw new AopConfigError(
+      `${place} has the pointcut '${pattern}', which is no method-name pattern such as 'insert*'. ` +
+        'Select by class or decorator with { type, method, decorator }.',
+    );
+  }
+  return nameMatcher(new RegExp(`^${pattern.replaceAll('$', '\\$').replaceAll('*', '.*')}$`), place);
+}
+
+function decoratorMatcher(decorator: DecoratorFactory, place: string): Matcher {
+  if (!isKnownDecorator(decorator)) {
+    log.log('warn', `${place} selects by a decorator that nothing carries, or that createAnnotation did not make.`);
+  }
+  return ({ type, name }) => (findAnnotation(decorator, type, name) ?? findAnnotation(decorator, type)) !== undefined;
+}
+
+export function compilePointcut(pointcut: Pointcut, place: string): Matcher {
+  if (typeof pointcut === 'string') return nameMatcher(pointcut, place);
+  if (typeof pointcut === 'function') {
+    if (isKnownDecorator(pointcut as DecoratorFactory)) return decoratorMatcher(pointcut as DecoratorFactory, place);
+    return isClass(pointcut) ? typeMatcher(pointcut) : ({ type, name }) => pointcut(type, name);
+  }
+  const given = Object.values(pointcut ?? {}).flat();
+  if (given.length === 0 || given.includes(undefined)) {
+    throw new AopConfigError(
+      `${place} has a pointcut that is empty, or undefined in part. ` +
+        'If a circular import hides a class, write { type: () => TheClass }.',
+    );
+  }
+  checkOptions(`The pointcut of ${place}`, pointcut, ['type', 'method', 'decorator']);
+  const groups = [
+    [pointcut.type ?? []].flat().map(typeMatcher),
+    [pointcut.method ?? []].flat().map((pattern) => nameMatcher(pattern, place)),
+    [pointcut.decorator ?? []].flat().map((decorator) => decoratorMatcher(decorator, place)),
+  ].filter((group) => group.length > 0);
+  return (method) => groups.every((group) => group.some((matches) => matches(method)));
+}

@@ -1,0 +1,77 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+import type { Class } from '../support/class';
+import { type BeanToken, describeToken } from './beans/bean-definition';
+import type { BeanEntry } from './beans/bean-entry';
+import { selectBeans } from './beans/select-beans';
+import type { ContextParts } from './context-parts';
+import type { Environment } from './environment/environment';
+import { BeanCreationError, NoSuchBeanDefinitionError } from './errors';
+import { ApplicationEventPublisher } from './events/events';
+import { isThenable } from './objects';
+
+/** A running application: its beans, its configuration and its events. It is a bean, so it can be injected. */
+export class ApplicationContext extends ApplicationEventPublisher {
+  readonly environment: Environment;
+  readonly #parts: ContextParts;
+
+  /** @internal */
+  constructor(parts: ContextParts) {
+    super();
+    this.environment = parts.environment;
+    this.#parts = parts;
+  }
+
+  /** The one bean of a class, or the one among them that `qualifier` names. */
+  getBean<T>(type: Class<T>, qualifier?: string): T;
+  /** The bean of a name or a symbol. */
+  getBean<T = unknown>(token: BeanToken<T>): T;
+  getBean(token: BeanToken, qualifier?: string): unknown {
+    return this.#parts.factory.get(this.#select('getBean()', token, qualifier));
+  }
+
+  /** Like `getBean`, and also serves a lazy, prototype or request bean whose set-up is async. */
+  getBeanAsync<T>(type: Class<T>, qualifier?: string): Promise<T>;
+  getBeanAsync<T = unknown>(token: BeanToken<T>): Promise<T>;
+  async getBeanAsync(token: BeanToken, qualifier?: string): Promise<unknown> {
+    const { bean } = await this.#parts.factory.getAsync(this.#select('getBeanAsync()', token, qualifier));
+    if (!isThenable(bean)) return bean;
+    throw new BeanCreationError(
+      `${describeToken(token)} has a then() method, so a promise cannot hold it. Inject it, or use getBean().`,
+    );
+  }
+
+  /** Every bean that a token finds, by name and in `@Order`. */
+  getBeansOfType<T = unknown>(token: BeanToken<T>): Map<string, T> {
+    const entries = selectBeans(this.#parts.registry, { token, all: true, place: 'getBeansOfType()' });
+    return new Map(entries.map((entry) => [entry.name, this.#parts.factory.get(entry) as T]));
+  }
+
+  containsBean(token: BeanToken): boolean {
+    return this.#parts.registry.containsBean(token);
+  }
+
+  publishEvent(event: object): Promise<void> {
+    return this.#parts.events.publish(event);
+  }
+
+  /** Runs `work` as one request. Its request-scoped beans last until its result settles, and are then shut down. */
+  runInRequestScope<R>(work: () => R): Promise<Awaited<R>> {
+    return this.#parts.factory.requests.run(work);
+  }
+
+  /** Shuts the beans down, in the reverse of the order in which they started. Calling it again does no harm. */
+  close(): Promise<void> {
+    return this.#parts.close();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  #select(place: string, token: BeanToken | undefined, qualifier: string | undefined): BeanEntry {
+    if (token === undefined) {
+      throw new NoSuchBeanDefinitionError(`${place} was given undefined, which a circular import may have left.`);
+    }
+    return selectBeans(this.#parts.registry, { token, qualifier, place })[0] as BeanEntry;
+  }
+}

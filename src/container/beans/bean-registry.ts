@@ -1,0 +1,131 @@
+import type { Class } from '../../support/class';
+import { lineageOf } from '../annotations';
+import { BeanDefinitionError } from '../errors';
+import type { BeanDefinition, BeanDefinitionRegistry, BeanToken } from './bean-definition';
+import type { BeanEntry } from './bean-entry';
+import { entryFromDefinition } from './describe-beans';
+import { isFactoryBean } from './extension-points';
+import { splitFactory } from './factory-products';
+
+/** Every token that finds a bean. */
+export function tokensOf({ name, type, aliases }: BeanEntry): BeanToken[] {
+  const declared = type ? [name, type, ...aliases] : [name, ...aliases];
+  return declared.flatMap((token): BeanToken[] => (typeof token === 'function' ? lineageOf(token) : [token]));
+}
+
+/** The beans of one context, by each of their tokens. */
+export class BeanRegistry implements BeanDefinitionRegistry {
+  readonly #entries = new Set<BeanEntry>();
+  readonly #byToken = new Map<BeanToken, Set<BeanEntry>>();
+  readonly #byName = new Map<string, BeanEntry>();
+  readonly #timesYielded = new Map<string, number>();
+  #frozen = false;
+  /** Classes that were left out, with the reason, for the message about a missing bean. */
+  readonly skipped: { readonly type: Class | undefined; readonly source: string; readonly reason: string }[] = [];
+
+  /** Adds a bean; for a FactoryBean that makes two, of which the product is returned. */
+  add(entry: BeanEntry, objectType?: Class): BeanEntry {
+    const isFactory = entry.role === 'managed' && isFactoryBean(entry.type?.prototype);
+    const product = isFactory ? splitFactory(entry, objectType) : undefined;
+    if (product) this.#insert(product);
+    this.#insert(entry);
+    return product ?? entry;
+  }
+
+  remove(entry: BeanEntry): void {
+    if (!this.#entries.delete(entry)) return;
+    this.#unindex(entry);
+    if (entry.factory) this.remove(entry.factory);
+  }
+
+  /** Changes what finds a bean. */
+  update(entry: BeanEntry, changes: Partial<Pick<BeanEntry, 'type' | 'aliases'>>): void {
+    this.#unindex(entry);
+    this.#insert(Object.assign(entry, changes));
+  }
+
+  /** For a bean that turned out to be a FactoryBean. Returns the product. */
+  split(factory: BeanEntry, type: Class | undefined): BeanEntry {
+    this.#unindex(factory);
+    factory.type = type;
+    const product = splitFactory(factory);
+    this.#insert(product);
+    this.#insert(factory);
+    return product;
+  }
+
+  /** From now on beans are wired to each other, and a change would reach only some of them. */
+  freeze(): void {
+    this.#frozen = true;
+  }
+
+  has(entry: BeanEntry): boolean {
+    return this.#entries.has(entry);
+  }
+
+  all(): BeanEntry[] {
+    return [...this.#entries];
+  }
+
+  find(token: BeanToken): BeanEntry[] {
+    return [...(this.#byToken.get(token) ?? [])];
+  }
+
+  named(name: string): BeanEntry | undefined {
+    return this.#byName.get(name);
+  }
+
+  registerBeanDefinition(definition: BeanDefinition): void {
+    this.#checkOpen();
+    this.add(entryFromDefinition(definition), definition.objectType);
+  }
+
+  removeBeanDefinition(token: BeanToken): void {
+    this.#checkOpen();
+    for (const entry of this.find(token)) this.remove(entry);
+  }
+
+  getBeanDefinitions(token?: BeanToken): BeanEntry[] {
+    return token === undefined ? this.all() : this.find(token);
+  }
+
+  containsBean(token: BeanToken): boolean {
+    return (this.#byToken.get(token)?.size ?? 0) > 0;
+  }
+
+  #checkOpen(): void {
+    if (!this.#frozen) return;
+    throw new BeanDefinitionError('Bean definitions can be changed only until postProcessBeanFactory() has finished.');
+  }
+
+  #insert(entry: BeanEntry): void {
+    const holder = this.#byName.get(entry.name);
+    if (holder && entry.nameYields) {
+      this.#rename(entry);
+    } else if (holder?.nameYields) {
+      this.#unindex(holder);
+      this.#rename(holder);
+      this.#insert(holder);
+    } else if (holder) {
+      throw new BeanDefinitionError(
+        `${holder.source} and ${entry.source} are both named '${entry.name}'. Give one of them another name.`,
+      );
+    }
+    this.#entries.add(entry);
+    this.#byName.set(entry.name, entry);
+    for (const token of tokensOf(entry)) this.#byToken.set(token, (this.#byToken.get(token) ?? new Set()).add(entry));
+  }
+
+  /** The old name stays an alias, so that asking for it is ambiguous and not an accident of order. */
+  #rename(entry: BeanEntry): void {
+    const count = (this.#timesYielded.get(entry.name) ?? 1) + 1;
+    this.#timesYielded.set(entry.name, count);
+    entry.aliases = [...entry.aliases, entry.name];
+    entry.name = `${entry.name}#${count}`;
+  }
+
+  #unindex(entry: BeanEntry): void {
+    this.#byName.delete(entry.name);
+    for (const token of tokensOf(entry)) this.#byToken.get(token)?.delete(entry);
+  }
+}

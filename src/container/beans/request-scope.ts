@@ -1,0 +1,53 @@
+import { ContextSlot } from '../../support/context-slot';
+import { ScopeNotActiveError } from '../errors';
+import { log } from '../log';
+import type { BeanEntry, Held } from './bean-entry';
+import { Disposables } from './disposables';
+
+/** The beans of one request. */
+export interface Request {
+  readonly beans: Map<BeanEntry, Held>;
+  /** Those with async set-up under way, which callers side by side must share. */
+  readonly pending: Map<BeanEntry, Promise<Held>>;
+  readonly disposables: Disposables;
+  ended: boolean;
+}
+
+// One slot serves all contexts, since a slot is never freed.
+const slot = new ContextSlot<ReadonlyMap<RequestScope, Request>>();
+
+/** The requests of one context. */
+export class RequestScope {
+  async run<R>(work: () => R): Promise<Awaited<R>> {
+    const request: Request = { beans: new Map(), pending: new Map(), disposables: new Disposables(), ended: false };
+    const end = async (): Promise<void> => {
+      try {
+        await request.disposables.dispose();
+      } finally {
+        request.ended = true;
+      }
+    };
+    return await slot.run(new Map(slot.get()).set(this, request), async (): Promise<Awaited<R>> => {
+      let result: Awaited<R>;
+      try {
+        result = await work();
+      } catch (error) {
+        await end().catch((failure: unknown) => log.log('error', 'A failed request did not end cleanly.', failure));
+        throw error;
+      }
+      await end();
+      return result;
+    });
+  }
+
+  current(entry: BeanEntry): Request {
+    const request = slot.get()?.get(this);
+    if (request && !request.ended) return request;
+    throw new ScopeNotActiveError(
+      `The bean '${entry.name}' (${entry.source}) has request scope, but ` +
+        (request
+          ? 'its request has ended. The work given to runInRequestScope must not settle before the request is over.'
+          : 'no request is under way. Use it inside context.runInRequestScope(() => …).'),
+    );
+  }
+}

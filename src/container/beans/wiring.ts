@@ -1,0 +1,91 @@
+import { BeanCurrentlyInCreationError, BeanDefinitionError } from '../errors';
+import { type BeanEntry, describeChain, type InjectionPoint } from './bean-entry';
+import type { BeanRegistry } from './bean-registry';
+import { chainLine, selectBeans } from './select-beans';
+
+/** An injection point, and the beans that were chosen for it. */
+export interface Wire {
+  readonly point: InjectionPoint;
+  readonly targets: readonly BeanEntry[];
+}
+
+/** Which bean goes where in one bean. */
+export interface Wiring {
+  readonly entry: BeanEntry;
+  /** Its parameters, then its fields, then what it merely depends on. */
+  readonly wires: readonly Wire[];
+  /** The beans that must exist before it. */
+  readonly needs: readonly BeanEntry[];
+}
+
+/** Whether a bean gets a stand-in for the target, and so can be made before it. */
+export function isIndirect(entry: BeanEntry, point: InjectionPoint, target: BeanEntry): boolean {
+  return (point.kind === 'bean' && point.lazy === true) || (target.scope === 'request' && entry.scope !== 'request');
+}
+
+function targetsOf(registry: BeanRegistry, point: InjectionPoint, chain: readonly BeanEntry[]): BeanEntry[] {
+  if (point.kind === 'invalid') throw new BeanDefinitionError(`${point.place} ${point.problem}${chainLine(chain)}`);
+  if (point.kind === 'bean') return selectBeans(registry, point, chain);
+  return point.kind === 'entry' ? [point.entry] : [];
+}
+
+function wire(registry: BeanRegistry, entry: BeanEntry, chain: readonly BeanEntry[]): Wiring {
+  const dependsOn = entry.dependsOn.map((token): InjectionPoint => {
+    const place = `@DependsOn of ${entry.source}`;
+    return token === undefined
+      ? { kind: 'invalid', place, problem: 'was given undefined, most likely by a circular import. Give the name.' }
+      : { kind: 'bean', token, place };
+  });
+  const points = [...entry.parameters, ...entry.fields, ...dependsOn];
+  const wires = points.map((point) => ({ point, targets: targetsOf(registry, point, chain) }));
+  const needs = wires.flatMap(({ point, targets }) => targets.filter((target) => !isIndirect(entry, point, target)));
+  return { entry, wires, needs };
+}
+
+export function cycleError(cycle: readonly BeanEntry[]): BeanCurrentlyInCreationError {
+  return new BeanCurrentlyInCreationError(
+    `These beans need each other in a circle: ${describeChain(cycle)}. ` +
+      'Move what they share into a bean of its own, or put @Lazy() on one of the parameters or fields.',
+  );
+}
+
+/** What `wireInOrder` is told of earlier work. */
+export interface WiringProgress {
+  isDone(entry: BeanEntry): boolean;
+  wiringOf(entry: BeanEntry): Wiring | undefined;
+}
+
+/**
+ * The wirings of `roots` and of all that they need, each after its needs. It changes nothing.
+ * Inversify plans by recursion and finds a cycle by overflowing the stack; in this order it never goes deep.
+ */
+export function wireInOrder(registry: BeanRegistry, roots: readonly BeanEntry[], progress: WiringProgress): Wiring[] {
+  const ordered: Wiring[] = [];
+  const states = new Map<BeanEntry, 'open' | 'done'>();
+  const chain: BeanEntry[] = [];
+  const frames: { readonly wiring: Wiring; next: number }[] = [];
+
+  const enter = (entry: BeanEntry): void => {
+    if (states.get(entry) === 'open') throw cycleError([...chain.slice(chain.indexOf(entry)), entry]);
+    if (states.has(entry) || progress.isDone(entry)) return;
+    states.set(entry, 'open');
+    chain.push(entry);
+    frames.push({ wiring: progress.wiringOf(entry) ?? wire(registry, entry, chain), next: 0 });
+  };
+
+  for (const root of roots) {
+    enter(root);
+    for (let frame = frames.at(-1); frame; frame = frames.at(-1)) {
+      const need = frame.wiring.needs[frame.next++];
+      if (need) {
+        enter(need);
+      } else {
+        states.set(frame.wiring.entry, 'done');
+        ordered.push(frame.wiring);
+        chain.pop();
+        frames.pop();
+      }
+    }
+  }
+  return ordered;
+}

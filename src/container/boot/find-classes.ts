@@ -1,0 +1,103 @@
+import type { Class } from '../../support/class';
+import { didYouMean } from '../../support/did-you-mean';
+import { ownValues } from '../annotations';
+import { BootApplication, type BootApplicationOptions, Import, isAutoConfiguration } from '../decorators/application';
+import { componentsDeclaredIn, isComponent } from '../decorators/component';
+import type { Environment } from '../environment/environment';
+import { BeanDefinitionError } from '../errors';
+import { log } from '../log';
+import { exportedClasses } from '../scan/file-modules';
+import { isTestFile, type ModuleSource } from '../scan/module-source';
+import type { ConditionEvaluator } from './condition-evaluator';
+import { autoConfigurationName, orderAutoConfigurations, refersTo } from './order-auto-configurations';
+
+/** The class that an application starts from. */
+export interface Application {
+  readonly type: Class;
+  readonly file: string;
+  readonly folder: string;
+}
+
+function optionsOf(type: Class): BootApplicationOptions {
+  return ownValues<BootApplicationOptions>(BootApplication, type)[0] ?? {};
+}
+
+/**
+ * The components beside the application class. In a bundle that is all of them, so those that wait for an `@Import`
+ * and auto-configurations are left to arrive in their own way. A test file may hold several applications.
+ */
+function neighboursOf({ file }: Application, isBundle: boolean): readonly Class[] {
+  const classes = isTestFile(file) ? [] : componentsDeclaredIn(file);
+  const imported = new Set(classes.flatMap((type) => ownValues<unknown[]>(Import, type).flat()));
+  return isBundle ? classes.filter((type) => !imported.has(type) && !isAutoConfiguration(type)) : classes;
+}
+
+/** Every class that the application's scan finds, whether or not it is a component. */
+export async function scanApplication(
+  application: Application,
+  modules: ModuleSource,
+  isBundle: boolean,
+): Promise<Class[]> {
+  const { scan } = optionsOf(application.type);
+  const locations = [scan ?? '.'].flat();
+  const files = locations.flatMap((location) => {
+    const found = modules.list(location, application.folder);
+    if (found.length > 0 || scan === undefined || isBundle) return found;
+    throw new BeanDefinitionError(
+      `${application.type.name} is to scan '${location}', but no module is there. It is relative to ${application.folder}.`,
+    );
+  });
+  const classes = await modules.classesIn([...new Set(files)]);
+  const neighbours = locations.length > 0 ? neighboursOf(application, isBundle) : [];
+  return [...new Set([...classes, ...neighbours])].filter((type) => ownValues(BootApplication, type).length === 0);
+}
+
+export function componentsAmong(classes: readonly Class[]): Class[] {
+  return classes.filter((type) => isComponent(type) && !isAutoConfiguration(type));
+}
+
+export async function loadStarters(modules: ModuleSource): Promise<Class[]> {
+  const classes: Class[] = [];
+  for (const file of modules.starters()) {
+    const found = exportedClasses(await modules.load(file)).filter(isAutoConfiguration);
+    if (found.length === 0) {
+      throw new BeanDefinitionError(
+        `${file}  Its package lists this file under beanbatis.autoConfigurations, but it exports no @AutoConfiguration ` +
+          'class. If it does, the package has its own copy of beanbatis, and should take it as a peer dependency.',
+      );
+    }
+    classes.push(...found);
+  }
+  return classes;
+}
+
+/** The auto-configurations that are not excluded, in the order in which they apply. */
+export function chooseAutoConfigurations(
+  { type: application }: Application,
+  candidates: readonly Class[],
+  environment: Environment,
+  conditions: ConditionEvaluator,
+): Class[] {
+  const configured = environment.getProperty('spring.autoconfigure.exclude')?.split(',') ?? [];
+  const exclusions = [
+    ...(optionsOf(application).exclude ?? []),
+    ...configured.map((name) => name.trim()).filter(Boolean),
+  ];
+  const types = [...new Set(candidates)];
+  for (const exclusion of exclusions) {
+    if (types.some((type) => refersTo(exclusion, type))) continue;
+    const name = typeof exclusion === 'string' ? exclusion : exclusion.name;
+    log.log(
+      'warn',
+      `There is no auto-configuration ${name} to exclude.${didYouMean(name, types.map(autoConfigurationName))}`,
+    );
+  }
+  return orderAutoConfigurations(types).filter((type) => {
+    if (!exclusions.some((exclusion) => refersTo(exclusion, type))) return true;
+    conditions.record(
+      { owner: type, type, source: autoConfigurationName(type) },
+      { matches: false, reason: 'it is excluded' },
+    );
+    return false;
+  });
+}

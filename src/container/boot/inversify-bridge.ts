@@ -1,0 +1,109 @@
+import type * as Inversify from 'inversify';
+import type { Class } from '../../support/class';
+import { loadInversify } from '../beans/bean-bindings';
+import type { BeanToken } from '../beans/bean-definition';
+import { type BeanEntry, createEntry, defaultName } from '../beans/bean-entry';
+import { tokensOf } from '../beans/bean-registry';
+import type { ContextParts } from '../context-parts';
+import type { InversifyModule } from '../decorators/application';
+
+// Inversify has no function to ask these of a class.
+const INJECTABLE_KEY = '@inversifyjs/core/classIsInjectableFlagReflectKey';
+const CLASS_METADATA_KEY = '@inversifyjs/core/classMetadataReflectKey';
+
+export function isInjectable(type: Class): boolean {
+  return Reflect.hasOwnMetadata(INJECTABLE_KEY, type);
+}
+
+/** Lets beans and the bindings of inversify modules inject each other. The bindings keep their own scopes and hooks. */
+export class InversifyBridge {
+  readonly #parts: ContextParts;
+  readonly #container: Inversify.Container;
+  /** The beans that stand for the bindings of each identifier. */
+  readonly #borrowed = new Map<BeanToken, BeanEntry[]>();
+  readonly #used = new Set<BeanToken>();
+
+  constructor(parts: ContextParts) {
+    this.#parts = parts;
+    this.#container = parts.factory.bindings.container;
+  }
+
+  async load(module: InversifyModule): Promise<void> {
+    const counts = new Map<BeanToken, number>();
+    const count = (id: Inversify.ServiceIdentifier, kept: boolean, added: number): void => {
+      const token = id as BeanToken;
+      counts.set(token, (kept ? (counts.get(token) ?? this.#borrowed.get(token)?.length ?? 0) : 0) + added);
+    };
+    // A container cannot list its bindings, so they are counted as they are made.
+    const counting = new (loadInversify().ContainerModule)((options) =>
+      (module as Inversify.ContainerModule).load({
+        ...options,
+        bind: (id) => (count(id, true, 1), options.bind(id)),
+        rebind: (id) => (count(id, false, 1), options.rebind(id)),
+        rebindSync: (id) => (count(id, false, 1), options.rebindSync(id)),
+      }),
+    );
+    await this.#container.load(counting);
+    this.#parts.factory.disposables.add('an inversify module', () => this.#container.unload(counting));
+    for (const [token, entries] of this.#borrowed) if (!counts.has(token)) counts.set(token, entries.length);
+    for (const [token, bindings] of counts) this.#borrow(token, bindings);
+  }
+
+  /** Like any bean, the class is a singleton unless it says otherwise. */
+  loadClass(type: Class): Promise<void> {
+    const metadata = Reflect.getOwnMetadata(CLASS_METADATA_KEY, type) as { scope?: unknown } | undefined;
+    return this.load(
+      new (loadInversify().ContainerModule)(({ bind }) => {
+        const binding = bind(type as Inversify.Newable).toSelf();
+        if (metadata?.scope === undefined) binding.inSingletonScope();
+      }),
+    );
+  }
+
+  /** Binds each token of the beans that is still free, for inversify's classes to inject. */
+  lend(entries: readonly BeanEntry[]): void {
+    if (this.#borrowed.size === 0) return;
+    const { registry, factory } = this.#parts;
+    for (const token of new Set(entries.flatMap(tokensOf))) {
+      if (this.#borrowed.has(token) || this.#container.isBound(token)) continue;
+      const found = registry.find(token);
+      const primaries = found.filter(({ primary }) => primary);
+      for (const entry of primaries.length === 1 ? primaries : found) {
+        this.#container.bind(token).toDynamicValue(() => factory.getNowOrLater(entry));
+      }
+    }
+  }
+
+  #borrow(token: BeanToken, bindings: number): void {
+    const { registry } = this.#parts;
+    for (const entry of this.#borrowed.get(token) ?? []) registry.remove(entry);
+    // A binding with a constraint, such as a name, is there only for inversify's own classes.
+    const length = this.#container.isBound(token) ? bindings : 0;
+    const entries = Array.from({ length }, (_, index) => registry.add(this.#entryFor(token, index)));
+    this.#borrowed.set(token, entries);
+  }
+
+  #entryFor(token: BeanToken, index: number): BeanEntry {
+    const name = defaultName(token);
+    const source = `the inversify binding ${name}`;
+    const binding = Symbol(name);
+    const hold = (values: unknown[]): { bean: unknown } => {
+      this.#closeInTurn(token, name);
+      return { bean: values[index] };
+    };
+    this.#container.bind(binding).toResolvedValue(hold, [{ serviceIdentifier: token, isMultiple: true }]);
+    return createEntry({
+      ...{ name, source, nameYields: true, role: 'borrowed', scope: 'prototype' },
+      ...(typeof token === 'function' ? { type: token } : { aliases: [token] }),
+      parameters: [{ kind: 'binding', binding, place: source }],
+      create: ([bean]) => ({ bean }),
+    });
+  }
+
+  /** From its first use, a binding has its place in the order of shutdown. */
+  #closeInTurn(token: BeanToken, name: string): void {
+    if (this.#used.has(token)) return;
+    this.#used.add(token);
+    this.#parts.factory.disposables.add(name, () => this.#container.unbind(token));
+  }
+}

@@ -1,0 +1,34 @@
+import { callerFile } from '../../support/call-site';
+import type { Class } from '../../support/class';
+import { annotation, type DecoratorFactory } from '../annotations';
+import type { BeanDefinitionRegistry } from '../beans/bean-definition';
+import type { Environment } from '../environment/environment';
+import type { ModuleSource } from '../scan/module-source';
+
+/** What a registrar works with. */
+export interface RegistrarContext {
+  readonly registry: BeanDefinitionRegistry;
+  readonly environment: Environment;
+  /** Lists and loads modules as the scan does, in a bundle too. */
+  readonly modules: ModuleSource;
+  /** The class that carries the registrar, the file that decorated it, and the folder that its paths start from. */
+  readonly type: Class;
+  readonly file: string;
+  readonly folder: string;
+  readonly applicationFolder: string;
+  /** The classes of the files that the application's scan loaded, `@Mapper` classes among them, and those imported. */
+  readonly scannedClasses: readonly Class[];
+}
+
+/** Registers beans from code when its class is registered, which is after the class's conditions have held. */
+export type Registrar = (context: RegistrarContext) => void | Promise<void>;
+
+export interface RegistrarDeclaration {
+  readonly register: Registrar;
+  readonly file: string | undefined;
+}
+
+/** The decorator that attaches a registrar to a class. `decorator`, such as `MapperScan`, must call this directly. */
+export function registrar(decorator: DecoratorFactory, register: Registrar): (type: Class) => void {
+  return annotation(registrar, { register, file: callerFile(decorator) } satisfies RegistrarDeclaration);
+}

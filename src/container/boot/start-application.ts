@@ -1,0 +1,106 @@
+import type { Class } from '../../support/class';
+import { ApplicationContext } from '../application-context';
+import { givenEntry } from '../beans/bean-entry';
+import { selectBeans } from '../beans/select-beans';
+import { ContextParts } from '../context-parts';
+import { isAutoConfiguration } from '../decorators/application';
+import { Environment } from '../environment/environment';
+import { ApplicationReadyEvent, ContextClosedEvent, ContextRefreshedEvent } from '../events/events';
+import { log } from '../log';
+import type { ModuleSource } from '../scan/module-source';
+import { ApplicationRunner } from './application-runner';
+import { ConditionEvaluator } from './condition-evaluator';
+import { DefinitionReader } from './definition-reader';
+import {
+  type Application,
+  chooseAutoConfigurations,
+  componentsAmong,
+  loadStarters,
+  scanApplication,
+} from './find-classes';
+import { InversifyBridge } from './inversify-bridge';
+import { addReplacements, type BeanReplacement, removeReplaced } from './replace-beans';
+import { closeOnSignal } from './shutdown-hook';
+import { startBeans } from './start-beans';
+
+export interface StartOptions {
+  readonly application: Application;
+  readonly environment: Environment;
+  readonly args: readonly string[];
+  readonly modules: ModuleSource;
+  readonly isBundle: boolean;
+  /** They apply after those of the application and its starters, which can thus take their place. */
+  readonly builtInAutoConfigurations: readonly Class[];
+  /** Whether an imported class is an auto-configuration's to register. */
+  readonly isClaimed: (type: Class) => boolean;
+  readonly replacements: readonly BeanReplacement[];
+  readonly closesOnSignal: boolean;
+}
+
+function isOn(environment: Environment, key: string, byDefault: boolean): boolean {
+  const value = environment.getProperty(key);
+  return value === undefined ? byDefault : value.toLowerCase() !== 'false';
+}
+
+async function defineAndStartBeans(parts: ContextParts, options: StartOptions): Promise<void> {
+  const { application, environment, modules, isBundle, isClaimed } = options;
+  const scannedClasses = await scanApplication(application, modules, isBundle);
+  const conditions = new ConditionEvaluator(parts.registry, environment, application.folder);
+  const inversify = new InversifyBridge(parts);
+  const context = { modules, scannedClasses, isClaimed, applicationFolder: application.folder };
+  const reader = new DefinitionReader(parts, conditions, inversify, context);
+  const candidates = [
+    ...scannedClasses.filter(isAutoConfiguration),
+    ...(await loadStarters(modules)),
+    ...options.builtInAutoConfigurations,
+  ];
+  try {
+    const replacements = addReplacements(parts.registry, options.replacements);
+    await reader.read(
+      [application.type, ...componentsAmong(scannedClasses)],
+      chooseAutoConfigurations(application, candidates, environment, conditions),
+    );
+    removeReplaced(parts.registry, replacements);
+    await startBeans(parts, { conditions, reader }, inversify);
+  } finally {
+    // A start that failed is when the report is wanted most.
+    if (isOn(environment, 'debug', false)) log.log('info', conditions.report());
+  }
+}
+
+async function callRunners(parts: ContextParts, args: readonly string[]): Promise<void> {
+  for (const entry of selectBeans(parts.registry, { token: ApplicationRunner, all: true, place: 'Start-up' })) {
+    if (parts.isClosing) return;
+    const { bean } = await parts.factory.getAsync(entry);
+    await (bean as ApplicationRunner).run(args);
+  }
+}
+
+/** Finds, wires and starts the beans, and calls the runners. If that fails, what was started is shut down. */
+export async function startApplication(options: StartOptions): Promise<ApplicationContext> {
+  const { environment } = options;
+  const parts = new ContextParts(environment);
+  const context = new ApplicationContext(parts);
+  parts.registry.add({ ...givenEntry(ApplicationContext, context), name: 'applicationContext' });
+  parts.registry.add({ ...givenEntry(Environment, environment), name: 'environment' });
+  try {
+    await defineAndStartBeans(parts, options);
+    parts.beforeClose = () =>
+      context
+        .publishEvent(new ContextClosedEvent())
+        .catch((error: unknown) => log.log('error', 'A listener of ContextClosedEvent failed.', error));
+    if (options.closesOnSignal && isOn(environment, 'spring.main.register-shutdown-hook', true)) {
+      parts.afterClose = closeOnSignal(() => context.close());
+    }
+    await parts.events.open();
+    await context.publishEvent(new ContextRefreshedEvent());
+    await callRunners(parts, options.args);
+    if (!parts.isClosing) await context.publishEvent(new ApplicationReadyEvent());
+    return context;
+  } catch (error) {
+    await context
+      .close()
+      .catch((failure: unknown) => log.log('error', 'The failed start did not end cleanly.', failure));
+    throw error;
+  }
+}

@@ -1,0 +1,56 @@
+import { dirname, resolve, sep } from 'node:path';
+import type { Class } from '../../support/class';
+import type { ModuleExports, ModuleLoader } from '../../support/load-module';
+import { isAutoConfiguration } from '../decorators/application';
+import { isClass } from '../objects';
+import { exportedClasses } from './file-modules';
+import { type ModuleSource, parseLocation } from './module-source';
+
+export interface BundledModule {
+  readonly exports: object;
+  /** The names that its exported classes have in the source, by export name. */
+  readonly classes: Readonly<Record<string, string>>;
+}
+
+/** The modules of a manifest. Each stands where it would if the sources lay beside the bundle. */
+export class BundledModules implements ModuleSource {
+  readonly #exports = new Map<string, ModuleExports>();
+  readonly #files = new Map<Class, string>();
+
+  /** `modules` are by their paths from `folder`. */
+  constructor(folder: string, modules: Readonly<Record<string, BundledModule>>) {
+    for (const [path, { exports, classes }] of Object.entries(modules)) {
+      const file = resolve(folder, path);
+      this.#exports.set(file, exports as ModuleExports);
+      for (const [exportName, name] of Object.entries(classes)) {
+        const type: unknown = Reflect.get(exports, exportName);
+        if (!isClass(type)) continue;
+        this.#files.set(type, file);
+        // Bean names, messages and join points all go by the name, which a minifier has changed.
+        if (type.name !== name) Object.defineProperty(type, 'name', { value: name, configurable: true });
+      }
+    }
+  }
+
+  list(location: string, folder: string): string[] {
+    const { root, includes } = parseLocation(location, folder);
+    const isInPackage = (file: string): boolean => file.slice(root.length).includes(`${sep}node_modules${sep}`);
+    return [...this.#exports.keys()].filter((file) => includes(file) && !isInPackage(file)).sort();
+  }
+
+  readonly load: ModuleLoader = (file) => Promise.resolve(this.#exports.get(file) ?? {});
+
+  classesIn(files: readonly string[]): Promise<Class[]> {
+    return Promise.resolve(files.flatMap((file) => exportedClasses(this.#exports.get(file))));
+  }
+
+  folderOf(type: Class, runningFile: string): string {
+    return dirname(this.#files.get(type) ?? runningFile);
+  }
+
+  starters(): string[] {
+    return [...this.#exports]
+      .filter(([, exports]) => exportedClasses(exports).some(isAutoConfiguration))
+      .map(([file]) => file);
+  }
+}

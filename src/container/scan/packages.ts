@@ -1,0 +1,48 @@
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { messageOf } from '../../support/errors';
+import { BeanDefinitionError } from '../errors';
+
+interface PackageJson {
+  readonly dependencies?: object;
+  readonly optionalDependencies?: object;
+  readonly beanbatis?: { readonly autoConfigurations?: unknown };
+}
+
+/** The folder of the package that `name` is imported from. `require.resolve` would be stopped by its `exports`. */
+export function findInstalledPackage(name: string, from: string): string | undefined {
+  const packageName = name.split('/', name.startsWith('@') ? 2 : 1).join('/');
+  const folder = join(from, 'node_modules', packageName);
+  if (existsSync(join(folder, 'package.json'))) return realpathSync(folder);
+  return dirname(from) === from ? undefined : findInstalledPackage(name, dirname(from));
+}
+
+function readPackage(folder: string): PackageJson {
+  const file = join(folder, 'package.json');
+  try {
+    return existsSync(file) ? (JSON.parse(readFileSync(file, 'utf8').replace(/^\uFEFF/, '')) as PackageJson) : {};
+  } catch (cause) {
+    throw new BeanDefinitionError(`${file}  This file cannot be read: ${messageOf(cause)}`, { cause });
+  }
+}
+
+/**
+ * The files that a project's dependencies list under `beanbatis.autoConfigurations` in their package.json.
+ * The dependencies of such a starter are searched too.
+ */
+export function findStarterFiles(projectRoot: string, seen = new Set<string>()): string[] {
+  const { dependencies, optionalDependencies } = readPackage(projectRoot);
+  return Object.keys({ ...dependencies, ...optionalDependencies }).flatMap((name) => {
+    const folder = findInstalledPackage(name, projectRoot);
+    if (folder === undefined || seen.has(folder)) return [];
+    seen.add(folder);
+    const files = readPackage(folder).beanbatis?.autoConfigurations;
+    if (files === undefined) return [];
+    if (!Array.isArray(files) || !files.every((file) => typeof file === 'string')) {
+      throw new BeanDefinitionError(
+        `${join(folder, 'package.json')}  beanbatis.autoConfigurations must be a list of files, such as ["./dist/auto.js"].`,
+      );
+    }
+    return [...findStarterFiles(folder, seen), ...files.map((file) => resolve(folder, file))];
+  });
+}

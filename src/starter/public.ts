@@ -1,0 +1,1 @@
+export { type ApplicationOptions, runApplication } from './run-application';
