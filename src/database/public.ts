@@ -1,1 +1,33 @@
-export {};
+export { createDataSource } from './create-data-source';
+export { DataSource } from './data-source';
+export type { DataSourceOptions, PoolOptions } from './data-source-options';
+export {
+  BadSqlGrammarError,
+  CannotAcquireLockError,
+  CannotGetConnectionError,
+  CannotSerializeTransactionError,
+  ConcurrencyFailureError,
+  DataAccessError,
+  DataAccessResourceFailureError,
+  DataIntegrityViolationError,
+  DeadlockError,
+  DuplicateKeyError,
+  InvalidDataAccessApiUsageError,
+  QueryTimeoutError,
+} from './errors';
+export { useDataSource } from './routing-data-source';
+export { currentTransaction } from './transaction/context';
+export type { Propagation, TransactionOptions } from './transaction/definition';
+export {
+  CannotCreateTransactionError,
+  CommitOutcomeUnknownError,
+  IllegalTransactionStateError,
+  TransactionEndedError,
+  TransactionError,
+  TransactionTimedOutError,
+  UnexpectedRollbackError,
+} from './transaction/errors';
+export type { Isolation } from './transaction/isolation';
+export type { TransactionOutcome, TransactionStatus, TransactionSynchronization } from './transaction/status';
+export { DataSourceTransactionManager } from './transaction/transaction-manager';
+export { TransactionTemplate } from './transaction/transaction-template';

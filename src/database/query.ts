@@ -20,6 +20,13 @@ export interface Query {
   readonly fetchSize?: number | undefined;
 }
 
+const DEFAULT_FETCH_SIZE = 1000;
+
+/** JDBC mappers ask MySQL for streaming with a negative size. */
+export function fetchSizeOf({ fetchSize = 0 }: Query): number {
+  return fetchSize > 0 ? fetchSize : DEFAULT_FETCH_SIZE;
+}
+
 export type ParameterMode = 'IN' | 'OUT' | 'INOUT';
 
 /** A value whose SQL type its JavaScript type does not tell. */
@@ -53,7 +60,7 @@ export interface Column {
   /**
    * Turns a raw value that is not null into what a field with no declared type holds; absent when it is that already.
    * Integers are numbers when safe and bigints beyond; DECIMAL, DATE and TIME are strings; DATETIME is a Date;
-   * JSON is parsed (its raw value is the text); binary is a Buffer.
+   * JSON is parsed (its raw value is the text); binary is a Buffer. MySQL's zero date gives null.
    */
   readonly decode?: ((raw: unknown) => unknown) | undefined;
 }
@@ -69,7 +76,10 @@ export interface QueryResult {
   readonly resultSets: readonly ResultSet[];
   /** The rows that a write matched. */
   readonly count: number;
-  /** With `keyColumns`: one row per inserted row, in order. Absent when the database cannot tell the keys for certain. */
+  /**
+   * With `keyColumns`: one row per inserted row, in order; no rows if the table generates no key.
+   * Absent when the database cannot tell the keys for certain.
+   */
   readonly keys?: ResultSet | undefined;
   /** With `modes`: one row, with a column for each OUT or INOUT placeholder. */
   readonly outs?: ResultSet | undefined;
@@ -80,4 +90,9 @@ export interface QueryRunner {
   execute(query: Query): Promise<QueryResult>;
   /** Yields the rows in chunks, reading only as fast as they are taken. Leaving early stops the statement. */
   stream(query: Query): AsyncIterable<ResultSet>;
+}
+
+/** A statement without placeholders. */
+export function plainQuery(id: string, sql: string): Query {
+  return { id, sql, placeholders: [], values: [], unprepared: true };
 }

@@ -1,0 +1,65 @@
+import { ConfigurationError } from '../support/errors';
+import type { DataSource } from './data-source';
+import { checkServerOptions, type DataSourceOptions, poolSettingsOf, type ServerOptions } from './data-source-options';
+import { openDriver } from './open-driver';
+import { Pool } from './pool/pool';
+import { PooledDataSource } from './pooled-data-source';
+import { RoutingDataSource } from './routing-data-source';
+import { type FileUrl, parseUrl, type ServerUrl } from './url/parse-url';
+
+function urlOf(options: ServerOptions, owner: string): ServerUrl | FileUrl {
+  checkServerOptions(options, owner);
+  return parseUrl(options.url);
+}
+
+function createPool(url: ServerUrl | FileUrl, options: ServerOptions): Pool {
+  const settings = poolSettingsOf(options.pool);
+  const driver = openDriver(url, options, settings);
+  const allowMultiQueries = url.parameters.flag('allowMultiQueries') ?? false;
+  url.parameters.reportUnknown();
+  return new Pool(driver, { ...settings, allowMultiQueries });
+}
+
+function createReplica(replica: string | ServerOptions, primary: DataSourceOptions, primaryUrl: ServerUrl): Pool {
+  const own = typeof replica === 'string' ? { url: replica } : replica;
+  const url = urlOf(own, 'A replica');
+  if (url.dialect !== primaryUrl.dialect) {
+    throw new ConfigurationError(`A replica is for ${url.dialect}, but its primary is for ${primaryUrl.dialect}.`);
+  }
+  url.parameters.inherit(primaryUrl.parameters);
+  return createPool(url, {
+    username: own.username ?? url.username ?? primary.username ?? primaryUrl.username,
+    password: own.password ?? url.password ?? primary.password ?? primaryUrl.password,
+    ssl: own.ssl ?? primary.ssl,
+    pool: { ...primary.pool, ...own.pool },
+  });
+}
+
+function createTarget(options: DataSourceOptions, name: string | undefined, group: object): PooledDataSource {
+  const url = urlOf(options, name === undefined ? 'The data source' : `The data source ${name}`);
+  const replicas = (options.replicas ?? []).map((replica) => {
+    if (url.dialect === 'sqlite') throw new ConfigurationError('SQLite has no replicas. Remove the replicas option.');
+    return createReplica(replica, options, url);
+  });
+  return new PooledDataSource({ name, group, primary: createPool(url, options), replicas });
+}
+
+/** Makes a data source from the keys of `spring.datasource`. It connects on first use. */
+export function createDataSource(options: DataSourceOptions): DataSource {
+  const group = {};
+  const { dynamic, url, replicas, ...shared } = options;
+  if (!dynamic) return createTarget(options, undefined, group);
+
+  const entries = Object.entries(dynamic.datasource ?? {});
+  const [first] = entries;
+  if (!first) throw new ConfigurationError('dynamic.datasource names no data source. Add one, or remove dynamic.');
+  if (url !== undefined || replicas !== undefined) {
+    throw new ConfigurationError('Beside dynamic, url and replicas belong under dynamic.datasource.<name>.');
+  }
+  const targets = entries.map(([name, own]) => {
+    const merged = { ...shared, ...own, pool: { ...shared.pool, ...own.pool } };
+    return [name, createTarget(merged, name, group)] as const;
+  });
+  const fallback = Object.hasOwn(dynamic.datasource, 'master') ? 'master' : first[0];
+  return new RoutingDataSource(new Map(targets), dynamic.primary ?? fallback);
+}

@@ -1,0 +1,111 @@
+import { type FieldPacket, Types } from 'mysql2';
+import type { Column } from '../query';
+import type { Zone } from '../time-zone';
+import { decodeInteger, decodeJson } from '../values';
+
+const BINARY_CHARSET = 63;
+const { TINY, SHORT, INT24, LONG, YEAR, LONGLONG, FLOAT, DOUBLE, DECIMAL, NEWDECIMAL, BIT } = Types;
+const { DATE, NEWDATE, TIME, DATETIME, TIMESTAMP, JSON, NULL, GEOMETRY, VECTOR } = Types;
+
+type Field = FieldPacket & { readonly extendedFormat?: string };
+
+/** A FLOAT of 1.1 arrives as 1.100000023841858. This finds the shortest number that is the same FLOAT. */
+function decodeFloat(raw: unknown): number {
+  const value = raw as number;
+  for (let digits = 6; digits < 10; digits++) {
+    const short = Number(value.toPrecision(digits));
+    if (Math.fround(short) === Math.fround(value)) return short;
+  }
+  return value;
+}
+
+function decodeBits(raw: unknown): number | bigint {
+  return decodeInteger(BigInt(`0x0${(raw as Buffer).toString('hex')}`));
+}
+
+/** `0000-00-00`, which old schemas use for "none", is null. */
+function dateTimeDecoder(zone: Zone): (raw: unknown) => Date | null {
+  const { isUtc } = zone;
+  return (raw) => {
+    const wall = (raw as Date).getTime();
+    if (Number.isNaN(wall)) return null;
+    return isUtc ? (raw as Date) : zone.fromWallTime(wall);
+  };
+}
+
+function typeOf(field: Field, zone: Zone): Omit<Column, 'label'> {
+  // MariaDB's JSON is a text type with a mark.
+  switch (field.extendedFormat === 'json' ? JSON : field.columnType) {
+    case TINY:
+    case SHORT:
+    case INT24:
+    case LONG:
+    case YEAR:
+      return { type: 'integer' };
+    case LONGLONG:
+      return { type: 'integer', decode: decodeInteger };
+    case FLOAT:
+      return { type: 'float', decode: decodeFloat };
+    case DOUBLE:
+      return { type: 'float' };
+    case DECIMAL:
+    case NEWDECIMAL:
+      return { type: 'decimal' };
+    case BIT:
+      return field.columnLength === 1
+        ? { type: 'boolean', decode: (raw) => decodeBits(raw) !== 0 }
+        : { type: 'bit', decode: decodeBits };
+    case DATE:
+    case NEWDATE:
+      return { type: 'date', decode: (raw) => (raw === '0000-00-00' ? null : raw) };
+    case TIME:
+      return { type: 'time' };
+    case DATETIME:
+    case TIMESTAMP:
+      return { type: 'datetime', decode: dateTimeDecoder(zone) };
+    case JSON:
+      return { type: 'json', decode: decodeJson };
+    case NULL:
+    case GEOMETRY:
+    case VECTOR:
+      return { type: 'any' };
+    default:
+      return { type: field.characterSet === BINARY_CHARSET ? 'binary' : 'text' };
+  }
+}
+
+export function columnsOf(fields: readonly Field[], zone: Zone): Column[] {
+  return fields.map((field) => ({ label: field.name, ...typeOf(field, zone) }));
+}
+
+/** A number that differs between fields that are decoded differently. */
+function signatureOf({ columnType = 0, characterSet, columnLength, extendedFormat }: Field): number {
+  const isVariant = columnType === BIT ? columnLength === 1 : characterSet === BINARY_CHARSET;
+  return columnType * 4 + (isVariant ? 2 : 0) + (extendedFormat === 'json' ? 1 : 0);
+}
+
+/** Gives one statement the same columns each time, until its parameters' types or an ALTER TABLE change them. */
+export class ColumnCache {
+  readonly #zone: Zone;
+  #columns: Column[] = [];
+  #signatures: number[] = [];
+
+  constructor(zone: Zone) {
+    this.#zone = zone;
+  }
+
+  columnsOf(fields: readonly Field[]): Column[] {
+    if (!this.#fits(fields)) {
+      this.#columns = columnsOf(fields, this.#zone);
+      this.#signatures = fields.map(signatureOf);
+    }
+    return this.#columns;
+  }
+
+  #fits(fields: readonly Field[]): boolean {
+    return (
+      fields.length === this.#columns.length &&
+      fields.every((field, i) => field.name === this.#columns[i]?.label && signatureOf(field) === this.#signatures[i])
+    );
+  }
+}

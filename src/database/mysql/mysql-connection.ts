@@ -1,0 +1,169 @@
+import type * as mysql from 'mysql2';
+import type { BeanbatisError } from '../../support/errors';
+import { type Done, promised, report } from '../done';
+import type { Connection, RowReader } from '../driver';
+import { BadSqlGrammarError, statementError } from '../errors';
+import { type Column, plainQuery, type Query, type QueryResult, type ResultSet } from '../query';
+import type { Zone } from '../time-zone';
+import { isolationClause, type TransactionMode } from '../transaction/isolation';
+import { type ColumnCache, columnsOf } from './mysql-columns';
+import { NOT_PREPARABLE } from './mysql-errors';
+import { type AutoIncrement, derivedKeys, type MultiRowInsert, multiRowInsertOf, reportedKeys } from './mysql-keys';
+import type { MysqlLink } from './mysql-link';
+import { MysqlReader } from './mysql-reader';
+import { MysqlStatements, type ResultCallback, type Statement } from './mysql-statements';
+import { bindValue } from './mysql-values';
+
+type Fields = mysql.FieldPacket[];
+type KeyFinder = (query: Query, report: mysql.ResultSetHeader) => ResultSet | undefined;
+
+export class MysqlConnection implements Connection {
+  readonly #link: MysqlLink;
+  readonly #zone: Zone;
+  readonly #statements: MysqlStatements;
+
+  constructor(
+    link: MysqlLink,
+    zone: Zone,
+    readonly cancel: () => Promise<void>,
+  ) {
+    this.#link = link;
+    this.#zone = zone;
+    this.#statements = new MysqlStatements(link.client, zone);
+  }
+
+  get state(): Connection['state'] {
+    return this.#link.state;
+  }
+
+  execute(query: Query, done: Done<QueryResult>): void {
+    const insert = query.keyColumns && multiRowInsertOf(query.sql);
+    if (insert) report(this.#insertRows(query, insert), done);
+    else this.#execute(query, reportedKeys, done);
+  }
+
+  read(query: Query): RowReader {
+    const reader = new MysqlReader(this, this.#link, this.#zone, query);
+    this.#prepare(
+      query,
+      (error) => reader.end(error),
+      (statement) => reader.listenTo(this.#send(query, statement)),
+    );
+    return reader;
+  }
+
+  describe(query: Query): Promise<readonly Column[]> {
+    return promised((done) =>
+      this.#prepare({ ...query, unprepared: false }, done, (statement) => {
+        if (this.#link.finish()) done(columnsOf(statement?.handle.columns ?? [], this.#zone));
+      }),
+    );
+  }
+
+  begin({ isolation, readOnly }: TransactionMode, done: Done): void {
+    const start = readOnly ? 'START TRANSACTION READ ONLY' : 'BEGIN';
+    if (isolation === 'DEFAULT') return this.command(start, done);
+    // Without SESSION, this holds for the next transaction alone.
+    this.command(`SET TRANSACTION ${isolationClause(isolation)}`, (error) =>
+      error ? done(error) : this.command(start, done),
+    );
+  }
+
+  command(sql: string, done: Done): void {
+    const link = this.#link;
+    if (!link.start({ id: sql, sql }, done)) return;
+    link.client.query<mysql.ResultSetHeader>(sql, (error, header, fields) => {
+      if (error) return link.fail(error);
+      if (!fields) link.noteStatus(header);
+      if (link.finish()) done(undefined);
+    });
+  }
+
+  close(): Promise<void> {
+    return this.#link.close();
+  }
+
+  #execute(query: Query, findKeys: KeyFinder, done: Done<QueryResult>): void {
+    const link = this.#link;
+    this.#prepare(query, done, (statement) =>
+      this.#send(query, statement, (error, result, fields) => {
+        if (error) link.fail(error);
+        else if (link.finish()) done(this.#resultOf(query, result, fields, statement?.columns, findKeys));
+      }),
+    );
+  }
+
+  /** Starts an operation. `use` gets no statement if the text is to be sent as it is. */
+  #prepare(query: Query, fail: (error: BeanbatisError) => void, use: (statement?: Statement) => void): void {
+    const link = this.#link;
+    if (!link.start(query, fail)) return;
+    if (query.unprepared) return use();
+    const check = (statement: Statement): void => {
+      const { length } = statement.handle.parameters;
+      if (length === query.values.length) return use(statement);
+      const reason = `the server finds ${length} placeholders in it, for ${query.values.length} values. Look for a stray ?, or for a #{} inside quotes or a comment.`;
+      if (link.finish()) fail(statementError(BadSqlGrammarError, query, reason));
+    };
+    const known = this.#statements.get(query.sql);
+    if (known) return check(known);
+    this.#statements.prepare(query.sql, check, (error) =>
+      error.errno === NOT_PREPARABLE && query.values.length === 0 ? use() : link.fail(error),
+    );
+  }
+
+  #send(query: Query, statement: Statement | undefined, callback?: ResultCallback): mysql.Query {
+    if (!statement) return this.#link.client.query(query.sql, callback);
+    return statement.handle.execute(
+      query.values.map((value) => bindValue(value, this.#zone)),
+      callback,
+    );
+  }
+
+  #resultOf(
+    query: Query,
+    result: unknown,
+    fields: unknown,
+    cache: ColumnCache | undefined,
+    findKeys: KeyFinder,
+  ): QueryResult {
+    if (!fields) {
+      const header = result as mysql.ResultSetHeader;
+      this.#link.noteStatus(header);
+      return { resultSets: [], count: header.affectedRows, keys: query.keyColumns && findKeys(query, header) };
+    }
+    if (Array.isArray((fields as unknown[])[0]))
+      return this.#resultOfCall(query, result as unknown[], fields as Fields[]);
+    const columns = cache?.columnsOf(fields as Fields) ?? columnsOf(fields as Fields, this.#zone);
+    const resultSet = { columns, rows: result as unknown[][] };
+    // For a write, these are the rows of MariaDB's RETURNING.
+    return { resultSets: [resultSet], count: resultSet.rows.length, keys: query.keyColumns && resultSet };
+  }
+
+  /** A procedure gives its own result sets, then one with its OUT parameters, and last its status. */
+  #resultOfCall({ modes }: Query, results: unknown[], fields: (Fields | undefined)[]): QueryResult {
+    const header = results.at(-1) as mysql.ResultSetHeader;
+    this.#link.noteStatus(header);
+    const resultSets = fields.flatMap((own, index) =>
+      own ? { columns: columnsOf(own, this.#zone), rows: results[index] as unknown[][] } : [],
+    );
+    const outs = modes?.some((mode) => mode !== 'IN') ? resultSets.pop() : undefined;
+    return { resultSets, count: header.affectedRows, outs };
+  }
+
+  async #insertRows(query: Query, insert: MultiRowInsert): Promise<QueryResult> {
+    const column = await this.#autoIncrementOf(query.id, insert.table);
+    return promised((done) => this.#execute(query, (_, header) => derivedKeys(query, insert, column, header), done));
+  }
+
+  async #autoIncrementOf(id: string, table: string): Promise<AutoIncrement | undefined> {
+    const rowsOf = async (sql: string): Promise<unknown[][]> => {
+      const { resultSets } = await promised<QueryResult>((done) => this.execute(plainQuery(id, sql), done));
+      return resultSets[0]?.rows ?? [];
+    };
+    const columns = await rowsOf(`SHOW COLUMNS FROM ${table}`);
+    const position = columns.findIndex((column) => String(column.at(-1)).includes('auto_increment'));
+    if (position < 0) return undefined;
+    const [step] = (await rowsOf('SELECT @@auto_increment_increment')).flat();
+    return { name: String(columns[position]?.[0]), position, step: BigInt(step as number) };
+  }
+}

@@ -1,0 +1,85 @@
+import type { Socket } from 'node:net';
+import type * as mysql from 'mysql2';
+import type { BeanbatisError } from '../../support/errors';
+import type { Connection } from '../driver';
+import { connectionLostError, statementError, type StatementText } from '../errors';
+import { classOfMysqlError, type MysqlError } from './mysql-errors';
+
+const IN_TRANSACTION = 1;
+const AUTO_COMMIT = 2;
+
+/** A connection of mysql2 and its socket. It knows the state of both, and sees that every operation ends. */
+export class MysqlLink {
+  readonly client: mysql.Connection;
+  readonly #socket: Socket;
+  readonly #onLost: () => void;
+  #status = AUTO_COMMIT;
+  #lostBecause: unknown;
+  #subject: StatementText | undefined;
+  #abort: ((error: BeanbatisError) => void) | undefined;
+
+  constructor(client: mysql.Connection, socket: Socket, onLost: () => void) {
+    this.client = client;
+    this.#socket = socket;
+    this.#onLost = onLost;
+    client.on('error', (error) => this.#lose(error));
+    client.on('end', () => this.#lose(new Error('the server closed it')));
+  }
+
+  get state(): Connection['state'] {
+    if (this.#lostBecause) return 'lost';
+    return (this.#status & (IN_TRANSACTION | AUTO_COMMIT)) === AUTO_COMMIT ? 'idle' : 'open';
+  }
+
+  noteStatus({ serverStatus }: mysql.ResultSetHeader): void {
+    this.#status = serverStatus;
+  }
+
+  /** Marks the start of an operation, which `abort` ends if the connection is lost. False if it already is. */
+  start(subject: StatementText, abort: (error: BeanbatisError) => void): boolean {
+    if (this.#lostBecause) {
+      abort(connectionLostError(subject, this.#lostBecause, false));
+      return false;
+    }
+    this.#subject = subject;
+    this.#abort = abort;
+    return true;
+  }
+
+  /** Marks the end of the operation. False if it has been aborted. */
+  finish(): boolean {
+    this.#subject = this.#abort = undefined;
+    return !this.#lostBecause;
+  }
+
+  /** Ends the operation with an error. An error does not say whether the transaction survived, so that is asked. */
+  fail(error: MysqlError): void {
+    const [subject, abort] = [this.#subject, this.#abort];
+    if (error.fatal || !subject || !abort) return this.#lose(error);
+    this.client.query<mysql.ResultSetHeader>('DO 0', (probeError, header) => {
+      if (probeError) return this.#lose(error);
+      this.noteStatus(header);
+      if (this.finish()) abort(statementError(classOfMysqlError(error), subject, error));
+    });
+  }
+
+  close(): Promise<void> {
+    const socket = this.#socket;
+    if (socket.closed) return Promise.resolve();
+    const closed = new Promise<void>((resolve) => socket.once('close', () => resolve()));
+    // The server counts a connection that ends without this goodbye as aborted, and logs it.
+    if (!this.#lostBecause && !this.#abort) this.client.end(() => undefined);
+    this.#lose(new Error('it was closed by the pool'));
+    return closed;
+  }
+
+  #lose(cause: unknown): void {
+    if (this.#lostBecause) return;
+    this.#lostBecause = cause;
+    const [subject, abort] = [this.#subject, this.#abort];
+    this.finish();
+    setImmediate(() => this.#socket.destroy());
+    this.#onLost();
+    if (subject) abort?.(connectionLostError(subject, cause));
+  }
+}

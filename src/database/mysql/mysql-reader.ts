@@ -1,0 +1,93 @@
+import type * as mysql from 'mysql2';
+import type { BeanbatisError } from '../../support/errors';
+import type { Connection, RowReader } from '../driver';
+import { Cancellation } from '../pool/cancellation';
+import { type Column, fetchSizeOf, type Query, type ResultSet } from '../query';
+import type { Zone } from '../time-zone';
+import { columnsOf } from './mysql-columns';
+import type { MysqlError } from './mysql-errors';
+import type { MysqlLink } from './mysql-link';
+
+/** Rows that nobody wants are skipped for this long, before it is worth a second connection to stop them. */
+const SKIP_MS = 20;
+
+/** Reads a result as the server sends it, and stops reading the socket while a chunk waits to be taken. */
+export class MysqlReader implements RowReader {
+  readonly exclusive = true;
+  readonly #connection: Connection;
+  readonly #link: MysqlLink;
+  readonly #zone: Zone;
+  readonly #fetchSize: number;
+  readonly #chunks: ResultSet[] = [];
+  #columns: readonly Column[] = [];
+  #rows: unknown[][] = [];
+  #ended = false;
+  #closing = false;
+  #error: BeanbatisError | undefined;
+  #wake: (() => void) | undefined;
+
+  constructor(connection: Connection, link: MysqlLink, zone: Zone, query: Query) {
+    this.#connection = connection;
+    this.#link = link;
+    this.#zone = zone;
+    this.#fetchSize = fetchSizeOf(query);
+  }
+
+  /** Takes the rows of a command that has just been sent. */
+  listenTo(command: mysql.Query): void {
+    let hasFailed = false;
+    command.on('fields', (fields: mysql.FieldPacket[] | undefined) => {
+      this.#completeChunk();
+      if (fields) this.#columns = columnsOf(fields, this.#zone);
+    });
+    command.on('result', (row: unknown) => {
+      if (!Array.isArray(row)) return this.#link.noteStatus(row as mysql.ResultSetHeader);
+      if (this.#closing || this.#rows.push(row) < this.#fetchSize) return;
+      this.#completeChunk();
+      this.#link.client.pause();
+    });
+    command.on('error', (error: MysqlError) => {
+      hasFailed = true;
+      this.#link.fail(error);
+    });
+    command.on('end', () => !hasFailed && this.#link.finish() && this.end());
+  }
+
+  end(error?: BeanbatisError): void {
+    this.#completeChunk();
+    this.#ended = true;
+    this.#error = error;
+    this.#wake?.();
+  }
+
+  async next(): Promise<ResultSet | undefined> {
+    while (this.#chunks.length === 0 && !this.#ended) await this.#progress();
+    const chunk = this.#chunks.shift();
+    if (!chunk && this.#error) throw this.#error;
+    return chunk;
+  }
+
+  async close(): Promise<void> {
+    this.#closing = true;
+    if (this.#ended) return;
+    const cancellation = new Cancellation(this.#connection, SKIP_MS);
+    while (!this.#ended) await this.#progress();
+    await cancellation.stop();
+    // The statement's own error may have been a deadlock, which ends the transaction.
+    if (this.#error && this.#link.state !== 'open') throw this.#error;
+  }
+
+  #progress(): Promise<void> {
+    return new Promise((resolve) => {
+      this.#wake = resolve;
+      this.#link.client.resume();
+    });
+  }
+
+  #completeChunk(): void {
+    if (this.#rows.length === 0) return;
+    this.#chunks.push({ columns: this.#columns, rows: this.#rows });
+    this.#rows = [];
+    this.#wake?.();
+  }
+}

@@ -1,0 +1,61 @@
+import { LRUCache } from 'lru-cache';
+import type * as mysql from 'mysql2';
+import type { Zone } from '../time-zone';
+import { ColumnCache } from './mysql-columns';
+import { type MysqlError, TOO_MANY_PREPARED_STATEMENTS } from './mysql-errors';
+
+/** What mysql2 gives for a prepared statement; its own typings leave most of that out. */
+export interface Handle {
+  readonly columns: mysql.FieldPacket[];
+  readonly parameters: readonly unknown[];
+  execute(values: unknown[], callback?: ResultCallback): mysql.Query;
+  close(): void;
+}
+
+export type ResultCallback = (error: MysqlError | null, result: unknown, fields?: unknown) => void;
+
+export interface Statement {
+  readonly handle: Handle;
+  readonly columns: ColumnCache;
+}
+
+/** A whole server allows 16,382 prepared statements, and `<foreach>` makes endless shapes. */
+const MAX_STATEMENTS = 256;
+const MAX_CHARACTERS = 4_000_000;
+
+/** The prepared statements of one connection. */
+export class MysqlStatements {
+  readonly #client: mysql.Connection;
+  readonly #zone: Zone;
+  readonly #cache = new LRUCache<string, Statement>({
+    max: MAX_STATEMENTS,
+    maxSize: MAX_CHARACTERS,
+    // Every statement must fit, since one that is not kept would never be closed.
+    sizeCalculation: (_, sql) => Math.min(sql.length + 1, MAX_CHARACTERS),
+    dispose: ({ handle }) => handle.close(),
+  });
+
+  constructor(client: mysql.Connection, zone: Zone) {
+    this.#client = client;
+    this.#zone = zone;
+  }
+
+  get(sql: string): Statement | undefined {
+    return this.#cache.get(sql);
+  }
+
+  prepare(sql: string, use: (statement: Statement) => void, fail: (error: MysqlError) => void): void {
+    this.#client.prepare(sql, (error: MysqlError | null, handle) => {
+      if (!error) {
+        const statement = { handle: handle as unknown as Handle, columns: new ColumnCache(this.#zone) };
+        this.#cache.set(sql, statement);
+        use(statement);
+      } else if (error.errno === TOO_MANY_PREPARED_STATEMENTS && this.#cache.size > 0) {
+        this.#cache.clear();
+        this.prepare(sql, use, fail);
+      } else {
+        fail(error);
+      }
+    });
+  }
+}

@@ -1,0 +1,89 @@
+import type { BeanbatisError } from '../../support/errors';
+import { promised, report } from '../done';
+import type { RowReader } from '../driver';
+import type { Query, ResultSet } from '../query';
+import { Queue } from '../queue';
+import type { PooledConnection } from './pooled-connection';
+
+/** The most rows that a cursor holds in memory to free its connection for another statement. */
+export const MAX_BUFFERED_ROWS = 100_000;
+
+/** The open result of one statement. Its methods may be called at any time, and take effect in turn. */
+export class Cursor {
+  readonly query: Query;
+  readonly #connection: PooledConnection;
+  readonly #onClosed: (error: BeanbatisError | undefined) => void;
+  readonly #buffer = new Queue<ResultSet>();
+  #bufferedRows = 0;
+  #reader: RowReader | undefined;
+  #error: BeanbatisError | undefined;
+  #previous: Promise<void> = Promise.resolve();
+
+  /** `onClosed` is called once, as soon as the cursor no longer needs the connection. */
+  constructor(connection: PooledConnection, query: Query, onClosed: (error: BeanbatisError | undefined) => void) {
+    this.query = query;
+    this.#connection = connection;
+    this.#onClosed = onClosed;
+    this.#error = connection.refusal(query);
+    if (this.#error) onClosed(undefined);
+    else this.#reader = connection.raw.read(query);
+  }
+
+  get isOpen(): boolean {
+    return this.#reader !== undefined;
+  }
+
+  get blocksConnection(): boolean {
+    return this.#reader?.exclusive ?? false;
+  }
+
+  /** The next rows, or nothing after the last. */
+  async next(): Promise<ResultSet | undefined> {
+    if (this.#buffer.size === 0) await this.#inTurn(() => (this.#buffer.size === 0 ? this.#fetch() : undefined));
+    const chunk = this.#buffer.shift();
+    if (!chunk && this.#error) throw this.#error;
+    this.#bufferedRows -= chunk?.rows.length ?? 0;
+    return chunk;
+  }
+
+  /** Reads the remaining rows into memory, up to the limit. The cursor closes if that was all of them. */
+  spill(): Promise<void> {
+    return this.#inTurn(async () => {
+      while (this.#reader && this.#bufferedRows <= MAX_BUFFERED_ROWS) await this.#fetch();
+    });
+  }
+
+  close(): Promise<void> {
+    return this.#inTurn(() => this.#close());
+  }
+
+  #inTurn(step: () => Promise<void> | undefined): Promise<void> {
+    return (this.#previous = this.#previous.then(step));
+  }
+
+  async #fetch(): Promise<void> {
+    const reader = this.#reader;
+    if (!reader) return;
+    try {
+      const chunk = await promised<ResultSet | undefined>((done) =>
+        this.#connection.watch(this.query, (finish) => report(reader.next(), finish), done),
+      );
+      if (chunk) {
+        this.#buffer.push(chunk);
+        this.#bufferedRows += chunk.rows.length;
+        return;
+      }
+    } catch (error) {
+      this.#error = error as BeanbatisError;
+    }
+    await this.#close();
+  }
+
+  async #close(): Promise<void> {
+    const reader = this.#reader;
+    if (!reader) return;
+    await reader.close().catch((error: BeanbatisError) => (this.#error ??= error));
+    this.#reader = undefined;
+    this.#onClosed(this.#error);
+  }
+}

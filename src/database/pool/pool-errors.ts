@@ -1,0 +1,58 @@
+import { messageOf } from '../../support/errors';
+import type { Driver } from '../driver';
+import { CannotGetConnectionError } from '../errors';
+import type { PooledConnection } from './pooled-connection';
+import type { Waiter } from './waiters';
+
+const MAX_HOLDERS_SHOWN = 5;
+
+/** Who holds connections, those who have held one longest first. */
+export function describeHolders(connections: Iterable<PooledConnection>): string {
+  const holders = new Map<string, { count: number; heldMs: number }>();
+  for (const { holder, since } of [...connections].sort((a, b) => a.since - b.since)) {
+    if (holder === undefined) continue;
+    const { count, heldMs } = holders.get(holder) ?? { count: 0, heldMs: Math.round(performance.now() - since) };
+    holders.set(holder, { count: count + 1, heldMs });
+  }
+  const lines = Array.from(holders, ([holder, { count, heldMs }]) =>
+    count === 1 ? `${holder} (for ${heldMs} ms)` : `${holder} (${count} connections, for up to ${heldMs} ms)`,
+  );
+  const more = lines.length - MAX_HOLDERS_SHOWN;
+  return lines.slice(0, MAX_HOLDERS_SHOWN).join(', ') + (more > 0 ? ` and ${more} more` : '');
+}
+
+export function timedOutError(
+  driver: Driver,
+  waiter: Waiter,
+  holders: string,
+  timeoutMs: number,
+): CannotGetConnectionError {
+  const problem = `${waiter.holder} got no connection to ${driver.address} within ${timeoutMs} ms.`;
+  if (!holders) return new CannotGetConnectionError(`${problem} The server does not answer.`);
+  let advice = `Shorten that work, or raise ${driver.singleWriter ? '' : 'pool.max or '}pool.acquireTimeoutMs.`;
+  if (waiter.caller !== undefined) {
+    advice =
+      `REQUIRES_NEW and NOT_SUPPORTED need a second connection while ${waiter.caller} keeps its own, ` +
+      'so pool.max must be larger than the number of such calls that run at once.';
+  }
+  return new CannotGetConnectionError(`${problem} The connections are held by ${holders}. ${advice}`);
+}
+
+export function ownLockError(holder: string, caller: string): CannotGetConnectionError {
+  return new CannotGetConnectionError(
+    `${holder} needs SQLite's lock, which its own caller ${caller} holds until it ends. SQLite has one writer at a ` +
+      'time: join that transaction in place of REQUIRES_NEW or NOT_SUPPORTED, or do the work in afterCommit.',
+  );
+}
+
+export function closedError(driver: Driver, holder: string): CannotGetConnectionError {
+  return new CannotGetConnectionError(`${holder} cannot run, because the data source for ${driver.address} is closed.`);
+}
+
+export function connectError(driver: Driver, cause: unknown): CannotGetConnectionError {
+  // Where a host has several addresses, Node's error has a code but no message.
+  const reason = messageOf(cause) || String((cause as { code?: unknown }).code);
+  const advice = driver.singleWriter ? 'Check the path in the url.' : 'Check the url, username and password.';
+  const message = `Cannot connect to ${driver.address}: ${reason.replace(/\.$/, '')}. ${advice}`;
+  return new CannotGetConnectionError(message, { cause });
+}

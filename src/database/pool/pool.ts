@@ -1,0 +1,181 @@
+import type { PoolSettings } from '../data-source-options';
+import type { Done } from '../done';
+import type { Connection, Driver } from '../driver';
+import { log } from '../log';
+import { callerHolding } from '../transaction/context';
+import { closedError, connectError, describeHolders, ownLockError, timedOutError } from './pool-errors';
+import { PooledConnection } from './pooled-connection';
+import { Waiters } from './waiters';
+
+/** A connection that has lain idle for longer is tested before it is lent: a firewall may have dropped it silently. */
+const TRUSTED_IDLE_MS = 1000;
+const MAX_PING_MS = 3000;
+
+/** The connections to one server. A callback may be called before the method that was given it returns. */
+export class Pool {
+  readonly #max: number;
+  /** Each connection, with the timer that retires it. */
+  readonly #connections = new Map<PooledConnection, NodeJS.Timeout | undefined>();
+  /** The most recently used is last. */
+  readonly #idle: PooledConnection[] = [];
+  readonly #waiters: Waiters;
+  readonly #closing = new Set<Promise<void>>();
+  #connecting = 0;
+  #testing = 0;
+  #closed: Promise<void> | undefined;
+  #onDrained: (() => void) | undefined;
+  #ended = false;
+
+  constructor(
+    readonly driver: Driver,
+    readonly settings: PoolSettings & { readonly allowMultiQueries: boolean },
+  ) {
+    this.#max = driver.singleWriter ? 1 : settings.max;
+    this.#waiters = new Waiters(settings.acquireTimeoutMs, (waiter) => {
+      const holders = describeHolders(this.#connections.keys());
+      waiter.done(timedOutError(driver, waiter, holders, settings.acquireTimeoutMs));
+    });
+  }
+
+  get isClosed(): boolean {
+    return this.#closed !== undefined;
+  }
+
+  acquire(holder: string, done: Done<PooledConnection>): void {
+    // A running transaction may need a second connection to finish.
+    if (this.#closed && (this.#ended || callerHolding(this) === undefined))
+      return done(closedError(this.driver, holder));
+    const now = performance.now();
+    const last = this.#idle.at(-1);
+    if (last && now - last.since < TRUSTED_IDLE_MS) {
+      this.#idle.pop();
+      return this.#lend(last, holder, now, done);
+    }
+    const caller = callerHolding(this);
+    if (caller !== undefined && this.driver.singleWriter) return done(ownLockError(holder, caller));
+    this.#waiters.add({ holder, caller, since: now, done });
+    this.#supply();
+  }
+
+  /** Takes a connection back. One that is broken or still in a transaction is closed, which rolls that back. */
+  release(connection: PooledConnection): void {
+    connection.holder = connection.cursor = undefined;
+    if (connection.retired || connection.raw.state !== 'idle') return this.#discard(connection);
+    const now = performance.now();
+    const waiter = this.#waiters.shift();
+    if (waiter) return this.#lend(connection, waiter.holder, now, waiter.done);
+    connection.since = now;
+    this.#idle.push(connection);
+    this.#checkDrained();
+  }
+
+  /** Cursors whose loops wait for a connection would wait for each other, so they are asked to give theirs up. */
+  relieve(): void {
+    if (this.#waiters.size === 0 || this.#connections.size < this.#max) return;
+    for (const connection of this.#connections.keys()) if (!connection.cursor) return;
+    for (const connection of this.#connections.keys()) void connection.cursor?.spill();
+  }
+
+  close(): Promise<void> {
+    return (this.#closed ??= this.#close());
+  }
+
+  #lend(connection: PooledConnection, holder: string, now: number, done: Done<PooledConnection>): void {
+    connection.holder = holder;
+    connection.since = now;
+    connection.uses++;
+    done(connection);
+  }
+
+  #supply(): void {
+    while (this.#waiters.size > this.#connecting + this.#testing) {
+      const idle = this.#idle.pop();
+      if (idle) this.#test(idle);
+      else if (this.#connections.size + this.#connecting < this.#max) void this.#connect();
+      else return this.relieve();
+    }
+    this.#checkDrained();
+  }
+
+  async #connect(): Promise<void> {
+    this.#connecting++;
+    let connection: PooledConnection | undefined;
+    let raw: Connection;
+    try {
+      raw = await this.driver.connect(() => connection && this.#retire(connection));
+    } catch (error) {
+      this.#connecting--;
+      this.#waiters.shift()?.done(connectError(this.driver, error));
+      return this.#supply();
+    }
+    this.#connecting--;
+    const added = (connection = new PooledConnection(this, raw));
+    const { maxLifetimeMs } = this.settings;
+    // Connections that were opened together should not all be replaced together.
+    const lifetime = maxLifetimeMs * (1 - Math.random() / 20);
+    this.#connections.set(added, maxLifetimeMs ? setTimeout(() => this.#retire(added), lifetime).unref() : undefined);
+    added.retired = this.#ended;
+    this.release(added);
+  }
+
+  #test(connection: PooledConnection): void {
+    this.#testing++;
+    const patience = Math.min(MAX_PING_MS, this.settings.acquireTimeoutMs / 2);
+    const timer = setTimeout(() => void connection.raw.close(), patience);
+    connection.raw.command('SELECT 1', (error) => {
+      clearTimeout(timer);
+      this.#testing--;
+      if (error) {
+        // Those that have lain idle for even longer will be no better.
+        const older = this.#idle.filter((other) => other.since <= connection.since);
+        for (const other of [...older, connection]) other.retired = true;
+        this.#idle.splice(0, older.length).forEach((other) => this.#remove(other));
+      }
+      this.release(connection);
+    });
+  }
+
+  /** Closes a connection now if it is idle, else when it comes back. */
+  #retire(connection: PooledConnection): void {
+    connection.retired = true;
+    const index = this.#idle.indexOf(connection);
+    if (index < 0) return;
+    this.#idle.splice(index, 1);
+    this.#discard(connection);
+  }
+
+  #discard(connection: PooledConnection): void {
+    this.#remove(connection);
+    this.#supply();
+  }
+
+  #remove(connection: PooledConnection): void {
+    connection.retired = true;
+    clearTimeout(this.#connections.get(connection));
+    if (!this.#connections.delete(connection)) return;
+    const closing: Promise<void> = connection.raw.close().finally(() => this.#closing.delete(closing));
+    this.#closing.add(closing);
+  }
+
+  #checkDrained(): void {
+    if (this.#onDrained && this.#connecting === 0 && this.#idle.length === this.#connections.size) this.#onDrained();
+  }
+
+  async #close(): Promise<void> {
+    let timer: NodeJS.Timeout | undefined;
+    await new Promise<void>((resolve) => {
+      timer = setTimeout(resolve, this.settings.closeTimeoutMs);
+      this.#onDrained = resolve;
+      this.#checkDrained();
+    });
+    clearTimeout(timer);
+    this.#ended = true;
+    const holders = describeHolders(this.#connections.keys());
+    if (holders) log.log('warn', `Closing ${this.driver.address} although it is still used by ${holders}.`);
+    this.#waiters.clear().forEach((waiter) => waiter.done(closedError(this.driver, waiter.holder)));
+    this.#idle.length = 0;
+    for (const connection of this.#connections.keys()) this.#remove(connection);
+    await Promise.all(this.#closing);
+    this.driver.close?.();
+  }
+}

@@ -1,0 +1,104 @@
+import type { BeanbatisError } from '../../support/errors';
+import { MAX_DELAY_MS } from '../data-source-options';
+import type { Dialect } from '../dialect';
+import { type Done, failed, promised, report } from '../done';
+import type { Connection } from '../driver';
+import { DataAccessResourceFailureError, QueryTimeoutError } from '../errors';
+import type { Query, QueryResult } from '../query';
+import { splitQuery } from '../sql/split-statements';
+import { endsTransaction, isRead } from '../sql/statement-kind';
+import { IllegalTransactionStateError } from '../transaction/errors';
+import { checkValues } from '../values';
+import { Cancellation } from './cancellation';
+import type { Cursor } from './cursor';
+import type { Pool } from './pool';
+
+/** A driver's connection, with what is the same on every database: checks, timeouts and cancelling. */
+export class PooledConnection {
+  /** The statement or transaction that has borrowed it. */
+  holder: string | undefined;
+  /** When it was last borrowed or given back. */
+  since = performance.now();
+  /** How often it has been borrowed. */
+  uses = 0;
+  /** Set while a cursor outside any transaction holds it. */
+  cursor: Cursor | undefined;
+  retired = false;
+  readonly dialect: Dialect;
+  #running = false;
+  #cancellation: Cancellation | undefined;
+
+  constructor(
+    readonly pool: Pool,
+    readonly raw: Connection,
+  ) {
+    this.dialect = pool.driver.dialect;
+  }
+
+  execute(query: Query, done: Done<QueryResult>): void {
+    const several = this.pool.settings.allowMultiQueries && query.sql.includes(';');
+    if (several) return report(this.#executeEach(query), done);
+    this.#executeOne(query, done);
+  }
+
+  /** Why this statement must not be sent, if there is a reason. */
+  refusal(query: Query): BeanbatisError | undefined {
+    if (this.raw.state === 'idle' || !endsTransaction(query.sql, this.dialect.name)) {
+      return checkValues(query, this.dialect);
+    }
+    return new IllegalTransactionStateError(
+      `${query.id} was not run, because it would end the transaction of ${this.holder} on the server. ` +
+        'Run it outside the transaction, with NOT_SUPPORTED or after the commit.',
+    );
+  }
+
+  /** Runs an operation under the query's timeout, and lets `interrupt` reach it. */
+  watch<T>(query: Query, start: (done: Done<T>) => void, done: Done<T>): void {
+    this.#running = true;
+    if (query.timeoutMs) this.#cancellation = new Cancellation(this.raw, Math.min(query.timeoutMs, MAX_DELAY_MS));
+    start((outcome) => {
+      this.#running = false;
+      const cancelled = this.#cancellation?.stop();
+      this.#cancellation = undefined;
+      if (cancelled) void cancelled.then(() => done(this.#afterCancel(query, outcome)));
+      else done(outcome);
+    });
+  }
+
+  /** Cancels the running statement, if there is one, unless it ends within the delay. */
+  interrupt(delayMs: number): void {
+    if (!this.#running || this.#cancellation?.hasStarted) return;
+    void this.#cancellation?.stop();
+    this.#cancellation = new Cancellation(this.raw, delayMs);
+  }
+
+  #executeOne(query: Query, done: Done<QueryResult>): void {
+    const refusal = this.refusal(query);
+    if (refusal) done(refusal);
+    else this.watch(query, (finish) => this.raw.execute(query, finish), done);
+  }
+
+  /** A prepared statement is one statement, so several are run in turn. */
+  async #executeEach(query: Query): Promise<QueryResult> {
+    const results: QueryResult[] = [];
+    for (const part of splitQuery(query, this.dialect.name)) {
+      results.push(await promised((done) => this.#executeOne(part, done)));
+    }
+    const keys = results.flatMap((result) => result.keys ?? []);
+    return {
+      resultSets: results.flatMap((result) => result.resultSets),
+      count: results.reduce((sum, result) => sum + result.count, 0),
+      keys: keys[0] && { columns: keys[0].columns, rows: keys.flatMap(({ rows }) => rows) },
+      outs: results.find((result) => result.outs)?.outs,
+    };
+  }
+
+  #afterCancel<T>(query: Query, outcome: T | BeanbatisError): T | BeanbatisError {
+    // A write that finished all the same has taken effect. A query that did may have been cut short.
+    if (failed(outcome) ? outcome instanceof DataAccessResourceFailureError : !isRead(query.sql, this.dialect.name)) {
+      return outcome;
+    }
+    const message = `${query.id} ran out of time, and was cancelled on the server.`;
+    return new QueryTimeoutError(message, { statementId: query.id, ...(failed(outcome) && { cause: outcome.cause }) });
+  }
+}

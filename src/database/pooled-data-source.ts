@@ -1,0 +1,141 @@
+import type { BeanbatisError } from '../support/errors';
+import { DataSource } from './data-source';
+import type { Dialect } from './dialect';
+import { type Done, failed, promised } from './done';
+import type { Connection } from './driver';
+import { wasLostBeforeRunning } from './errors';
+import { beginOn } from './pool/begin-on';
+import { Cursor } from './pool/cursor';
+import { Pool } from './pool/pool';
+import type { PooledConnection } from './pool/pooled-connection';
+import { Replicas } from './pool/replicas';
+import type { Column, Query, QueryResult, ResultSet } from './query';
+import { isRead } from './sql/statement-kind';
+import { IllegalTransactionStateError } from './transaction/errors';
+import type { TransactionMode } from './transaction/isolation';
+
+interface Parts {
+  readonly name: string | undefined;
+  readonly group: object;
+  readonly primary: Pool;
+  readonly replicas: readonly Pool[];
+}
+
+function leftOpenError({ id }: Query): BeanbatisError {
+  return new IllegalTransactionStateError(
+    `${id} left a transaction open on a pooled connection, so it was rolled back. Use @Transactional or a SqlSession.`,
+  );
+}
+
+/** Whether the connection had died in the pool unnoticed, and none of the query can have run. */
+function canRepeat({ sql }: Query, { uses, pool }: PooledConnection, error: BeanbatisError): boolean {
+  return wasLostBeforeRunning(error) && uses > 1 && !(pool.settings.allowMultiQueries && sql.includes(';'));
+}
+
+/** One database: the pool of its primary server, and those of its replicas. */
+export class PooledDataSource extends DataSource {
+  readonly dialect: Dialect;
+  /** Its name under `dynamic.datasource`. */
+  readonly name: string | undefined;
+  /** Shared by the data sources between which `@UseDataSource` switches. */
+  readonly group: object;
+  readonly primary: Pool;
+  /** SQLite's connections for reading while the one writer is busy. */
+  readonly #readers: Pool | undefined;
+  readonly #replicaPools: readonly Pool[];
+  readonly #replicas: Replicas;
+
+  constructor({ name, group, primary, replicas }: Parts) {
+    super();
+    this.dialect = primary.driver.dialect;
+    this.name = name;
+    this.group = group;
+    this.primary = primary;
+    const readers = primary.driver.singleWriter?.readers;
+    this.#readers = readers && new Pool(readers, primary.settings);
+    this.#replicaPools = replicas;
+    this.#replicas = new Replicas(replicas, this.#readers ?? primary);
+  }
+
+  resolve(): this {
+    return this;
+  }
+
+  execute(query: Query): Promise<QueryResult> {
+    return new Promise((resolve, reject) => {
+      this.#poolFor(query).acquire(query.id, (connection) => {
+        if (failed(connection)) return reject(connection);
+        connection.execute(query, (outcome) => {
+          if (failed(outcome)) {
+            if (canRepeat(query, connection, outcome)) resolve(this.execute(query));
+            else reject(outcome);
+          } else if (connection.raw.state === 'open') reject(leftOpenError(query));
+          else resolve(outcome);
+          connection.pool.release(connection);
+        });
+      });
+    });
+  }
+
+  async *stream(query: Query): AsyncIterable<ResultSet> {
+    const pool = this.#poolFor(query);
+    const connection = await promised<PooledConnection>((done) => pool.acquire(`the cursor of ${query.id}`, done));
+    const cursor = new Cursor(connection, query, () => pool.release(connection));
+    if (cursor.isOpen) connection.cursor = cursor;
+    try {
+      for (let chunk = await cursor.next(); chunk; chunk = await cursor.next()) {
+        pool.relieve();
+        yield chunk;
+      }
+    } finally {
+      await cursor.close();
+    }
+  }
+
+  describe(query: Query): Promise<readonly Column[]> {
+    return this.#borrow(query.id, ({ raw }) => raw.describe(query));
+  }
+
+  checkConnection(): Promise<void> {
+    return this.#borrow('The connection check', ({ raw }) => promised((done) => raw.command('SELECT 1', done)));
+  }
+
+  /** Lends a connection that is closed afterwards, so that what `work` sets on it reaches nobody else. */
+  borrowOnce<T>(holder: string, work: (connection: Connection) => Promise<T>): Promise<T> {
+    return this.#borrow(holder, (connection) => {
+      connection.retired = true;
+      return work(connection.raw);
+    });
+  }
+
+  /** Gives a connection on which a transaction has begun. */
+  begin(holder: string, mode: TransactionMode, done: Done<PooledConnection>): void {
+    if (mode.readOnly) this.#replicas.begin(holder, mode, done);
+    else beginOn(this.primary, holder, mode, done);
+  }
+
+  isReplica(connection: PooledConnection): boolean {
+    return this.#replicaPools.includes(connection.pool);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([
+      this.primary.close(),
+      this.#readers?.close(),
+      ...this.#replicaPools.map((pool) => pool.close()),
+    ]);
+  }
+
+  async #borrow<T>(holder: string, work: (connection: PooledConnection) => Promise<T>): Promise<T> {
+    const connection = await promised<PooledConnection>((done) => this.primary.acquire(holder, done));
+    try {
+      return await work(connection);
+    } finally {
+      this.primary.release(connection);
+    }
+  }
+
+  #poolFor({ sql }: Query): Pool {
+    return this.#readers && isRead(sql, this.dialect.name) ? this.#readers : this.primary;
+  }
+}

@@ -1,0 +1,150 @@
+import { type Done, report } from '../done';
+import type { Connection, RowReader } from '../driver';
+import { DataAccessError, statementError, type StatementText } from '../errors';
+import { type Column, fetchSizeOf, plainQuery, type Query, type QueryResult, type ResultSet } from '../query';
+import type { Zone } from '../time-zone';
+import { isolationClause, type TransactionMode } from '../transaction/isolation';
+import type { Lookup, PostgresColumns } from './postgres-columns';
+import { sqlStateOf } from './postgres-errors';
+import type { PostgresKeys } from './postgres-keys';
+import type { Field, PostgresLink, Reply } from './postgres-link';
+import type { PostgresPlans } from './postgres-plans';
+import { bindValue, OID } from './postgres-values';
+
+/** What all connections of one pool know. */
+export interface Shared {
+  readonly zone: Zone;
+  readonly plans: PostgresPlans;
+  readonly columns: PostgresColumns;
+  readonly keys: PostgresKeys;
+}
+
+const NO_KEYS: ResultSet = { columns: [], rows: [] };
+
+export class PostgresConnection implements Connection {
+  readonly #link: PostgresLink;
+  readonly #shared: Shared;
+  #portals = 0;
+
+  constructor(
+    link: PostgresLink,
+    shared: Shared,
+    readonly cancel: () => Promise<void>,
+  ) {
+    this.#link = link;
+    this.#shared = shared;
+  }
+
+  get state(): Connection['state'] {
+    return this.#link.state;
+  }
+
+  execute(query: Query, done: Done<QueryResult>): void {
+    report(this.#execute(query), done);
+  }
+
+  /** A portal lives only in a transaction, so outside one the reader has its own. */
+  read(query: Query): RowReader {
+    const link = this.#link;
+    const portal = `beanbatis_${++this.#portals}`;
+    const rows = fetchSizeOf(query);
+    const ownsTransaction = link.state === 'idle';
+    let columns: readonly Column[] | undefined;
+    let reply: Reply | undefined;
+    const next = async (): Promise<ResultSet | undefined> => {
+      if (reply?.tag !== undefined) return undefined;
+      if (!reply && ownsTransaction) await link.command('BEGIN', query);
+      reply = await (reply
+        ? link.exchange(query, (wire) => (wire.execute({ portal, rows }), wire.sync()))
+        : this.#run(query, portal, rows));
+      columns ??= await this.#columnsOf(query, reply.fields);
+      return reply.rows.length > 0 ? { columns, rows: reply.rows } : undefined;
+    };
+    const close = async (): Promise<void> => {
+      if (link.state === 'lost' || link.state === 'idle') return;
+      if (ownsTransaction) await link.command('COMMIT', query);
+      else await link.exchange(query, (wire) => (wire.close({ type: 'P', name: portal }), wire.sync()));
+    };
+    return { exclusive: false, next, close };
+  }
+
+  async describe(query: Query): Promise<readonly Column[]> {
+    const plan = await this.#shared.plans.of(this.#link, query);
+    const { fields } = await this.#link.exchange(query, (wire) => {
+      wire.parse(plan);
+      wire.describe({ type: 'S' });
+      wire.sync();
+    });
+    return this.#columnsOf(query, fields);
+  }
+
+  begin({ isolation, readOnly }: TransactionMode, done: Done): void {
+    const level = isolation === 'DEFAULT' ? '' : ` ${isolationClause(isolation)}`;
+    this.command(`BEGIN${level}${readOnly ? ' READ ONLY' : ''}`, done);
+  }
+
+  command(sql: string, done: Done): void {
+    this.#link.command(sql).then(({ tag }) => {
+      // The server answers the COMMIT of an aborted transaction with no error.
+      if (sql !== 'COMMIT' || tag === 'COMMIT') done(undefined);
+      else done(statementError(DataAccessError, { id: sql, sql }, 'the server rolled the transaction back.'));
+    }, done);
+  }
+
+  close(): Promise<void> {
+    return this.#link.close();
+  }
+
+  async #execute(query: Query): Promise<QueryResult> {
+    const sql = query.keyColumns ? await this.#shared.keys.withReturning(query, this.#lookUp(query)) : query.sql;
+    const { fields, rows, tag = '' } = await this.#run(sql === query.sql ? query : { ...query, sql }, '', 0);
+    const count = Number(/ (\d+)$/.exec(tag)?.[1] ?? 0);
+    if (!fields) return { resultSets: [], count, keys: query.keyColumns && NO_KEYS };
+    const resultSet = { columns: await this.#columnsOf(query, fields), rows };
+    if (query.modes) return this.#resultOfCall(query, fields, resultSet);
+    return { resultSets: sql === query.sql ? [resultSet] : [], count, keys: query.keyColumns && resultSet };
+  }
+
+  /** A routine gives its result sets as refcursors, which can be read only within the same transaction. */
+  async #resultOfCall(query: Query, fields: readonly Field[], own: ResultSet): Promise<QueryResult> {
+    const resultSets: ResultSet[] = [];
+    const names = own.rows.flatMap((row) => row.filter((name, i) => name && fields[i]?.dataTypeID === OID.refcursor));
+    for (const name of names) {
+      const cursor = `"${String(name).replaceAll('"', '""')}"`;
+      resultSets.push(...(await this.#execute(plainQuery(query.id, `FETCH ALL FROM ${cursor}`))).resultSets);
+      await this.#link.command(`CLOSE ${cursor}`, query);
+    }
+    if (query.modes?.some((mode) => mode !== 'IN')) return { resultSets, count: 0, outs: own };
+    return { resultSets: names.length > 0 ? resultSets : [own], count: 0 };
+  }
+
+  /** Always the extended protocol, in which the text can hold only one statement. */
+  async #run(query: Query, portal: string, rows: number): Promise<Reply> {
+    const { plans, keys, zone } = this.#shared;
+    const plan = await plans.of(this.#link, query);
+    const values = query.values.map((value) => bindValue(value, zone));
+    try {
+      return await this.#link.exchange(query, (wire) => {
+        wire.parse(plan);
+        wire.bind({ portal, values });
+        wire.describe({ type: 'P', name: portal });
+        wire.execute({ portal, rows });
+        wire.sync();
+      });
+    } catch (error) {
+      if (sqlStateOf(error).startsWith('42')) {
+        plans.forget(plan);
+        if (query.keyColumns) keys.forget();
+      }
+      throw error;
+    }
+  }
+
+  #columnsOf(subject: StatementText, fields: readonly Field[] = []): Promise<readonly Column[]> {
+    return this.#shared.columns.of(fields, this.#lookUp(subject));
+  }
+
+  #lookUp(subject: StatementText): Lookup {
+    return async (sql) => (await this.#link.command(sql, subject)).rows;
+  }
+}

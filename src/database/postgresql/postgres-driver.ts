@@ -1,0 +1,125 @@
+import * as net from 'node:net';
+import { checkServerIdentity, type ConnectionOptions } from 'node:tls';
+import type * as pg from 'pg';
+import { messageOf } from '../../support/errors';
+import type { Driver } from '../driver';
+import { missingPeerError } from '../missing-peer';
+import type { ServerSettings } from '../open-driver';
+import { type ArrayParser, PostgresColumns } from './postgres-columns';
+import { PostgresConnection, type Shared } from './postgres-connection';
+import { PostgresKeys } from './postgres-keys';
+import { PostgresLink } from './postgres-link';
+import { PostgresPlans } from './postgres-plans';
+
+const KEEP_ALIVE_MS = 30_000;
+const CANCEL_REQUEST = 80_877_102;
+
+function loadPg(): typeof pg {
+  try {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- an optional peer
+    return require('pg') as typeof pg;
+  } catch (cause) {
+    throw missingPeerError('pg', 'PostgreSQL', cause);
+  }
+}
+
+function arrayParserOf({ types }: typeof pg): ArrayParser {
+  const { create } = types.arrayParser as unknown as {
+    create: (...args: Parameters<ArrayParser>) => { parse(): unknown[] };
+  };
+  return (text, decode) => create(text, decode).parse();
+}
+
+function tlsOptionsOf({ tls, host }: ServerSettings): ConnectionOptions | undefined {
+  if (!tls) return undefined;
+  // For an IP address, pg would have the certificate checked against "localhost".
+  const name = tls.options.servername ?? host;
+  return {
+    checkServerIdentity: (_, cert) => (tls.verifyHost ? checkServerIdentity(name, cert) : undefined),
+    ...tls.options,
+  };
+}
+
+function clientOptionsOf(settings: ServerSettings): pg.ClientConfig & { connectionTimeoutMillis: number } {
+  const { parameters } = settings;
+  const seconds = parameters.number('connect_timeout');
+  const channelBinding = parameters.text('channel_binding');
+  return {
+    host: parameters.text('host') ?? settings.host,
+    port: settings.port,
+    user: settings.username,
+    password: settings.password,
+    database: settings.database,
+    ssl: tlsOptionsOf(settings) ?? false,
+    application_name: parameters.text('application_name'),
+    options: parameters.text('options'),
+    connectionTimeoutMillis: seconds ? seconds * 1000 : settings.connectTimeoutMs,
+    keepAlive: true,
+    keepAliveInitialDelayMillis: KEEP_ALIVE_MS,
+    ...(channelBinding !== undefined && { enableChannelBinding: channelBinding !== 'disable' }),
+  };
+}
+
+/** The protocol's own request, which needs neither a login nor a free connection. The server closes it when done. */
+function sendCancelRequest(client: pg.Client, timeoutMs: number): Promise<void> {
+  const { host, port, processID, secretKey } = client as pg.Client & { processID: number; secretKey: number };
+  const request = Buffer.alloc(16);
+  [request.length, CANCEL_REQUEST, processID, secretKey].forEach((value, index) =>
+    request.writeInt32BE(value, index * 4),
+  );
+  return new Promise((resolve, reject) => {
+    const socket = net.connect(host.startsWith('/') ? { path: `${host}/.s.PGSQL.${port}` } : { host, port });
+    socket.setTimeout(timeoutMs, () => socket.destroy(new Error('the server does not answer')));
+    socket
+      .on('error', reject)
+      .on('close', () => resolve())
+      .resume()
+      .write(request);
+  });
+}
+
+export function postgresDriver(settings: ServerSettings): Driver {
+  const { address, zone, tls, parameters } = settings;
+  const library = loadPg();
+  const options = clientOptionsOf(settings);
+  const columns = new PostgresColumns(zone, arrayParserOf(library));
+  const shared: Shared = { zone, columns, plans: new PostgresPlans(), keys: new PostgresKeys() };
+
+  const searchPath = parameters.text('currentSchema', 'schema', 'search_path');
+  const { escapeLiteral } = library;
+  const setUp = [
+    // As a string, "+08:00" would be read the POSIX way: west of Greenwich.
+    `SET TIME ZONE ${zone.isUtc || zone.name ? escapeLiteral(zone.name ?? 'UTC') : `INTERVAL '${zone.offsetText(0)}' HOUR TO MINUTE`}`,
+    "SET DateStyle = 'ISO'",
+    "SET bytea_output = 'hex'",
+    ...(searchPath ? [`SELECT set_config('search_path', ${escapeLiteral(searchPath)}, false)`] : []),
+  ].join('; ');
+
+  async function open(config: pg.ClientConfig): Promise<pg.Client> {
+    const client = new library.Client(config);
+    // Until the link listens, an error reaches us through connect(), but would also be thrown as an event.
+    client.on('error', () => undefined);
+    try {
+      await client.connect();
+      return client;
+    } catch (error) {
+      client.connection.stream.destroy();
+      if (tls?.optional && /does not support SSL/.test(messageOf(error))) return open({ ...config, ssl: false });
+      throw error;
+    }
+  }
+
+  return {
+    dialect: { name: 'postgresql', maxParameters: 65_535, timeZone: zone },
+    address,
+    async connect(onLost) {
+      const client = await open(options);
+      const link = new PostgresLink(client, onLost);
+      await link.command(setUp, { id: 'Setting up the session', sql: setUp }).catch(async (error: unknown) => {
+        await link.close();
+        throw error;
+      });
+      return new PostgresConnection(link, shared, () => sendCancelRequest(client, options.connectionTimeoutMillis));
+    },
+  };
+}

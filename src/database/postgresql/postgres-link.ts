@@ -1,0 +1,136 @@
+import type * as pg from 'pg';
+import type { Connection } from '../driver';
+import { connectionLostError, statementError, type StatementText } from '../errors';
+import { classOfPostgresError } from './postgres-errors';
+
+export interface Field {
+  readonly name: string;
+  readonly dataTypeID: number;
+}
+
+/** What the server answered to a batch of messages. Values are text, as it sent them. */
+export interface Reply {
+  fields?: readonly Field[];
+  readonly rows: (string | null)[][];
+  /** Such as `UPDATE 3`. A portal that has more rows gives none. */
+  tag?: string;
+}
+
+/** The protocol's messages, which pg lets a custom query send. */
+export interface Wire {
+  query(text: string): void;
+  parse(message: { text: string; types?: readonly number[] }): void;
+  bind(message: { portal?: string; values?: readonly unknown[] }): void;
+  describe(message: { type: 'S' | 'P'; name?: string }): void;
+  execute(message: { portal?: string; rows?: number }): void;
+  close(message: { type: 'P'; name: string }): void;
+  sync(): void;
+  sendCopyFail(reason: string): void;
+}
+
+interface Exchange {
+  readonly subject: StatementText;
+  readonly reply: Reply;
+  readonly resolve: (reply: Reply) => void;
+  readonly reject: (error: Error) => void;
+  error?: pg.DatabaseError;
+  /** Whether the server may have started on a statement. */
+  isBound: boolean;
+}
+
+const STATES = { I: 'idle', T: 'open', E: 'failed' } as const;
+
+/**
+ * A client of pg, spoken to in the protocol's own messages. pg's queries cannot give parameters types, read a
+ * portal in steps or describe a statement, and they parse values with process-wide parsers.
+ */
+export class PostgresLink {
+  readonly #client: pg.Client;
+  readonly #onLost: () => void;
+  #status: keyof typeof STATES = 'I';
+  #exchange: Exchange | undefined;
+  #lostBecause: unknown;
+
+  /** The client has connected. */
+  constructor(client: pg.Client, onLost: () => void) {
+    this.#client = client;
+    this.#onLost = onLost;
+    client.on('error', (error) => this.#lose(error));
+    client.connection.on('bindComplete', () => this.#exchange && (this.#exchange.isBound = true));
+    client.connection.on('readyForQuery', ({ status }: { status: keyof typeof STATES }) => this.#finish(status));
+  }
+
+  get state(): Connection['state'] {
+    return this.#lostBecause ? 'lost' : STATES[this.#status];
+  }
+
+  /** `send` must end with one `sync` or `query`. Only for the former does the server say when it starts. */
+  exchange(subject: StatementText, send: (wire: Wire) => void, isBound = false): Promise<Reply> {
+    if (this.#lostBecause) return Promise.reject(connectionLostError(subject, this.#lostBecause));
+    return new Promise((resolve, reject) => {
+      this.#exchange = { subject, reply: { rows: [] }, resolve, reject, isBound };
+      this.#client.query(this.#submittable(this.#exchange, send));
+    });
+  }
+
+  command(sql: string, subject: StatementText = { id: sql, sql }): Promise<Reply> {
+    return this.exchange(subject, (wire) => wire.query(sql), true);
+  }
+
+  close(): Promise<void> {
+    const { stream } = this.#client.connection;
+    if (stream.closed) return Promise.resolve();
+    const closed = new Promise<void>((resolve) => stream.once('close', () => resolve()));
+    // Without this goodbye, the server logs an unexpected end.
+    if (!this.#lostBecause && !this.#exchange) void this.#client.end();
+    this.#lose(new Error('it was closed by the pool'));
+    return closed;
+  }
+
+  #submittable(exchange: Exchange, send: (wire: Wire) => void): pg.Submittable {
+    const { reply } = exchange;
+    const ignore = (): void => undefined;
+    const handlers = {
+      submit(connection: pg.Connection): void {
+        connection.stream.cork();
+        send(connection as unknown as Wire);
+        connection.stream.uncork();
+      },
+      handleRowDescription: ({ fields }: { fields: Field[] }) => (reply.fields = fields),
+      handleDataRow: ({ fields }: { fields: (string | null)[] }) => reply.rows.push(fields),
+      handleCommandComplete: ({ text }: { text: string }) => (reply.tag = text),
+      handleEmptyQuery: () => (reply.tag = ''),
+      handleError: (error: pg.DatabaseError) => (exchange.error ??= error),
+      handleCopyInResponse(wire: Wire): void {
+        wire.sendCopyFail('COPY FROM STDIN is not supported');
+        wire.sync();
+      },
+      handleCopyData: ignore,
+      handlePortalSuspended: ignore,
+      handleReadyForQuery: ignore,
+    };
+    return handlers;
+  }
+
+  /** An exchange ends only here, when the state of the transaction is known. An error comes earlier. */
+  #finish(status: keyof typeof STATES): void {
+    const exchange = this.#exchange;
+    this.#status = status;
+    this.#exchange = undefined;
+    if (!exchange?.error) return exchange?.resolve(exchange.reply);
+    exchange.reject(statementError(classOfPostgresError(exchange.error.code), exchange.subject, exchange.error));
+  }
+
+  #lose(cause: unknown): void {
+    if (this.#lostBecause) return;
+    this.#lostBecause = cause;
+    const exchange = this.#exchange;
+    this.#exchange = undefined;
+    setImmediate(() => this.#client.connection.stream.destroy());
+    this.#onLost();
+    // Answers come in order, so a farewell from the server with none before it shows that nothing had begun.
+    exchange?.reject(
+      connectionLostError(exchange.subject, exchange.error ?? cause, exchange.isBound || !exchange.error),
+    );
+  }
+}

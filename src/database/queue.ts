@@ -1,0 +1,35 @@
+interface Link<T> {
+  readonly item: T;
+  next: Link<T> | undefined;
+}
+
+/** First in, first out. An array's `shift` copies the whole array once that is long. */
+export class Queue<T> {
+  #first: Link<T> | undefined;
+  #last: Link<T> | undefined;
+  #size = 0;
+
+  get size(): number {
+    return this.#size;
+  }
+
+  peek(): T | undefined {
+    return this.#first?.item;
+  }
+
+  push(item: T): void {
+    const link = { item, next: undefined };
+    if (this.#last) this.#last.next = link;
+    else this.#first = link;
+    this.#last = link;
+    this.#size++;
+  }
+
+  shift(): T | undefined {
+    const link = this.#first;
+    if (!link) return undefined;
+    this.#first = link.next;
+    if (--this.#size === 0) this.#last = undefined;
+    return link.item;
+  }
+}

@@ -1,0 +1,35 @@
+import type { Dialect } from '../dialect';
+import { endOf, keyword, tokenAt, tokensOf } from './tokens';
+
+const PLAIN_DML = /^\s*(?:select|insert|update|delete)\s/i;
+const PLAIN_SELECT = /^\s*select\s/i;
+const WRITES = new Set(['insert', 'update', 'delete', 'replace', 'merge']);
+
+const TRANSACTION_CONTROL =
+  /^(?:begin\b(?! not atomic)|start transaction|commit\b|end\b|abort\b|rollback\b(?!.* to\b))/;
+const MYSQL_IMPLICIT_COMMIT =
+  /^(?:(?:create|drop)\b(?! (?:or replace )?temporary)|(?:alter|truncate|rename|grant|revoke|lock|flush|optimize|repair)\b|(?:analyze|check) table)/;
+
+/** The first few words, in lower case and without comments. */
+export function opening(sql: string, dialect: Dialect['name']): string {
+  const words: string[] = [];
+  let token = tokenAt(sql, 0, dialect);
+  for (; token && words.length < 4; token = tokenAt(sql, endOf(token), dialect)) words.push(keyword(token));
+  return words.join(' ');
+}
+
+/** Whether running this would commit or roll back an open transaction. */
+export function endsTransaction(sql: string, dialect: Dialect['name']): boolean {
+  if (PLAIN_DML.test(sql)) return false;
+  const words = opening(sql, dialect);
+  return TRANSACTION_CONTROL.test(words) || (dialect === 'mysql' && MYSQL_IMPLICIT_COMMIT.test(words));
+}
+
+/** Whether this is a query, as far as its text tells. */
+export function isRead(sql: string, dialect: Dialect['name']): boolean {
+  if (PLAIN_SELECT.test(sql)) return true;
+  const [first] = opening(sql, dialect).split(' ');
+  if (first !== 'with') return first === 'select' || first === 'values' || first === '(';
+  const words = tokensOf(sql, dialect).map(keyword);
+  return !words.some((word, index) => WRITES.has(word) && words[index + 1] !== '(');
+}

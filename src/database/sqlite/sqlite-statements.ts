@@ -1,0 +1,93 @@
+import type * as Sqlite from 'better-sqlite3';
+import { LRUCache } from 'lru-cache';
+import type { Column, Query, QueryResult, ResultSet } from '../query';
+import { keyedWriteOf } from '../sql/returning';
+import { unquoted } from '../sql/tokens';
+import type { Zone } from '../time-zone';
+import { bindValue, columnsOf } from './sqlite-types';
+
+interface Statement {
+  readonly handle: Sqlite.Statement<unknown[], unknown[]>;
+  /** Describes `columns`, which a change of the schema can outdate. */
+  signature?: string;
+  columns: readonly Column[];
+}
+
+const MAX_STATEMENTS = 256;
+const MAX_CHARACTERS = 4_000_000;
+
+/** Runs statements on one database handle, synchronously. It throws better-sqlite3's own errors. */
+export class SqliteStatements {
+  readonly #database: Sqlite.Database;
+  readonly #zone: Zone;
+  readonly #cache = new LRUCache<string, Statement>({
+    max: MAX_STATEMENTS,
+    maxSize: MAX_CHARACTERS,
+    sizeCalculation: (_, sql) => sql.length + 1,
+  });
+
+  constructor(database: Sqlite.Database, zone: Zone) {
+    this.#database = database;
+    this.#zone = zone;
+  }
+
+  run(query: Query): QueryResult {
+    const withKeys = query.keyColumns && this.#withReturning(query);
+    const sql = withKeys ?? query.sql;
+    // A PRAGMA may do its work while it is being prepared.
+    const statement = query.unprepared || /^\s*pragma/i.test(sql) ? this.#prepare(sql) : this.#cached(sql);
+    const values = this.#bind(query);
+    if (!statement.handle.reader) {
+      const { changes } = statement.handle.run(values);
+      return { resultSets: [], count: changes, keys: query.keyColumns && { columns: [], rows: [] } };
+    }
+    const rows = statement.handle.all(values);
+    const resultSet: ResultSet = { columns: this.#columnsOf(statement), rows };
+    return { resultSets: withKeys ? [] : [resultSet], count: rows.length, keys: query.keyColumns && resultSet };
+  }
+
+  /** A statement cannot run twice at once, so a cursor does not use the cached one. */
+  iterate(query: Query): { columns: readonly Column[]; rows: Iterator<unknown[]> } {
+    const statement = this.#prepare(query.sql);
+    if (statement.handle.reader)
+      return { columns: this.#columnsOf(statement), rows: statement.handle.iterate(this.#bind(query)) };
+    statement.handle.run(this.#bind(query));
+    return { columns: [], rows: [].values() };
+  }
+
+  describe(query: Query): readonly Column[] {
+    const statement = this.#prepare(query.sql);
+    return statement.handle.reader ? this.#columnsOf(statement) : [];
+  }
+
+  #prepare(sql: string): Statement {
+    const handle = this.#database.prepare<unknown[], unknown[]>(sql).safeIntegers();
+    return { handle: handle.reader ? handle.raw() : handle, columns: [] };
+  }
+
+  #cached(sql: string): Statement {
+    let statement = this.#cache.get(sql);
+    if (!statement) this.#cache.set(sql, (statement = this.#prepare(sql)));
+    return statement;
+  }
+
+  #bind(query: Query): unknown[] {
+    return query.values.map((value) => bindValue(value, this.#zone));
+  }
+
+  #columnsOf(statement: Statement): readonly Column[] {
+    const definitions = statement.handle.columns();
+    const signature = definitions.map(({ name, type }) => `${name}\0${type}`).join('\0');
+    if (signature !== statement.signature)
+      Object.assign(statement, { signature, columns: columnsOf(definitions, this.#zone) });
+    return statement.columns;
+  }
+
+  #withReturning(query: Query): string | undefined {
+    const write = keyedWriteOf(query, 'sqlite');
+    if (!write) return undefined;
+    const [table, schema = null] = write.table.map(unquoted).reverse();
+    const rows = this.#cached('select name, pk from pragma_table_info(?, ?)').handle.all(table, schema);
+    return write.withReturning(rows.map(([name, pk]) => ({ name: String(name), isKey: pk !== 0n })));
+  }
+}

@@ -1,0 +1,58 @@
+import { isDate } from 'node:util/types';
+import type { ColumnDefinition } from 'better-sqlite3';
+import { type Column, TypedValue } from '../query';
+import type { Zone } from '../time-zone';
+import { decodeInteger, decodeJson, textOf } from '../values';
+
+/** A checked value, as better-sqlite3 should get it. It would bind every number as a REAL. */
+export function bindValue(value: unknown, zone: Zone): unknown {
+  if (typeof value === 'boolean' || Number.isSafeInteger(value)) return BigInt(value as number | boolean);
+  if (isDate(value)) return zone.format(value);
+  return value instanceof TypedValue ? textOf(value, zone) : value;
+}
+
+// A column of any declared type can hold any value, so each decoder leaves alone what does not fit.
+const decodeAny = (raw: unknown): unknown => (typeof raw === 'bigint' ? decodeInteger(raw) : raw);
+const decodeBoolean = (raw: unknown): unknown => (typeof raw === 'bigint' ? raw !== 0n : raw);
+
+/** SQLite stores a DECIMAL as a number. The other databases show as many decimals as were declared. */
+function decimalDecoder(declared: string): (raw: unknown) => unknown {
+  const scale = Number(/,\s*(\d+)/.exec(declared)?.[1] ?? 0);
+  return (raw) => {
+    if (typeof raw !== 'bigint' && typeof raw !== 'number') return raw;
+    // A REAL has 15 reliable digits; what lies beyond is the noise of binary arithmetic.
+    const text = String(typeof raw === 'number' ? Number(raw.toPrecision(15)) : raw);
+    const [whole, fraction = ''] = text.split('.');
+    return text.includes('e') || scale === 0 ? text : `${whole}.${fraction.padEnd(scale, '0')}`;
+  };
+}
+
+/** The JDBC driver stores milliseconds since 1970. */
+function dateTimeDecoder(zone: Zone): (raw: unknown) => unknown {
+  return (raw) => {
+    const date = typeof raw === 'bigint' ? new Date(Number(raw)) : zone.parse(String(raw));
+    return Number.isNaN(date.getTime()) ? decodeAny(raw) : date;
+  };
+}
+
+/** A Date that was bound to a DATE column is stored with its time. */
+function decodeDate(raw: unknown): unknown {
+  return typeof raw === 'string' ? raw.replace(/^(\d{4}-\d\d-\d\d)[ T].*/, '$1') : decodeAny(raw);
+}
+
+function typeOf(declared: string, zone: Zone): Omit<Column, 'label'> {
+  if (/^BOOL/.test(declared)) return { type: 'boolean', decode: decodeBoolean };
+  if (/INT|SERIAL/.test(declared)) return { type: 'integer', decode: decodeAny };
+  if (/CHAR|CLOB|TEXT/.test(declared)) return { type: 'text' };
+  if (/REAL|FLOA|DOUB/.test(declared)) return { type: 'float' };
+  if (/^(DEC|NUMERIC)/.test(declared)) return { type: 'decimal', decode: decimalDecoder(declared) };
+  if (/^(DATETIME|TIMESTAMP)/.test(declared)) return { type: 'datetime', decode: dateTimeDecoder(zone) };
+  if (/^DATE/.test(declared)) return { type: 'date', decode: decodeDate };
+  if (/^TIME/.test(declared)) return { type: 'time', decode: decodeAny };
+  if (declared === 'JSON') return { type: 'json', decode: decodeJson };
+  return { type: /BLOB|BINARY/.test(declared) ? 'binary' : 'any', decode: decodeAny };
+}
+
+export function columnsOf(definitions: readonly ColumnDefinition[], zone: Zone): Column[] {
+  return definitions.map(({ name, type }) => ({ label: name, ...typeOf(type?.toUpperCase() ?? '', zone) }));
+}

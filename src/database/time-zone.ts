@@ -1,0 +1,104 @@
+import { ConfigurationError } from '../support/errors';
+import type { TimeZone } from './dialect';
+
+const MINUTE = 60_000;
+const DAY = 24 * 60 * MINUTE;
+const MAX_CACHED_DAYS = 10_000;
+
+const FIXED_ZONE = /^(?:GMT|UTC|UT|Z|Etc\/UTC)?(?:\s*([+ -])(\d{1,2})(?::?([0-5]\d))?)?$/i;
+const DATE_TIME =
+  /^(\d{4}-\d\d-\d\d)(?:[ T](\d\d:\d\d)(:\d\d)?(?:\.(\d+))?\s*(?:(Z)|([+-])(\d\d)(?::?(\d\d))?(?::(\d\d))?)?)?$/;
+
+function offsetOf(sign: string | undefined, hours = '0', minutes = '0', seconds = '0'): number {
+  return (sign === '-' ? -1000 : 1000) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds));
+}
+
+/** Asking Intl takes microseconds, so the offset at each midnight is kept: within a day it rarely changes. */
+function namedOffsets(timeZone: string): (instant: number) => number {
+  const format = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
+  const exact = (instant: number): number => {
+    const [, sign, hours, minutes, seconds] = /([+-])(\d\d):(\d\d)(?::(\d\d))?$/.exec(format.format(instant)) ?? [];
+    return offsetOf(sign, hours, minutes, seconds);
+  };
+  const midnights = new Map<number, number>();
+  const atMidnight = (day: number): number => {
+    if (midnights.size > MAX_CACHED_DAYS) midnights.clear();
+    let offset = midnights.get(day);
+    if (offset === undefined) midnights.set(day, (offset = exact(day * DAY)));
+    return offset;
+  };
+  return (instant) => {
+    const day = Math.floor(instant / DAY);
+    const offset = atMidnight(day);
+    return offset === atMidnight(day + 1) ? offset : exact(instant);
+  };
+}
+
+/** A zone with its rules. "Wall time" is what its clocks show, held as if it were a time in UTC. */
+export class Zone implements TimeZone {
+  constructor(
+    /** The IANA name. A fixed offset has none. */
+    readonly name: string | undefined,
+    /** The milliseconds by which wall time is ahead at an instant. */
+    readonly offsetAt: (instant: number) => number,
+  ) {}
+
+  get isUtc(): boolean {
+    return this.name === undefined && this.offsetAt(0) === 0;
+  }
+
+  toWallTime(date: Date): Date {
+    const offset = this.offsetAt(date.getTime());
+    return offset === 0 ? date : new Date(date.getTime() + offset);
+  }
+
+  /** A time that the clocks show twice is the earlier one; a time that they skip moves forward. */
+  fromWallTime(wall: number): Date {
+    const before = this.offsetAt(wall - DAY);
+    const after = this.offsetAt(wall + DAY);
+    const isAfter =
+      before !== after && this.offsetAt(wall - before) !== before && this.offsetAt(wall - after) === after;
+    return new Date(wall - (isAfter ? after : before));
+  }
+
+  /** The offset at an instant, as `+08:00`. Offsets from before standard time have seconds too. */
+  offsetText(instant: number): string {
+    const offset = this.offsetAt(instant);
+    const clock = new Date(Math.abs(offset)).toISOString().slice(11, offset % MINUTE === 0 ? 16 : 19);
+    return (offset < 0 ? '-' : '+') + clock;
+  }
+
+  parse(text: string): Date {
+    const match = DATE_TIME.exec(text);
+    if (!match) return new Date(NaN);
+    const [, day = '', clock = '00:00', seconds = ':00', fraction = '', utc, sign, ...offset] = match;
+    const wall = Date.parse(`${day}T${clock}${seconds}.${fraction.padEnd(3, '0').slice(0, 3)}Z`);
+    // Date.parse takes February 30 for a day in March.
+    if (new Date(wall).getUTCDate() !== Number(day.slice(8))) return new Date(NaN);
+    return utc || sign ? new Date(wall - offsetOf(sign, ...offset)) : this.fromWallTime(wall);
+  }
+
+  format(date: Date): string {
+    return this.toWallTime(date)
+      .toISOString()
+      .replace('T', ' ')
+      .replace(/(\.000)?Z$/, '');
+  }
+}
+
+/** Takes `UTC`, an offset such as `+08:00` or `GMT+8`, an IANA name, or `local` for the zone of this process. */
+export function zoneOf(text = 'UTC'): Zone {
+  const fixed = FIXED_ZONE.exec(text);
+  if (fixed && Number(fixed[2] ?? 0) <= 14) {
+    const offset = offsetOf(fixed[1], fixed[2], fixed[3]);
+    return new Zone(undefined, () => offset);
+  }
+  try {
+    const wanted = text.toLowerCase() === 'local' ? {} : { timeZone: text };
+    const { timeZone } = new Intl.DateTimeFormat('en-US', wanted).resolvedOptions();
+    return timeZone === 'UTC' ? zoneOf('UTC') : new Zone(timeZone, namedOffsets(timeZone));
+  } catch (cause) {
+    const advice = 'Use UTC, an offset such as +08:00, or a name such as Asia/Shanghai.';
+    throw new ConfigurationError(`The time zone ${text} in the database URL is unknown. ${advice}`, { cause });
+  }
+}

@@ -1,0 +1,66 @@
+import { ContextSlot } from '../../support/context-slot';
+import type { DataSource } from '../data-source';
+import type { Pool } from '../pool/pool';
+import type { PooledDataSource } from '../pooled-data-source';
+import { IllegalTransactionStateError } from './errors';
+import type { TransactionScope } from './scope';
+import type { TransactionStatus } from './status';
+
+/** One transactional call, and those around it. A frame without a scope suspends the transaction of its group. */
+export interface Frame {
+  readonly group: object;
+  readonly scope: TransactionScope | undefined;
+  readonly status: TransactionStatus | undefined;
+  readonly outer: Frame | undefined;
+}
+
+const frames = new ContextSlot<Frame>();
+
+export function newFrame({ group }: PooledDataSource, scope?: TransactionScope, status?: TransactionStatus): Frame {
+  let outer = frames.get();
+  // The new frame hides these. Dropping them keeps a job that reschedules itself from growing an endless chain.
+  while (outer?.group === group && (outer.scope?.hasEnded ?? true)) outer = outer.outer;
+  return { group, scope, status, outer };
+}
+
+export function runInFrame<T>(frame: Frame, work: () => T): T {
+  return frames.run(frame, work);
+}
+
+/** Runs `work` outside every transaction. */
+export function runDetached<T>(work: () => T): T {
+  return frames.run(undefined, work);
+}
+
+/** The innermost scope on this data source or on one that `@UseDataSource` switches it with. It may have ended. */
+export function nearestScope({ group }: PooledDataSource): TransactionScope | undefined {
+  let frame = frames.get();
+  while (frame && frame.group !== group) frame = frame.outer;
+  return frame?.scope;
+}
+
+/** The transaction that a statement on this data source belongs to. Throws if there is one that it cannot join. */
+export function currentScope(dataSource: DataSource, caller = 'A statement'): TransactionScope | undefined {
+  const target = dataSource.resolve();
+  const scope = nearestScope(target);
+  if (!scope) return undefined;
+  scope.assertActive(caller);
+  if (scope.dataSource === target) return scope;
+  throw new IllegalTransactionStateError(
+    `${caller} uses the data source ${target.name} inside the transaction that ${scope.transaction.name} began on ` +
+      `${scope.dataSource.name}. A transaction cannot span data sources: use REQUIRES_NEW or NOT_SUPPORTED.`,
+  );
+}
+
+/** The status of the transaction that the calling code runs in, or `undefined` outside one. */
+export function currentTransaction(): TransactionStatus | undefined {
+  return frames.get()?.status;
+}
+
+/** The name of a transaction around the calling code, suspended or not, that holds a connection of this pool. */
+export function callerHolding(pool: Pool): string | undefined {
+  for (let frame = frames.get(); frame; frame = frame.outer) {
+    if (frame.scope?.transaction.holds(pool) && !frame.scope.hasEnded) return frame.scope.transaction.name;
+  }
+  return undefined;
+}

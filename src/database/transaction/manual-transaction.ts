@@ -1,0 +1,88 @@
+import type { DataSource } from '../data-source';
+import type { PooledDataSource } from '../pooled-data-source';
+import type { Query, QueryResult, QueryRunner, ResultSet } from '../query';
+import { endsTransaction, isRead } from '../sql/statement-kind';
+import { definitionOf, type TransactionDefinition } from './definition';
+import { TransactionEndedError } from './errors';
+import type { Isolation } from './isolation';
+import { withCallerStack } from './run-in-scope';
+import { TransactionScope } from './scope';
+
+/** One transaction that its user ends by hand. It begins with its first statement, and is not the ambient one. */
+export class ManualTransaction implements QueryRunner {
+  readonly #dataSource: PooledDataSource;
+  readonly #name: string;
+  readonly #definition: TransactionDefinition;
+  /** Settles when the statements that ran before BEGIN have. */
+  #before: Promise<unknown> = Promise.resolve();
+  #scope: Promise<TransactionScope> | undefined;
+  #ended = false;
+
+  constructor(dataSource: DataSource, name: string, isolation: Isolation | undefined) {
+    this.#dataSource = dataSource.resolve();
+    this.#name = name;
+    this.#definition = definitionOf({ name, isolation });
+  }
+
+  execute(query: Query): Promise<QueryResult> {
+    if (this.#ended) return Promise.reject(this.#endedError(query.id));
+    if (this.#needsTransaction(query)) return this.#begun().then((scope) => scope.execute(query));
+    const result = this.#before.then(() => this.#dataSource.execute(query));
+    this.#before = Promise.allSettled([result]);
+    return result;
+  }
+
+  async *stream(query: Query): AsyncIterable<ResultSet> {
+    if (this.#ended) throw this.#endedError(query.id);
+    yield* (await this.#begun()).stream(query);
+  }
+
+  commit(): Promise<void> {
+    return this.#end(true);
+  }
+
+  rollback(): Promise<void> {
+    return this.#end(false);
+  }
+
+  /**
+   * Until there is a transaction, MySQL's DDL can do no harm by committing. And on SQLite, a session that has
+   * only read should not keep every writer waiting.
+   */
+  #needsTransaction({ sql }: Query): boolean {
+    const { dialect, primary } = this.#dataSource;
+    if (this.#scope) return true;
+    if (endsTransaction(sql, dialect.name)) return false;
+    return !(primary.driver.singleWriter && this.#definition.isolation === 'DEFAULT' && isRead(sql, dialect.name));
+  }
+
+  #begun(): Promise<TransactionScope> {
+    return (this.#scope ??= this.#before.then(() =>
+      TransactionScope.begin(this.#dataSource, this.#name, this.#definition),
+    ));
+  }
+
+  async #end(commit: boolean): Promise<void> {
+    if (this.#ended && commit) throw this.#endedError('commit');
+    this.#ended = true;
+    // If it could not begin, its first statement has said so, and there is nothing to roll back.
+    const scope = await (commit ? this.#scope : this.#scope?.catch(() => undefined));
+    if (!scope) return void (await this.#before);
+    if (scope.hasEnded) return void (await scope.end(false));
+    const { error } = await scope.end(commit);
+    if (error) throw withCallerStack(error);
+  }
+
+  #endedError(subject: string): TransactionEndedError {
+    return new TransactionEndedError(
+      `${subject} has no effect, because the transaction of ${this.#name} has already ended.`,
+    );
+  }
+}
+
+export function beginTransaction(
+  dataSource: DataSource,
+  { name, isolation }: { readonly name: string; readonly isolation?: Isolation | undefined },
+): ManualTransaction {
+  return new ManualTransaction(dataSource, name, isolation);
+}

@@ -1,0 +1,117 @@
+import { log } from '../log';
+import { CallStatus, EmptyStatus } from './call-status';
+import { type Frame, newFrame, runInFrame } from './context';
+import type { TransactionDefinition } from './definition';
+import type { TransactionScope } from './scope';
+import type { TransactionOutcome, TransactionStatus } from './status';
+
+export type Work<T> = (status: TransactionStatus) => T | PromiseLike<T>;
+
+/** One call of a transactional method. */
+export interface Call<T> {
+  readonly name: string;
+  readonly definition: TransactionDefinition;
+  readonly work: Work<T>;
+  /** How the scope that it began ended. */
+  outcome?: TransactionOutcome;
+}
+
+/** An error that was made in a driver's callback has no stack that reaches the caller. */
+export function withCallerStack<T extends object>(error: T): T {
+  Error.captureStackTrace(error, withCallerStack);
+  return error;
+}
+
+function prepareCommit(scope: TransactionScope): Promise<unknown> | undefined {
+  scope.abandonChildren();
+  const { synchronizations, readOnly } = scope.transaction;
+  if (scope.parent || !synchronizations) return scope.flush();
+  return synchronizations.beforeCommit(readOnly).then(() => {
+    scope.abandonChildren();
+    return scope.flush();
+  });
+}
+
+/** Runs a call in a transaction or savepoint of its own, and ends that. It awaits only what there is to await. */
+export async function runAsOwner<T>(
+  call: Call<T>,
+  opening: Promise<TransactionScope>,
+  cannotBegin?: (cause: unknown) => Error,
+): Promise<T> {
+  let scope: TransactionScope;
+  try {
+    scope = await opening;
+  } catch (error) {
+    throw cannotBegin?.(error) ?? error;
+  }
+  const status = new CallStatus(scope);
+  const frame = newFrame(scope.dataSource, scope, status);
+  let result: T | undefined;
+  let failure: { readonly error: unknown } | undefined;
+  try {
+    result = await runInFrame(frame, () => call.work(status));
+  } catch (error) {
+    failure = { error };
+  }
+
+  let commit = !failure || !call.definition.rollsBackOn(failure.error);
+  if (commit && !status.isRollbackOnly) {
+    try {
+      const preparing = runInFrame(frame, () => prepareCommit(scope));
+      if (preparing) await preparing;
+    } catch (error) {
+      failure = { error };
+      commit = false;
+    }
+  }
+  const { outcome, error } = await scope.end(commit && !status.rollbackRequested);
+  call.outcome = outcome;
+
+  try {
+    const completing = scope.completed(outcome);
+    if (completing) await completing;
+  } catch (cleanUpError) {
+    // The outcome stands, and the caller must hear of that.
+    log.log('error', `Cleaning up after the transaction of ${call.name} failed.`, cleanUpError);
+  }
+  const { synchronizations } = scope.transaction;
+  if (synchronizations && !scope.parent) await synchronizations.afterCompletion(call.name, outcome);
+  if (error) throw withCallerStack(error);
+  if (failure) throw failure.error;
+  return result as T;
+}
+
+/** Runs a call in a scope that another has begun. If the call fails, that scope can no longer commit. */
+export async function runAsParticipant<T>({ name, definition, work }: Call<T>, scope: TransactionScope): Promise<T> {
+  const status = new CallStatus(scope, name);
+  try {
+    return await runInFrame(newFrame(scope.dataSource, scope, status), () => work(status));
+  } catch (error) {
+    if (definition.rollsBackOn(error)) {
+      scope.doom(`${name}, which had joined it, failed`, error);
+      scope.refuseSavepoints();
+    }
+    throw error;
+  } finally {
+    if (status.rollbackRequested) scope.refuseSavepoints();
+  }
+}
+
+/** Runs a call whose statements each commit by themselves. */
+export async function runWithoutTransaction<T>({ name, definition, work }: Call<T>, suspension: Frame): Promise<T> {
+  const status = new EmptyStatus(name, definition.readOnly);
+  let outcome: TransactionOutcome = 'rolledBack';
+  try {
+    return await runInFrame(suspension, async () => {
+      const result = await work(status);
+      if (!status.isRollbackOnly) {
+        await status.synchronizations.beforeCommit(definition.readOnly);
+        outcome = 'committed';
+      }
+      return result;
+    });
+  } finally {
+    status.isCompleted = true;
+    await status.synchronizations.afterCompletion(name, outcome);
+  }
+}

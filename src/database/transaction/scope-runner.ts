@@ -1,0 +1,153 @@
+import type { BeanbatisError } from '../../support/errors';
+import { failed } from '../done';
+import { InvalidDataAccessApiUsageError } from '../errors';
+import { Cursor, MAX_BUFFERED_ROWS } from '../pool/cursor';
+import type { Query, QueryResult, ResultSet } from '../query';
+import { Queue } from '../queue';
+import { IllegalTransactionStateError, TransactionEndedError } from './errors';
+import { abortedError, type Transaction } from './transaction';
+import type { Lane } from './turns';
+
+type Reject = (error: BeanbatisError) => void;
+
+/** Runs the statements of one scope in turn, and refuses those that must no longer run. */
+export class ScopeRunner {
+  readonly lane: Lane = new Queue();
+  /** While a scope commits, the statements that were started in time still run. While it rolls back, none does. */
+  phase: 'active' | 'committing' | 'rollingBack' = 'active';
+  /** The error after which PostgreSQL runs nothing until this scope is rolled back. */
+  failure: BeanbatisError | undefined;
+  readonly #transaction: Transaction;
+  readonly #title: string;
+  #cursors: Set<Cursor> | undefined;
+
+  /** `title` completes "… came after … had ended". */
+  constructor(transaction: Transaction, title: string) {
+    this.#transaction = transaction;
+    this.#title = title;
+  }
+
+  endedError(subject: string): TransactionEndedError {
+    return new TransactionEndedError(
+      `${subject} has no effect, because ${this.#title} has already ended. Await the call before that method ` +
+        'returns, or detach it with REQUIRES_NEW or NOT_SUPPORTED.',
+    );
+  }
+
+  execute(query: Query): Promise<QueryResult> {
+    return new Promise((resolve, reject) => {
+      const { connection, turns } = this.#transaction;
+      this.takeTurn(query.id, reject, () =>
+        connection.execute(query, (outcome) => {
+          const error = this.review(query, failed(outcome) ? outcome : undefined);
+          if (error) reject(error);
+          else resolve(outcome as QueryResult);
+          turns.pass();
+        }),
+      );
+    });
+  }
+
+  async *stream(query: Query): AsyncIterable<ResultSet> {
+    const cursor = await this.#inTurn(query.id, undefined, () => Promise.resolve(this.#open(query)));
+    const next = (): Promise<ResultSet | undefined> => this.#inTurn(query.id, cursor, () => cursor.next());
+    try {
+      for (let chunk = await next(); chunk; chunk = await next()) yield chunk;
+    } finally {
+      if (cursor.isOpen && this.phase === 'active') await this.#close(cursor);
+    }
+  }
+
+  /** Calls `use` when the connection is free for it, or else `reject`. `use` must pass the turn on. */
+  takeTurn(subject: string, reject: Reject, use: () => void, reading?: Cursor): void {
+    if (this.phase !== 'active') return reject(this.endedError(subject));
+    const { turns } = this.#transaction;
+    const proceed = (): void => {
+      const refusal = this.#refusal(subject, reading);
+      if (!refusal) return use();
+      reject(refusal);
+      turns.pass();
+    };
+    turns.take(this.lane, (stalled) => {
+      const { cursor } = this.#transaction;
+      if (stalled) reject(this.#stalledError(subject));
+      else if (cursor !== reading && cursor?.blocksConnection && this.#mayRun) void cursor.spill().then(proceed);
+      else proceed();
+    });
+  }
+
+  /** Takes note of what a statement did to the transaction. Gives the error that its caller should get. */
+  review(query: Query, error: BeanbatisError | undefined): BeanbatisError | undefined {
+    const { state } = this.#transaction.connection.raw;
+    if (state === 'failed') this.failure ??= error;
+    else if (state !== 'open') error = this.#transaction.noteEnded(query, error);
+    return this.phase === 'rollingBack' ? this.endedError(query.id) : error;
+  }
+
+  /** Call during a turn. */
+  closeCursors(): Promise<unknown> | undefined {
+    return this.#cursors?.size ? Promise.all(Array.from(this.#cursors, (cursor) => cursor.close())) : undefined;
+  }
+
+  get #mayRun(): boolean {
+    return this.phase !== 'rollingBack' && !this.#transaction.hasFailed && !this.failure;
+  }
+
+  #refusal(subject: string, reading: Cursor | undefined): BeanbatisError | undefined {
+    const { cursor, name } = this.#transaction;
+    if (!this.#mayRun) {
+      if (this.phase === 'rollingBack') return this.endedError(subject);
+      const notRun = `${subject} was not run`;
+      return this.#transaction.failureError(notRun) ?? abortedError(notRun, name, this.failure);
+    }
+    if (cursor === reading || !cursor?.blocksConnection) return undefined;
+    return new InvalidDataAccessApiUsageError(
+      `${subject} cannot run while the cursor of ${cursor.query.id} holds the transaction's connection with more ` +
+        `than ${MAX_BUFFERED_ROWS} rows to go. Open the cursor outside the transaction, or read in pages.`,
+    );
+  }
+
+  #stalledError(subject: string): BeanbatisError {
+    const { connection, name } = this.#transaction;
+    return new IllegalTransactionStateError(
+      `${subject} waited for a NESTED scope in the transaction of ${name}, which has run no statement for ` +
+        `${connection.pool.settings.acquireTimeoutMs} ms. A NESTED scope cannot await work of the scope around it.`,
+    );
+  }
+
+  #inTurn<T>(subject: string, reading: Cursor | undefined, work: () => Promise<T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      const { turns } = this.#transaction;
+      const use = (): void =>
+        void work()
+          .then(resolve, reject)
+          .then(() => turns.pass());
+      this.takeTurn(subject, reject, use, reading);
+    });
+  }
+
+  #open(query: Query): Cursor {
+    const cursors = (this.#cursors ??= new Set());
+    const cursor = new Cursor(this.#transaction.connection, query, (error) => {
+      for (const other of cursors) if (!other.isOpen) cursors.delete(other);
+      this.review(query, error);
+    });
+    if (cursor.isOpen) cursors.add((this.#transaction.cursor = cursor));
+    return cursor;
+  }
+
+  #close(cursor: Cursor): Promise<void> {
+    const { turns } = this.#transaction;
+    return new Promise((resolve) => {
+      // If it gets no turn, the end of the scope closes it.
+      turns.take(this.lane, (stalled) =>
+        stalled
+          ? resolve()
+          : void cursor
+              .close()
+              .then(resolve)
+              .then(() => turns.pass()),
+      );
+    });
+  }
+}

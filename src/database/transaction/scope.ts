@@ -1,0 +1,232 @@
+import { type BeanbatisError, messageOf } from '../../support/errors';
+import { failed } from '../done';
+import type { PooledDataSource } from '../pooled-data-source';
+import { plainQuery, type Query, type QueryResult, type QueryRunner, type ResultSet } from '../query';
+import type { TransactionDefinition } from './definition';
+import { CannotCreateTransactionError, UnexpectedRollbackError } from './errors';
+import { ScopeRunner } from './scope-runner';
+import type { TransactionOutcome } from './status';
+import { abortedError, COMMITTED, type Ending, ROLLED_BACK, Transaction } from './transaction';
+
+/** Something that lives as long as a scope, such as the mapper engine's session. */
+export interface ScopeResource {
+  /** Awaited inside the scope: before a savepoint is set in it, and last thing before it commits. */
+  flush(): Promise<void> | undefined;
+  /** Awaited when the scope has ended, before afterCommit callbacks. A released savepoint is `committed`. */
+  completed(outcome: TransactionOutcome): Promise<void> | undefined;
+}
+
+/** A statement that is still running when its scope rolls back gets this long before it is cancelled. */
+const GRACE_MS = 100;
+
+/** A transaction, or a savepoint in one. */
+export class TransactionScope implements QueryRunner {
+  readonly transaction: Transaction;
+  /** The scope around a savepoint. */
+  readonly parent: TransactionScope | undefined;
+  readonly #name: string;
+  readonly #runner: ScopeRunner;
+  readonly #depth: number;
+  #resources: Map<object, ScopeResource> | undefined;
+  #children: Set<TransactionScope> | undefined;
+  #isOpen = false;
+  #doom: { readonly reason: string; readonly cause: unknown } | undefined;
+  #refusesSavepoints = false;
+  #ending: Promise<Ending> | undefined;
+
+  private constructor(transaction: Transaction, name: string, parent?: TransactionScope) {
+    this.transaction = transaction;
+    this.parent = parent;
+    this.#name = name;
+    this.#depth = parent ? parent.#depth + 1 : 0;
+    this.#runner = new ScopeRunner(transaction, `the ${parent ? 'NESTED scope' : 'transaction'} that ${name} began`);
+  }
+
+  /** Borrows a connection and begins a transaction. It rejects with the reason why that was not possible. */
+  static begin(
+    dataSource: PooledDataSource,
+    name: string,
+    definition: TransactionDefinition,
+  ): Promise<TransactionScope> {
+    return new Promise((resolve, reject) => {
+      const startedAt = performance.now();
+      dataSource.begin(name, definition, (connection) => {
+        if (failed(connection)) return reject(connection);
+        resolve(
+          new TransactionScope(new Transaction(name, dataSource, connection, startedAt, definition), name).#open(),
+        );
+      });
+    });
+  }
+
+  /** The primary's, also when a replica serves the transaction. */
+  get dataSource(): PooledDataSource {
+    return this.transaction.dataSource;
+  }
+
+  get onReplica(): boolean {
+    return this.dataSource.isReplica(this.transaction.connection);
+  }
+
+  /** `performance.now()` before BEGIN was sent. */
+  get startedAt(): number {
+    return this.transaction.startedAt;
+  }
+
+  get hasEnded(): boolean {
+    return this.#runner.phase !== 'active';
+  }
+
+  /** Whether its work can no longer be committed. */
+  get isDoomed(): boolean {
+    return this.#doom !== undefined || this.#runner.failure !== undefined || this.transaction.hasFailed;
+  }
+
+  execute(query: Query): Promise<QueryResult> {
+    return this.#runner.execute(query);
+  }
+
+  stream(query: Query): AsyncIterable<ResultSet> {
+    return this.#runner.stream(query);
+  }
+
+  assertActive(subject: string): void {
+    if (this.hasEnded) throw this.#runner.endedError(subject);
+  }
+
+  /** The resource under this key, which is made on first use. */
+  resource<T extends ScopeResource>(key: object, create: () => T): T {
+    let resource = (this.#resources ??= new Map<object, ScopeResource>()).get(key);
+    if (!resource) this.#resources.set(key, (resource = create()));
+    return resource as T;
+  }
+
+  flush(): Promise<unknown> | undefined {
+    return this.#forEachResource((resource) => resource.flush());
+  }
+
+  completed(outcome: TransactionOutcome): Promise<unknown> | undefined {
+    return this.#forEachResource((resource) => resource.completed(outcome));
+  }
+
+  /** Keeps the scope from committing. `reason` completes "it was rolled back, because". */
+  doom(reason: string, cause?: unknown): void {
+    this.#doom ??= { reason, cause };
+  }
+
+  /** Call when a call that had joined has failed, or has asked for a rollback and returned. */
+  refuseSavepoints(): void {
+    this.#refusesSavepoints = true;
+  }
+
+  /** Sets a savepoint. Until the new scope ends, this one's own statements wait. */
+  async nest(name: string): Promise<TransactionScope> {
+    if (this.#refusesSavepoints) {
+      throw new CannotCreateTransactionError(
+        `${name} cannot begin a NESTED scope in a transaction that will roll back, because ${this.#doom?.reason}.`,
+      );
+    }
+    const child = new TransactionScope(this.transaction, name, this);
+    const children = (this.#children ??= new Set()).add(child);
+    try {
+      await this.flush();
+      return await new Promise((resolve, reject) => this.#setSavepoint(child, resolve, reject));
+    } catch (error) {
+      children.delete(child);
+      throw error;
+    }
+  }
+
+  /** Rolls back the NESTED scopes that nobody awaited, which would hold up this one. */
+  abandonChildren(): void {
+    this.#children?.forEach((child) => void child.end(false));
+  }
+
+  /** Commits or rolls back, after the statements that have been started. It never rejects. */
+  end(commit: boolean): Promise<Ending> {
+    const runner = this.#runner;
+    if (this.#ending) {
+      return commit
+        ? this.#ending.then(() => ({ ...ROLLED_BACK, error: runner.endedError(this.#name) }))
+        : this.#ending;
+    }
+    const { transaction } = this;
+    runner.phase = commit && !this.isDoomed ? 'committing' : 'rollingBack';
+    this.abandonChildren();
+    if (runner.phase === 'rollingBack' && this.#isOpen) transaction.interrupt(GRACE_MS);
+    return (this.#ending = new Promise((resolve) => {
+      const done = (ending: Ending): void => {
+        if (this.parent) this.parent.#children?.delete(this);
+        transaction.turns.closeInnermost();
+        resolve(ending);
+        transaction.turns.pass();
+      };
+      transaction.turns.take(runner.lane, () => {
+        const closing = runner.closeCursors();
+        if (closing) void closing.then(() => this.#finish(commit, done));
+        else this.#finish(commit, done);
+      });
+    }));
+  }
+
+  #open(): this {
+    this.#isOpen = true;
+    this.transaction.turns.open(this.#runner.lane);
+    return this;
+  }
+
+  #setSavepoint(
+    child: TransactionScope,
+    resolve: (child: TransactionScope) => void,
+    reject: (error: BeanbatisError) => void,
+  ): void {
+    const { connection, turns } = this.transaction;
+    const query = plainQuery(child.#name, `SAVEPOINT beanbatis_${child.#depth}`);
+    this.#runner.takeTurn(query.id, reject, () =>
+      connection.raw.command(query.sql, (outcome) => {
+        const error = this.#runner.review(query, outcome);
+        if (error || child.hasEnded) reject(error ?? this.#runner.endedError(query.id));
+        else resolve(child.#open());
+        turns.pass();
+      }),
+    );
+  }
+
+  #finish(commit: boolean, done: (ending: Ending) => void): void {
+    if (commit && !this.isDoomed) {
+      return this.parent ? this.#leaveSavepoint(['RELEASE SAVEPOINT'], COMMITTED, done) : this.transaction.commit(done);
+    }
+    const error = commit ? this.#doomedError() : undefined;
+    if (this.parent)
+      this.#leaveSavepoint(['ROLLBACK TO SAVEPOINT', 'RELEASE SAVEPOINT'], { ...ROLLED_BACK, error }, done);
+    else this.transaction.rollback((ending) => done({ error, ...ending }));
+  }
+
+  #leaveSavepoint([verb, ...rest]: string[], ending: Ending, done: (ending: Ending) => void): void {
+    const { transaction } = this;
+    if (verb === undefined || (ending !== COMMITTED && transaction.hasFailed)) return done(ending);
+    transaction.connection.raw.command(`${verb} beanbatis_${this.#depth}`, (error) => {
+      if (!error) return this.#leaveSavepoint(rest, ending, done);
+      // What has become of the scope's work is not known, so none of the transaction's may commit.
+      transaction.abort(error);
+      done(ending === COMMITTED ? { ...ROLLED_BACK, error } : ending);
+    });
+  }
+
+  #doomedError(): BeanbatisError {
+    const subject = `${this.#name} was rolled back`;
+    const error = this.transaction.failureError(subject);
+    if (error) return error;
+    if (!this.#doom) return abortedError(subject, this.transaction.name, this.#runner.failure);
+    const { reason, cause } = this.#doom;
+    const message = `${subject}, because ${reason}${cause === undefined ? '.' : `: ${messageOf(cause)}`}`;
+    return new UnexpectedRollbackError(message, cause === undefined ? {} : { cause });
+  }
+
+  /** Makes no promise unless a resource does. */
+  #forEachResource(step: (resource: ScopeResource) => Promise<void> | undefined): Promise<unknown> | undefined {
+    let pending: Promise<unknown> | undefined;
+    this.#resources?.forEach((resource) => (pending = pending ? pending.then(() => step(resource)) : step(resource)));
+    return pending;
+  }
+}

@@ -1,0 +1,172 @@
+import { type BeanbatisError, messageOf } from '../../support/errors';
+import { MAX_DELAY_MS } from '../data-source-options';
+import { ConcurrencyFailureError, DataAccessResourceFailureError } from '../errors';
+import { log } from '../log';
+import type { Cursor } from '../pool/cursor';
+import type { Pool } from '../pool/pool';
+import type { PooledConnection } from '../pool/pooled-connection';
+import type { PooledDataSource } from '../pooled-data-source';
+import type { Query } from '../query';
+import { opening } from '../sql/statement-kind';
+import type { TransactionDefinition } from './definition';
+import { CommitOutcomeUnknownError, TransactionTimedOutError, UnexpectedRollbackError } from './errors';
+import type { TransactionOutcome } from './status';
+import type { Synchronizations } from './synchronizations';
+import { Turns } from './turns';
+
+/** How a scope ended. `error` is set when that is not how it was asked to. */
+export interface Ending {
+  readonly outcome: TransactionOutcome;
+  readonly error?: BeanbatisError | undefined;
+}
+
+export const COMMITTED: Ending = { outcome: 'committed' };
+export const ROLLED_BACK: Ending = { outcome: 'rolledBack' };
+
+/** Why nothing more can run in a transaction. */
+type Failure =
+  | { readonly kind: 'timedOut' }
+  | { readonly kind: 'aborted'; readonly cause: unknown }
+  | { readonly kind: 'endedByStatement'; readonly id: string; readonly cause: unknown };
+
+export function abortedError(subject: string, name: string, cause: unknown): UnexpectedRollbackError {
+  const reason = `the database aborted the transaction of ${name} at an earlier error: ${messageOf(cause)}`;
+  return new UnexpectedRollbackError(`${subject}, because ${reason}`, { cause });
+}
+
+/** A transaction on the server, from after its BEGIN until its connection is given back. */
+export class Transaction {
+  readonly readOnly: boolean;
+  readonly turns: Turns;
+  synchronizations: Synchronizations | undefined;
+  /** The cursor that was opened last. On some databases, nothing else can run until it is closed. */
+  cursor: Cursor | undefined;
+  readonly #timeoutMs: number | undefined;
+  readonly #timer: NodeJS.Timeout | undefined;
+  #failure: Failure | undefined;
+  #released = false;
+
+  constructor(
+    readonly name: string,
+    readonly dataSource: PooledDataSource,
+    readonly connection: PooledConnection,
+    readonly startedAt: number,
+    { readOnly, timeoutMs }: TransactionDefinition,
+  ) {
+    this.readOnly = readOnly;
+    this.turns = new Turns(connection.pool.settings.acquireTimeoutMs);
+    this.#timeoutMs = timeoutMs;
+    if (timeoutMs === undefined) return;
+    const remaining = startedAt + timeoutMs - performance.now();
+    if (remaining < MAX_DELAY_MS) this.#timer = setTimeout(() => this.#expire(), Math.max(0, remaining));
+  }
+
+  get hasFailed(): boolean {
+    // The clock is read too, since no timer fires while SQLite or other synchronous work keeps the thread busy.
+    if (this.#timeoutMs !== undefined && !this.#released && performance.now() - this.startedAt >= this.#timeoutMs) {
+      this.#failure ??= { kind: 'timedOut' };
+    }
+    return this.#failure !== undefined;
+  }
+
+  holds(pool: Pool): boolean {
+    return !this.#released && this.connection.pool === pool;
+  }
+
+  /** The error for what cannot be done because the transaction has failed. `subject` says what that is. */
+  failureError(subject: string): BeanbatisError | undefined {
+    const failure = this.#failure;
+    switch (failure?.kind) {
+      case 'timedOut':
+        return new TransactionTimedOutError(
+          `${subject}, because the transaction of ${this.name} outlasted its timeout of ${Number(this.#timeoutMs) / 1000} s.`,
+        );
+      case 'aborted':
+        return abortedError(subject, this.name, failure.cause);
+      case 'endedByStatement':
+        return new CommitOutcomeUnknownError(
+          `${failure.id} ended the transaction of ${this.name} on the server, so the work up to there may have been ` +
+            'committed. Run SQL that commits or rolls back outside a transaction, with NOT_SUPPORTED.',
+          { cause: failure.cause },
+        );
+      default:
+        return undefined;
+    }
+  }
+
+  abort(cause: unknown): void {
+    this.#failure ??= { kind: 'aborted', cause };
+  }
+
+  /** Notes that the server is no longer in the transaction after this statement: one more would commit by itself. */
+  noteEnded(query: Query, error: BeanbatisError | undefined): BeanbatisError | undefined {
+    const { raw, dialect } = this.connection;
+    const mayHaveCommitted = !error || (dialect.name === 'mysql' && opening(query.sql, 'mysql').startsWith('call '));
+    if (raw.state === 'lost' || error instanceof ConcurrencyFailureError || !mayHaveCommitted) {
+      this.abort(error ?? 'the connection was lost');
+      return error;
+    }
+    this.#failure = { kind: 'endedByStatement', id: query.id, cause: error };
+    return this.failureError(query.id);
+  }
+
+  /** Call during a turn. */
+  commit(done: (ending: Ending) => void): void {
+    const { raw } = this.connection;
+    clearTimeout(this.#timer);
+    if (raw.state === 'lost') {
+      const error = new DataAccessResourceFailureError(
+        `The transaction of ${this.name} was rolled back, because its connection was lost before the commit.`,
+      );
+      return this.rollback((ending) => done({ ...ending, error }));
+    }
+    raw.command('COMMIT', (error) => {
+      if (!error) {
+        this.#release();
+        done(COMMITTED);
+      } else if (error instanceof DataAccessResourceFailureError) {
+        this.#release();
+        const message = `The transaction of ${this.name} may or may not have committed. ${error.message}`;
+        done({ outcome: 'unknown', error: new CommitOutcomeUnknownError(message, { cause: error }) });
+      } else {
+        this.rollback((ending) => done({ ...ending, error }));
+      }
+    });
+  }
+
+  /** Call during a turn. It cannot fail: a connection that will not roll back is closed, which does the same. */
+  rollback(done: (ending: Ending) => void): void {
+    const finish = (): void => {
+      this.#release();
+      const isUnknown = this.#failure?.kind === 'endedByStatement';
+      done(isUnknown ? { outcome: 'unknown', error: this.failureError(this.name) } : ROLLED_BACK);
+    };
+    const { raw } = this.connection;
+    if (this.#released || raw.state === 'idle' || raw.state === 'lost') return finish();
+    raw.command('ROLLBACK', (error) => {
+      if (error) log.log('debug', `The connection of ${this.name} is closed in place of a rollback. ${error.message}`);
+      finish();
+    });
+  }
+
+  /** Cancels the running statement, unless it ends within the delay. */
+  interrupt(delayMs: number): void {
+    if (!this.#released) this.connection.interrupt(delayMs);
+  }
+
+  /** Rolls back at once, without waiting for the method: it may hang on something else while it holds locks. */
+  #expire(): void {
+    this.#failure ??= { kind: 'timedOut' };
+    this.interrupt(0);
+    this.turns.takeNext(() => {
+      void Promise.resolve(this.cursor?.close()).then(() => this.rollback(() => this.turns.pass()));
+    });
+  }
+
+  #release(): void {
+    if (this.#released) return;
+    this.#released = true;
+    clearTimeout(this.#timer);
+    this.connection.pool.release(this.connection);
+  }
+}

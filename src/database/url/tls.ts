@@ -1,0 +1,101 @@
+import { readFileSync } from 'node:fs';
+import type { ConnectionOptions } from 'node:tls';
+import { ConfigurationError, messageOf } from '../../support/errors';
+import { parseBoolean, type UrlParameters } from './parameters';
+
+export interface Tls {
+  /** Whether a server that offers no TLS may be used without it. */
+  readonly optional: boolean;
+  /** Whether the certificate must be for the host. `options.rejectUnauthorized` says whether it is checked at all. */
+  readonly verifyHost: boolean;
+  readonly options: ConnectionOptions;
+}
+
+/** From the weakest to the strictest. */
+const MODES = ['disable', 'prefer', 'require', 'verify-ca', 'verify-full'] as const;
+type Mode = (typeof MODES)[number];
+
+const MODE_SYNONYMS = new Map<string, Mode>([
+  ['disabled', 'disable'],
+  ['allow', 'prefer'],
+  ['preferred', 'prefer'],
+  ['required', 'require'],
+  ['trust', 'require'],
+  ['no-verify', 'require'],
+  ['verify-identity', 'verify-full'],
+]);
+const TLS_VERSIONS = ['TLSv1', 'TLSv1.1', 'TLSv1.2', 'TLSv1.3'] as const;
+
+function namedMode(parameters: UrlParameters): Mode | undefined {
+  const text = parameters.text('sslmode')?.toLowerCase().replace('_', '-');
+  if (text === undefined) return undefined;
+  const mode = MODES.find((name) => name === text) ?? MODE_SYNONYMS.get(text);
+  return mode ?? parameters.refuse('sslmode', `one of ${MODES.join(', ')}`);
+}
+
+/** Connector/J's older flags, which encrypt without checking the certificate unless told to. */
+function flaggedMode(parameters: UrlParameters): Mode | undefined {
+  const [use, demand, verify] = ['useSSL', 'requireSSL', 'verifyServerCertificate'].map((name) =>
+    parameters.flag(name),
+  );
+  if (verify && use !== false) return 'verify-ca';
+  return use || demand ? 'require' : undefined;
+}
+
+/** `ssl=true`, or the JSON object that mysql2 reads from a URL. */
+function sslParameter(parameters: UrlParameters): boolean | ConnectionOptions | undefined {
+  const text = parameters.text('ssl');
+  if (text === undefined) return undefined;
+  try {
+    if (text.startsWith('{')) return JSON.parse(text) as ConnectionOptions;
+  } catch {
+    // Refused below.
+  }
+  return parseBoolean(text) ?? parameters.refuse('ssl', 'true, false or a JSON object');
+}
+
+function readPem(file: string | undefined): string | undefined {
+  if (file === undefined || file === 'system') return undefined;
+  try {
+    return readFileSync(file, 'utf8');
+  } catch (cause) {
+    throw new ConfigurationError(`Cannot read a TLS file that the database URL names: ${messageOf(cause)}`, { cause });
+  }
+}
+
+function optionsInUrl(parameters: UrlParameters): ConnectionOptions {
+  const protocols = parameters.text('tlsVersions', 'enabledTLSProtocols')?.split(/\s*,\s*/);
+  const versions = TLS_VERSIONS.filter((version) => protocols?.includes(version));
+  if (protocols && versions.length === 0) parameters.refuse('tlsVersions', `among ${TLS_VERSIONS.join(', ')}`);
+  const options: ConnectionOptions = {
+    ca: readPem(parameters.text('sslrootcert', 'sslca', 'serverSslCert')),
+    cert: readPem(parameters.text('sslcert')),
+    key: readPem(parameters.text('sslkey')),
+    passphrase: parameters.text('sslpassword'),
+    minVersion: versions[0],
+    maxVersion: versions.at(-1),
+  };
+  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
+}
+
+/** Combines all that the URL and the `ssl` option say. Where they disagree on whether to use TLS, it is used. */
+export function tlsOf(parameters: UrlParameters, ssl: boolean | ConnectionOptions | undefined): Tls | undefined {
+  const requests = [sslParameter(parameters), ssl];
+  const options = optionsInUrl(parameters);
+  for (const request of requests) if (typeof request === 'object') Object.assign(options, request);
+
+  const modes = [namedMode(parameters), flaggedMode(parameters)];
+  let mode = MODES.findLast((name) => modes.includes(name));
+  const requested = requests.some(Boolean);
+  if (mode === undefined ? requested || options.ca || options.cert : requested && MODES.indexOf(mode) < 2) {
+    mode = 'verify-full';
+  }
+  if (mode === undefined || mode === 'disable') return undefined;
+
+  const rejectUnauthorized = mode.startsWith('verify') || options.ca !== undefined;
+  return {
+    optional: mode === 'prefer',
+    verifyHost: mode === 'verify-full',
+    options: { rejectUnauthorized, ...options },
+  };
+}

@@ -1,0 +1,66 @@
+import { isDate, isUint8Array } from 'node:util/types';
+import type { Dialect, TimeZone } from './dialect';
+import { type DataAccessError, InvalidDataAccessApiUsageError, statementError } from './errors';
+import { type Query, TypedValue } from './query';
+
+const EARLIEST = Date.parse('0001-01-01T00:00:00Z');
+const LATEST = Date.parse('9999-12-31T23:59:59.999Z');
+
+function problemWithObject(value: object, dialect: Dialect): string | undefined {
+  if (isDate(value)) {
+    const time = value.getTime();
+    if (Number.isNaN(time)) return 'an invalid Date';
+    return time < EARLIEST || time > LATEST ? 'a Date outside the years 1 to 9999' : undefined;
+  }
+  if (isUint8Array(value)) return undefined;
+  if (value instanceof TypedValue) return problemWith(value.value, dialect);
+  if (!Array.isArray(value)) return 'an object. Bind one of its properties, or give it a typeHandler such as json';
+  if (dialect.name !== 'postgresql') return 'an array. Write in (#{ids}), or give it a typeHandler such as json';
+  return value.map((item) => problemWith(item ?? null, dialect)).find((problem) => problem !== undefined);
+}
+
+function problemWith(value: unknown, dialect: Dialect): string | undefined {
+  switch (typeof value) {
+    case 'string':
+    case 'boolean':
+    case 'bigint':
+      return undefined;
+    case 'number':
+      return Number.isFinite(value) ? undefined : String(value);
+    case 'object':
+      return value === null ? undefined : problemWithObject(value, dialect);
+    default:
+      return `of type ${typeof value}`;
+  }
+}
+
+/** Refuses what the drivers would send as something else: NaN, an invalid Date, an object. */
+export function checkValues(query: Query, dialect: Dialect): DataAccessError | undefined {
+  const { values } = query;
+  if (values.length > dialect.maxParameters) {
+    const limit = `it has ${values.length} placeholders, and ${dialect.name} takes at most ${dialect.maxParameters}.`;
+    return statementError(InvalidDataAccessApiUsageError, query, `${limit} Split the list, or use the BATCH executor.`);
+  }
+  for (let index = 0; index < values.length; index++) {
+    const problem = problemWith(values[index], dialect);
+    if (problem === undefined) continue;
+    return statementError(InvalidDataAccessApiUsageError, query, `parameter ${index + 1} is ${problem}.`);
+  }
+  return undefined;
+}
+
+export function textOf({ type, value }: TypedValue, zone: TimeZone): string {
+  if (typeof value === 'string') return value;
+  const text = zone.format(value);
+  return type === 'date' ? text.slice(0, 10) : type === 'time' ? text.slice(11) : text;
+}
+
+/** An integer as a number where that is exact, else as a bigint. */
+export function decodeInteger(raw: unknown): number | bigint {
+  const number = Number(raw);
+  return Number.isSafeInteger(number) ? number : BigInt(raw as string | bigint);
+}
+
+export function decodeJson(raw: unknown): unknown {
+  return JSON.parse(String(raw));
+}
