@@ -33,7 +33,7 @@ export class ApplicationContext extends ApplicationEventPublisher {
   getBeanAsync<T>(type: Class<T>, qualifier?: string): Promise<T>;
   getBeanAsync<T = unknown>(token: BeanToken<T>): Promise<T>;
   async getBeanAsync(token: BeanToken, qualifier?: string): Promise<unknown> {
-    const { bean } = await this.#parts.factory.getAsync(this.#select('getBeanAsync()', token, qualifier));
+    const { bean } = await this.#parts.factory.obtain(this.#select('getBeanAsync()', token, qualifier));
     if (!isThenable(bean)) return bean;
     throw new BeanCreationError(
       `${describeToken(token)} has a then() method, so a promise cannot hold it. Inject it, or use getBean().`,

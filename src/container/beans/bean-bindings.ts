@@ -1,12 +1,6 @@
 import type * as Inversify from 'inversify';
-import { messageOf } from '../../support/errors';
-import type { BeanEntry, Held } from './bean-entry';
-
-/**
- * What a binding resolves to. A failure is a value, because inversify would keep a rejected singleton for good,
- * and lets the promise of a bean that `get` found to be async reject unheard.
- */
-export type Outcome = Held | { readonly error: unknown; readonly chain: readonly BeanEntry[] };
+import type { BeanEntry } from './bean-entry';
+import type { Outcome } from './outcome';
 
 export function loadInversify(): typeof Inversify {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- it is some 200 files, and the engine alone needs none
@@ -19,11 +13,17 @@ interface Binding {
   readonly make: (...outcomes: Outcome[]) => Outcome | Promise<Outcome>;
 }
 
+interface Made {
+  readonly entry: BeanEntry;
+  readonly outcome: Outcome | Promise<Outcome>;
+}
+
 /** One inversify binding for each bean. Inversify resolves the dependencies, awaits them and keeps the singletons. */
 export class BeanBindings {
   readonly container: Inversify.Container = new (loadInversify().Container)();
   readonly #bindings = new Map<BeanEntry, Binding>();
   readonly #failuresSeen = new WeakSet<Outcome>();
+  #lastMade: Made | undefined;
 
   /** A dependency is a bean that is already bound, or the id of another binding that resolves to a `Held`. */
   bind(entry: BeanEntry, dependencies: (BeanEntry | symbol)[], make: Binding['make']): void {
@@ -32,23 +32,25 @@ export class BeanBindings {
     this.#apply(entry, this.container.bind(this.#bindingOf(entry).id));
   }
 
-  /** Gives nothing if the bean turns out to be async; its creation then goes on. */
-  get(entry: BeanEntry): Outcome | undefined {
-    try {
-      return this.#forgetFailure(entry, this.container.get<Outcome>(this.#bindingOf(entry).id));
-    } catch (error) {
-      // Inversify exports neither the class nor the kind of this error.
-      if (messageOf(error).startsWith('Unexpected asynchronous service')) return undefined;
-      return { error, chain: [entry] };
-    }
+  /**
+   * The outcome itself if all went synchronously, else a promise of it. Inversify's `get` would throw that promise
+   * away, but `getAsync` too does what it can before it returns, so the outcome is read off the bean's factory.
+   */
+  resolve(entry: BeanEntry): Outcome | Promise<Outcome> {
+    this.#takeLastMade();
+    const resolving = this.container.getAsync<Outcome>(this.#bindingOf(entry).id);
+    const made = this.#takeLastMade();
+    if (made?.entry === entry && !('then' in made.outcome)) return this.#forgetFailure(entry, made.outcome);
+    return resolving.then(
+      (outcome) => this.#forgetFailure(entry, outcome),
+      (error: unknown) => ({ error, chain: [entry] }),
+    );
   }
 
-  async getAsync(entry: BeanEntry): Promise<Outcome> {
-    try {
-      return this.#forgetFailure(entry, await this.container.getAsync<Outcome>(this.#bindingOf(entry).id));
-    } catch (error) {
-      return { error, chain: [entry] };
-    }
+  #takeLastMade(): Made | undefined {
+    const made = this.#lastMade;
+    this.#lastMade = undefined;
+    return made;
   }
 
   /** A lazy singleton that failed is tried again on its next use. */
@@ -62,7 +64,10 @@ export class BeanBindings {
 
   #apply(entry: BeanEntry, syntax: Inversify.BindToFluentSyntax<unknown>): void {
     const { make, dependencies } = this.#bindingOf(entry);
-    const binding = syntax.toResolvedValue(make, dependencies);
+    const binding = syntax.toResolvedValue((...outcomes: Outcome[]) => {
+      this.#lastMade = { entry, outcome: make(...outcomes) };
+      return this.#lastMade.outcome;
+    }, dependencies);
     // Inversify's own request scope is one call of `get`, not one request of a server.
     if (entry.scope === 'singleton') binding.inSingletonScope();
     else binding.inTransientScope();

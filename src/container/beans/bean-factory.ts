@@ -1,14 +1,14 @@
-import { BeanbatisError, messageOf } from '../../support/errors';
 import type { Environment } from '../environment/environment';
 import { resolveValue } from '../environment/value';
 import { ApplicationContextError, BeanCreationError } from '../errors';
-import { BeanBindings, type Outcome } from './bean-bindings';
+import { log } from '../log';
+import { BeanBindings } from './bean-bindings';
 import type { BeanEntry, Held } from './bean-entry';
 import type { BeanLifecycle } from './bean-lifecycle';
 import type { BeanRegistry } from './bean-registry';
 import { Disposables } from './disposables';
+import { type Outcome, unwrap } from './outcome';
 import { RequestScope } from './request-scope';
-import { chainLine } from './select-beans';
 import { createStandIn } from './stand-in';
 import { cycleError, isIndirect, type Wire, wireInOrder, type Wiring } from './wiring';
 import { WiringTable } from './wiring-table';
@@ -48,44 +48,35 @@ export class BeanFactory {
     return plan.map(({ entry }) => entry).filter((entry) => entry.scope !== 'prototype');
   }
 
-  /** The bean, if it is made already and is one to share. */
-  existing(entry: BeanEntry): Held | undefined {
-    if (this.#closed) {
-      throw new ApplicationContextError(`The bean '${entry.name}' was asked for after its context was closed.`);
+  /** The bean, or a promise of it if its set-up is async. */
+  obtain(entry: BeanEntry): Held | Promise<Held> {
+    const existing = this.#existing(entry);
+    if (existing) return existing;
+    const steps = this.#stepsBefore(entry);
+    for (const [index, step] of steps.entries()) {
+      const held = this.#resolve(step, entry);
+      if ('then' in held) return held.then(() => this.#obtainAfter(steps.slice(index + 1), entry));
     }
-    return entry.scope === 'request' ? this.requests.current(entry).beans.get(entry) : this.#singletons.get(entry);
+    return this.#resolve(entry, entry);
   }
 
   get(entry: BeanEntry): unknown {
-    const held = this.#tryGet(entry);
+    const held = this.obtain(entry);
     if ('bean' in held) return held.bean;
-    const through = held.waitsFor === entry ? '' : `, through '${held.waitsFor.name}'`;
+    held.catch((error: unknown) => log.log('error', `The bean '${entry.name}' failed with nobody waiting.`, error));
     throw new BeanCreationError(
-      `The bean '${entry.name}' has async set-up${through}, and is not made yet. ` +
+      `The bean '${entry.name}' is not ready: it, or a bean that it needs, has async set-up. ` +
         'Get it with `await context.getBeanAsync(…)`, or inject it without @Lazy.',
     );
-  }
-
-  async getAsync(entry: BeanEntry): Promise<Held> {
-    const existing = this.existing(entry);
-    if (existing) return existing;
-    for (const step of this.#stepsBefore(entry)) await this.#resolveAsync(step, entry);
-    return this.#resolveAsync(entry, entry);
-  }
-
-  /** The bean, or a promise of it if its set-up is async. */
-  getNowOrLater(entry: BeanEntry): unknown {
-    const held = this.#tryGet(entry);
-    return 'bean' in held ? held.bean : this.getAsync(entry).then(({ bean }) => bean);
   }
 
   /** Makes singletons at start-up, strictly one at a time: so whoever asks for the one being made is part of it. */
   async start(roots: readonly BeanEntry[]): Promise<void> {
     for (const entry of this.bind(roots)) {
-      if (entry.scope !== 'singleton' || this.#singletons.has(entry)) continue;
-      const resolving = this.#resolveAsync(entry, entry);
+      const held = entry.scope === 'singleton' ? this.#resolve(entry, entry) : undefined;
+      if (!held || 'bean' in held) continue;
       this.#underway.add(entry);
-      await resolving.finally(() => this.#underway.delete(entry));
+      await held.finally(() => this.#underway.delete(entry));
     }
   }
 
@@ -97,6 +88,14 @@ export class BeanFactory {
     }
   }
 
+  /** The bean, if it is made already and is one to share. */
+  #existing(entry: BeanEntry): Held | undefined {
+    if (this.#closed) {
+      throw new ApplicationContextError(`The bean '${entry.name}' was asked for after its context was closed.`);
+    }
+    return entry.scope === 'request' ? this.requests.current(entry).beans.get(entry) : this.#singletons.get(entry);
+  }
+
   #stepsBefore(entry: BeanEntry): BeanEntry[] {
     const steps = this.bind([entry]).filter((step) => step !== entry);
     const again = [...steps, entry].find((step) => this.#underway.has(step));
@@ -105,37 +104,22 @@ export class BeanFactory {
     throw cycleError([...underway.slice(underway.indexOf(again)), ...new Set([entry, again])]);
   }
 
-  #tryGet(entry: BeanEntry): Held | { readonly waitsFor: BeanEntry } {
-    const existing = this.existing(entry);
-    if (existing) return existing;
-    for (const step of this.#stepsBefore(entry)) if (!this.#resolve(step, entry)) return { waitsFor: step };
-    return this.#resolve(entry, entry) ?? { waitsFor: entry };
+  async #obtainAfter(steps: readonly BeanEntry[], entry: BeanEntry): Promise<Held> {
+    for (const step of steps) await this.#resolve(step, entry);
+    return this.#resolve(entry, entry);
   }
 
-  #resolve(entry: BeanEntry, wanted: BeanEntry): Held | undefined {
-    const existing = this.existing(entry);
-    if (existing || (entry.scope === 'request' && this.requests.current(entry).pending.has(entry))) return existing;
-    const outcome = this.#whileUnderway(entry, () => this.bindings.get(entry));
-    return outcome && unwrap(outcome, wanted);
-  }
-
-  async #resolveAsync(entry: BeanEntry, wanted: BeanEntry): Promise<Held> {
+  #resolve(entry: BeanEntry, wanted: BeanEntry): Held | Promise<Held> {
     const pending = entry.scope === 'request' ? this.requests.current(entry).pending : undefined;
-    const existing = this.existing(entry) ?? pending?.get(entry);
+    const existing = this.#existing(entry) ?? pending?.get(entry);
     if (existing) return existing;
-    const resolving = this.#whileUnderway(entry, () => this.bindings.getAsync(entry));
-    const held = resolving.then((outcome) => unwrap(outcome, wanted));
-    pending?.set(entry, held);
-    return held.finally(() => pending?.delete(entry));
-  }
-
-  #whileUnderway<T>(entry: BeanEntry, resolve: () => T): T {
     this.#underway.add(entry);
-    try {
-      return resolve();
-    } finally {
-      this.#underway.delete(entry);
-    }
+    const outcome = this.bindings.resolve(entry);
+    this.#underway.delete(entry);
+    if (!('then' in outcome)) return unwrap(outcome, wanted);
+    const held = outcome.finally(() => pending?.delete(entry)).then((settled) => unwrap(settled, wanted));
+    pending?.set(entry, held);
+    return held;
   }
 
   #bindOne(wiring: Wiring): void {
@@ -188,16 +172,4 @@ export class BeanFactory {
       target.scope === 'request' ? this.get(target) : (bean ??= this.get(target)),
     );
   }
-}
-
-function unwrap(outcome: Outcome, wanted: BeanEntry): Held {
-  if ('bean' in outcome) return outcome;
-  const { error, chain } = outcome;
-  // Our own errors already say what is wrong and where, and callers tell them apart by their class.
-  if (error instanceof BeanbatisError) throw error;
-  const { name, source } = chain.at(-1) ?? wanted;
-  throw new BeanCreationError(
-    `The bean '${name}' (${source}) could not be created: ${messageOf(error)}${chainLine([...new Set([wanted, ...chain])])}`,
-    { cause: error },
-  );
 }

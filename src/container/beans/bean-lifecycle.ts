@@ -47,8 +47,11 @@ export class BeanLifecycle {
   readonly #environment: Environment;
   readonly #weaver: Weaver;
   readonly #postProcessors: { readonly processor: BeanPostProcessor; readonly order: number }[] = [];
-  /** A `@Bean` method may return a bean that it was given, which must not start or stop twice. */
-  readonly #started = new WeakSet<object>();
+  /**
+   * The objects that are beans, each with the methods that will shut it down.
+   * A `@Bean` method may return a bean that it was given, which must not start or stop twice.
+   */
+  readonly #started = new WeakMap<object, Set<string | symbol>>();
 
   constructor(environment: Environment, weaver: Weaver) {
     this.#environment = environment;
@@ -63,7 +66,6 @@ export class BeanLifecycle {
   /** `values` are those of the parameters, then of the fields. A prototype has no `owner`: nobody shuts it down. */
   create(entry: BeanEntry, values: unknown[], owner: Disposables | undefined): Held | Promise<Held> {
     const made = entry.create(values.slice(0, entry.parameters.length));
-    if (entry.role === 'given') return made;
     const initialize = ({ bean }: Held): Held | Promise<Held> =>
       this.#initialize(entry, bean, values.slice(entry.parameters.length), owner);
     return 'then' in made ? made.then(initialize) : initialize(made);
@@ -71,26 +73,28 @@ export class BeanLifecycle {
 
   #initialize(entry: BeanEntry, bean: unknown, fieldValues: unknown[], owner?: Disposables): Held | Promise<Held> {
     const held = { bean };
-    if (entry.role !== 'managed') {
-      const steps = entry.role === 'product' ? this.#postProcess('postProcessAfterInitialization', entry, held) : [];
-      this.#weaver.weave(entry, bean);
-      return inSequence(steps)?.then(() => held) ?? held;
-    }
-    if (isObject(bean) && this.#started.has(bean)) return held;
-    if (isObject(bean)) this.#started.add(bean);
+    const known = isObject(bean) ? this.#started.get(bean) : undefined;
+    const registered = known ?? new Set<string | symbol>();
+    if (isObject(bean)) this.#started.set(bean, registered);
+    if (entry.role !== 'managed') return this.#adopt(entry, held);
 
-    const closers: (string | symbol)[] = hasMethod(bean, Symbol.asyncDispose) ? [Symbol.asyncDispose] : [];
-    closers.push(...namedMethod(entry, bean, 'destroyMethod'));
-    const disposeWith = (methods: (string | symbol)[]): void => {
-      for (const method of [...new Set(methods)].reverse()) owner?.add(entry.name, () => callMethod(bean, method));
-    };
-    const succeed = (): Held => {
-      disposeWith([...markedMethods(bean, PreDestroy).reverse(), ...closers]);
+    const shutDownWith = (methods: (string | symbol)[]): Held => {
+      const added = [...new Set(methods)].filter((method) => !registered.has(method));
+      for (const method of added.reverse()) {
+        if (owner) registered.add(method);
+        owner?.add(entry.name, () => callMethod(bean, method));
+      }
       return held;
     };
+    const destroyMethod = namedMethod(entry, bean, 'destroyMethod');
+    if (known) return shutDownWith(destroyMethod);
+
+    const closers = hasMethod(bean, Symbol.asyncDispose) ? [Symbol.asyncDispose, ...destroyMethod] : destroyMethod;
+    const succeed = (): Held => shutDownWith([...markedMethods(bean, PreDestroy).reverse(), ...closers]);
     // What its factory opened is closed all the same, but @PreDestroy may count on a finished @PostConstruct.
     const fail = (error: unknown): never => {
-      disposeWith(closers);
+      shutDownWith(closers);
+      if (isObject(bean)) this.#started.delete(bean);
       throw error;
     };
     try {
@@ -99,6 +103,13 @@ export class BeanLifecycle {
     } catch (error) {
       return fail(error);
     }
+  }
+
+  /** For a bean that something else has made and will shut down. */
+  #adopt(entry: BeanEntry, held: { bean: unknown }): Held | Promise<Held> {
+    if (entry.role !== 'given') this.#weaver.weave(entry, held.bean);
+    if (entry.role !== 'product') return held;
+    return inSequence(this.#postProcess('postProcessAfterInitialization', entry, held))?.then(() => held) ?? held;
   }
 
   #populate(entry: BeanEntry, bean: unknown, fieldValues: unknown[]): void {

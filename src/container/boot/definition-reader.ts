@@ -3,7 +3,7 @@ import { annotatedMembers, type MemberAnnotation, ownValues } from '../annotatio
 import type { BeanEntry, Held } from '../beans/bean-entry';
 import { entryFromBeanMethod, entryFromClass, typeOfBeanMethod } from '../beans/describe-beans';
 import type { ContextParts } from '../context-parts';
-import { Import, type InversifyModule } from '../decorators/application';
+import { Import, type InversifyModule, isAutoConfiguration } from '../decorators/application';
 import { Bean, type BeanOptions } from '../decorators/bean';
 import { isComponent } from '../decorators/component';
 import { BeanDefinitionError } from '../errors';
@@ -36,6 +36,8 @@ export class DefinitionReader {
   /** Conditions on other beans wait until the rest is registered, so that the order of files does not matter. */
   #deferred: Deferred[] = [];
   #defers = true;
+  /** Those met so far, until their turn comes. */
+  #autoConfigurations: Class[] | undefined = [];
 
   constructor(parts: ContextParts, conditions: ConditionEvaluator, inversify: InversifyBridge, context: ReaderContext) {
     this.#parts = parts;
@@ -44,12 +46,17 @@ export class DefinitionReader {
     this.#context = context;
   }
 
-  /** Reads the application's classes, then the auto-configurations, whose conditions are decided where they stand. */
-  async read(classes: readonly Class[], autoConfigurations: readonly Class[]): Promise<void> {
-    for (const type of autoConfigurations) this.#seen.add(type);
+  /**
+   * Reads the application's classes, then the auto-configurations, whose conditions are decided where they stand.
+   * `choose` is given those among the classes and their imports, and returns all that apply, in order.
+   */
+  async read(classes: readonly Class[], choose: (found: readonly Class[]) => readonly Class[]): Promise<void> {
     for (const type of classes) await this.#readImport(type);
     await this.#registerDeferred();
+    const autoConfigurations = choose(this.#autoConfigurations ?? []);
+    this.#autoConfigurations = undefined;
     this.#defers = false;
+    for (const type of autoConfigurations) this.#seen.add(type);
     for (const type of autoConfigurations) await this.#readClass(type);
     // A bean of the application's may be conditional on one that an auto-configuration has now added.
     this.#defers = true;
@@ -83,8 +90,9 @@ export class DefinitionReader {
     this.#seen.add(imported);
     if (typeof imported !== 'function') return this.#inversify.load(imported);
     if (!isComponent(imported) && isInjectable(imported)) return this.#inversify.loadClass(imported);
-    if (!this.#context.isClaimed(imported)) return this.#readClass(imported);
-    this.#context.scannedClasses.push(imported);
+    if (this.#context.isClaimed(imported)) this.#context.scannedClasses.push(imported);
+    else if (this.#autoConfigurations && isAutoConfiguration(imported)) this.#autoConfigurations.push(imported);
+    else return this.#readClass(imported);
   }
 
   #readClass(type: Class): void | Promise<void> {

@@ -2,7 +2,7 @@ import type { Class } from '../../support/class';
 import { didYouMean } from '../../support/did-you-mean';
 import { ownValues } from '../annotations';
 import { BootApplication, type BootApplicationOptions, Import, isAutoConfiguration } from '../decorators/application';
-import { componentsDeclaredIn, isComponent } from '../decorators/component';
+import { componentsDeclaredIn } from '../decorators/component';
 import type { Environment } from '../environment/environment';
 import { BeanDefinitionError } from '../errors';
 import { log } from '../log';
@@ -50,10 +50,6 @@ export async function scanApplication(
   const classes = await modules.classesIn([...new Set(files)]);
   const neighbours = locations.length > 0 ? neighboursOf(application, isBundle) : [];
   return [...new Set([...classes, ...neighbours])].filter((type) => ownValues(BootApplication, type).length === 0);
-}
-
-export function componentsAmong(classes: readonly Class[]): Class[] {
-  return classes.filter((type) => isComponent(type) && !isAutoConfiguration(type));
 }
 
 export async function loadStarters(modules: ModuleSource): Promise<Class[]> {

@@ -13,9 +13,8 @@ export function routeBeanMethods(
   for (const [{ member, isStatic }, entry] of beans) {
     if (isStatic) continue;
     const isAsync = isDeclaredAsync(instance, member, Reflect.get(instance, member));
-    overrideMethod(instance, member, () =>
-      isAsync ? factory.getAsync(entry).then(({ bean }) => bean) : factory.get(entry),
-    );
+    const later = async (): Promise<unknown> => (await factory.obtain(entry)).bean;
+    overrideMethod(instance, member, isAsync ? later : () => factory.get(entry));
   }
   return configuration;
 }

@@ -69,7 +69,10 @@ export class InversifyBridge {
       const found = registry.find(token);
       const primaries = found.filter(({ primary }) => primary);
       for (const entry of primaries.length === 1 ? primaries : found) {
-        this.#container.bind(token).toDynamicValue(() => factory.getNowOrLater(entry));
+        this.#container.bind(token).toDynamicValue(() => {
+          const held = factory.obtain(entry);
+          return 'bean' in held ? held.bean : held.then(({ bean }) => bean);
+        });
       }
     }
   }

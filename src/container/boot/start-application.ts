@@ -3,7 +3,7 @@ import { ApplicationContext } from '../application-context';
 import { givenEntry } from '../beans/bean-entry';
 import { selectBeans } from '../beans/select-beans';
 import { ContextParts } from '../context-parts';
-import { isAutoConfiguration } from '../decorators/application';
+import { isComponent } from '../decorators/component';
 import { Environment } from '../environment/environment';
 import { ApplicationReadyEvent, ContextClosedEvent, ContextRefreshedEvent } from '../events/events';
 import { log } from '../log';
@@ -11,13 +11,7 @@ import type { ModuleSource } from '../scan/module-source';
 import { ApplicationRunner } from './application-runner';
 import { ConditionEvaluator } from './condition-evaluator';
 import { DefinitionReader } from './definition-reader';
-import {
-  type Application,
-  chooseAutoConfigurations,
-  componentsAmong,
-  loadStarters,
-  scanApplication,
-} from './find-classes';
+import { type Application, chooseAutoConfigurations, loadStarters, scanApplication } from './find-classes';
 import { InversifyBridge } from './inversify-bridge';
 import { addReplacements, type BeanReplacement, removeReplaced } from './replace-beans';
 import { closeOnSignal } from './shutdown-hook';
@@ -49,16 +43,11 @@ async function defineAndStartBeans(parts: ContextParts, options: StartOptions): 
   const inversify = new InversifyBridge(parts);
   const context = { modules, scannedClasses, isClaimed, applicationFolder: application.folder };
   const reader = new DefinitionReader(parts, conditions, inversify, context);
-  const candidates = [
-    ...scannedClasses.filter(isAutoConfiguration),
-    ...(await loadStarters(modules)),
-    ...options.builtInAutoConfigurations,
-  ];
+  const provided = [...(await loadStarters(modules)), ...options.builtInAutoConfigurations];
   try {
     const replacements = addReplacements(parts.registry, options.replacements);
-    await reader.read(
-      [application.type, ...componentsAmong(scannedClasses)],
-      chooseAutoConfigurations(application, candidates, environment, conditions),
+    await reader.read([application.type, ...scannedClasses.filter(isComponent)], (found) =>
+      chooseAutoConfigurations(application, [...found, ...provided], environment, conditions),
     );
     removeReplaced(parts.registry, replacements);
     await startBeans(parts, { conditions, reader }, inversify);
@@ -71,7 +60,7 @@ async function defineAndStartBeans(parts: ContextParts, options: StartOptions): 
 async function callRunners(parts: ContextParts, args: readonly string[]): Promise<void> {
   for (const entry of selectBeans(parts.registry, { token: ApplicationRunner, all: true, place: 'Start-up' })) {
     if (parts.isClosing) return;
-    const { bean } = await parts.factory.getAsync(entry);
+    const { bean } = await parts.factory.obtain(entry);
     await (bean as ApplicationRunner).run(args);
   }
 }

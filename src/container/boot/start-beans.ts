@@ -13,7 +13,7 @@ import type { InversifyBridge } from './inversify-bridge';
 
 async function startOne({ factory }: ContextParts, entry: BeanEntry): Promise<Held> {
   await factory.start([entry]);
-  return factory.getAsync(entry);
+  return factory.obtain(entry);
 }
 
 /** One of them may register another. */

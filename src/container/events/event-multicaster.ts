@@ -83,8 +83,9 @@ export class EventMulticaster {
   }
 
   #call({ entry, method }: Listener, event: object): unknown {
-    const held = this.#factory.existing(entry);
-    if (held) return callMethod(held.bean, method, event);
-    return this.#factory.getAsync(entry).then(({ bean }) => callMethod(bean, method, event));
+    const held = this.#factory.obtain(entry);
+    return 'bean' in held
+      ? callMethod(held.bean, method, event)
+      : held.then(({ bean }) => callMethod(bean, method, event));
   }
 }
