@@ -81,16 +81,14 @@ export class FileModules implements ModuleSource {
       return (await this.#load(file)) as ModuleExports;
     } catch (cause) {
       const problem = `${file}  This file could not be loaded: ${messageOf(cause)}`;
-      const needsLoader = process.env.VITEST !== undefined && !this.#options.load && !(cause instanceof BeanbatisError);
-      const remedy = needsLoader ? '\n  Under Vitest, pass { load: (file) => import(file) } to runApplication.' : '';
-      throw new BeanDefinitionError(problem + remedy, { cause });
+      throw new BeanDefinitionError(problem + this.#remedyFor(cause), { cause });
     }
   };
 
   async classesIn(files: readonly string[]): Promise<Class[]> {
     const classes: Class[] = [];
     for (const file of files) {
-      const exports = declaresBeans(readFileSync(file, 'utf8')) ? await this.load(file) : undefined;
+      const exports = declaresBeans(readFileSync(file, 'utf8'), dirname(file)) ? await this.load(file) : undefined;
       classes.push(...componentsDeclaredIn(file), ...exportedClasses(exports));
     }
     return classes;
@@ -102,5 +100,16 @@ export class FileModules implements ModuleSource {
 
   starters(): string[] {
     return findStarterFiles(this.#options.projectRoot);
+  }
+
+  #remedyFor(cause: unknown): string {
+    if (/^Cannot access '.*' before initialization/.test(messageOf(cause))) {
+      return (
+        '. This comes from a circular import, in which a decorator or its metadata reads a class too early.\n' +
+        '  Write @Autowired(() => TheClass), and declare the type as InstanceType<typeof TheClass>, which has no metadata.'
+      );
+    }
+    const needsLoader = process.env.VITEST !== undefined && !this.#options.load && !(cause instanceof BeanbatisError);
+    return needsLoader ? '\n  Under Vitest, pass { load: (file) => import(file) } to runApplication.' : '';
   }
 }

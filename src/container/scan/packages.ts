@@ -6,6 +6,7 @@ import { BeanDefinitionError } from '../errors';
 interface PackageJson {
   readonly dependencies?: object;
   readonly optionalDependencies?: object;
+  readonly peerDependencies?: object;
   readonly beanbatis?: { readonly autoConfigurations?: unknown };
 }
 
@@ -24,6 +25,15 @@ function readPackage(folder: string): PackageJson {
   } catch (cause) {
     throw new BeanDefinitionError(`${file}  This file cannot be read: ${messageOf(cause)}`, { cause });
   }
+}
+
+/** Whether `name` is an installed package, and not a path alias, that cannot be passing on exports of ours. */
+export function isUnrelatedPackage(name: string, from: string): boolean {
+  const folder = findInstalledPackage(name, from);
+  if (folder === undefined) return false;
+  const { dependencies, peerDependencies } = readPackage(folder);
+  // A package of the same workspace is linked from outside node_modules, and need not list what it uses.
+  return folder.includes('node_modules') && !('beanbatis' in { ...dependencies, ...peerDependencies });
 }
 
 /**
