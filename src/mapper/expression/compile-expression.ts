@@ -6,7 +6,7 @@ import type { ExpressionFunctions } from './expression-functions';
 import { typeTest } from './java-types';
 import { methodCaller } from './methods';
 import { propertyReader, readIndex } from './properties';
-import { elementsOf, isTrue, unwrap } from './values';
+import { elementsOf, isTrue, resultOf, unwrap } from './values';
 
 /** Gives null, never undefined, for no value. `element` is the one in hand in a projection. */
 export type Evaluator<Scope> = (scope: Scope, element?: unknown) => unknown;
@@ -73,7 +73,7 @@ function compileStatic<S>({ className, name, args }: Of<'static'>, environment: 
   if (!args) return () => member ?? null;
   const call = member as (...args: unknown[]) => unknown;
   const evaluateArgs = compileAll(args, environment);
-  return (scope, element) => call(...evaluateArgs(scope, element).map(unwrap)) ?? null;
+  return (scope, element) => resultOf(name, call(...evaluateArgs(scope, element).map(unwrap)));
 }
 
 function compileProjection<S>(node: Of<'projection'>, environment: Environment<S>): Evaluator<S> {

@@ -12,6 +12,7 @@ import {
   type Kind,
   kindOf,
   narrow,
+  resultOf,
   toMap,
   toNumeric,
   toText,
@@ -95,7 +96,7 @@ const METHODS: Record<Exclude<Kind, 'null'>, ReadonlyMap<string, Method>> = {
 
 /** `getName()` and `isName()` read the property `name`. */
 function getterReader(method: string): ((target: unknown) => unknown) | undefined {
-  const [, first, rest = ''] = /^(?:get|is)(\p{Lu})(.*)$/u.exec(method) ?? [];
+  const [, first, rest = ''] = /^(?:get|is)([A-Z])(.*)$/.exec(method) ?? [];
   if (first === undefined) return undefined;
   const names = [first.toLowerCase() + rest, first + rest, method];
   const readers = names.map(fieldReader);
@@ -117,7 +118,7 @@ export function methodCaller(name: string): (target: unknown, args: unknown[]) =
     const kind = kindOf(target);
     if (kind === 'null') throw new ExpressionError(`It calls ${name}() on null. Test for null first.`);
     const own = kind === 'object' ? memberOf(target as object, name) : undefined;
-    if (typeof own === 'function') return (own.apply(target, args) as unknown) ?? null;
+    if (typeof own === 'function') return resultOf(name, own.apply(target, args));
 
     const methods = METHODS[isPlainObject(target) ? 'map' : kind];
     const method = methods.get(name);

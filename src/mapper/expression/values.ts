@@ -64,6 +64,12 @@ export function unwrap(value: unknown): unknown {
   return value instanceof RawSql ? value.toString() : (value ?? null);
 }
 
+/** What the user's own function has returned. A promise would pass every test, whatever it came to hold. */
+export function resultOf(name: string, result: unknown): unknown {
+  if (types.isPromise(result)) throw new ExpressionError(`${name}() is async, but an expression cannot wait.`);
+  return result ?? null;
+}
+
 export function isTrue(value: unknown): boolean {
   return typeof value === 'boolean' ? value : Boolean(unwrap(value));
 }

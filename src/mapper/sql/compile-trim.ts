@@ -1,10 +1,10 @@
 import type { Compilation, Renderer } from './compilation';
 import { compileText } from './compile-text';
+import { WORD_CHARACTER } from './lexical';
 import type { ParsedExpression, ParsedText } from './parsed-node';
 import type { TrimNode } from './sql-node';
 
-const WORD_CHARACTER = String.raw`[\p{L}\p{N}_$]`;
-const IS_WORD = new RegExp(WORD_CHARACTER, 'u');
+const IS_WORD = new RegExp(WORD_CHARACTER);
 
 /** A pattern for any one of the overrides. They match whole words, so that `or` leaves `order_no` alone. */
 function anyOf(overrides: string): string | undefined {
@@ -27,7 +27,7 @@ interface Overrides {
   readonly suffix: RegExp;
 }
 
-/** Unicode patterns are slow to compile, and the same few lists recur in every mapper. */
+/** The same few lists recur in every mapper. */
 const compiled = new Map<string, Overrides>();
 
 function compileOverrides(list: string): Overrides | undefined {
@@ -35,8 +35,8 @@ function compileOverrides(list: string): Overrides | undefined {
   const pattern = overrides ? undefined : anyOf(list);
   if (pattern !== undefined) {
     overrides = {
-      prefix: new RegExp(`\\s*(?:${pattern})\\s*`, 'iuy'),
-      suffix: new RegExp(`(?<=( *(?:${pattern})))`, 'iuy'),
+      prefix: new RegExp(`\\s*(?:${pattern})\\s*`, 'iy'),
+      suffix: new RegExp(`(?<=( *(?:${pattern})))`, 'iy'),
     };
     compiled.set(list, overrides);
   }

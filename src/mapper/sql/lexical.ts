@@ -7,6 +7,9 @@ export interface Lexical {
   readonly standard: string;
 }
 
+/** A pattern for one character of a name. Unicode classes would cost milliseconds to compile, and SQL is as lenient. */
+export const WORD_CHARACTER = String.raw`[\w$\u00c0-\uffff]`;
+
 export const PLAIN: Lexical = { mysql: '', standard: '' };
 
 /** For each state, what ends it. In quotes, a match that starts with a backslash is an escape. */

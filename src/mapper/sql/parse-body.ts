@@ -1,12 +1,12 @@
 import type { Origin } from '../errors';
-import { PLAIN } from './lexical';
+import { PLAIN, WORD_CHARACTER } from './lexical';
 import type { ParsedExpression, ParsedNode, ParsedText } from './parsed-node';
 import type { Problems } from './problems';
 import type { SqlContext } from './sql-context';
 import { descendants, type IfNode, type SqlNode, textsOf } from './sql-node';
 import { TextParser } from './text-parser';
 
-const CONJUNCTION_AT_AN_END = /^(?:and|or)(?![\p{L}\p{N}_])|(?<![\p{L}\p{N}_])(?:and|or)$/iu;
+const CONJUNCTION_AT_AN_END = new RegExp(`^(?:and|or)(?!${WORD_CHARACTER})|(?<!${WORD_CHARACTER})(?:and|or)$`, 'i');
 
 function parseIf(node: IfNode, parser: TextParser, inTrim: boolean): IfNode<ParsedText, ParsedExpression> {
   const test = parser.expression(node.test, node.origin, `test="${node.test}"`);

@@ -2,6 +2,7 @@ import { didYouMean } from '../../support/did-you-mean';
 import type { ParameterMapping } from '../definitions';
 import type { Origin } from '../errors';
 import { ExpressionError } from '../expression/expression-error';
+import { MAX_DEPTH } from '../xml/limits';
 import type { Parameter, PathStep } from './parsed-node';
 
 export const PARAMETER_MODES = ['IN', 'OUT', 'INOUT'];
@@ -61,6 +62,7 @@ export function toParameter(mapping: ParameterMapping): Parameter {
     end += step.length;
   }
   if (name === '' || end < property.length) throw new ExpressionError('It needs a name or a path, such as a.b[0].');
+  if (steps.length > MAX_DEPTH) throw new ExpressionError(`The path is longer than the limit of ${MAX_DEPTH} steps.`);
   return { kind: 'fixed', mapping, name, steps };
 }
 

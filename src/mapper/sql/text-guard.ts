@@ -2,17 +2,20 @@ import { ExpressionError } from '../expression/expression-error';
 import { describe, elementsOf, kindOf, toText } from '../expression/values';
 import { RawSql } from './raw-sql';
 
-const WORD = String.raw`[\p{L}\p{M}\p{N}_]+`;
-
 function sortListOf(word: string): RegExp {
   const item = String.raw`(?:-?\d+(?:\.\d+)?e[+-]\d+|-\d+(?:\.\d+)?|${word}(?:\.${word})*)`;
   const sorted = `${item}(?: +(?:asc|desc))?(?: +nulls +(?:first|last))?`;
-  return new RegExp(`^ *(?:${sorted}(?: *, *${sorted})* *)?$`, 'iu');
+  return new RegExp(`^ *(?:${sorted}(?: *, *${sorted})* *)?$`, 'i');
 }
 
-const IN_PLAIN_SQL = sortListOf(`(?:${WORD}|\`${WORD}\`|"${WORD}")`);
+const IN_PLAIN_SQL = sortListOf('(?:\\w+|`\\w+`|"\\w+")');
 /** Inside quotes, a quoted name would close them. */
-const ELSEWHERE = sortListOf(WORD);
+const ELSEWHERE = sortListOf('\\w+');
+
+/** Lets the patterns above do without Unicode classes, which are slow to compile. */
+function withAsciiLetters(text: string): string {
+  return /[^ -~]/.test(text) ? text.replace(/(?!\w)[\p{L}\p{M}\p{N}]/gu, '_') : text;
+}
 
 const REFUSAL =
   'The value is not a number, a name or a sort list, so it could inject SQL. Bind it with #{} instead; or, if the ' +
@@ -34,6 +37,6 @@ export function substitutedText(value: unknown): string {
 /** The same, but only if it cannot change what the statement does. */
 export function guardedText(value: unknown, inPlainSql: boolean): string {
   const text = substitutedText(value);
-  if (value instanceof RawSql || (inPlainSql ? IN_PLAIN_SQL : ELSEWHERE).test(text)) return text;
+  if (value instanceof RawSql || (inPlainSql ? IN_PLAIN_SQL : ELSEWHERE).test(withAsciiLetters(text))) return text;
   throw new ExpressionError(REFUSAL);
 }

@@ -1,14 +1,15 @@
 import type { ParameterMapping } from '../definitions';
 import type { Origin } from '../errors';
 import { parseExpression } from '../expression/parse-expression';
-import { advance, isComment, isQuoted, type Lexical, mayBeLineComment } from './lexical';
+import { advance, isComment, isQuoted, type Lexical, mayBeLineComment, WORD_CHARACTER } from './lexical';
 import { parseParameter, toParameter } from './parse-parameter';
 import type { ComputedParameter, Parameter, ParsedExpression, TextPart } from './parsed-node';
 import type { Problems } from './problems';
-import { type Segment, splitMarks } from './split-marks';
+import { splitMarks } from './split-marks';
 
 const SPACE: TextPart = { kind: 'space' };
-const IN_LIST_START = /(?<![\p{L}\p{N}_$.])in\s*\(\s*$/iu;
+const IS_WORD = new RegExp(WORD_CHARACTER);
+const IN_LIST_START = new RegExp(String.raw`(?<!${WORD_CHARACTER}|\.)in\s*\(\s*$`, 'i');
 const IN_LIST_END = /^\s*\)/;
 
 const IN_QUOTES =
@@ -32,30 +33,25 @@ export class TextParser {
 
   /** With `spaced`, the text stays apart from its neighbours even where it has no white space at its ends. */
   parse(text: string, origin: Origin, spaced: boolean, signs: '#$' | '#' = '#$'): TextPart[] {
+    const { marks, rest } = splitMarks(text, signs);
     const parts: TextPart[] = [];
-    const segments = splitMarks(text, signs);
     if (spaced) this.#space(parts);
-    let sql = '';
     let inList = false;
-    for (const [index, segment] of segments.entries()) {
-      if (segment.kind === 'sql') {
-        sql += inList ? segment.content.replace(IN_LIST_END, '') : segment.content;
-        inList = false;
-        continue;
-      }
-      const place = { file: origin.file, line: origin.line === undefined ? undefined : origin.line + segment.line };
-      if (segment.kind === '$') {
-        this.#sql(sql, parts);
-        parts.push({ kind: 'substitution', value: this.#substitution(segment.content, place), lexical: this.lexical });
-      } else if (isComment(advance(this.lexical, sql))) {
-        sql += `#{${segment.content}}`;
-        continue;
+    const remainder = (sql: string): string => (inList ? sql.replace(IN_LIST_END, '') : sql);
+    for (const [index, mark] of marks.entries()) {
+      const place = { file: origin.file, line: origin.line === undefined ? undefined : origin.line + mark.line };
+      const before = remainder(mark.before);
+      inList = false;
+      if (mark.sign === '$') {
+        this.#sql(before, parts);
+        parts.push({ kind: 'substitution', value: this.#substitution(mark.content, place), lexical: this.lexical });
+      } else if (isComment(advance(this.lexical, before))) {
+        this.#sql(`${before}#{${mark.content}}`, parts);
       } else {
-        inList = this.#placeholder(sql, segment, segments[index + 1]?.content ?? '', place, parts);
+        inList = this.#placeholder(before, mark.content, marks[index + 1]?.before ?? rest, place, parts);
       }
-      sql = '';
     }
-    this.#sql(sql, parts);
+    this.#sql(remainder(rest), parts);
     if (spaced) this.#space(parts);
     return parts;
   }
@@ -78,7 +74,7 @@ export class TextParser {
   }
 
   /** Adds the text before a `#{}` and the `#{}` itself. Tells whether it has taken `in (…)` for its own. */
-  #placeholder(before: string, { content }: Segment, after: string, origin: Origin, parts: TextPart[]): boolean {
+  #placeholder(before: string, content: string, after: string, origin: Origin, parts: TextPart[]): boolean {
     const listStart = IN_LIST_END.test(after) ? before.search(IN_LIST_START) : -1;
     this.#sql(listStart < 0 ? before : before.slice(0, listStart), parts);
     const label = `#{${content}}`;
@@ -86,19 +82,17 @@ export class TextParser {
     const source = this.#shrinks ? content.replace(/\s+/g, ' ') : content;
     const parameter = this.#problems.attempt(origin, label, () => this.#parameter(source, origin));
     // PostgreSQL would read `limit$1` as one name, and SQLite `?1` as a numbered mark.
-    if (/[\p{L}\p{N}_]/u.test(before.slice(-1))) this.#space(parts);
+    if (IS_WORD.test(before.slice(-1))) this.#space(parts);
     if (parameter) parts.push({ kind: 'parameter', parameter, inList: listStart >= 0 });
-    if (listStart >= 0 || /^[\p{L}\p{N}_]/u.test(after)) this.#space(parts);
+    if (listStart >= 0 || IS_WORD.test(after.charAt(0))) this.#space(parts);
     return listStart >= 0;
   }
 
   #parameter(content: string, origin: Origin): Parameter | ComputedParameter {
-    const segments = splitMarks(content, '$');
-    if (segments.length === 1) return parseParameter(content, origin);
-    const pieces = segments.map((piece) =>
-      piece.kind === 'sql' ? piece.content : this.#substitution(piece.content, origin),
-    );
-    return { kind: 'computed', origin, pieces };
+    const { marks, rest } = splitMarks(content, '$');
+    if (marks.length === 0) return parseParameter(content, origin);
+    const pieces = marks.flatMap((mark) => [mark.before, this.#substitution(mark.content, origin)]);
+    return { kind: 'computed', origin, pieces: [...pieces, rest] };
   }
 
   #sql(text: string, parts: TextPart[]): void {

@@ -1,4 +1,5 @@
 // Typed views of attributes that the grammar has already checked. One that is empty counts as absent.
+import { substituteVariables, type Variables } from '../sql/variables';
 import { childElements, type XmlElement } from './read-xml';
 
 function pick<Name extends string, T>({ attributes }: XmlElement, names: Name[], convert: (value: string) => T) {
@@ -31,4 +32,13 @@ export function attribute(element: XmlElement, name: string): string {
 export function propertiesOf(element: XmlElement): Record<string, string> {
   const properties = childElements(element, 'property');
   return Object.fromEntries(properties.map((property) => [attribute(property, 'name'), attribute(property, 'value')]));
+}
+
+/** Fills in the variables of every attribute, except in and below the `skipped` elements. */
+export function applyVariables(element: XmlElement, variables: Variables, skipped: readonly string[] = []): void {
+  const { attributes, children } = element;
+  for (const [name, value = ''] of Object.entries(attributes)) attributes[name] = substituteVariables(value, variables);
+  for (const child of children) {
+    if (child.kind === 'element' && !skipped.includes(child.name)) applyVariables(child, variables, skipped);
+  }
 }

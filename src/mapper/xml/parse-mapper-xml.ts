@@ -8,8 +8,8 @@ import type {
   StatementType,
 } from '../definitions';
 import { BuilderError, type Problem } from '../errors';
-import { substituteVariables, type Variables } from '../sql/variables';
-import { attribute, booleans, numbers, propertiesOf, strings } from './attributes';
+import type { Variables } from '../sql/variables';
+import { applyVariables, attribute, booleans, numbers, propertiesOf, strings } from './attributes';
 import { checkGrammar } from './grammar';
 import { DYNAMIC_ELEMENTS, MAPPER_GRAMMAR } from './mapper-grammar';
 import { readResultMap } from './read-result-map';
@@ -17,14 +17,6 @@ import { readSqlNodes } from './read-sql-nodes';
 import { childElements, readXml, type XmlElement } from './read-xml';
 
 const STATEMENTS = ['select', 'insert', 'update', 'delete'];
-
-/** SQL is left for when it is compiled, because the properties of an `<include>` win over variables. */
-function applyVariables({ attributes, children }: XmlElement, variables: Variables): void {
-  for (const [name, value = ''] of Object.entries(attributes)) attributes[name] = substituteVariables(value, variables);
-  for (const child of children) {
-    if (child.kind === 'element' && !DYNAMIC_ELEMENTS.includes(child.name)) applyVariables(child, variables);
-  }
-}
 
 /** An id may repeat its own namespace. */
 function shortId(element: XmlElement, namespace: string): string {
@@ -96,7 +88,8 @@ function readCache(element: XmlElement): CacheDefinition {
 /** Reads a mapper file. Throws one BuilderError with all that is wrong with its structure. */
 export function parseMapperXml(source: string | Uint8Array, file: string, variables: Variables): MapperDefinition {
   const mapper = readXml(source, { file });
-  applyVariables(mapper, variables);
+  // SQL is left for when it is compiled, because the properties of an <include> win over variables.
+  applyVariables(mapper, variables, DYNAMIC_ELEMENTS);
   const namespace = attribute(mapper, 'namespace').trim();
   const problems = [...checkGrammar(mapper, 'mapper', MAPPER_GRAMMAR), ...dottedIds(mapper, namespace)];
   if (problems.length > 0) throw new BuilderError(problems);

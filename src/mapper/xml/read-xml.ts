@@ -2,6 +2,7 @@ import type * as Saxes from 'saxes';
 import { decodeText } from '../../support/decode-text';
 import { messageOf } from '../../support/errors';
 import { type Origin, problemAt } from '../errors';
+import { WORD_CHARACTER } from '../sql/lexical';
 import { MAX_DEPTH, MAX_FILE_MEGABYTES } from './limits';
 import { explainSyntaxError } from './syntax-errors';
 
@@ -19,6 +20,8 @@ export interface XmlText {
   readonly origin: Origin;
   text: string;
 }
+
+const TWO_WORDS = new RegExp(`^(?:${WORD_CHARACTER}|\\})${WORD_CHARACTER}$`);
 
 export function childElements(parent: XmlElement, ...names: string[]): XmlElement[] {
   return parent.children.filter((child): child is XmlElement => child.kind === 'element' && names.includes(child.name));
@@ -43,16 +46,19 @@ function withoutDeclaration(text: string): string {
   return text.replace(/^\s*<\?xml\s[^>]*\?>/, (declaration) => declaration.replace(/[^\n]/g, ''));
 }
 
-/** Text and CDATA that touch are one text, so that `<![CDATA[<]]>=` is one operator; but two words stay two. */
-function appendText(parent: XmlElement, text: string, origin: Origin, after: 'cdata' | 'comment' | 'lines'): void {
+/** What lies between a text and the one before it: the edge of a CDATA section, or a comment of one line or of more. */
+type Seam = 'cdata' | 'comment' | 'lines';
+
+/**
+ * Texts that touch are one text, so that `<![CDATA[<]]>=` is one operator; but CDATA keeps two words apart.
+ * `lastCharacter` ends the text before; reading it from there would copy that text each time.
+ */
+function appendText(parent: XmlElement, node: XmlText, seam: Seam, lastCharacter: string): void {
   const last = parent.children.at(-1);
+  const pair = lastCharacter + node.text.charAt(0);
   // A comment of several lines starts a new text, or the lines that follow it would be miscounted.
-  if (last?.kind !== 'text' || (after === 'lines' && /\s/.test(last.text.slice(-1) + text.charAt(0)))) {
-    parent.children.push({ kind: 'text', origin, text });
-    return;
-  }
-  const splitsWords = after === 'cdata' && /^[\p{L}\p{N}_}][\p{L}\p{N}_$]$/u.test(last.text.slice(-1) + text.charAt(0));
-  last.text += splitsWords ? ` ${text}` : text;
+  if (last?.kind !== 'text' || (seam === 'lines' && /\s/.test(pair))) parent.children.push(node);
+  else last.text += seam === 'cdata' && TWO_WORDS.test(pair) ? ` ${node.text}` : node.text;
 }
 
 /** Reads a document that starts on the line of `origin`. It never reads a DTD, and knows only XML's five entities. */
@@ -68,7 +74,12 @@ export function readXml(source: string | Uint8Array, { file, line: firstLine = 1
   let lastClosed = document;
   let tagLine = 1;
   let markupEnd = { line: 1, position: 0 };
-  let lastMarkup: 'cdata' | 'comment' | 'lines' = 'cdata';
+  let seam: Seam = 'cdata';
+  let lastCharacter = '';
+  const addText = (content: string): void => {
+    appendText(current, { kind: 'text', origin: at(markupEnd.line), text: content }, seam, lastCharacter);
+    lastCharacter = content.at(-1) ?? lastCharacter;
+  };
   const endMarkup = (): void => {
     markupEnd = { line: parser.line, position: parser.position };
   };
@@ -99,16 +110,16 @@ export function readXml(source: string | Uint8Array, { file, line: firstLine = 1
     endMarkup();
   });
   parser.on('text', (content) => {
-    appendText(current, content, at(markupEnd.line), lastMarkup);
+    addText(content);
     markupEnd = { line: parser.line, position: parser.position - 1 };
   });
   parser.on('cdata', (content) => {
-    lastMarkup = 'cdata';
-    appendText(current, content, at(markupEnd.line), lastMarkup);
+    seam = 'cdata';
+    addText(content);
     endMarkup();
   });
   parser.on('comment', (content) => {
-    lastMarkup = content.includes('\n') ? 'lines' : 'comment';
+    seam = content.includes('\n') ? 'lines' : 'comment';
     endMarkup();
   });
   parser.on('doctype', endMarkup);
