@@ -19,6 +19,7 @@ export type InjectionDecorator = (target: object, member: string | symbol | unde
 /** One use of a decorator. With no `member` it is on the class, or with an `index` on a constructor parameter. */
 export interface Annotation<T = unknown> {
   readonly decorator: DecoratorFactory;
+  readonly owner: Class;
   readonly member: string | symbol | undefined;
   readonly index: number | undefined;
   readonly isStatic: boolean;
@@ -40,10 +41,10 @@ export function annotation(
       );
     }
     const isStatic = typeof target === 'function';
-    const owner = isStatic ? target : target.constructor;
+    const owner = (isStatic ? target : target.constructor) as Class;
     const index = typeof descriptorOrIndex === 'number' ? descriptorOrIndex : undefined;
     const annotations = annotationsByClass.get(owner) ?? [];
-    annotations.push({ decorator, member, index, isStatic, value });
+    annotations.push({ decorator, owner, member, index, isStatic, value });
     annotationsByClass.set(owner, annotations);
     usedDecorators.add(decorator);
   };
@@ -80,9 +81,11 @@ export function ownAnnotations(type: Class): readonly Annotation[] {
 
 /** The values of a decorator on this very class, or on one member or parameter of it. */
 export function ownValues<T>(decorator: DecoratorFactory, type: Class, member?: string | symbol, index?: number): T[] {
-  return ownAnnotations(type)
-    .filter((each) => each.decorator === decorator && each.member === member && each.index === index)
-    .map((each) => each.value as T);
+  const values: T[] = [];
+  for (const each of ownAnnotations(type)) {
+    if (each.decorator === decorator && each.member === member && each.index === index) values.push(each.value as T);
+  }
+  return values;
 }
 
 /** The nearest use of a decorator on a class (or, given `member`, on that member), looking into base classes too. */
@@ -98,20 +101,23 @@ export function findAnnotation<T>(
   return undefined;
 }
 
-/** An annotation on a member, with the class that declares it. */
+/** An annotation on a field or a method. */
 export interface MemberAnnotation<T> extends Annotation<T> {
   readonly member: string | symbol;
-  readonly owner: Class;
 }
 
 /** The uses of some decorators on members, those of base classes first. A member decorated again counts once. */
 export function annotatedMembers<T>(type: Class, ...decorators: DecoratorFactory[]): MemberAnnotation<T>[] {
   let found: MemberAnnotation<T>[] = [];
   for (const owner of lineageOf(type)) {
-    const own = ownAnnotations(owner)
-      .filter(({ decorator, member, index }) => decorators.includes(decorator) && member && index === undefined)
-      .filter(({ member }) => !found.some((nearer) => nearer.member === member));
-    if (own.length > 0) found = [...own.map((each) => ({ ...each, owner }) as MemberAnnotation<T>), ...found];
+    const own = ownAnnotations(owner).filter(
+      ({ decorator, member, index }) =>
+        member !== undefined &&
+        index === undefined &&
+        decorators.includes(decorator) &&
+        !found.some((nearer) => nearer.member === member),
+    );
+    if (own.length > 0) found = [...(own as MemberAnnotation<T>[]), ...found];
   }
   return found;
 }

@@ -10,7 +10,7 @@ export function loadInversify(): typeof Inversify {
 interface Binding {
   readonly id: symbol;
   readonly dependencies: symbol[];
-  readonly make: (...outcomes: Outcome[]) => Outcome | Promise<Outcome>;
+  readonly make: (outcomes: Outcome[]) => Outcome | Promise<Outcome>;
 }
 
 interface Made {
@@ -65,7 +65,7 @@ export class BeanBindings {
   #apply(entry: BeanEntry, syntax: Inversify.BindToFluentSyntax<unknown>): void {
     const { make, dependencies } = this.#bindingOf(entry);
     const binding = syntax.toResolvedValue((...outcomes: Outcome[]) => {
-      this.#lastMade = { entry, outcome: make(...outcomes) };
+      this.#lastMade = { entry, outcome: make(outcomes) };
       return this.#lastMade.outcome;
     }, dependencies);
     // Inversify's own request scope is one call of `get`, not one request of a server.

@@ -44,9 +44,16 @@ export interface BeanEntry extends RegisteredBean {
   readonly destroyMethod?: string;
 }
 
+/** Every field is spelt out, so that all entries have one shape: spreading here doubles the cost of a bean. */
 export function createEntry(entry: Pick<BeanEntry, 'name' | 'source' | 'create'> & Partial<BeanEntry>): BeanEntry {
   return {
-    ...entry,
+    name: entry.name,
+    source: entry.source,
+    create: entry.create,
+    factory: entry.factory,
+    propertiesPrefix: entry.propertiesPrefix,
+    initMethod: entry.initMethod,
+    destroyMethod: entry.destroyMethod,
     type: entry.type,
     aliases: entry.aliases ?? [],
     nameYields: entry.nameYields ?? false,

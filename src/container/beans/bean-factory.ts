@@ -123,14 +123,12 @@ export class BeanFactory {
   }
 
   #bindOne(wiring: Wiring): void {
-    const { entry, wires } = wiring;
-    const dependencies = wires.flatMap(({ point, targets }): (BeanEntry | symbol)[] =>
-      point.kind === 'binding'
-        ? [point.binding]
-        : targets.filter((target) => target.scope !== 'request' && !isIndirect(entry, point, target)),
-    );
+    const { entry, wires, needs } = wiring;
+    const dependencies: (BeanEntry | symbol)[] = needs.filter((need) => need.scope !== 'request');
+    // A bean that stands for an inversify binding has that as its only dependency.
+    if (wires[0]?.point.kind === 'binding') dependencies.push(wires[0].point.binding);
     this.wirings.add(wiring);
-    this.bindings.bind(entry, dependencies, (...outcomes) => this.#make(wiring, outcomes));
+    this.bindings.bind(entry, dependencies, (outcomes) => this.#make(wiring, outcomes));
   }
 
   #make({ entry, wires }: Wiring, dependencies: Outcome[]): Outcome | Promise<Outcome> {

@@ -9,8 +9,9 @@ import { splitFactory } from './factory-products';
 
 /** Every token that finds a bean. */
 export function tokensOf({ name, type, aliases }: BeanEntry): BeanToken[] {
-  const declared = type ? [name, type, ...aliases] : [name, ...aliases];
-  return declared.flatMap((token): BeanToken[] => (typeof token === 'function' ? lineageOf(token) : [token]));
+  const tokens: BeanToken[] = type ? [name, ...lineageOf(type)] : [name];
+  for (const alias of aliases) tokens.push(...(typeof alias === 'function' ? lineageOf(alias) : [alias]));
+  return tokens;
 }
 
 /** The beans of one context, by each of their tokens. */

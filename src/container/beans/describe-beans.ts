@@ -10,33 +10,43 @@ import { type BeanEntry, createEntry, defaultName, type InjectionPoint } from '.
 import { hold } from './factory-products';
 import { constructorPoints, fieldPoints, isBeanType, parameterPoints } from './injection-points';
 
-/** What the decorators on a class, or on one of its `@Bean` methods, say about the bean. */
-function decoratedSettings(owner: Class, tokens: readonly BeanToken[], member?: string | symbol) {
+type Recipe = Parameters<typeof createEntry>[0];
+
+/** Completes an entry with what the decorators on a class, or on one of its `@Bean` methods, say about the bean. */
+function decorated(entry: Recipe, owner: Class, tokens: readonly BeanToken[], member?: string | symbol): BeanEntry {
   const name = tokens.find((token) => typeof token === 'string');
-  return {
-    name,
-    aliases: [...tokens.filter((token) => token !== name), ...ownValues<string>(Qualifier, owner, member)],
-    scope: ownValues<BeanScope>(Scope, owner, member)[0],
-    primary: ownValues(Primary, owner, member).length > 0,
-    lazy: ownValues(Lazy, owner, member).length > 0,
-    order: ownValues<number>(Order, owner, member)[0],
-    dependsOn: ownValues<BeanToken[]>(DependsOn, owner, member).flat(),
-    propertiesPrefix: ownValues<string>(ConfigurationProperties, owner, member)[0],
-  };
+  return createEntry(
+    Object.assign(entry, {
+      name: name ?? entry.name,
+      aliases: [...tokens.filter((token) => token !== name), ...ownValues<string>(Qualifier, owner, member)],
+      scope: ownValues<BeanScope>(Scope, owner, member)[0],
+      primary: ownValues(Primary, owner, member).length > 0,
+      lazy: entry.lazy === true || ownValues(Lazy, owner, member).length > 0,
+      order: ownValues<number>(Order, owner, member)[0],
+      dependsOn: ownValues<BeanToken[]>(DependsOn, owner, member).flat(),
+      propertiesPrefix: ownValues<string>(ConfigurationProperties, owner, member)[0],
+    }),
+  );
+}
+
+/** A bean of no known class is made early to learn it, unless it is not to be made at start-up at all. */
+function markIfUndiscovered(entry: BeanEntry): BeanEntry {
+  entry.undiscovered = !entry.type && !entry.lazy && entry.scope === 'singleton';
+  return entry;
 }
 
 export function entryFromClass(type: Class): BeanEntry {
-  const settings = decoratedSettings(type, componentTokensOf(type));
-  return createEntry({
-    ...settings,
-    name: settings.name ?? defaultName(type),
-    nameYields: settings.name === undefined,
+  const tokens = componentTokensOf(type);
+  const recipe: Recipe = {
+    name: defaultName(type),
+    nameYields: !tokens.some((token) => typeof token === 'string'),
     source: type.name,
     type,
     parameters: constructorPoints(type),
     fields: fieldPoints(type),
-    create: (args) => ({ bean: Reflect.construct(type, args) as unknown }),
-  });
+    create: (args) => ({ bean: new (type as unknown as new (...args: unknown[]) => unknown)(...args) }),
+  };
+  return decorated(recipe, type, tokens);
 }
 
 /** The class that a `@Bean` method is declared to give, if that can be told without calling it. */
@@ -58,20 +68,20 @@ export function entryFromBeanMethod(
   if (typeof method !== 'function') throw new BeanDefinitionError(`${source} is marked @Bean, but is not a method.`);
 
   const type = typeOfBeanMethod(declaration);
-  const settings = decoratedSettings(owner, [options.name ?? []].flat(), member);
-  const lazy = settings.lazy || configuration.lazy;
   const parameters = parameterPoints(owner, holder, method.length, member);
-  return createEntry({
-    ...settings,
-    ...{ source, type, lazy, nameYields },
-    name: settings.name ?? String(member),
-    undiscovered: !type && !lazy && (settings.scope ?? 'singleton') === 'singleton',
+  const recipe: Recipe = {
+    name: String(member),
+    nameYields,
+    source,
+    type,
+    lazy: configuration.lazy,
     parameters: isStatic ? parameters : [{ kind: 'entry', entry: configuration, place: source }, ...parameters],
     fields: type && fieldPoints(type),
     create: (args) => hold(isStatic ? method.apply(holder, args) : method.apply(args[0], args.slice(1))),
     initMethod: options.initMethod,
     destroyMethod: options.destroyMethod,
-  });
+  };
+  return markIfUndiscovered(decorated(recipe, owner, [options.name ?? []].flat(), member));
 }
 
 export function entryFromDefinition(definition: BeanDefinition): BeanEntry {
@@ -86,11 +96,12 @@ export function entryFromDefinition(definition: BeanDefinition): BeanEntry {
     return { ...component, ...stated, nameYields: component.nameYields && definition.name === undefined };
   }
   const source = (objectType ?? type)?.name ?? `the definition of '${name}'`;
-  return createEntry({
+  const entry = createEntry({
     ...stated,
-    ...{ name, source, type },
+    name,
     nameYields: definition.name === undefined,
-    undiscovered: !type && !definition.lazy && (definition.scope ?? 'singleton') === 'singleton',
+    source,
+    type,
     parameters: dependencies.map((each): InjectionPoint => ({
       kind: 'bean',
       place: source,
@@ -99,4 +110,5 @@ export function entryFromDefinition(definition: BeanDefinition): BeanEntry {
     fields: type && fieldPoints(type),
     create: (args) => hold((create as Method)(...args)),
   });
+  return markIfUndiscovered(entry);
 }

@@ -25,7 +25,14 @@ export function splitFactory(factory: BeanEntry, objectType?: Class): BeanEntry 
   const isSingleton = askPrototype(factory.type, 'isSingleton');
   const { name, source, nameYields, aliases, scope, primary, lazy, order } = factory;
   const product = createEntry({
-    ...{ source, nameYields, aliases, primary, lazy, order, type, factory },
+    source,
+    nameYields,
+    aliases,
+    primary,
+    lazy,
+    order,
+    type,
+    factory,
     name:
       nameYields && objectType && factory.type && name === defaultName(factory.type) ? defaultName(objectType) : name,
     role: 'product',

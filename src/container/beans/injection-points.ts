@@ -45,21 +45,21 @@ function whyNoType({ design }: Site): string {
 
 function pointAt(site: Site): InjectionPoint {
   const { owner, member, index, place, design } = site;
-  const where = { place, field: index === undefined ? member : undefined };
-  const [expression] = ownValues<string>(Value, owner, member, index);
-  if (expression !== undefined) return { kind: 'value', expression, designType: design?.type, ...where };
+  const field = index === undefined ? member : undefined;
+  const expression = ownValues<string>(Value, owner, member, index)[0];
+  if (expression !== undefined) return { kind: 'value', expression, designType: design?.type, place, field };
 
-  const [autowired] = ownValues<AutowiredValue>(Autowired, owner, member, index);
-  const [qualifier] = ownValues<string>(Qualifier, owner, member, index);
+  const autowired = ownValues<AutowiredValue>(Autowired, owner, member, index)[0];
+  const qualifier = ownValues<string>(Qualifier, owner, member, index)[0];
   const named = autowired?.token?.();
   if (autowired?.token && named === undefined) {
     const problem = `was given undefined as its token, most likely by a circular import. ${CIRCULAR_REMEDY}`;
-    return { kind: 'invalid', problem, ...where };
+    return { kind: 'invalid', problem, place, field };
   }
   const token: BeanToken | undefined = named ?? (isBeanType(design?.type) ? design.type : qualifier);
   const optional = site.hasDefault === true && !autowired && qualifier === undefined;
   if (token === undefined) {
-    return optional ? { kind: 'default', ...where } : { kind: 'invalid', problem: whyNoType(site), ...where };
+    return optional ? { kind: 'default', place, field } : { kind: 'invalid', problem: whyNoType(site), place, field };
   }
   return {
     kind: 'bean',
@@ -68,7 +68,8 @@ function pointAt(site: Site): InjectionPoint {
     required: autowired?.required ?? !optional,
     all: autowired?.all === true || (design?.type === Array && isBeanType(token)),
     lazy: ownValues(Lazy, owner, member, index).length > 0,
-    ...where,
+    place,
+    field,
   };
 }
 
@@ -80,16 +81,18 @@ export function parameterPoints(
   member?: string | symbol,
 ): InjectionPoint[] {
   const types = designMetadata('paramtypes', holder, member) as unknown[] | undefined;
-  const decorated = ownAnnotations(owner).map((each) => (each.member === member ? (each.index ?? -1) + 1 : 0));
   const callee = member === undefined ? `${owner.name}'s constructor` : `${owner.name}.${String(member)}()`;
-  return Array.from({ length: Math.max(length, types?.length ?? 0, ...decorated) }, (_, index) =>
-    pointAt({
-      ...{ owner, member, index },
-      place: `Parameter ${index + 1} of ${callee}`,
-      design: types && { type: types[index] },
-      hasDefault: index >= length,
-    }),
-  );
+  let count = Math.max(length, types?.length ?? 0);
+  for (const each of ownAnnotations(owner)) {
+    if (each.member === member && each.index !== undefined) count = Math.max(count, each.index + 1);
+  }
+  const points: InjectionPoint[] = [];
+  for (let index = 0; index < count; index++) {
+    const place = `Parameter ${index + 1} of ${callee}`;
+    const design = types && { type: types[index] };
+    points.push(pointAt({ owner, member, index, place, design, hasDefault: index >= length }));
+  }
+  return points;
 }
 
 /** Without metadata only the source tells a constructor with no parameters from none at all. */

@@ -38,7 +38,10 @@ function wire(registry: BeanRegistry, entry: BeanEntry, chain: readonly BeanEntr
   });
   const points = [...entry.parameters, ...entry.fields, ...dependsOn];
   const wires = points.map((point) => ({ point, targets: targetsOf(registry, point, chain) }));
-  const needs = wires.flatMap(({ point, targets }) => targets.filter((target) => !isIndirect(entry, point, target)));
+  const needs: BeanEntry[] = [];
+  for (const { point, targets } of wires) {
+    for (const target of targets) if (!isIndirect(entry, point, target)) needs.push(target);
+  }
   return { entry, wires, needs };
 }
 

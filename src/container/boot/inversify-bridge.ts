@@ -96,7 +96,11 @@ export class InversifyBridge {
     };
     this.#container.bind(binding).toResolvedValue(hold, [{ serviceIdentifier: token, isMultiple: true }]);
     return createEntry({
-      ...{ name, source, nameYields: true, role: 'borrowed', scope: 'prototype' },
+      name,
+      source,
+      nameYields: true,
+      role: 'borrowed',
+      scope: 'prototype',
       ...(typeof token === 'function' ? { type: token } : { aliases: [token] }),
       parameters: [{ kind: 'binding', binding, place: source }],
       create: ([bean]) => ({ bean }),
