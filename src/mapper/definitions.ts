@@ -1,9 +1,12 @@
 // What a mapper says, whether in XML or in decorators, before any reference in it is resolved.
+import type { CacheClass } from './cache/cache';
 import type { Origin } from './errors';
 import type { SqlNode } from './sql/sql-node';
 
 export type StatementKind = 'select' | 'insert' | 'update' | 'delete';
 export type StatementType = 'STATEMENT' | 'PREPARED' | 'CALLABLE';
+
+export type SqlProvider = (...args: never[]) => string;
 
 export interface MapperDefinition {
   readonly origin: Origin;
@@ -18,7 +21,7 @@ export interface MapperDefinition {
 
 export interface CacheDefinition {
   readonly origin: Origin;
-  readonly type?: string;
+  readonly type?: string | CacheClass;
   readonly eviction?: string;
   readonly size?: number;
   readonly flushInterval?: number;
@@ -64,6 +67,8 @@ export interface StatementDefinition extends StatementOptions {
   readonly resultType?: string;
   /** One reference, or several separated by commas. */
   readonly resultMap?: string;
+  /** Takes the place of `body`. It is given a method's arguments; its text may have `#{}`, and may be a `<script>`. */
+  readonly provider?: SqlProvider;
   /** At most one for each `databaseId`. */
   readonly selectKeys: readonly SelectKeyDefinition[];
 }

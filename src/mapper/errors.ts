@@ -33,6 +33,17 @@ export function problemAt({ file, line }: Origin, message: string): BuilderError
   return new BuilderError([{ file, line, message }]);
 }
 
+/** Runs one step of a build. Its problems go to `problems`, so that the other steps can still report theirs. */
+export function collectProblems<T>(problems: Problem[], step: () => T): T | undefined {
+  try {
+    return step();
+  } catch (error) {
+    if (!(error instanceof BuilderError)) throw error;
+    problems.push(...error.problems);
+    return undefined;
+  }
+}
+
 /** A call does not fit its statement: an unknown id, a missing parameter, a failing expression, an unsafe `${}`. */
 export class BindingError extends BeanbatisError {
   readonly name: string = 'BindingError';

@@ -1,0 +1,71 @@
+// How a statement uses its namespace's cache.
+import { createHash } from 'node:crypto';
+import { types } from 'node:util';
+import { type Query, type QueryResult, TypedValue } from '../../database/query';
+import type { CacheRegion } from '../cache/cache-region';
+import { restoreSnapshot, type Snapshot, SNAPSHOT_FORMAT, takeSnapshot } from '../cache/snapshot';
+import type { Statement } from '../statements/statement';
+import { execute, type Executor } from './executor';
+
+function valueKey(value: unknown): string {
+  if (typeof value === 'bigint' || typeof value === 'number') return `${typeof value} ${value}`;
+  if (types.isDate(value)) return `date ${value.getTime()}`;
+  if (types.isUint8Array(value)) return `bytes ${Buffer.from(value).toString('hex')}`;
+  if (value instanceof TypedValue) return `${value.type} ${valueKey(value.value)}`;
+  return Array.isArray(value) ? `[${value.map(valueKey).join()}]` : JSON.stringify(value);
+}
+
+/** Equal for queries that must give equal rows. */
+export function queryKey({ sql, values }: Query): string {
+  return `${valueKey(values)} ${sql}`;
+}
+
+/** Rows, and the cache entry that they came from or went to. */
+export interface CachedRows extends QueryResult {
+  readonly snapshot?: Snapshot;
+}
+
+export async function readThroughCache(
+  executor: Executor,
+  statement: Statement,
+  query: Query,
+  region: CacheRegion,
+): Promise<CachedRows> {
+  const { dataSource, caches, session } = executor;
+  if (caches?.hasWritten(region) || session?.queue.isClear === false) return execute(executor, statement, query);
+
+  const digest = createHash('sha256')
+    .update(`${dataSource.name} ${dataSource.primary.driver.address}\n${queryKey(query)}`)
+    .digest('base64url');
+  const key = `${SNAPSHOT_FORMAT}:${statement.id}:${digest}`;
+  const cached = await region.get(key);
+  if (cached) return { ...restoreSnapshot(cached, dataSource.dialect.timeZone), snapshot: cached };
+
+  const readAt = performance.now();
+  const result = await execute(executor, statement, query);
+  const snapshot = takeSnapshot(result);
+  if (caches) caches.noteRead(region, key, snapshot);
+  else await region.publish(key, snapshot, readAt);
+  return { ...result, snapshot };
+}
+
+/** Runs a statement that changes data, and makes stale what it should. */
+export function writeThroughCache<T>(
+  { session, caches }: Executor,
+  statement: Statement,
+  write: () => Promise<T>,
+): Promise<T> {
+  if (session) session.results = undefined;
+  const region = statement.flushesCache;
+  if (region) caches?.noteWrite(region);
+  // Also after a failure: a lost connection does not tell whether the write was committed.
+  return region && !caches ? write().finally(() => region.invalidate()) : write();
+}
+
+const sharedResults = new WeakMap<Snapshot, Map<string, unknown[]>>();
+
+/** The objects that all readers of a `readOnly` cache entry are given, by the way in which they were mapped. */
+export function sharedResultsOf(snapshot: Snapshot): Map<string, unknown[]> {
+  if (!sharedResults.has(snapshot)) sharedResults.set(snapshot, new Map());
+  return sharedResults.get(snapshot)!;
+}

@@ -1,0 +1,78 @@
+// Finds the objects in a parameter that keys and OUT values go to, and sets them.
+import { types } from 'node:util';
+import type { TimeZone } from '../../database/dialect';
+import type { Column } from '../../database/query';
+import { BindingError, located } from '../errors';
+import { MethodArguments } from '../sql/method-arguments';
+import type { Output, Sendable } from '../statements/statement';
+import { columnReader } from '../types/column-reader';
+
+/** An object of the caller's, and the path in it to set. */
+export interface Destination {
+  readonly root: object;
+  readonly path: readonly string[];
+}
+
+const LIST_NAMES = ['list', 'array', 'collection'];
+
+const isList = (value: unknown): value is Iterable<unknown> => Array.isArray(value) || types.isSet(value);
+const holdsProperties = (value: unknown): value is object =>
+  typeof value === 'object' && value !== null && !types.isDate(value) && !types.isUint8Array(value);
+
+function read(owner: object, name: string): unknown {
+  return types.isMap(owner) ? owner.get(name) : (owner as Record<string, unknown>)[name];
+}
+
+/** One for each item where the path leads through a list. None where the caller passed no object to set it on. */
+export function destinationsOf(parameter: unknown, property: string): Destination[] {
+  const path = property.split('.');
+  const [first = '', ...rest] = path;
+  const { names, values } = parameter instanceof MethodArguments ? parameter : new MethodArguments([], [parameter]);
+  const position = values.findIndex((_, index) => first === names[index] || first === `param${index + 1}`);
+  if (values.length !== 1) return position >= 0 && rest.length > 0 ? spread(values[position], rest) : [];
+
+  const [lone] = values;
+  const namesLone = isList(lone)
+    ? position === 0 || LIST_NAMES.includes(first)
+    : position === 0 && holdsProperties(lone) && read(lone, first) === undefined;
+  return spread(lone, namesLone && rest.length > 0 ? rest : path);
+}
+
+function spread(root: unknown, path: readonly string[]): Destination[] {
+  if (isList(root)) return [...root].flatMap((item) => spread(item, path));
+  if (!holdsProperties(root) || path.includes('__proto__')) return [];
+  const inner = path.length > 1 ? read(root, path[0]!) : undefined;
+  return holdsProperties(inner) ? spread(inner, path.slice(1)) : [{ root, path }];
+}
+
+/** Called before the statement is sent, so that nothing is written when a value would have nowhere to go. */
+export function requireDestinations({ id, origin }: Sendable, parameter: unknown, property: string): Destination[] {
+  const destinations = destinationsOf(parameter, property);
+  const fail = (remedy: string): Error =>
+    new BindingError(located(origin, `${id} has no object to set ${property} on. ${remedy}`));
+  if (destinations.some(({ root }) => Object.isFrozen(root))) throw fail('The one that was passed is frozen.');
+  if (destinations.length > 0) return destinations;
+  const names = parameter instanceof MethodArguments ? parameter.names : [];
+  throw fail(
+    names.length > 1
+      ? `Start it with one of the parameters ${names.join(', ')}, as in ${names[0]}.${property}.`
+      : 'Pass an object, or a list of objects.',
+  );
+}
+
+export function setAt({ root, path }: Destination, value: unknown): void {
+  const inside = path.slice(1).reduceRight((inner, name) => ({ [name]: inner }), value);
+  if (types.isMap(root)) root.set(path[0], inside);
+  else (root as Record<string, unknown>)[path[0]!] = inside;
+}
+
+/** Converts a column's values to the type that is declared for an output. */
+export function outputReader(
+  { id, origin }: Sendable,
+  output: Output,
+  column: Column,
+  zone: TimeZone,
+): (raw: unknown) => unknown {
+  const convert = columnReader(column, output.target, zone, located(origin, `${id} cannot set ${output.property}`));
+  return (raw) => (raw === null || !convert ? raw : convert(raw));
+}

@@ -1,0 +1,52 @@
+import { BadSqlGrammarError } from '../../database/errors';
+import { ExecutorError, located } from '../errors';
+import type { Page, PageRequest } from '../paging';
+import type { ResultPlan } from '../results/result-plan';
+import type { Statement } from '../statements/statement';
+import type { Executor } from './executor';
+import { runSelect, select, type StatementCall } from './select';
+
+/** A statement named like a paged one plus this counts its rows, in place of the generated count. */
+export const COUNT_SUFFIX = '_COUNT';
+
+/** How the total of a page is found. */
+export interface Counter {
+  readonly statement: Statement | undefined;
+  /** Maps the count's one column to a number. */
+  readonly plan: ResultPlan;
+}
+
+/** Cuts one page in the database, and counts the rest there unless the page is plainly the last. */
+export async function selectPage(
+  executor: Executor,
+  call: StatementCall,
+  plan: ResultPlan,
+  counter: Counter,
+  { page, size }: PageRequest,
+): Promise<Page<unknown>> {
+  const offset = page * size;
+  let total: number | undefined;
+  // Both run inside the plugins, so that one which narrows the select narrows the total too.
+  const selectBoth = async (inner: StatementCall): Promise<unknown[]> => {
+    const rows = await runSelect(executor, inner, plan, (sql) => sql.wrap('', 'limit ? offset ?', [size, offset]));
+    const isLast = rows.length < size && (rows.length > 0 || page === 0);
+    total = isLast ? offset + rows.length : await count(executor, inner, counter);
+    return rows;
+  };
+  const content = await (call.statement.plugins?.run('Executor.query', call, selectBoth) ?? selectBoth(call));
+  const totalElements = total ?? offset + content.length;
+  return { content, number: page, size, totalElements, totalPages: Math.ceil(totalElements / size) };
+}
+
+async function count(executor: Executor, call: StatementCall, { statement, plan }: Counter): Promise<number> {
+  if (statement) return ((await select(executor, { statement, parameter: call.parameter }, plan))[0] ?? 0) as number;
+  try {
+    const [total] = await runSelect(executor, call, plan, (sql) => sql.wrap('select count(*) from (', ') counted'));
+    return total as number;
+  } catch (cause) {
+    if (!(cause instanceof BadSqlGrammarError)) throw cause;
+    const { id, origin } = call.statement;
+    const message = `${id} cannot be counted as a subquery, as happens when two columns share a label. Rename one, or add a select ${id}${COUNT_SUFFIX}. ${cause.message}`;
+    throw new ExecutorError(located(origin, message), { cause });
+  }
+}

@@ -1,0 +1,40 @@
+import type { Query } from '../../database/query';
+import { ExecutorError } from '../errors';
+import type { Call, PluginChain } from '../plugins/plugin-chain';
+import type { BoundSql } from '../sql/bound-sql';
+import type { Sendable } from '../statements/statement';
+
+/** A call whose SQL and values are final. */
+export interface Prepared {
+  readonly boundSql: BoundSql;
+  readonly query: Query;
+}
+
+/** A last change to the SQL, after the plugins', such as the limit of a page. */
+export type Rewrite = (boundSql: BoundSql) => BoundSql;
+
+const render = ({ statement, parameter, boundSql }: Call<Sendable>): BoundSql =>
+  boundSql ?? statement.getBoundSql(parameter);
+
+/** Gives a promise only when there are plugins, so that without them a call costs no extra turn. */
+export function prepare(call: Call<Sendable>, rewrite?: Rewrite): Prepared | Promise<Prepared> {
+  const { statement } = call;
+  if (statement.plugins) return prepareWithPlugins(call, statement.plugins, rewrite);
+  const boundSql = rewrite ? rewrite(render(call)) : render(call);
+  return { boundSql, query: statement.toQuery(boundSql, statement.bindValues(boundSql)) };
+}
+
+async function prepareWithPlugins(call: Call<Sendable>, plugins: PluginChain, rewrite?: Rewrite): Promise<Prepared> {
+  const { statement } = call;
+  const rendered = await plugins.run('StatementHandler.prepare', call, render);
+  let boundSql = rewrite ? rewrite(rendered) : rendered;
+  const values = await plugins.run('ParameterHandler.setParameters', { ...call, boundSql }, (inner) =>
+    statement.bindValues((boundSql = render(inner))),
+  );
+  if (values.length !== boundSql.values.length) {
+    throw new ExecutorError(
+      `A plugin gave ${values.length} values for the ${boundSql.values.length} placeholders of ${statement.id}.`,
+    );
+  }
+  return { boundSql, query: statement.toQuery(boundSql, values) };
+}

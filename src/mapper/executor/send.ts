@@ -1,0 +1,47 @@
+import type { Query, QueryResult, QueryRunner, ResultSet } from '../../database/query';
+import { BeanbatisError } from '../../support/errors';
+import type { Sendable } from '../statements/statement';
+
+/**
+ * A driver's error is made in a socket's callback. Here V8 can see the chain of awaits that leads to the caller,
+ * so the stack is taken now, and calls that succeed pay nothing for it.
+ */
+function rethrowWithCaller(error: unknown): never {
+  if (error instanceof BeanbatisError) Error.captureStackTrace(error, rethrowWithCaller);
+  throw error;
+}
+
+export function send(runner: QueryRunner, { log }: Sendable, query: Query): Promise<QueryResult> {
+  return (log.isWatched ? sendWatched(runner, log, query) : runner.execute(query)).catch(rethrowWithCaller);
+}
+
+async function sendWatched(runner: QueryRunner, log: Sendable['log'], query: Query): Promise<QueryResult> {
+  let result!: QueryResult;
+  await log.watch(query, async () => {
+    result = await runner.execute(query);
+    return result.resultSets.length > 0
+      ? result.resultSets.reduce((sum, { rows }) => sum + rows.length, 0)
+      : result.count;
+  });
+  return result;
+}
+
+export async function* sendStreaming(runner: QueryRunner, { log }: Sendable, query: Query): AsyncGenerator<ResultSet> {
+  let settle: { resolve(rows: number): void; reject(error: unknown): void } | undefined;
+  const watching = log.isWatched
+    ? log.watch(query, () => new Promise((resolve, reject) => (settle = { resolve, reject })))
+    : undefined;
+  let count = 0;
+  try {
+    for await (const chunk of runner.stream(query)) {
+      count += chunk.rows.length;
+      yield chunk;
+    }
+  } catch (error) {
+    settle?.reject(error);
+    rethrowWithCaller(error);
+  } finally {
+    settle?.resolve(count);
+    await watching;
+  }
+}

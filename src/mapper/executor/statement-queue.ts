@@ -1,0 +1,72 @@
+import type { Dialect } from '../../database/dialect';
+import type { QueryRunner } from '../../database/query';
+import { messageOf } from '../../support/errors';
+import { ExecutorError } from '../errors';
+import { type BatchedWrite, sendBatch } from './batch';
+import type { BatchResult } from './batch-result';
+
+/**
+ * Keeps a session's statements in the order of their calls, where the connection's own queue cannot:
+ * behind batched writes, and outside a write and its `<selectKey>`, which nothing may come between.
+ */
+export class StatementQueue {
+  /** False once the last flush has begun: a write that is held back after it would never be sent. */
+  mayHold = true;
+  readonly #runner: QueryRunner;
+  readonly #dialect: Dialect;
+  readonly #isTransaction: boolean;
+  #batch: BatchedWrite[] = [];
+  #lastTurn: Promise<void> | undefined;
+  #failure: { readonly error: unknown } | undefined;
+
+  constructor(runner: QueryRunner, dialect: Dialect, isTransaction: boolean) {
+    this.#runner = runner;
+    this.#dialect = dialect;
+    this.#isTransaction = isTransaction;
+  }
+
+  /** A statement can go straight to the connection. */
+  get isClear(): boolean {
+    return this.#batch.length === 0 && !this.#lastTurn && !this.#failure;
+  }
+
+  hold(write: BatchedWrite): void {
+    this.#batch.push(write);
+  }
+
+  /** Runs `work` after all that was asked before, batched writes included, and before all that is asked later. */
+  inTurn<T>(work: (flushed: BatchResult[]) => T | Promise<T>): Promise<T> {
+    const writes = this.#batch;
+    this.#batch = [];
+    const take = async (): Promise<T> => work(await this.#send(writes));
+    const result = this.#lastTurn ? this.#lastTurn.then(take) : take();
+    const release = (): void => {
+      if (this.#lastTurn === turn) this.#lastTurn = undefined;
+    };
+    const turn = (this.#lastTurn = result.then(release, release));
+    return result;
+  }
+
+  /** Sends what is held back, and waits for all that was asked before. Makes no promise when there is nothing. */
+  flush(): Promise<void> | undefined {
+    return this.isClear ? undefined : this.inTurn(() => undefined);
+  }
+
+  async #send(writes: readonly BatchedWrite[]): Promise<BatchResult[]> {
+    if (this.#failure) {
+      const { error } = this.#failure;
+      const message = `A batch failed, so writes that this transaction had accepted are missing, and it can only roll back: ${messageOf(error)}`;
+      throw new ExecutorError(message, { cause: error });
+    }
+    try {
+      return await sendBatch(this.#runner, this.#dialect, writes);
+    } catch (error) {
+      if (this.#isTransaction) this.#failure = { error };
+      throw error;
+    } finally {
+      // In a transaction, the commit does this.
+      const regions = new Set(this.#isTransaction ? [] : writes.map(({ statement }) => statement.flushesCache));
+      for (const region of regions) await region?.invalidate();
+    }
+  }
+}

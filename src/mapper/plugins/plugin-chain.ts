@@ -1,0 +1,122 @@
+import { types } from 'node:util';
+import { ConfigurationError } from '../../support/errors';
+import { ExecutorError } from '../errors';
+import type { RowBounds } from '../paging';
+import { BoundSql } from '../sql/bound-sql';
+import { MethodArguments } from '../sql/method-arguments';
+import {
+  interceptedPoints,
+  type InterceptionPoint,
+  type InterceptionPoints,
+  type Interceptor,
+  type Invocation,
+  type InvocationArguments,
+} from './interceptor';
+
+type Statement = Invocation['statement'] & { getBoundSql(parameter: unknown): BoundSql };
+
+/** One use of a statement, on its way to the database. */
+export interface Call<S extends Statement> {
+  readonly statement: S;
+  readonly parameter: unknown;
+  /** Absent until it is needed, so that a plugin can fill in the parameter first. */
+  readonly boundSql?: BoundSql | undefined;
+  readonly rowBounds?: RowBounds | undefined;
+}
+
+const GIVES: Record<InterceptionPoint, (result: unknown) => boolean> = {
+  'Executor.query': Array.isArray,
+  'Executor.queryCursor': (result) => Symbol.asyncIterator in Object(result),
+  'Executor.update': (result) => typeof result === 'number',
+  'StatementHandler.prepare': (result) => result instanceof BoundSql,
+  'ParameterHandler.setParameters': Array.isArray,
+  'ResultSetHandler.handleResultSets': Array.isArray,
+};
+
+/** A configuration's plugins. As in MyBatis, the one added last is the outermost. */
+export class PluginChain {
+  readonly #byPoint = new Map<InterceptionPoint, Interceptor[]>();
+
+  constructor(interceptors: readonly Interceptor[]) {
+    for (const interceptor of interceptors) {
+      for (const point of new Set(pointsOf(interceptor))) {
+        this.#byPoint.set(point, [interceptor, ...(this.#byPoint.get(point) ?? [])]);
+      }
+    }
+  }
+
+  /** Runs `step` inside the plugins that wrap `point`. */
+  run<P extends InterceptionPoint, S extends Statement>(
+    point: P,
+    start: Call<S>,
+    step: (call: Call<S>) => InterceptionPoints[P] | Promise<InterceptionPoints[P]>,
+  ): Promise<InterceptionPoints[P]> {
+    const interceptors = this.#byPoint.get(point) ?? [];
+    const enter = async (depth: number, call: Call<S>): Promise<InterceptionPoints[P]> => {
+      const interceptor = interceptors[depth];
+      if (!interceptor) return step(call);
+      const result = await interceptor.intercept(invocationOf(point, call, (next) => enter(depth + 1, next)));
+      if (GIVES[point](result)) return result as InterceptionPoints[P];
+      throw new ExecutorError(
+        `The plugin ${interceptor.constructor.name} gave no usable result for ${point} of ${call.statement.id}. Return what invocation.proceed() gives, or a value of that kind.`,
+      );
+    };
+    return enter(0, start);
+  }
+}
+
+export function pointsOf(interceptor: Interceptor): readonly InterceptionPoint[] {
+  const points = interceptedPoints(interceptor.constructor);
+  if (points && typeof interceptor.intercept === 'function') return points;
+  const name =
+    typeof interceptor === 'function' ? `The class ${(interceptor as () => void).name}` : interceptor.constructor.name;
+  throw new ConfigurationError(
+    `${name} is no plugin: pass an instance of a class that has @Intercepts and an intercept method.`,
+  );
+}
+
+function invocationOf<P extends InterceptionPoint, S extends Statement>(
+  point: P,
+  call: Call<S>,
+  proceed: (call: Call<S>) => Promise<InterceptionPoints[P]>,
+): Invocation<P> {
+  const { statement, rowBounds } = call;
+  let { boundSql } = call;
+  return {
+    point,
+    statement,
+    rowBounds,
+    parameter: exposed(call.parameter),
+    get boundSql() {
+      return (boundSql ??= statement.getBoundSql(call.parameter));
+    },
+    proceed(changes: Partial<InvocationArguments> = {}) {
+      const replaces = 'parameter' in changes;
+      return proceed({
+        statement,
+        parameter: replaces ? replaced(call.parameter, changes.parameter) : call.parameter,
+        // What this plugin merely looked at is rendered again: it may have changed the parameter since.
+        boundSql: changes.boundSql ?? (replaces ? undefined : call.boundSql),
+        rowBounds: 'rowBounds' in changes ? changes.rowBounds : rowBounds,
+      });
+    },
+  };
+}
+
+function exposed(parameter: unknown): unknown {
+  if (!(parameter instanceof MethodArguments)) return parameter;
+  const { names, values } = parameter;
+  return names.length <= 1
+    ? (values[0] ?? null)
+    : Object.freeze(Object.fromEntries(names.map((name, at) => [name, values[at]])));
+}
+
+function replaced(original: unknown, replacement: unknown): unknown {
+  if (!(original instanceof MethodArguments) || original.names.length === 0) return replacement;
+  if (original.names.length === 1) return new MethodArguments(original.names, [replacement]);
+  const entries = types.isMap(replacement) ? [...replacement] : Object.entries(replacement ?? {});
+  return new MethodArguments(
+    entries.map(([name]) => String(name)),
+    entries.map(([, value]) => value as unknown),
+  );
+}

@@ -1,0 +1,147 @@
+import type { TimeZone } from '../../database/dialect';
+import type { ResultSet } from '../../database/query';
+import type { RowBounds } from '../paging';
+import type { PendingLink, PendingSelect, Preloaded } from './folder';
+import type { MappingContext, Row } from './layout';
+import { addTo, type Collection, newCollection, setRelation } from './relations';
+import { allMappings, type LinkMapping, type Mapping, type ResultMap, type SelectMapping } from './result-map';
+import { linkKey, type RowReader } from './row-reader';
+import { SetMapper } from './set-mapper';
+
+export interface PlanOptions {
+  /** The names of the statement's result sets, in order. */
+  readonly resultSets: readonly string[];
+  readonly ordered: boolean;
+}
+
+/** The results of a statement, and the nested selects that they still wait for. */
+export interface Mapped {
+  readonly results: unknown[];
+  readonly selects: readonly PendingSelect[];
+}
+
+/** A nested select whose value a constructor takes. */
+export interface ConstructorSelect {
+  readonly row: Row;
+  readonly mapping: SelectMapping;
+  readonly parameter: unknown;
+}
+
+const NO_ROWS: ResultSet = { columns: [], rows: [] };
+let planCount = 0;
+
+/** How a statement's result sets become results of one declared type. */
+export class ResultPlan {
+  /** Tells plans apart in the keys of a session's cache. */
+  readonly id = planCount++;
+  /** One for each result map of the statement. */
+  readonly mappers: readonly SetMapper[];
+  /** Every mapping, at any depth. */
+  readonly mappings: readonly Mapping[];
+  /** Its results are single values, not objects. */
+  readonly givesValues: boolean;
+  readonly hasSelects: boolean;
+  readonly hasConstructorSelects: boolean;
+  readonly ordered: boolean;
+  readonly #resultSets: readonly string[];
+  readonly #linked = new Map<LinkMapping, SetMapper>();
+
+  constructor(maps: readonly ResultMap[], context: MappingContext, options: PlanOptions) {
+    this.mappers = maps.map((map) => new SetMapper(map, context));
+    this.mappings = maps.flatMap((map) => allMappings(map, true));
+    this.givesValues = maps[0]?.kind === 'value';
+    const selects = this.mappings.filter((mapping) => mapping.kind === 'select');
+    this.hasSelects = selects.length > 0;
+    this.hasConstructorSelects = selects.some(({ argument }) => argument !== undefined);
+    this.ordered = options.ordered;
+    this.#resultSets = options.resultSets;
+    for (const mapping of this.mappings) {
+      if (mapping.kind === 'link') this.#linked.set(mapping, new SetMapper(mapping.map, context));
+    }
+  }
+
+  /** With several result maps, the results are one list for each. Bounds count results, not rows. */
+  map(sets: readonly ResultSet[], zone: TimeZone, bounds?: RowBounds, preloaded?: Preloaded): Mapped {
+    const [first] = this.mappers;
+    if (first?.isFlat && this.mappers.length === 1 && !bounds) {
+      return { results: first.mapRows(sets[0] ?? NO_ROWS, zone), selects: [] };
+    }
+    const [start, end] = bounds ? [bounds.offset, bounds.offset + bounds.limit] : [0, Infinity];
+    const selects: PendingSelect[][] = [];
+    const links: PendingLink[][] = [];
+    const fold = (mapper: SetMapper, set: ResultSet, take: (result: unknown, row: Row) => void): PendingSelect[] => {
+      if (set.rows.length === 0) return [];
+      const folder = mapper.folder(set.columns, zone, this.ordered);
+      folder.preloaded = preloaded;
+      for (const row of set.rows) {
+        const result = folder.add(row);
+        if (result !== undefined) take(result, row);
+      }
+      links.push(folder.links);
+      return folder.selects;
+    };
+
+    const lists = this.mappers.map((mapper, index) => {
+      const list: unknown[] = [];
+      const pending = fold(mapper, sets[index] ?? NO_ROWS, (result) => list.push(result));
+      selects.push(pending.filter(({ root }) => root >= start && root < end));
+      return bounds ? list.slice(start, end) : list;
+    });
+    for (const [mapping, mapper, set] of this.#linkedSets(sets)) {
+      const deliver = linker(mapping, links.flat());
+      const keyOf = linkKey(mapper.compile(set.columns, zone).layout, mapping.foreignColumns);
+      selects.push(fold(mapper, set, (result, row) => deliver(keyOf(row), result)));
+    }
+    return { results: lists.length === 1 ? lists[0]! : lists, selects: selects.flat() };
+  }
+
+  /** What must be selected before `map` can call the constructors. */
+  constructorSelects(sets: readonly ResultSet[], zone: TimeZone): ConstructorSelect[] {
+    const found: ConstructorSelect[] = [];
+    const visit = (reader: RowReader, row: Row, around: readonly RowReader[]): void => {
+      for (const { mapping, parameterOf } of reader.selects) {
+        const parameter = mapping.argument === undefined ? null : parameterOf(row);
+        if (parameter !== null) found.push({ row, mapping, parameter });
+      }
+      const path = [...around, reader];
+      for (const child of reader.joins.map(({ readerFor }) => readerFor(row))) {
+        if (child && !path.includes(child)) visit(child, row, path);
+      }
+    };
+    const own = this.mappers.map((mapper, index) => [undefined, mapper, sets[index] ?? NO_ROWS] as const);
+    for (const [, mapper, { columns, rows }] of [...own, ...this.#linkedSets(sets)]) {
+      for (const row of rows) visit(mapper.compile(columns, zone).choose(row), row, []);
+    }
+    return found;
+  }
+
+  /** In the order of the result sets, so that a set can link into the objects of an earlier one. */
+  *#linkedSets(sets: readonly ResultSet[]): Generator<[LinkMapping, SetMapper, ResultSet]> {
+    for (const [index, set] of sets.entries()) {
+      for (const [mapping, mapper] of this.#linked) {
+        if (mapping.resultSet === this.#resultSets[index]) yield [mapping, mapper, set];
+      }
+    }
+  }
+}
+
+/** Gives the function that hands a child to every object that waits for its key. */
+function linker(mapping: LinkMapping, links: readonly PendingLink[]): (key: string, child: unknown) => void {
+  const waiting = new Map<string, { object: unknown; collection: Collection | undefined }[]>();
+  for (const { object, key } of links.filter((link) => link.mapping === mapping)) {
+    // As in MyBatis, an undeclared collection stays null without children. A declared one must be true to its type.
+    const collection = mapping.collection && mapping.path.type.kind !== 'unknown' ? newCollection(mapping) : undefined;
+    if (collection) setRelation(object, mapping, collection);
+    if (!waiting.has(key)) waiting.set(key, []);
+    waiting.get(key)!.push({ object, collection });
+  }
+  return (key, child) => {
+    for (const owner of child === null ? [] : (waiting.get(key) ?? [])) {
+      if (mapping.collection && !owner.collection) {
+        setRelation(owner.object, mapping, (owner.collection = newCollection(mapping)));
+      }
+      if (owner.collection) addTo(owner.collection, child);
+      else setRelation(owner.object, mapping, child);
+    }
+  };
+}

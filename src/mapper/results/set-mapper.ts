@@ -1,0 +1,71 @@
+import { LRUCache } from 'lru-cache';
+import type { TimeZone } from '../../database/dialect';
+import type { Column, ResultSet } from '../../database/query';
+import { Folder } from './folder';
+import { Layout, type MappingContext } from './layout';
+import { allMappings, type ResultMap } from './result-map';
+import { type ReaderChoice, RowReaders } from './row-reader';
+
+/** `${}` can give one statement any number of column lists. */
+const MAX_LAYOUTS = 32;
+
+interface Compiled {
+  readonly layout: Layout;
+  readonly choose: ReaderChoice;
+}
+
+/** Maps result sets with one result map, and keeps the readers that it compiled for each list of columns. */
+export class SetMapper {
+  readonly hasJoins: boolean;
+  /** Each row is one result, complete in itself. */
+  readonly isFlat: boolean;
+  readonly #map: ResultMap;
+  readonly #context: MappingContext;
+  readonly #byIdentity = new WeakMap<readonly Column[], Compiled>();
+  #bySignature: LRUCache<string, Compiled> | undefined;
+
+  constructor(map: ResultMap, context: MappingContext) {
+    const kinds = new Set(allMappings(map, false).map(({ kind }) => kind));
+    this.hasJoins = kinds.has('join');
+    this.isFlat = !this.hasJoins && !kinds.has('select') && !kinds.has('link');
+    this.#map = map;
+    this.#context = context;
+  }
+
+  compile(columns: readonly Column[], zone: TimeZone): Compiled {
+    const known = this.#byIdentity.get(columns);
+    if (known?.layout.zone === zone) return known;
+    const signature = JSON.stringify(columns.map(({ label, type, decode }) => [label, type, idOf(decode)]));
+    this.#bySignature ??= new LRUCache({ max: MAX_LAYOUTS });
+    let compiled = this.#bySignature.get(signature);
+    if (compiled?.layout.zone !== zone) {
+      const layout = new Layout(this.#context, columns, zone);
+      compiled = { layout, choose: new RowReaders(layout, this.hasJoins).choice(this.#map, '') };
+      this.#bySignature.set(signature, compiled);
+    }
+    this.#byIdentity.set(columns, compiled);
+    return compiled;
+  }
+
+  /** For a map that `isFlat`. */
+  mapRows({ columns, rows }: ResultSet, zone: TimeZone): unknown[] {
+    if (rows.length === 0) return [];
+    const { choose } = this.compile(columns, zone);
+    return rows.map((row) => {
+      const reader = choose(row);
+      return reader.hasValues(row) ? reader.create(row) : null;
+    });
+  }
+
+  folder(columns: readonly Column[], zone: TimeZone, ordered: boolean): Folder {
+    return new Folder(this.compile(columns, zone).choose, this.hasJoins, ordered);
+  }
+}
+
+const decoderIds = new WeakMap<object, number>();
+let decoderCount = 0;
+
+function idOf(decode: Column['decode']): number | undefined {
+  if (decode && !decoderIds.has(decode)) decoderIds.set(decode, decoderCount++);
+  return decode && decoderIds.get(decode);
+}

@@ -1,0 +1,85 @@
+import type { DataSource } from '../../database/data-source';
+import type { PooledDataSource } from '../../database/pooled-data-source';
+import { currentScope, nearestScope, runDetached } from '../../database/transaction/context';
+import type { ScopeResource, TransactionScope } from '../../database/transaction/scope';
+import type { TransactionOutcome } from '../../database/transaction/status';
+import { CacheTransaction } from '../cache/cache-transaction';
+import type { Executor, SessionState } from '../executor/executor';
+import { StatementQueue } from '../executor/statement-queue';
+
+/** The executor for a call made now: the current transaction's, else one whose statements commit by themselves. */
+export function ambientExecutor(dataSource: DataSource): Executor {
+  const scope = currentScope(dataSource);
+  return scope ? ScopeExecutor.of(scope) : autoCommitExecutor(dataSource.resolve());
+}
+
+const autoCommitExecutors = new WeakMap<PooledDataSource, Executor>();
+
+function autoCommitExecutor(dataSource: PooledDataSource): Executor {
+  let executor = autoCommitExecutors.get(dataSource);
+  if (!executor) {
+    const later: Executor['later'] = (work) => {
+      // Read inside a transaction, a lazy property joins it: it may hold the only connection.
+      const scope = nearestScope(dataSource);
+      return scope && !scope.hasEnded && scope.dataSource === dataSource
+        ? work(ScopeExecutor.of(scope))
+        : detached(dataSource, work);
+    };
+    autoCommitExecutors.set(
+      dataSource,
+      (executor = { dataSource, runner: dataSource, session: undefined, caches: undefined, later }),
+    );
+  }
+  return executor;
+}
+
+/** Runs `work` outside every transaction and session. */
+export function detached<T>(dataSource: PooledDataSource, work: (executor: Executor) => Promise<T>): Promise<T> {
+  return runDetached(() => work(autoCommitExecutor(dataSource)));
+}
+
+/**
+ * The session of one transaction, or of one NESTED scope in it. All templates and mappers share it, whatever their
+ * executor type, so that their writes keep their order.
+ */
+class ScopeExecutor implements Executor, ScopeResource {
+  readonly dataSource: PooledDataSource;
+  readonly runner: TransactionScope;
+  readonly session: SessionState;
+  readonly caches: CacheTransaction;
+  readonly #parent: ScopeExecutor | undefined;
+
+  static of(scope: TransactionScope): ScopeExecutor {
+    return scope.resource(ScopeExecutor, () => new ScopeExecutor(scope));
+  }
+
+  private constructor(scope: TransactionScope) {
+    this.#parent = scope.parent && ScopeExecutor.of(scope.parent);
+    this.dataSource = scope.dataSource;
+    this.runner = scope;
+    this.session = { queue: new StatementQueue(scope, scope.dataSource.dialect, true), results: undefined };
+    this.caches = this.#parent?.caches ?? new CacheTransaction(scope.startedAt, !scope.onReplica);
+  }
+
+  flush(isLast = false): Promise<void> | undefined {
+    if (isLast) this.session.queue.mayHold = false;
+    return this.session.queue.flush();
+  }
+
+  completed(outcome: TransactionOutcome): Promise<void> | undefined {
+    if (!this.#parent) return this.caches.complete(outcome);
+    for (let outer: ScopeExecutor | undefined = this.#parent; outer; outer = outer.#parent)
+      outer.session.results = undefined;
+    if (outcome !== 'committed') this.caches.forgetReads();
+    return undefined;
+  }
+
+  later<T>(work: (executor: Executor) => Promise<T>): Promise<T> {
+    // The reader's own scope comes first: if it is a NESTED one, the scopes around it must wait for it.
+    const reader = nearestScope(this.dataSource);
+    let scope =
+      reader?.transaction === this.runner.transaction ? reader : (this.runner as TransactionScope | undefined);
+    while (scope?.hasEnded) scope = scope.parent;
+    return scope ? work(ScopeExecutor.of(scope)) : detached(this.dataSource, work);
+  }
+}

@@ -1,0 +1,115 @@
+import type { DataSource } from '../../database/data-source';
+import type { PooledDataSource } from '../../database/pooled-data-source';
+import type { Isolation } from '../../database/transaction/isolation';
+import { beginTransaction, type ManualTransaction } from '../../database/transaction/manual-transaction';
+import { ConfigurationError } from '../../support/errors';
+import { CacheTransaction } from '../cache/cache-transaction';
+import type { MybatisConfiguration } from '../configuration';
+import { ExecutorError } from '../errors';
+import type { Executor, SessionState } from '../executor/executor';
+import { StatementQueue } from '../executor/statement-queue';
+import type { ExecutorType } from '../settings';
+import { detached } from './scope-executor';
+import { SqlOperations } from './sql-operations';
+
+/** The options of `openSession`. */
+export interface SessionOptions {
+  readonly executorType?: ExecutorType;
+  /** Each statement commits by itself. */
+  readonly autoCommit?: boolean;
+  readonly isolation?: Isolation;
+}
+
+/** What a session has done since its last commit or rollback. */
+interface Unit extends Executor {
+  readonly session: SessionState;
+  readonly transaction: ManualTransaction | undefined;
+}
+
+/** A session that you commit and close yourself. It takes no part in `@Transactional`. */
+export class SqlSession extends SqlOperations {
+  readonly #dataSource: PooledDataSource;
+  readonly #options: SessionOptions;
+  #unit: Unit | undefined;
+  #isClosed = false;
+
+  /** @internal */
+  constructor(configuration: MybatisConfiguration, dataSource: DataSource, options: SessionOptions) {
+    super(configuration, options.executorType);
+    if (options.autoCommit && options.isolation && options.isolation !== 'DEFAULT') {
+      throw new ConfigurationError('A session with autoCommit has no transaction for an isolation level to apply to.');
+    }
+    this.#dataSource = dataSource.resolve();
+    this.#options = options;
+  }
+
+  /** Sends what BATCH holds back, and commits. The next statement begins a new transaction. */
+  async commit(): Promise<void> {
+    this.#assertOpen();
+    await this.#end(true);
+  }
+
+  /** Drops what BATCH holds back, and rolls back. */
+  async rollback(): Promise<void> {
+    this.#assertOpen();
+    await this.#end(false);
+  }
+
+  /** Rolls back what was not committed. With `autoCommit`, it sends what BATCH holds back. */
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    await this.#end(this.#options.autoCommit ?? false);
+  }
+
+  /** Calls `close`. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  /** @internal */
+  protected executor(): Executor {
+    this.#assertOpen();
+    return (this.#unit ??= this.#begin());
+  }
+
+  #assertOpen(): void {
+    if (this.#isClosed) throw new ExecutorError('This SqlSession is closed. Open another with openSession().');
+  }
+
+  #begin(): Unit {
+    const dataSource = this.#dataSource;
+    const { autoCommit, isolation } = this.#options;
+    const transaction = autoCommit ? undefined : beginTransaction(dataSource, { isolation, name: 'an SqlSession' });
+    const runner = transaction ?? dataSource;
+    return {
+      dataSource,
+      runner,
+      transaction,
+      session: { queue: new StatementQueue(runner, dataSource.dialect, !autoCommit), results: undefined },
+      caches: transaction && new CacheTransaction(performance.now(), isolation !== 'READ_UNCOMMITTED'),
+      later: (work) => (this.#isClosed ? detached(dataSource, work) : work(this.executor())),
+    };
+  }
+
+  async #end(commit: boolean): Promise<void> {
+    const unit = this.#unit;
+    this.#unit = undefined;
+    if (!unit) return;
+    const { transaction, caches, session } = unit;
+    session.queue.mayHold = false;
+    if (!commit) return transaction?.rollback();
+    try {
+      await session.queue.flush();
+    } catch (error) {
+      await transaction?.rollback();
+      throw error;
+    }
+    try {
+      await transaction?.commit();
+    } catch (error) {
+      await caches?.complete('unknown');
+      throw error;
+    }
+    await caches?.complete('committed');
+  }
+}

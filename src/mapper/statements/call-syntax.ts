@@ -1,0 +1,30 @@
+// JDBC's two ways to write a call: `{call p(?, ?)}` and, for a function, `{? = call f(?)}`.
+import type { Query, QueryResult, ResultSet } from '../../database/query';
+import type { ParameterMapping } from '../definitions';
+
+const PROCEDURE = /^\s*(\{\s*)?call\b/i;
+const FUNCTION = /^\s*(\{\s*)?\?\s*=\s*call\b/i;
+
+/** Replaces the start of the text, keeping its length, so that the placeholders stay where they are. */
+function rewrite(sql: string, start: RegExpExecArray, word: string): string {
+  const rest = sql.slice(start[0].length);
+  return word.padStart(start[0].length) + (start[1] ? rest.replace(/\}[\s;]*$/, '') : rest);
+}
+
+/** The query in the form that the drivers take. Text that is no call is left as it is. */
+export function toCall(query: Query, mappings: readonly (ParameterMapping | undefined)[]): Query {
+  const procedure = PROCEDURE.exec(query.sql);
+  if (procedure) {
+    return { ...query, sql: rewrite(query.sql, procedure, 'call'), modes: mappings.map((each) => each?.mode ?? 'IN') };
+  }
+  const fn = FUNCTION.exec(query.sql);
+  if (!fn) return query;
+  const [placeholders, values] = [query.placeholders.slice(1), query.values.slice(1)];
+  return { ...query, sql: rewrite(query.sql, fn, 'select'), placeholders, values };
+}
+
+/** Separates a call's OUT values from its rows. A function's value came as the one row of a select. */
+export function splitCallResult(sql: string, result: QueryResult): { outs: ResultSet | undefined; rows: QueryResult } {
+  if (!FUNCTION.test(sql)) return { outs: result.outs, rows: result };
+  return { outs: result.resultSets[0], rows: { ...result, resultSets: [] } };
+}

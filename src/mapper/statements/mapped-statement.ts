@@ -1,0 +1,11 @@
+import type { StatementKind } from '../definitions';
+import type { BoundSql } from '../sql/bound-sql';
+
+/** A compiled `<select>`, `<insert>`, `<update>` or `<delete>`. */
+export interface MappedStatement {
+  /** With its namespace. */
+  readonly id: string;
+  readonly kind: StatementKind;
+  /** The SQL and the values for a parameter. Nothing is sent. */
+  getBoundSql(parameter?: unknown): BoundSql;
+}

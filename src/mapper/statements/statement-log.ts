@@ -1,0 +1,62 @@
+import { tracingChannel } from 'node:diagnostics_channel';
+import { inspect } from 'node:util';
+import { type Query, TypedValue } from '../../database/query';
+import { Logger } from '../../support/logger';
+import type { StatementKind } from '../definitions';
+import type { MybatisSettings } from '../settings';
+
+const channel = tracingChannel('beanbatis.statement');
+const allStatements = new Logger('beanbatis.sql');
+const MAX_SQL_LENGTH = 4000;
+
+/** Reports a statement's runs to the log and to tracers. */
+export class StatementLog {
+  readonly #kind: StatementKind;
+  readonly #settings: MybatisSettings;
+  /** Named after the statement, so that `logging.level` can pick a package, a mapper or one statement. */
+  readonly #own: Logger;
+
+  constructor(id: string, kind: StatementKind, settings: MybatisSettings) {
+    this.#kind = kind;
+    this.#settings = settings;
+    this.#own = new Logger((settings.logPrefix ?? '') + id);
+  }
+
+  get isWatched(): boolean {
+    return (
+      channel.hasSubscribers || this.#settings.slowQueryThresholdMs !== undefined || this.#debugLogger() !== undefined
+    );
+  }
+
+  /** `run` sends the query, and gives the number of rows that it read or wrote. */
+  async watch(query: Query, run: () => Promise<number>): Promise<void> {
+    const start = performance.now();
+    let outcome = 'failed';
+    try {
+      const rows = await channel.tracePromise(run, { id: query.id, kind: this.#kind, sql: query.sql });
+      outcome = rows === 1 ? '1 row' : `${rows} rows`;
+    } finally {
+      this.#write(query, performance.now() - start, outcome);
+    }
+  }
+
+  #debugLogger(): Logger | undefined {
+    if (this.#own.isEnabled('debug')) return this.#own;
+    return allStatements.isEnabled('debug') ? allStatements : undefined;
+  }
+
+  #write(query: Query, elapsedMs: number, outcome: string): void {
+    const isSlow = elapsedMs >= (this.#settings.slowQueryThresholdMs ?? Infinity);
+    const logger = isSlow ? allStatements : this.#debugLogger();
+    if (!logger) return;
+    const sql =
+      query.sql.slice(0, MAX_SQL_LENGTH).replace(/\s+/g, ' ').trim() + (query.sql.length > MAX_SQL_LENGTH ? '…' : '');
+    const line = `${query.id} ${elapsedMs.toFixed(1)} ms, ${outcome}: ${sql}${this.#settings.logValues ? shown(query) : ''}`;
+    logger.log(isSlow ? 'warn' : 'debug', isSlow ? `Slow statement ${line}` : line);
+  }
+}
+
+function shown({ values }: Query): string {
+  const plain = values.map((value) => (value instanceof TypedValue ? value.value : value));
+  return ` ${inspect(plain, { breakLength: Infinity, compact: true, maxStringLength: 200 })}`;
+}

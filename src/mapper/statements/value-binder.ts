@@ -1,0 +1,88 @@
+import { types } from 'node:util';
+import { TypedValue } from '../../database/query';
+import { messageOf } from '../../support/errors';
+import type { MethodDeclaration } from '../declarations/declared-type';
+import type { ParameterMapping } from '../definitions';
+import { BindingError, located } from '../errors';
+import type { BoundSql } from '../sql/bound-sql';
+import { datePart } from '../types/built-in-handlers';
+import type { Convert } from '../types/conversion';
+import { UNKNOWN } from '../types/java-types';
+import { Mismatch } from '../types/scalar-conversions';
+import type { TypeSystem } from '../types/type-system';
+import { parameterType } from './parameter-types';
+
+const asDecimal: Convert = (value) => (typeof value === 'string' ? new TypedValue('decimal', value) : value);
+
+/** The JDBC types that say something that a JavaScript value does not. */
+const BY_JDBC_TYPE = new Map<string | undefined, Convert>([
+  ['DATE', datePart('date')],
+  ['TIME', datePart('time')],
+  ['DECIMAL', asDecimal],
+  ['NUMERIC', asDecimal],
+]);
+
+/** Turns the values of a statement's `#{}` into what the driver binds. */
+export class ValueBinder {
+  readonly #statementId: string;
+  readonly #types: TypeSystem;
+  readonly #method: MethodDeclaration | undefined;
+  readonly #writers = new WeakMap<ParameterMapping, Convert | null>();
+
+  constructor(statementId: string, types: TypeSystem, method: MethodDeclaration | undefined) {
+    this.#statementId = statementId;
+    this.#types = types;
+    this.#method = method;
+  }
+
+  /** Null when the value's own type decides. Throws for an unknown type handler. */
+  writerFor(mapping: ParameterMapping): Convert | null {
+    let writer = this.#writers.get(mapping);
+    if (writer === undefined) this.#writers.set(mapping, (writer = this.#compile(mapping)));
+    return writer;
+  }
+
+  bind({ values, mappings }: BoundSql): unknown[] {
+    return values.map((value, index) =>
+      value === null || value === undefined ? null : this.#convert(value, mappings[index]),
+    );
+  }
+
+  #compile(mapping: ParameterMapping): Convert | null {
+    if (mapping.mode === 'OUT') return () => null;
+    const needsType = mapping.typeHandler !== undefined || this.#types.hasDefaultHandlers;
+    const { type, codec } = this.#types.targetFor(
+      mapping,
+      needsType ? parameterType(this.#method, mapping.property) : UNKNOWN,
+    );
+    const byHandler = codec?.writer?.(type);
+    const byJdbcType = BY_JDBC_TYPE.get(mapping.jdbcType);
+    if (!byHandler || !byJdbcType) return byHandler ?? byJdbcType ?? null;
+    return (value) => byJdbcType(byHandler(value));
+  }
+
+  #convert(value: unknown, mapping: ParameterMapping | undefined): unknown {
+    try {
+      const writer = mapping && this.writerFor(mapping);
+      const written = writer ? (writer(value) ?? null) : value;
+      return typeof written === 'object' && written !== null ? this.#convertObject(written) : written;
+    } catch (error) {
+      const message = `${this.#statementId} cannot bind #{${mapping?.property ?? '?'}}: ${messageOf(error)}.`;
+      throw new BindingError(
+        mapping ? located(mapping.origin, message) : message,
+        error instanceof Mismatch ? undefined : { cause: error },
+      );
+    }
+  }
+
+  #convertObject(value: object): unknown {
+    const codec = this.#types.handlers.forValue(value);
+    if (codec?.writer) return codec.writer(UNKNOWN)(value) ?? null;
+    if (value instanceof TypedValue || Array.isArray(value) || types.isDate(value) || types.isUint8Array(value))
+      return value;
+    const kind = (value.constructor as { name?: string } | undefined)?.name ?? 'Object';
+    throw new Mismatch(
+      `SQL has no value for this ${kind}. Name one of its properties, add typeHandler=JsonTypeHandler, or register a TypeHandler`,
+    );
+  }
+}

@@ -1,0 +1,90 @@
+import { types } from 'node:util';
+import type { TimeZone } from '../../database/dialect';
+import { TypedValue } from '../../database/query';
+import { type Convert, conversionTo, type EnumType, notAMember } from './conversion';
+import { javaType, UNKNOWN, type ValueType } from './java-types';
+import { fromJson, mismatch, toJson, toNumber } from './scalar-conversions';
+
+/** How one mapping converts values, in both directions. `type` is what the property is declared or named as. */
+export interface Codec {
+  /** Absent when the declared type alone decides. */
+  readonly reader?: (type: ValueType, zone: TimeZone) => Convert;
+  readonly writer?: (type: ValueType) => Convert;
+  /** The type to read where none is declared. */
+  readonly type?: ValueType | undefined;
+  /** It reads a JSON column from its text. */
+  readonly readsJson?: boolean;
+}
+
+const JSON_CODEC: Codec = {
+  readsJson: true,
+  reader(type, zone) {
+    const convert = conversionTo(type, zone);
+    return (value) => {
+      const parsed = fromJson(value);
+      return parsed === null ? null : convert(parsed);
+    };
+  },
+  writer: () => (value) => new TypedValue('json', toJson(value)),
+};
+
+const ENUM_NAME_CODEC: Codec = {
+  reader(type, zone) {
+    if (type.kind !== 'enum') return conversionTo(type, zone);
+    return (value) => type.members.get(value as string) ?? notAMember(value, type);
+  },
+  writer: (type) => (value) => (type.kind === 'enum' ? [...type.members.keys()][ordinalOf(value, type)] : value),
+};
+
+const ENUM_ORDINAL_CODEC: Codec = {
+  reader(type, zone) {
+    if (type.kind !== 'enum') return conversionTo(type, zone);
+    const members = [...type.members.values()];
+    return (value) => members[toNumber(value)] ?? notAMember(value, type);
+  },
+  writer: (type) => (value) => {
+    if (type.kind === 'enum') return ordinalOf(value, type);
+    if (typeof value === 'number') return value;
+    throw mismatch(value, 'belongs to no known enum. Declare the parameter as one, or name it with javaType');
+  },
+};
+
+function ordinalOf(value: unknown, type: EnumType): number {
+  const ordinal = [...type.members.values()].indexOf(value as string | number);
+  return ordinal < 0 ? notAMember(value, type) : ordinal;
+}
+
+/** Binds only the date, or only the time of day, of a Date. */
+export function datePart(part: 'date' | 'time'): Convert {
+  return (value) => (types.isDate(value) ? new TypedValue(part, value) : value);
+}
+
+const readsAs = (name: string): Codec => ({ type: javaType(`java.${name}`) });
+const PLAIN = `Boolean Byte Short Integer Long Float Double BigInteger BigDecimal String Character Date Instant LocalDateTime
+  OffsetDateTime ZonedDateTime OffsetTime Year Month YearMonth`;
+
+/** By the part of their class name before `TypeHandler`. */
+const CODECS = new Map<string, Codec>([
+  ...PLAIN.split(/\s+/).map((name) => [name, readsAs(name)] as const),
+  ...['Clob', 'NClob', 'NString', 'ClobReader', 'Sqlxml'].map((name) => [name, readsAs('String')] as const),
+  ...['Blob', 'ByteArray', 'ByteObjectArray', 'BlobByteObjectArray', 'BlobInputStream'].map(
+    (name) => [name, readsAs('byte[]')] as const,
+  ),
+  ...['Object', 'Unknown', 'Array'].map((name) => [name, { type: UNKNOWN }] as const),
+  // The last three are the JSON handlers of MyBatis-Plus, which many mappers name.
+  ...['Json', 'Jackson', 'Gson', 'Fastjson'].map((name) => [name, JSON_CODEC] as const),
+  ['SqlTimestamp', readsAs('Date')],
+  ...['DateOnly', 'SqlDate'].map((name) => [name, { ...readsAs('Date'), writer: () => datePart('date') }] as const),
+  ...['TimeOnly', 'SqlTime'].map((name) => [name, { ...readsAs('Date'), writer: () => datePart('time') }] as const),
+  ...['LocalDate', 'JapaneseDate'].map(
+    (name) => [name, { ...readsAs('String'), writer: () => datePart('date') }] as const,
+  ),
+  ['LocalTime', { ...readsAs('String'), writer: () => datePart('time') }],
+  ['Enum', ENUM_NAME_CODEC],
+  ['EnumOrdinal', ENUM_ORDINAL_CODEC],
+]);
+
+/** The handlers that need no registering, by class name. */
+export const BUILT_IN_HANDLERS: ReadonlyMap<string, Codec> = new Map(
+  [...CODECS].map(([name, codec]) => [`${name}TypeHandler`, codec]),
+);

@@ -1,0 +1,103 @@
+// From a column's value to each scalar type. What does not fit is an error, never a rounded or made-up value.
+import { inspect, types } from 'node:util';
+import type { TimeZone } from '../../database/dialect';
+
+/** Thrown by a conversion, which knows the value but not the statement; its caller adds the place. */
+export class Mismatch extends Error {}
+
+export function mismatch(value: unknown, complaint: string): Mismatch {
+  return new Mismatch(`${inspect(value, { depth: 0, maxStringLength: 40, maxArrayLength: 5 })} ${complaint}`);
+}
+
+const NUMERIC = /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i;
+const PLAIN_DECIMAL = /^\s*([+-]?\d+)(?:\.(\d*))?\s*$/;
+const TRUE_WORDS = /^(t|true|y|yes)$/i;
+const FALSE_WORDS = /^(f|false|n|no|)$/i;
+const utf8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+
+function narrow(value: bigint): number | bigint {
+  return Number.isSafeInteger(Number(value)) ? Number(value) : value;
+}
+
+export function toNumber(value: unknown): number {
+  if (typeof value === 'number') return value;
+  if (typeof value === 'boolean') return Number(value);
+  if (typeof value !== 'bigint' && !(typeof value === 'string' && NUMERIC.test(value))) {
+    throw mismatch(value, 'is not a number');
+  }
+  const number = Number(value);
+  if (Math.abs(number) <= Number.MAX_SAFE_INTEGER) return number;
+  throw mismatch(value, 'is too large for a number. Declare a bigint or a string');
+}
+
+/** Drops a fraction, as Java's `int` and `long` do. */
+export function toInteger(value: unknown): number | bigint {
+  if (typeof value === 'bigint') return narrow(value);
+  const whole = typeof value === 'string' ? PLAIN_DECIMAL.exec(value)?.[1] : undefined;
+  return whole === undefined ? Math.trunc(toNumber(value)) : narrow(BigInt(whole));
+}
+
+export function toBigint(value: unknown): bigint {
+  if (typeof value === 'bigint') return value;
+  if (typeof value === 'boolean' || Number.isSafeInteger(value)) return BigInt(value as boolean | number);
+  const [, whole, fraction = ''] = (typeof value === 'string' && PLAIN_DECIMAL.exec(value)) || [];
+  if (whole !== undefined && !/[1-9]/.test(fraction)) return BigInt(whole);
+  throw mismatch(value, 'is not an exact whole number');
+}
+
+export function toBoolean(value: unknown): boolean {
+  if (typeof value === 'boolean') return value;
+  if (typeof value === 'number' || typeof value === 'bigint') return Number(value) !== 0;
+  if (typeof value === 'string') {
+    if (NUMERIC.test(value)) return Number(value) !== 0;
+    if (TRUE_WORDS.test(value)) return true;
+    if (FALSE_WORDS.test(value)) return false;
+  }
+  throw mismatch(value, 'is neither true nor false');
+}
+
+export function toText(value: unknown, zone: TimeZone): string {
+  if (typeof value === 'string') return value;
+  if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') return String(value);
+  if (types.isDate(value)) return zone.format(value);
+  if (!types.isUint8Array(value)) return toJson(value);
+  try {
+    return utf8.decode(value);
+  } catch {
+    throw mismatch(value, 'is not UTF-8 text. Declare a Buffer');
+  }
+}
+
+/** A number is taken as milliseconds since 1970, which is how Java stores dates in SQLite. */
+export function toDate(value: unknown, zone: TimeZone): Date {
+  let date = value;
+  if (typeof value === 'number') date = new Date(value);
+  else if (typeof value === 'string') date = zone.parse(/^\d\d:\d\d/.test(value) ? `1970-01-01 ${value}` : value);
+  if (types.isDate(date) && !Number.isNaN(date.getTime())) return date;
+  throw mismatch(value, 'is not a date');
+}
+
+export function toBuffer(value: unknown): Buffer {
+  if (Buffer.isBuffer(value)) return value;
+  if (typeof value === 'string' || types.isUint8Array(value)) return Buffer.from(value);
+  throw mismatch(value, 'is not binary data');
+}
+
+/** JSON text for a value. Sets become arrays, Maps objects and bigints strings, all of which a declared type reads back. */
+export function toJson(value: unknown): string {
+  return JSON.stringify(value, (_, item: unknown) => {
+    if (typeof item === 'bigint') return String(item);
+    if (typeof item === 'number' && !Number.isFinite(item)) throw mismatch(item, 'has no form in JSON');
+    if (types.isSet(item)) return [...item];
+    return types.isMap(item) ? (Object.fromEntries(item) as unknown) : item;
+  });
+}
+
+export function fromJson(value: unknown): unknown {
+  if (typeof value !== 'string') return value;
+  try {
+    return JSON.parse(value);
+  } catch {
+    throw mismatch(value, 'is not JSON');
+  }
+}

@@ -1,0 +1,54 @@
+import type { Compilation, Sources } from './compilation';
+import { collectProblems, type Problem, problemAt } from './errors';
+import { splitList } from './names';
+import type { ResultPlan } from './results/result-plan';
+import type { Statement } from './statements/statement';
+
+/** Compiles everything, and gives every problem once, in the order of files and lines. */
+export function findProblems(sources: Sources, compilation: Compilation): Problem[] {
+  const { catalog, resultMaps } = compilation.context;
+  const problems = [...sources.unreadable, ...catalog.duplicates];
+  const check = (step: () => unknown): void => void collectProblems(problems, step);
+
+  const seen = new Set<ResultPlan>();
+  const checkPlan = (statement: Statement, plan: ResultPlan): void => {
+    if (seen.has(plan)) return;
+    seen.add(plan);
+    const resultSets = splitList(catalog.statements.find(statement.id)?.definition.resultSets);
+    for (const mapping of plan.mappings) {
+      check(() => {
+        if (mapping.kind === 'link' && !resultSets.includes(mapping.resultSet)) {
+          throw problemAt(mapping.origin, `The resultSets of ${statement.id} do not name ${mapping.resultSet}.`);
+        }
+        if (mapping.kind !== 'select') return;
+        const nested = statement.nested(mapping.select);
+        if (nested.kind !== 'select')
+          throw problemAt(mapping.origin, `${nested.id} is an <${nested.kind}>, not a <select>.`);
+        checkPlan(nested, nested.planFor(mapping.select.row));
+      });
+    }
+  };
+
+  for (const id of catalog.statements.ids()) {
+    check(() => {
+      const statement = compilation.statement(id);
+      if (statement.kind === 'select') checkPlan(statement, statement.planFor());
+    });
+  }
+  for (const id of catalog.resultMaps.ids()) {
+    check(() => {
+      const { namespace, definition } = catalog.resultMaps.find(id)!;
+      if (!resultMaps.hasResolved(definition))
+        resultMaps.resolve(id, { id, namespace, origin: definition.origin }, undefined);
+    });
+  }
+  for (const { namespace } of [...sources.xml, ...compilation.mappers.values()])
+    check(() => compilation.context.regionOf(namespace));
+  for (const mapper of compilation.mappers.values()) {
+    problems.push(...mapper.problems);
+    for (const method of mapper.methods) check(() => compilation.methodBody(mapper, method));
+  }
+
+  const distinct = new Map(problems.map((problem) => [`${problem.file}:${problem.line} ${problem.message}`, problem]));
+  return [...distinct.values()].sort((a, b) => a.file.localeCompare(b.file) || (a.line ?? 0) - (b.line ?? 0));
+}
