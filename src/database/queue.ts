@@ -29,6 +29,8 @@ export class Queue<T> {
     const link = this.#first;
     if (!link) return undefined;
     this.#first = link.next;
+    // A dead link in the old generation would otherwise keep all later ones alive until a full collection.
+    link.next = undefined;
     if (--this.#size === 0) this.#last = undefined;
     return link.item;
   }

@@ -19,10 +19,6 @@ function decodeFloat(raw: unknown): number {
   return value;
 }
 
-function decodeBits(raw: unknown): number | bigint {
-  return decodeInteger(BigInt(`0x0${(raw as Buffer).toString('hex')}`));
-}
-
 /** `0000-00-00`, which old schemas use for "none", is null. */
 function dateTimeDecoder(zone: Zone): (raw: unknown) => Date | null {
   const { isUtc } = zone;
@@ -53,8 +49,8 @@ function typeOf(field: Field, zone: Zone): Omit<Column, 'label'> {
       return { type: 'decimal' };
     case BIT:
       return field.columnLength === 1
-        ? { type: 'boolean', decode: (raw) => decodeBits(raw) !== 0 }
-        : { type: 'bit', decode: decodeBits };
+        ? { type: 'boolean', decode: (raw) => (raw as Buffer)[0] !== 0 }
+        : { type: 'bit' };
     case DATE:
     case NEWDATE:
       return { type: 'date', decode: (raw) => (raw === '0000-00-00' ? null : raw) };

@@ -12,7 +12,6 @@ import { type AutoIncrement, derivedKeys, type MultiRowInsert, multiRowInsertOf,
 import type { MysqlLink } from './mysql-link';
 import { MysqlReader } from './mysql-reader';
 import { MysqlStatements, type ResultCallback, type Statement } from './mysql-statements';
-import { bindValue } from './mysql-values';
 
 type Fields = mysql.FieldPacket[];
 type KeyFinder = (query: Query, report: mysql.ResultSetHeader) => ResultSet | undefined;
@@ -112,11 +111,9 @@ export class MysqlConnection implements Connection {
   }
 
   #send(query: Query, statement: Statement | undefined, callback?: ResultCallback): mysql.Query {
-    if (!statement) return this.#link.client.query(query.sql, callback);
-    return statement.handle.execute(
-      query.values.map((value) => bindValue(value, this.#zone)),
-      callback,
-    );
+    return statement
+      ? this.#statements.execute(statement, query.values, callback)
+      : this.#link.client.query(query.sql, callback);
   }
 
   #resultOf(

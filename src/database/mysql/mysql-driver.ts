@@ -12,7 +12,10 @@ const KEEP_ALIVE_MS = 30_000;
 const HALF_YEAR_MS = 182 * 86_400_000;
 
 function clientOptionsOf({ parameters, tls, ...settings }: ServerSettings): mysql.ConnectionOptions {
-  const flags = ['PS_MULTI_RESULTS', '-LOCAL_FILES'];
+  // The first brings OUT parameters. The last would change how values are sent.
+  const flags = ['PS_MULTI_RESULTS', '-LOCAL_FILES', '-CLIENT_QUERY_ATTRIBUTES'];
+  // Whatever the tables use, the connection speaks Unicode, and the server converts.
+  const [, collation] = /^utf8(?:mb[34])?(_\w+)$/i.exec(parameters.text('connectionCollation', 'charset') ?? '') ?? [];
   if (parameters.flag('useAffectedRows')) flags.push('-FOUND_ROWS');
   return {
     host: settings.host,
@@ -20,7 +23,7 @@ function clientOptionsOf({ parameters, tls, ...settings }: ServerSettings): mysq
     user: settings.username,
     password: settings.password,
     database: settings.database,
-    charset: parameters.text('connectionCollation', 'charset')?.replace(/^utf8(mb3)?(?=_|$)/i, 'utf8mb4'),
+    charset: collation && `utf8mb4${collation}`,
     compress: parameters.flag('useCompression'),
     allowPublicKeyRetrieval: parameters.flag('allowPublicKeyRetrieval'),
     connectTimeout: parameters.number('connectTimeout') || settings.connectTimeoutMs,
@@ -31,6 +34,7 @@ function clientOptionsOf({ parameters, tls, ...settings }: ServerSettings): mysq
     supportBigNumbers: true,
     jsonStrings: true,
     dateStrings: ['DATE'],
+    // We apply the zone: mysql2 knows no zone names, and is slow with offsets.
     timezone: 'Z',
   };
 }

@@ -37,7 +37,7 @@ export function sqliteDriver({ file, parameters }: FileUrl, zone: Zone, lockTime
     const connection = new SqliteConnection(database, settings);
     await promised((done) => connection.command(`${pragmas} ${sql}`, done)).catch(async (error: Error) => {
       await connection.close();
-      throw error.cause ?? error;
+      throw error.cause;
     });
     return connection;
   }

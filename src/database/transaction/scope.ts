@@ -226,7 +226,9 @@ export class TransactionScope implements QueryRunner {
   /** Makes no promise unless a resource does. */
   #forEachResource(step: (resource: ScopeResource) => Promise<void> | undefined): Promise<unknown> | undefined {
     let pending: Promise<unknown> | undefined;
-    this.#resources?.forEach((resource) => (pending = pending ? pending.then(() => step(resource)) : step(resource)));
+    for (const resource of this.#resources?.values() ?? []) {
+      pending = pending ? pending.then(() => step(resource)) : step(resource);
+    }
     return pending;
   }
 }

@@ -1,0 +1,125 @@
+import { isDate } from 'node:util/types';
+import { Types } from 'mysql2';
+import { TypedValue } from '../query';
+import type { Zone } from '../time-zone';
+import { textOf } from '../values';
+
+const { NULL, TINY, LONGLONG, DOUBLE, NEWDECIMAL, DATETIME, VAR_STRING, BLOB } = Types;
+const UNSIGNED = 0x8000;
+/** The most that a value of a fixed size takes, or the digits of a number, with their length. */
+const MAX_FIXED_BYTES = 32;
+const TWO_TO_THE_32 = 2 ** 32;
+
+function mostBytesOf(value: unknown): number {
+  if (typeof value === 'string') return MAX_FIXED_BYTES + Buffer.byteLength(value);
+  if (typeof value === 'bigint') return MAX_FIXED_BYTES + String(value).length;
+  if (value instanceof TypedValue) return mostBytesOf(value.value);
+  return MAX_FIXED_BYTES + (ArrayBuffer.isView(value) ? value.byteLength : 0);
+}
+
+/** Writes values one after another. Each method gives the type that it wrote. */
+class ValueWriter {
+  constructor(
+    readonly buffer: Buffer,
+    public offset: number,
+    readonly zone: Zone,
+  ) {}
+
+  write(value: unknown): number {
+    if (typeof value === 'string') return this.#text(value, VAR_STRING);
+    if (typeof value === 'number') return this.#number(value);
+    if (typeof value === 'bigint') return this.#bigint(value);
+    if (typeof value === 'boolean') {
+      this.buffer[this.offset++] = Number(value);
+      return TINY;
+    }
+    if (value instanceof TypedValue) {
+      return this.#text(textOf(value, this.zone), value.type === 'decimal' ? NEWDECIMAL : VAR_STRING);
+    }
+    return isDate(value) ? this.#dateTime(this.zone.toWallTime(value)) : this.#bytes(value as Uint8Array);
+  }
+
+  /** As a DOUBLE, a number would make `balance + ?` lose digits, so it is sent as its literal would be read. */
+  #number(value: number): number {
+    const { buffer } = this;
+    if (Number.isSafeInteger(value)) {
+      const afterLowHalf = buffer.writeUInt32LE(value >>> 0, this.offset);
+      this.offset = buffer.writeInt32LE(Math.floor(value / TWO_TO_THE_32), afterLowHalf);
+      return LONGLONG;
+    }
+    const text = String(value);
+    if (!text.includes('e')) return this.#text(text, NEWDECIMAL);
+    this.offset = buffer.writeDoubleLE(value, this.offset);
+    return DOUBLE;
+  }
+
+  #bigint(value: bigint): number {
+    const isSigned = BigInt.asIntN(64, value) === value;
+    const bits = BigInt.asUintN(64, value);
+    if (!isSigned && bits !== value) return this.#text(String(value), NEWDECIMAL);
+    this.offset = this.buffer.writeBigUInt64LE(bits, this.offset);
+    return isSigned ? LONGLONG : LONGLONG | UNSIGNED;
+  }
+
+  #dateTime(wall: Date): number {
+    const { buffer, offset } = this;
+    buffer[offset] = 11;
+    buffer.writeUInt16LE(wall.getUTCFullYear(), offset + 1);
+    buffer[offset + 3] = wall.getUTCMonth() + 1;
+    buffer[offset + 4] = wall.getUTCDate();
+    buffer[offset + 5] = wall.getUTCHours();
+    buffer[offset + 6] = wall.getUTCMinutes();
+    buffer[offset + 7] = wall.getUTCSeconds();
+    this.offset = buffer.writeUInt32LE(wall.getUTCMilliseconds() * 1000, offset + 8);
+    return DATETIME;
+  }
+
+  #text(text: string, type: number): number {
+    const length = Buffer.byteLength(text);
+    this.#length(length);
+    this.offset += this.buffer.write(text, this.offset, length);
+    return type;
+  }
+
+  #bytes(bytes: Uint8Array): number {
+    this.#length(bytes.length);
+    this.buffer.set(bytes, this.offset);
+    this.offset += bytes.length;
+    return BLOB;
+  }
+
+  /** A length is one byte, or a mark and then 2, 3 or 8 bytes. */
+  #length(length: number): void {
+    const { buffer } = this;
+    buffer[this.offset++] = length < 0xfb ? length : length < 0x1_0000 ? 0xfc : length < 0x100_0000 ? 0xfd : 0xfe;
+    if (length >= 0x100_0000) this.offset = buffer.writeBigUInt64LE(BigInt(length), this.offset);
+    else if (length >= 0xfb) this.offset = buffer.writeUIntLE(length, this.offset, length < 0x1_0000 ? 2 : 3);
+  }
+}
+
+/**
+ * Completes the protocol's COM_STMT_EXECUTE with checked values: a bit for each null, their types, and the values.
+ *
+ * mysql2 would send every number as a DOUBLE. Its TypedParameter sends the right type, but takes over 2 µs a value
+ * on Node 20, which for a search with a dozen of them is more than all the rest of a mapper call.
+ */
+export function withParameters(command: Buffer, values: readonly unknown[], zone: Zone): Buffer {
+  const nullsAt = command.length;
+  const typesAt = nullsAt + Math.ceil(values.length / 8) + 1;
+  const valuesAt = typesAt + 2 * values.length;
+  const buffer = Buffer.allocUnsafe(values.reduce<number>((size, value) => size + mostBytesOf(value), valuesAt));
+  buffer.set(command);
+  // This flag says that types follow.
+  buffer[typesAt - 1] = 1;
+
+  const writer = new ValueWriter(buffer, valuesAt, zone);
+  let nulls = 0;
+  for (let index = 0; index < values.length; index++) {
+    const value = values[index];
+    if (index % 8 === 0) nulls = 0;
+    if (value === null) nulls |= 1 << (index % 8);
+    buffer[nullsAt + (index >> 3)] = nulls;
+    buffer.writeUInt16LE(value === null ? NULL : writer.write(value), typesAt + 2 * index);
+  }
+  return buffer.subarray(0, writer.offset);
+}
