@@ -2,6 +2,7 @@ export * from '../autoconfig/public';
 export * from '../container/environment/public';
 export * from '../container/public';
 export * from '../database/public';
+export * from '../mapper/config-xml/public';
 export * from '../mapper/declarations/public';
 export * from '../mapper/public';
 export * from '../mapper/sql/public';

@@ -1,0 +1,1 @@
+export { SqlSessionFactoryBuilder, type SqlSessionFactoryBuilderOptions } from './sql-session-factory-builder';
