@@ -38,7 +38,8 @@ describe('<where>, <set> and <trim>', () => {
   });
 
   test('overrides match whole words, whatever spaces surround them', () => {
-    const trim = (content: string) => bind(`<trim prefixOverrides="AND | OR" suffixOverrides="or">${content}</trim>`).sql;
+    const trim = (content: string) =>
+      bind(`<trim prefixOverrides="AND | OR" suffixOverrides="or">${content}</trim>`).sql;
     expect(trim('or a or')).toBe('a');
     expect(trim('order_id = vendor')).toBe('order_id = vendor');
   });
@@ -90,7 +91,10 @@ describe('<foreach>', () => {
 
   test('100,000 items render whole', () => {
     const all = Array.from({ length: 100_000 }, (_, index) => index);
-    const { sql, values } = bind('<where><foreach collection="list" item="n" separator=",">#{n}</foreach></where>', all);
+    const { sql, values } = bind(
+      '<where><foreach collection="list" item="n" separator=",">#{n}</foreach></where>',
+      all,
+    );
     expect(sql).toBe(`WHERE ${all.map(() => '?').join(', ')}`);
     expect(values.join()).toBe(all.join());
   });

@@ -2,18 +2,31 @@ import { rawSql } from 'beanbatis';
 import { bind, configure, render, select } from './render';
 
 test('a path walks objects, arrays and maps, and is null past a null', () => {
-  const parameter = { order: { lines: [{ sku: 'A' }] }, grid: [[1, 2]], prices: new Map<unknown, number>([['net', 3], [7, 4]]) };
+  const parameter = {
+    order: { lines: [{ sku: 'A' }] },
+    grid: [[1, 2]],
+    prices: new Map<unknown, number>([
+      ['net', 3],
+      [7, 4],
+    ]),
+  };
   const body = "#{order.lines[0].sku} #{grid[0][1]} #{prices.net} #{prices['net']} #{prices[7]} #{nobody.name}";
   expect(bind(body, parameter).values).toEqual(['A', 2, 3, 3, 4, null]);
 });
 
 test('an index out of bounds is an error on its own line', () => {
-  expect(() => bind('select\n\n#{ids[2]}', { ids: [1] })).toThrow('Shop.xml:3  shop.find, #{ids[2]}: The index 2 is out');
+  expect(() => bind('select\n\n#{ids[2]}', { ids: [1] })).toThrow(
+    'Shop.xml:3  shop.find, #{ids[2]}: The index 2 is out',
+  );
 });
 
 test('a key may come from the loop', () => {
   const body = '<foreach collection="columns" item="c" index="i">#{row[${c}]} #{row[c]} #{extras[i]}</foreach>';
-  expect(bind(body, { columns: ['first-name'], row: { 'first-name': 'Ada' }, extras: [5] }).values).toEqual(['Ada', 'Ada', 5]);
+  expect(bind(body, { columns: ['first-name'], row: { 'first-name': 'Ada' }, extras: [5] }).values).toEqual([
+    'Ada',
+    'Ada',
+    5,
+  ]);
 });
 
 test.each([7, 'text', false, 5n, new Date(0), Buffer.of(1)])('the lone scalar %p answers to any name', (value) => {
@@ -22,7 +35,9 @@ test.each([7, 'text', false, 5n, new Date(0), Buffer.of(1)])('the lone scalar %p
 
 test('a lone array is list, array and collection, and nothing else', () => {
   expect(bind('#{list[0]} #{array[1]} #{collection[2]}', [1, 2, 3]).values).toEqual([1, 2, 3]);
-  expect(() => bind('#{lists[0]}', [1])).toThrow('There is no parameter lists; there are list, array, collection. Did you mean list?');
+  expect(() => bind('#{lists[0]}', [1])).toThrow(
+    'There is no parameter lists; there are list, array, collection. Did you mean list?',
+  );
 });
 
 test('a Map is read by its keys, not by its own members', () => {
@@ -66,7 +81,8 @@ test('a failing getter is the cause of the error', () => {
 
 test('no name reaches a prototype', () => {
   class Wine {}
-  const body = '<bind name="__proto__" value="1"/>#{constructor} #{wine.__proto__} #{wine[constructor].prototype} #{__proto__}';
+  const body =
+    '<bind name="__proto__" value="1"/>#{constructor} #{wine.__proto__} #{wine[constructor].prototype} #{__proto__}';
   expect(bind(body, { wine: new Wine() }).values).toEqual([null, null, null, 1]);
 });
 
@@ -79,9 +95,14 @@ test('in (#{}) expands an array or a set, and nothing else does', () => {
 
 test('a parameterMap names the question marks outside quotes', () => {
   const map = '<parameterMap id="pair" type="map"><parameter property="b"/><parameter property="a"/></parameterMap>';
-  const statement = (sql: string) => configure(`${map}<select id="find" parameterMap="pair" resultType="map">${sql}</select>`);
-  expect(statement("select ?, '?', ?").getMappedStatement('shop.find').getBoundSql({ a: 1, b: 2 }).values).toEqual([2, 1]);
-  expect(() => statement('select ?').validate()).toThrow('It names 2 parameters, but the statement has 1 question marks');
+  const statement = (sql: string) =>
+    configure(`${map}<select id="find" parameterMap="pair" resultType="map">${sql}</select>`);
+  expect(statement("select ?, '?', ?").getMappedStatement('shop.find').getBoundSql({ a: 1, b: 2 }).values).toEqual([
+    2, 1,
+  ]);
+  expect(() => statement('select ?').validate()).toThrow(
+    'It names 2 parameters, but the statement has 1 question marks',
+  );
 });
 
 test('start-up reports all the mistakes of a statement, each on its line', () => {

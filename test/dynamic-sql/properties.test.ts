@@ -41,7 +41,11 @@ test('placeholders and values agree in number and place, also when wrapped', () 
 });
 
 test('any SQL text gives a result or a BeanbatisError', () => {
-  const piece = fc.constantFrom(...`#{ \${ } \\ ' " -- /* */ # $$ [ ] . , : = a 0 ( ) in ? ; jdbcType`.split(' '), ' ', '\n');
+  const piece = fc.constantFrom(
+    ...`#{ \${ } \\ ' " -- /* */ # $$ [ ] . , : = a 0 ( ) in ? ; jdbcType`.split(' '),
+    ' ',
+    '\n',
+  );
   fc.assert(
     fc.property(fc.string({ unit: piece, maxLength: 16 }), fc.string({ unit: piece }), (text, a) => {
       try {

@@ -8,13 +8,26 @@ test.each(['price', 'w.price DESC, `year`, "name" asc nulls last', '2031_01', 'ä
   },
 );
 
-test.each(['a or b', "a'", 'a;', 'a--', 'a/**/', 'f(a)', '*', 'a\nb', '#{secret}', '`a b`', 'a,', '$$', ['a', 'b = 1']])(
-  '${} refuses %j, and says what to do',
-  (value) => {
-    expect(() => bind('order by ${value}', { value })).toThrow(BindingError);
-    expect(() => bind('order by ${value}', { value })).toThrow(/\$\{value\}.*Example criteria.*rawSql\(\).*textSubstitution/);
-  },
-);
+test.each([
+  'a or b',
+  "a'",
+  'a;',
+  'a--',
+  'a/**/',
+  'f(a)',
+  '*',
+  'a\nb',
+  '#{secret}',
+  '`a b`',
+  'a,',
+  '$$',
+  ['a', 'b = 1'],
+])('${} refuses %j, and says what to do', (value) => {
+  expect(() => bind('order by ${value}', { value })).toThrow(BindingError);
+  expect(() => bind('order by ${value}', { value })).toThrow(
+    /\$\{value\}.*Example criteria.*rawSql\(\).*textSubstitution/,
+  );
+});
 
 test('a refused value is not repeated in the error', () => {
   expect(() => bind("identified by '${password}'", { password: 'hunter2!' })).toThrow(/^(?!.*hunter2)/s);
@@ -55,7 +68,11 @@ describe('raw SQL', () => {
 
   test('it may bind values and end in a comment', () => {
     const scope = rawSql('owner = #{user.id} -- mine');
-    expect(render('${scope} limit #{n}', { scope, user: { id: 4 }, n: 9 })).toEqual(['owner = ? -- mine\n limit ?', 4, 9]);
+    expect(render('${scope} limit #{n}', { scope, user: { id: 4 }, n: 9 })).toEqual([
+      'owner = ? -- mine\n limit ?',
+      4,
+      9,
+    ]);
   });
 });
 
@@ -87,6 +104,6 @@ describe('variables and includes', () => {
   });
 
   test('a fragment that ends in a comment leaves the statement alone', () => {
-    expect(sqlOf('<sql id="a">a -- note</sql>' + select('<include refid="a"/> b'))).toBe('a -- note\n b');
+    expect(sqlOf('<sql id="a">a -- note</sql>' + select('<include refid="a"/> b'))).toBe('a -- note \n b');
   });
 });

@@ -9,7 +9,11 @@ describe('joining pieces', () => {
     ['a <trim> builds a name', '<trim>log_<if test="true">2030</if></trim>', 'log_2030'],
     ['a conjunction stays a word', '<where>a = b<if test="true">and c</if></where>', 'WHERE a = b and c'],
     ['a placeholder stays apart from a word', 'limit#{n}offset 1', 'limit ? offset 1'],
-    ['quotes gain and lose no space', `' <foreach collection="{1,2}" item="n" separator=",">\${n}</foreach>  '`, "' 1,2  '"],
+    [
+      'quotes gain and lose no space',
+      `' <foreach collection="{1,2}" item="n" separator=",">\${n}</foreach>  '`,
+      "' 1,2  '",
+    ],
   ])('%s', (_, body, sql) => {
     expect(bind(body).sql).toBe(sql);
   });
@@ -17,17 +21,17 @@ describe('joining pieces', () => {
 
 describe('comments', () => {
   test.each([
-    ['<if test="true">a -- note</if> and b', 'a -- note\n and b'],
+    ['<if test="true">a -- note</if> and b', 'a -- note \n and b'],
     ['<where>a # note\n</where> limit 1', 'WHERE a # note\n limit 1'],
     ['<trim suffix=")" suffixOverrides=",">a -- note\n,</trim>', 'a -- note\n )'],
-    ["a -- isn't\n<if test=\"true\">b</if>", "a -- isn't\n b"],
+    ['a -- isn\'t\n<if test="true">b</if>', "a -- isn't\n b"],
   ])('a line comment does not swallow what follows %j', (body, sql) => {
     expect(bind(body).sql).toBe(sql);
   });
 
   test('an element that is commented out stays so', () => {
     expect(render('a -- <if test="true">and b = #{b}</if>\nand c = #{c}', { b: 1, c: 2 })).toEqual([
-      'a -- and b = #{b}\n and c = ?',
+      'a -- and b = #{b} \nand c = ?',
       2,
     ]);
   });

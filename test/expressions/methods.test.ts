@@ -5,6 +5,10 @@ class Account {
   readonly #roles = ['admin'];
   isLocked = false;
 
+  async isPaid() {
+    return false;
+  }
+
   hasRole(role: string) {
     return this.#roles.includes(role);
   }
@@ -65,6 +69,7 @@ test.each<[string, unknown]>([
 
 test.each([
   ['csv.substring(9)', 'out of bounds'],
+  ['account.isPaid()', 'is async'],
   ['csv.lenght()', 'Did you mean length?'],
   ['csv.contains(missing)', 'not null'],
   ["csv.matches('(')", 'Invalid regular expression'],

@@ -48,7 +48,7 @@ test.each<[string, unknown]>([
   ['not zero == true', true],
   ['zero != 0 and missing.fails()', false],
   ['missing.a.b[0]', null],
-  ["tags[tags.size - 1] + tags[^] + tags[$]", 'dryreddry'],
+  ['tags[tags.size - 1] + tags[^] + tags[$]', 'dryreddry'],
   ['box.size', 6],
   ['page.size != null ? page.size : 20', 20],
   ['page.keys', ['number']],
@@ -96,7 +96,8 @@ test.each([
 });
 
 test('any text gives a value or a BeanbatisError', () => {
-  const tokens = `tags page grade big monday null 0 1.5 1e999 0x 'a' " \\ . , ( ) [ ] { } ? : # @ @@max this new ! not in and + - * / % << == <
+  const tokens =
+    `tags page grade big monday null 0 1.5 1e999 0x 'a' " \\ . , ( ) [ ] { } ? : # @ @@max this new ! not in and + - * / % << == <
     size size() get constructor __proto__ instanceof String $ ^`.split(/\s+/);
   const soup = fc.array(fc.constantFrom(...tokens), { maxLength: 8 }).map((picked) => picked.join(' '));
   fc.assert(

@@ -32,7 +32,10 @@ describe('a file as people save it', () => {
     ['UTF-16BE that still declares UTF-8', iconv.encode(utf8, 'utf-16be', { addBOM: true })],
     ['GBK', iconv.encode(declared('GBK', sql), 'gbk')],
     ['a blank line before a GBK declaration', iconv.encode(`\r\n ${declared('gb2312', sql)}`, 'gbk')],
-    ['a schema in place of a DOCTYPE', mapper(sql).replace('<mapper', '<mapper xmlns="urn:m" xsi:schemaLocation="a b"')],
+    [
+      'a schema in place of a DOCTYPE',
+      mapper(sql).replace('<mapper', '<mapper xmlns="urn:m" xsi:schemaLocation="a b"'),
+    ],
   ])('%s reads the same', (_, source) => {
     expect(sqlOf(source)).toBe(sql);
   });
@@ -55,7 +58,9 @@ test('neither a DTD nor an entity is read', () => {
     const url = pathToFileURL(join(folder, 'tea.dtd')).href;
     expect(sqlOf(`<!DOCTYPE mapper SYSTEM "${url}">${mapper('1')}`)).toBe('1');
     for (const doctype of [`SYSTEM "${url}"`, `[<!ENTITY leaf SYSTEM "${url}">]`, '[<!ENTITY leaf "1">]']) {
-      expect(() => load(`<!DOCTYPE mapper ${doctype}>${mapper('&leaf;')}`)).toThrow('Tea.xml:2  The entity &leaf; is unknown');
+      expect(() => load(`<!DOCTYPE mapper ${doctype}>${mapper('&leaf;')}`)).toThrow(
+        'Tea.xml:2  The entity &leaf; is unknown',
+      );
     }
   } finally {
     rmSync(folder, { recursive: true });
@@ -108,15 +113,34 @@ describe('mistakes', () => {
 
 describe('limits', () => {
   const chain = (body: (next: string) => string) =>
-    Array.from({ length: 40 }, (_, n) => `<sql id="s${n}">${body(`s${n + 1}`)}</sql>`).join('') + '<sql id="s40">x</sql>';
+    Array.from({ length: 40 }, (_, n) => `<sql id="s${n}">${body(`s${n + 1}`)}</sql>`).join('') +
+    '<sql id="s40">x</sql>';
   const first = '<include refid="s0"><property name="p" value="x"/></include>';
 
   test.each([
     ['16 MB', mapper(' '.repeat(2 ** 24))],
     ['limit of 100', mapper('<where>'.repeat(5000) + '</where>'.repeat(5000))],
-    ['100 levels', mapper(first, chain((next) => `<trim><trim><include refid="${next}"/></trim></trim>`))],
-    ['50000 elements', mapper(first, chain((next) => `<include refid="${next}"/>`.repeat(2)))],
-    ['4000000 characters', mapper(first, chain((next) => `<include refid="${next}"><property name="p" value="\${p}\${p}"/></include>`))],
+    [
+      '100 levels',
+      mapper(
+        first,
+        chain((next) => `<trim><trim><include refid="${next}"/></trim></trim>`),
+      ),
+    ],
+    [
+      '50000 elements',
+      mapper(
+        first,
+        chain((next) => `<include refid="${next}"/>`.repeat(2)),
+      ),
+    ],
+    [
+      '4000000 characters',
+      mapper(
+        first,
+        chain((next) => `<include refid="${next}"><property name="p" value="\${p}\${p}"/></include>`),
+      ),
+    ],
     ['includes itself: tea.s0 → tea.s0', mapper(first, '<sql id="s0"><include refid="s0"/></sql>')],
   ])('%s', (limit, source) => {
     expect(() => load(source)).toThrow(limit);
@@ -130,7 +154,11 @@ test('any damage to a file gives a result or a BeanbatisError that names the fil
       '<cache size="9"/><sql id="s">${x}</sql><resultMap id="r" type="map"><id column="a" property="a"/></resultMap></mapper>',
     ),
   );
-  const splice = fc.tuple(fc.nat(sound.length), fc.nat(12), fc.oneof(fc.uint8Array({ maxLength: 2 }), fc.string({ maxLength: 3 })));
+  const splice = fc.tuple(
+    fc.nat(sound.length),
+    fc.nat(12),
+    fc.oneof(fc.uint8Array({ maxLength: 2 }), fc.string({ maxLength: 3 })),
+  );
   fc.assert(
     fc.property(splice, ([at, removed, inserted]) => {
       try {
