@@ -2,9 +2,16 @@ import { messageOf } from '../../support/errors';
 import type { Classpath } from './classpath';
 import { type ConfigFile, type ConfigLocation, defaultLocation, namedLocation } from './config-locations';
 import { matchesProfiles } from './profiles';
-import { type Property, type PropertySource, sourceOf } from './property-source';
+import { type PropertySource, sourceOf } from './property-source';
 import { readConfigFile } from './read-config-file';
 import { Setting } from './setting';
+
+interface ConfigDocument {
+  readonly source: PropertySource;
+  /** The document's own keys, which say when it applies and what it imports. */
+  readonly root: Setting;
+  imports?: ConfigLocation[];
+}
 
 /** Finds and reads the application's config files. */
 export class ConfigFiles {
@@ -12,7 +19,8 @@ export class ConfigFiles {
   readonly #overrides: readonly PropertySource[];
   readonly #name: string;
   readonly #locations: ConfigLocation[];
-  readonly #documents = new Map<string, Property[][]>();
+  /** By file, so that none is read, or run, twice. */
+  readonly #documents = new Map<string, ConfigDocument[]>();
 
   /** `overrides` are the sources above all files. Only they can say where the files are. */
   constructor(classpath: Classpath, overrides: readonly PropertySource[]) {
@@ -51,17 +59,20 @@ export class ConfigFiles {
       const id = file.resource.path ?? file.resource.file;
       if (seen.has(id)) continue;
       seen.add(id);
-      const documents = this.#documents.get(id) ?? (await readConfigFile(file.resource, file.extension));
+      const documents = this.#documents.get(id) ?? (await this.#read(file));
       this.#documents.set(id, documents);
 
-      for (const source of documents.map(sourceOf).reverse()) {
-        const document = new Setting([source], [], [...this.#overrides, source]);
-        if (!applies(document, profiles)) continue;
-        const imports = this.#locationsIn(document.at('spring.config.import'), file);
-        sources.push(...(await this.#sourcesAt(imports, profiles, seen)), source);
+      for (const document of documents.filter(({ root }) => applies(root, profiles))) {
+        document.imports ??= this.#locationsIn(document.root.at('spring.config.import'), file);
+        sources.push(...(await this.#sourcesAt(document.imports, profiles, seen)), document.source);
       }
     }
     return sources;
+  }
+
+  async #read({ resource, extension }: ConfigFile): Promise<ConfigDocument[]> {
+    const sources = (await readConfigFile(resource, extension)).map(sourceOf).reverse();
+    return sources.map((source) => ({ source, root: new Setting([source], [], [...this.#overrides, ...sources]) }));
   }
 }
 

@@ -68,7 +68,7 @@ export function namedLocation(item: Setting, classpath: Classpath, name: string,
     ? filesIn(folders, [pattern + name], CONFIG_EXTENSIONS)
     : filesIn(folders, [pattern.slice(0, pattern.length - extension.length)], [extension]);
 
-  if (!optional && files('').length === 0 && !(isFolderName && (onClasspath || isFolder(pattern)))) {
+  if (!optional && files('').length === 0 && !(isFolderName && ((hasPrefix && onClasspath) || isFolder(pattern)))) {
     const search = hasPrefix ? ` ${describeSearch(classpath, location)}` : '';
     throw item.error(
       `names ${location}, which does not exist.${search} Write optional: before it if it may be absent.`,

@@ -5,7 +5,6 @@ import type Picomatch from 'picomatch';
 import type * as Tinyglobby from 'tinyglobby';
 import { ConfigurationError, messageOf } from '../../support/errors';
 import type { Classpath } from './classpath';
-import type { Environment } from './environment';
 
 export interface Resource {
   /** For messages: relative to the working directory where it is inside it. */
@@ -83,7 +82,10 @@ export function distinctResources(resources: readonly Resource[]): Resource[] {
 }
 
 /** The files at a `classpath:`, `classpath*:` or `file:` location, which may be a glob. None is not an error. */
-export async function findResources({ classpath }: Environment, location: string): Promise<Resource[]> {
+export async function findResources(
+  { classpath }: { readonly classpath: Classpath },
+  location: string,
+): Promise<Resource[]> {
   const { onClasspath, pattern } = parseLocation(location);
   const embedded = onClasspath ? findEmbedded(classpath, pattern) : [];
   if (embedded.length > 0) return embedded;

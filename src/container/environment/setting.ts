@@ -26,6 +26,16 @@ export class Setting {
     return this.#descendant(pathOf(key));
   }
 
+  /** Of several keys that mean the same, the one that the strongest source gives a value. On a tie, the first. */
+  strongest(...keys: [string, ...string[]]): Setting {
+    const settings = keys.map((key) => this.at(key)).filter((setting) => setting.#property()?.text);
+    for (const source of this.#sources) {
+      const found = settings.find((setting) => source.get(setting.#path)?.text);
+      if (found) return found;
+    }
+    return this.at(keys[0]);
+  }
+
   /** A setting that holds `property` alone, and whose placeholders see this configuration. */
   holding(property: Property): Setting {
     const source = { isEnvironment: false, get: () => property, below: () => [] };
