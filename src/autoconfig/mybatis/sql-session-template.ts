@@ -1,0 +1,14 @@
+import type { SqlSessionFactory } from '../../mapper/session/sql-session-factory';
+import { TransactionBoundSession } from '../../mapper/session/transaction-bound-session';
+import type { ExecutorType } from '../../mapper/settings';
+
+/** The calls of a `SqlSession`, safe to share: each joins the current transaction, or commits by itself outside one. */
+export class SqlSessionTemplate extends TransactionBoundSession {
+  /** @internal */
+  readonly factory: SqlSessionFactory;
+
+  constructor(factory: SqlSessionFactory, executorType?: ExecutorType) {
+    super(factory, executorType);
+    this.factory = factory;
+  }
+}

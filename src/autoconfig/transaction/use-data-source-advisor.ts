@@ -1,0 +1,70 @@
+import { findAnnotation } from '../../container/annotations';
+import { Advisor } from '../../container/aop/advisor';
+import type { AdvisedMethod, MethodInterceptor } from '../../container/aop/join-point';
+import type { ApplicationContext } from '../../container/application-context';
+import type { BeanDefinitionRegistry } from '../../container/beans/bean-definition';
+import { ContextRefreshedEvent, EventListener } from '../../container/events/events';
+import { DataSource } from '../../database/data-source';
+import { useDataSource } from '../../database/routing-data-source';
+import { ConfigurationError, messageOf } from '../../support/errors';
+import { isStreaming } from './method-kind';
+import { UseDataSource } from './use-data-source';
+
+/** An iterator's work happens at each step, in the context of whoever takes it. */
+function iterateWith(name: string, result: unknown): unknown {
+  if (typeof result !== 'object' || result === null || !(Symbol.asyncIterator in result)) return result;
+  const iterator = useDataSource(name, () => (result as AsyncIterable<unknown>)[Symbol.asyncIterator]());
+  const bound: AsyncIterableIterator<unknown> = {
+    [Symbol.asyncIterator]: () => bound,
+    next: (...args) => useDataSource(name, () => iterator.next(...args)),
+    return: iterator.return && ((value) => useDataSource(name, () => iterator.return!(value))),
+    throw: iterator.throw && ((error) => useDataSource(name, () => iterator.throw!(error))),
+  };
+  return bound;
+}
+
+/** A data source that does not route would take any name for its own, and the statements with it. */
+function checkName(name: string, user: string, dataSources: readonly DataSource[]): void {
+  let problem = 'No data source has a name. Name them under spring.datasource.dynamic.datasource.';
+  for (const dataSource of dataSources) {
+    try {
+      if (useDataSource(name, () => dataSource.resolve()).name === name) return;
+    } catch (error) {
+      problem = messageOf(error);
+    }
+  }
+  throw new ConfigurationError(`${user} has @UseDataSource('${name}'). ${problem}`);
+}
+
+/** What carries out `@UseDataSource`. */
+export class UseDataSourceAdvisor extends Advisor {
+  readonly #registry: BeanDefinitionRegistry;
+  readonly #context: ApplicationContext;
+  /** For each name, one method that uses it. */
+  readonly #users = new Map<string, string>();
+
+  constructor(registry: BeanDefinitionRegistry, context: ApplicationContext) {
+    super();
+    this.#registry = registry;
+    this.#context = context;
+  }
+
+  advise(method: AdvisedMethod): MethodInterceptor | undefined {
+    const found =
+      findAnnotation<string>(UseDataSource, method.type, method.name) ??
+      findAnnotation<string>(UseDataSource, method.type);
+    if (!found) return undefined;
+    const name = found.value;
+    this.#users.set(name, `${method.type.name}.${method.name}`);
+    const intercept: MethodInterceptor = (call) => useDataSource(name, () => call.proceed());
+    return isStreaming(method) ? (call) => iterateWith(name, intercept(call)) : intercept;
+  }
+
+  @EventListener(ContextRefreshedEvent)
+  async checkNames(): Promise<void> {
+    const beans = this.#registry.getBeanDefinitions(DataSource);
+    if (this.#users.size === 0 || beans.length === 0) return;
+    const dataSources = await Promise.all(beans.map(({ name }) => this.#context.getBeanAsync(DataSource, name)));
+    for (const [name, user] of this.#users) checkName(name, user, dataSources);
+  }
+}
