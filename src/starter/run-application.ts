@@ -57,7 +57,6 @@ export async function launch(type: Class, options: ApplicationOptions, how: Laun
   });
   return startApplication({
     ...{ application, environment, args, modules, ...how },
-    isBundle: false,
     builtInAutoConfigurations: AUTO_CONFIGURATIONS,
     isClaimed: (imported) => isDecoratedMapper(imported) && !isComponent(imported),
   });

@@ -74,6 +74,17 @@ test.each([
   expect(await run(files)).toEqual(['Found', 'started']);
 });
 
+test('a decorator that wraps one of ours makes beans too', async () => {
+  const files = {
+    'main.js': main(),
+    'a.js': `class A { constructor() { console.log('made'); } } require('./z').UseCase()(A);`,
+    'b.js': `const { UseCase } = require('./z'); class B { constructor() { console.log('made'); } } UseCase()(B);`,
+    'script.js': `const { Helper } = require('./z'); console.log('ran'); Helper();`,
+    'z.js': `const { Service } = require('beanbatis'); exports.UseCase = () => Service(); exports.Helper = () => {};`,
+  };
+  expect(await run(files)).toEqual(['made', 'made', 'started']);
+});
+
 test('scan takes folders, files and globs, relative to the application', async () => {
   const files = {
     'app/main.js': main(`{ scan: ['../shared', './one.ts', './features/*/beans', './jobs/**/*.job.ts'] }`),

@@ -50,3 +50,16 @@ test('a replacement is not started or stopped', async () => {
   await (await start([Payments], { replace: [replaceBean(Gateway, withHooks)] })).close();
   expect(hook).not.toHaveBeenCalled();
 });
+
+test('a @Bean method that calls the method of a replaced bean gets the fake', async () => {
+  class Config {
+    @Bean() gateway(): Gateway {
+      return new LiveGateway('secret');
+    }
+    @Bean() payments(): Payments {
+      return new Payments(this.gateway());
+    }
+  }
+  const context = await start([Config], { replace: [replaceBean(Gateway, fake)] });
+  expect(context.getBean(Payments).gateway).toBe(fake);
+});

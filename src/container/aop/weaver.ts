@@ -1,4 +1,3 @@
-import type { Class } from '../../support/class';
 import { byOrder } from '../beans/bean-definition';
 import type { BeanEntry } from '../beans/bean-entry';
 import { AopConfigError } from '../errors';
@@ -57,12 +56,8 @@ function wrap(original: Method, invoke: Invoker): Method {
     return invoke(this as object, args);
   };
   // Other libraries keep what they know about a method on the function itself.
-  const {
-    prototype,
-    arguments: _,
-    caller,
-    ...properties
-  } = Object.getOwnPropertyDescriptors(original) as PropertyDescriptorMap;
+  const properties = Object.getOwnPropertyDescriptors<object>(original) as Record<string, PropertyDescriptor>;
+  for (const fixed of ['prototype', 'arguments', 'caller']) delete properties[fixed];
   Object.defineProperties(wrapper, properties);
   for (const key of Reflect.getOwnMetadataKeys(original)) {
     Reflect.defineMetadata(key, Reflect.getOwnMetadata(key, original), wrapper);
@@ -102,6 +97,8 @@ export class Weaver {
 
   weave(entry: BeanEntry, bean: unknown): void {
     if (typeof bean !== 'object' || bean === null || bean instanceof Advisor || isAspect(classOf(bean))) return;
+    // Listing the members of a large array or buffer would take long, and find only data.
+    if (Array.isArray(bean) || ArrayBuffer.isView(bean)) return;
     this.#early?.push([entry, bean]);
     if (this.#advisors.length > 0) this.#apply(entry, bean);
   }

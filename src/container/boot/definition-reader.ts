@@ -107,7 +107,7 @@ export class DefinitionReader {
     const registrars = ownValues<RegistrarDeclaration>(registrar, type).reverse();
     const beans = new Map<MemberAnnotation<unknown>, BeanEntry>();
     const plain = entryFromClass(type);
-    const create = (args: unknown[]): Held => routeBeanMethods(plain.create(args) as Held, beans, this.#parts.factory);
+    const create = (args: unknown[]): Held => routeBeanMethods(plain.create(args) as Held, beans, this.#parts);
     const entry = methods.length > 0 ? { ...plain, create } : plain;
     const bean = this.#parts.registry.add(entry);
     if (imports.length + methods.length + registrars.length === 0) this.registered.set(candidate, bean);

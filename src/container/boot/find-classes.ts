@@ -1,13 +1,12 @@
 import type { Class } from '../../support/class';
 import { didYouMean } from '../../support/did-you-mean';
 import { ownValues } from '../annotations';
-import { BootApplication, type BootApplicationOptions, Import, isAutoConfiguration } from '../decorators/application';
-import { componentsDeclaredIn } from '../decorators/component';
+import { BootApplication, type BootApplicationOptions, isAutoConfiguration } from '../decorators/application';
 import type { Environment } from '../environment/environment';
 import { BeanDefinitionError } from '../errors';
 import { log } from '../log';
 import { exportedClasses } from '../scan/file-modules';
-import { isTestFile, type ModuleSource } from '../scan/module-source';
+import type { ModuleSource } from '../scan/module-source';
 import type { ConditionEvaluator } from './condition-evaluator';
 import { autoConfigurationName, orderAutoConfigurations, refersTo } from './order-auto-configurations';
 
@@ -22,33 +21,19 @@ function optionsOf(type: Class): BootApplicationOptions {
   return ownValues<BootApplicationOptions>(BootApplication, type)[0] ?? {};
 }
 
-/**
- * The components beside the application class. In a bundle that is all of them, so those that wait for an `@Import`
- * and auto-configurations are left to arrive in their own way. A test file may hold several applications.
- */
-function neighboursOf({ file }: Application, isBundle: boolean): readonly Class[] {
-  const classes = isTestFile(file) ? [] : componentsDeclaredIn(file);
-  const imported = new Set(classes.flatMap((type) => ownValues<unknown[]>(Import, type).flat()));
-  return isBundle ? classes.filter((type) => !imported.has(type) && !isAutoConfiguration(type)) : classes;
-}
-
 /** Every class that the application's scan finds, whether or not it is a component. */
-export async function scanApplication(
-  application: Application,
-  modules: ModuleSource,
-  isBundle: boolean,
-): Promise<Class[]> {
+export async function scanApplication(application: Application, modules: ModuleSource): Promise<Class[]> {
   const { scan } = optionsOf(application.type);
   const locations = [scan ?? '.'].flat();
   const files = locations.flatMap((location) => {
     const found = modules.list(location, application.folder);
-    if (found.length > 0 || scan === undefined || isBundle) return found;
+    if (found.length > 0 || scan === undefined || modules.isBundle) return found;
     throw new BeanDefinitionError(
       `${application.type.name} is to scan '${location}', but no module is there. It is relative to ${application.folder}.`,
     );
   });
   const classes = await modules.classesIn([...new Set(files)]);
-  const neighbours = locations.length > 0 ? neighboursOf(application, isBundle) : [];
+  const neighbours = locations.length > 0 ? modules.classesBeside(application.file) : [];
   return [...new Set([...classes, ...neighbours])].filter((type) => ownValues(BootApplication, type).length === 0);
 }
 

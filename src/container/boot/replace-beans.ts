@@ -22,7 +22,7 @@ export function removeReplaced(registry: BeanRegistry, replacements: ReadonlyMap
     const replaced = registry.find(token).filter((entry) => !replacements.has(entry));
     const tokens = replaced.flatMap(({ name, type, aliases }) => [name, ...(type ? [type] : []), ...aliases]);
     for (const entry of replaced) registry.remove(entry);
-    replacement.primary = replaced.some(({ primary }) => primary);
+    replacement.primary ||= replaced.some(({ primary }) => primary);
     replacement.order = replaced[0]?.order ?? replacement.order;
     registry.update(replacement, { aliases: [...replacement.aliases, ...tokens] });
   }

@@ -15,14 +15,13 @@ import { type Application, chooseAutoConfigurations, loadStarters, scanApplicati
 import { InversifyBridge } from './inversify-bridge';
 import { addReplacements, type BeanReplacement, removeReplaced } from './replace-beans';
 import { closeOnSignal } from './shutdown-hook';
-import { startBeans } from './start-beans';
+import { runFactoryPostProcessors, startBeans } from './start-beans';
 
 export interface StartOptions {
   readonly application: Application;
   readonly environment: Environment;
   readonly args: readonly string[];
   readonly modules: ModuleSource;
-  readonly isBundle: boolean;
   /** They apply after those of the application and its starters, which can thus take their place. */
   readonly builtInAutoConfigurations: readonly Class[];
   /** Whether an imported class is an auto-configuration's to register. */
@@ -37,8 +36,8 @@ function isOn(environment: Environment, key: string, byDefault: boolean): boolea
 }
 
 async function defineAndStartBeans(parts: ContextParts, options: StartOptions): Promise<void> {
-  const { application, environment, modules, isBundle, isClaimed } = options;
-  const scannedClasses = await scanApplication(application, modules, isBundle);
+  const { application, environment, modules, isClaimed } = options;
+  const scannedClasses = await scanApplication(application, modules);
   const conditions = new ConditionEvaluator(parts.registry, environment, application.folder);
   const inversify = new InversifyBridge(parts);
   const context = { modules, scannedClasses, isClaimed, applicationFolder: application.folder };
@@ -49,6 +48,8 @@ async function defineAndStartBeans(parts: ContextParts, options: StartOptions): 
     await reader.read([application.type, ...scannedClasses.filter(isComponent)], (found) =>
       chooseAutoConfigurations(application, [...found, ...provided], environment, conditions),
     );
+    removeReplaced(parts.registry, replacements);
+    await runFactoryPostProcessors(parts);
     removeReplaced(parts.registry, replacements);
     await startBeans(parts, { conditions, reader }, inversify);
   } finally {

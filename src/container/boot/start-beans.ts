@@ -17,7 +17,7 @@ async function startOne({ factory }: ContextParts, entry: BeanEntry): Promise<He
 }
 
 /** One of them may register another. */
-async function runFactoryPostProcessors(parts: ContextParts): Promise<void> {
+export async function runFactoryPostProcessors(parts: ContextParts): Promise<void> {
   const done = new Set<BeanEntry>();
   const isDue = (entry: BeanEntry): boolean =>
     entry.role !== 'given' && !done.has(entry) && isBeanFactoryPostProcessor(entry.type?.prototype);
@@ -91,7 +91,6 @@ async function startEarlyBeans(parts: ContextParts, decisions: Decisions, invers
 /** Checks the wiring of every bean, and makes the singletons that are not lazy. */
 export async function startBeans(parts: ContextParts, decisions: Decisions, inversify: InversifyBridge): Promise<void> {
   const { registry, factory, events } = parts;
-  await runFactoryPostProcessors(parts);
   registry.freeze();
   inversify.lend(registry.all());
   await startEarlyBeans(parts, decisions, inversify);

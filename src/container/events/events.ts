@@ -9,19 +9,13 @@ export abstract class ApplicationEventPublisher {
 }
 
 /** Published once every bean has started, before the runners. */
-export class ContextRefreshedEvent {
-  readonly kind = 'refreshed';
-}
+export class ContextRefreshedEvent {}
 
 /** Published once the runners have finished. */
-export class ApplicationReadyEvent {
-  readonly kind = 'ready';
-}
+export class ApplicationReadyEvent {}
 
 /** Published when shutdown begins, while every bean still works. */
-export class ContextClosedEvent {
-  readonly kind = 'closed';
-}
+export class ContextClosedEvent {}
 
 /** A class of events, or an arrow function that gives one which is not defined yet. */
 export type EventType = Class | (() => Class);

@@ -1,7 +1,9 @@
 import { dirname, resolve, sep } from 'node:path';
 import type { Class } from '../../support/class';
 import type { ModuleExports, ModuleLoader } from '../../support/load-module';
-import { isAutoConfiguration } from '../decorators/application';
+import { ownValues } from '../annotations';
+import { Import, isAutoConfiguration } from '../decorators/application';
+import { componentsDeclaredIn } from '../decorators/component';
 import { isClass } from '../objects';
 import { exportedClasses } from './file-modules';
 import { type ModuleSource, parseLocation } from './module-source';
@@ -14,6 +16,7 @@ export interface BundledModule {
 
 /** The modules of a manifest. Each stands where it would if the sources lay beside the bundle. */
 export class BundledModules implements ModuleSource {
+  readonly isBundle = true;
   readonly #exports = new Map<string, ModuleExports>();
   readonly #files = new Map<Class, string>();
 
@@ -42,6 +45,16 @@ export class BundledModules implements ModuleSource {
 
   classesIn(files: readonly string[]): Promise<Class[]> {
     return Promise.resolve(files.flatMap((file) => exportedClasses(this.#exports.get(file))));
+  }
+
+  /**
+   * In a bundle every component shares that file. The manifest speaks for those that it holds, and auto-configurations
+   * and imported classes arrive in their own way.
+   */
+  classesBeside(applicationFile: string): readonly Class[] {
+    const classes = componentsDeclaredIn(applicationFile);
+    const imported = new Set(classes.flatMap((type) => ownValues<unknown[]>(Import, type).flat()));
+    return classes.filter((type) => !this.#files.has(type) && !imported.has(type) && !isAutoConfiguration(type));
   }
 
   folderOf(type: Class, runningFile: string): string {

@@ -7,7 +7,7 @@ import { componentsDeclaredIn } from '../decorators/component';
 import { isFolder } from '../environment/classpath';
 import { BeanDefinitionError } from '../errors';
 import { isClass } from '../objects';
-import { declaresBeans } from './declares-beans';
+import { BEAN_DECORATORS, callsOneOf, wrappersIn } from './declares-beans';
 import { isTestFile, type ModuleSource, parseLocation, withoutExtension } from './module-source';
 import { findStarterFiles } from './packages';
 
@@ -34,7 +34,7 @@ function walk(folder: string, visited = new Set<string>()): string[] {
 }
 
 export function exportedClasses(exports: unknown): Class[] {
-  return [exports, ...Object.values(exports ?? {})].filter(isClass);
+  return [exports, ...Object.values((exports ?? {}) as ModuleExports)].filter(isClass);
 }
 
 export interface FileModulesOptions {
@@ -47,6 +47,7 @@ export interface FileModulesOptions {
 
 /** The modules on disk. */
 export class FileModules implements ModuleSource {
+  readonly isBundle = false;
   readonly #options: FileModulesOptions;
   readonly #load: (file: string) => Promise<unknown>;
   /** Sources and their compiled copies are never mixed. */
@@ -78,7 +79,7 @@ export class FileModules implements ModuleSource {
   readonly load: ModuleLoader = async (file) => {
     if (this.#entryFiles.has(withoutExtension(file))) return {};
     try {
-      return (await this.#load(file)) as ModuleExports;
+      return ((await this.#load(file)) ?? {}) as ModuleExports;
     } catch (cause) {
       const problem = `${file}  This file could not be loaded: ${messageOf(cause)}`;
       throw new BeanDefinitionError(problem + this.#remedyFor(cause), { cause });
@@ -86,12 +87,25 @@ export class FileModules implements ModuleSource {
   };
 
   async classesIn(files: readonly string[]): Promise<Class[]> {
-    const classes: Class[] = [];
-    for (const file of files) {
-      const exports = declaresBeans(readFileSync(file, 'utf8'), dirname(file)) ? await this.load(file) : undefined;
-      classes.push(...componentsDeclaredIn(file), ...exportedClasses(exports));
+    const loaded = new Map<string, ModuleExports>();
+    // A loaded file may export decorators that wrap ours, such as @UseCase, and so call for another round.
+    for (let decorators = BEAN_DECORATORS; decorators.length > 0;) {
+      const declaresBeans = callsOneOf(decorators);
+      const wrappers: string[] = [];
+      for (const file of files) {
+        if (loaded.has(file) || !declaresBeans(readFileSync(file, 'utf8'), dirname(file))) continue;
+        const exports = await this.load(file);
+        loaded.set(file, exports);
+        wrappers.push(...wrappersIn(exports));
+      }
+      decorators = wrappers;
     }
-    return classes;
+    return files.flatMap((file) => [...componentsDeclaredIn(file), ...exportedClasses(loaded.get(file))]);
+  }
+
+  /** A test file may hold several applications, each with beans of its own. */
+  classesBeside(applicationFile: string): readonly Class[] {
+    return isTestFile(applicationFile) ? [] : componentsDeclaredIn(applicationFile);
   }
 
   folderOf(_: Class, runningFile: string): string {

@@ -5,11 +5,15 @@ import type { ModuleLoader } from '../../support/load-module';
 
 /** An application's modules: the files on disk, or those that a bundle's manifest holds. */
 export interface ModuleSource {
+  /** A bundle lists only the modules that matter, so a location may rightly have none. */
+  readonly isBundle: boolean;
   /** The modules at a location, sorted: a folder, a file or a glob, relative to `folder`. Tests are left out. */
   list(location: string, folder: string): string[];
   readonly load: ModuleLoader;
   /** Loads those of the files that declare beans, and gives the classes that they declare or export. */
   classesIn(files: readonly string[]): Promise<Class[]>;
+  /** The components that are declared in the application class's own file, which is never loaded again. */
+  classesBeside(applicationFile: string): readonly Class[];
   /** The folder of a class's module, given the file that was running when it was decorated. */
   folderOf(type: Class, runningFile: string): string;
   /** The modules with the auto-configurations of dependencies. */
