@@ -1,3 +1,4 @@
+import type { ClassFacts } from './aop/bean-methods';
 import { Weaver } from './aop/weaver';
 import { BeanFactory } from './beans/bean-factory';
 import { BeanLifecycle } from './beans/bean-lifecycle';
@@ -9,7 +10,7 @@ import { EventMulticaster } from './events/event-multicaster';
 export class ContextParts {
   readonly environment: Environment;
   readonly registry = new BeanRegistry();
-  readonly weaver = new Weaver();
+  readonly weaver: Weaver;
   readonly lifecycle: BeanLifecycle;
   readonly factory: BeanFactory;
   readonly events: EventMulticaster;
@@ -19,8 +20,9 @@ export class ContextParts {
   afterClose: (() => void) | undefined;
   #closing: Promise<void> | undefined;
 
-  constructor(environment: Environment) {
+  constructor(environment: Environment, facts: ClassFacts) {
     this.environment = environment;
+    this.weaver = new Weaver(facts);
     this.lifecycle = new BeanLifecycle(environment, this.weaver);
     this.factory = new BeanFactory(this.registry, environment, this.lifecycle);
     this.events = new EventMulticaster(this.factory);

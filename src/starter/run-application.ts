@@ -1,18 +1,17 @@
 import { dirname } from 'node:path';
-import { AUTO_CONFIGURATIONS } from '../autoconfig/auto-configurations';
 import { ownValues } from '../container/annotations';
 import type { ApplicationContext } from '../container/application-context';
 import type { Application } from '../container/boot/find-classes';
 import { startApplication, type StartOptions } from '../container/boot/start-application';
 import { BootApplication } from '../container/decorators/application';
 import { checkOptions } from '../container/decorators/bean';
-import { fileOf, isComponent } from '../container/decorators/component';
+import { fileOf } from '../container/decorators/component';
 import { loadEnvironment } from '../container/environment/load-environment';
 import { BeanDefinitionError } from '../container/errors';
 import { FileModules } from '../container/scan/file-modules';
-import { isDecoratedMapper } from '../mapper/declarations/mapper-decorator';
 import { callerFile } from '../support/call-site';
 import type { Class } from '../support/class';
+import { FRAMEWORK } from './framework';
 
 /** The options of `runApplication`. */
 export interface ApplicationOptions {
@@ -55,10 +54,15 @@ export async function launch(type: Class, options: ApplicationOptions, how: Laun
     projectRoot,
     load,
   });
+  const { replacements, closesOnSignal } = how;
   return startApplication({
-    ...{ application, environment, args, modules, ...how },
-    builtInAutoConfigurations: AUTO_CONFIGURATIONS,
-    isClaimed: (imported) => isDecoratedMapper(imported) && !isComponent(imported),
+    application,
+    environment,
+    args,
+    modules,
+    replacements,
+    closesOnSignal,
+    framework: FRAMEWORK,
   });
 }
 

@@ -5,6 +5,8 @@ import { callerFile } from '../support/call-site';
 import type { Class } from '../support/class';
 import { type ApplicationOptions, launch } from './run-application';
 
+export * from './testing/transactions';
+
 /** The options of `runTestApplication`. */
 export interface TestApplicationOptions extends ApplicationOptions {
   /** Objects that take the place of beans, each made by `replaceBean`. */

@@ -24,6 +24,8 @@ export interface AdvisedMethod {
   readonly name: string;
   /** It is known to return a promise. Any other method may or may not. */
   readonly isAsync: boolean;
+  /** It belongs to a bean of the framework's own, which a loose pointcut is not meant to catch. */
+  readonly isInfrastructure: boolean;
   /** The method as it was written. */
   readonly implementation: (...args: never[]) => unknown;
 }

@@ -48,10 +48,11 @@ function decoratorMatcher(decorator: DecoratorFactory, place: string): Matcher {
 }
 
 export function compilePointcut(pointcut: Pointcut, place: string): Matcher {
-  if (typeof pointcut === 'string') return nameMatcher(pointcut, place);
+  if (typeof pointcut === 'string') return compilePointcut({ method: pointcut }, place);
   if (typeof pointcut === 'function') {
     if (isKnownDecorator(pointcut as DecoratorFactory)) return decoratorMatcher(pointcut as DecoratorFactory, place);
-    return isClass(pointcut) ? typeMatcher(pointcut) : ({ type, name }) => pointcut(type, name);
+    if (isClass(pointcut)) return typeMatcher(pointcut);
+    return (method) => !method.isInfrastructure && pointcut(method.type, method.name);
   }
   const given = Object.values(pointcut ?? {}).flat();
   if (given.length === 0 || given.includes(undefined)) {
@@ -66,5 +67,7 @@ export function compilePointcut(pointcut: Pointcut, place: string): Matcher {
     [pointcut.method ?? []].flat().map((pattern) => nameMatcher(pattern, place)),
     [pointcut.decorator ?? []].flat().map((decorator) => decoratorMatcher(decorator, place)),
   ].filter((group) => group.length > 0);
-  return (method) => groups.every((group) => group.some((matches) => matches(method)));
+  return (method) =>
+    groups.every((group) => group.some((matches) => matches(method))) &&
+    ('type' in pointcut || !method.isInfrastructure);
 }

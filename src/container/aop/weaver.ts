@@ -1,35 +1,14 @@
 import { byOrder } from '../beans/bean-definition';
 import type { BeanEntry } from '../beans/bean-entry';
 import { AopConfigError } from '../errors';
-import { classOf, isDeclaredAsync, type Method, overrideMethod } from '../objects';
+import { classOf, type Method, overrideMethod } from '../objects';
 import { Advisor } from './advisor';
 import { isAspect } from './aspect';
+import { BeanMethod, type ClassFacts, methodsOf } from './bean-methods';
 import { type AdvisedMethod, Invocation, type Invoker, type MethodInterceptor } from './join-point';
 
 /** The method inside each wrapper. Advice always starts from it, so no object is advised twice. */
 const originals = new WeakMap<Method, Method>();
-
-/** An object and its prototypes, without that of Object. */
-function holdersOf(object: object): object[] {
-  const prototype = Object.getPrototypeOf(object) as object | null;
-  return prototype && Object.getPrototypeOf(prototype) ? [object, ...holdersOf(prototype)] : [object];
-}
-
-/** The methods of an object by name, functions in fields included. */
-function methodsOf(bean: object): Map<string, Method> {
-  const methods = new Map<string, Method>();
-  for (const holder of holdersOf(bean).reverse()) {
-    for (const name of Object.getOwnPropertyNames(holder)) {
-      const value: unknown = Object.getOwnPropertyDescriptor(holder, name)?.value;
-      // A class, whose `prototype` is read-only, is data.
-      const isMethod =
-        typeof value === 'function' && Object.getOwnPropertyDescriptor(value, 'prototype')?.writable !== false;
-      if (isMethod && name !== 'constructor') methods.set(name, originals.get(value as Method) ?? (value as Method));
-      else methods.delete(name);
-    }
-  }
-  return methods;
-}
 
 function compileChain(method: AdvisedMethod, interceptors: readonly MethodInterceptor[]): Invoker {
   const implementation = method.implementation as Method;
@@ -77,11 +56,16 @@ interface Decision {
  * prototype and #private fields stay as they are, and a call through `this` is advised.
  */
 export class Weaver {
+  readonly #facts: ClassFacts;
   readonly #advisors: { readonly advisor: Advisor; readonly order: number }[] = [];
   /** The beans made while advisors may still arrive: those that an aspect itself needs. */
   #early: [BeanEntry, object][] | undefined = [];
   /** Prototype and request beans come by again and again, and share their wrappers. */
   readonly #decisions = new Map<BeanEntry, Map<string, Decision>>();
+
+  constructor(facts: ClassFacts) {
+    this.#facts = facts;
+  }
 
   add(advisors: readonly Advisor[], order: number): void {
     this.#advisors.push(...advisors.map((advisor) => ({ advisor, order })));
@@ -104,39 +88,31 @@ export class Weaver {
   }
 
   #apply(entry: BeanEntry, bean: object): void {
-    const type = classOf(bean) ?? entry.type ?? Object;
-    const decisions = this.#decisions.get(entry) ?? new Map<string, Decision>();
-    if (entry.scope !== 'singleton') this.#decisions.set(entry, decisions);
-    for (const [name, implementation] of methodsOf(bean)) {
-      let decision = decisions.get(name);
-      if (decision?.method.implementation !== implementation || decision.method.type !== type) {
-        decision = this.#decide(entry, {
-          type,
-          name,
-          implementation,
-          isAsync: isDeclaredAsync(bean, name, implementation),
-        });
-        decisions.set(name, decision);
-      }
+    const decisions =
+      entry.scope === 'singleton' ? undefined : (this.#decisions.get(entry) ?? new Map<string, Decision>());
+    if (decisions) this.#decisions.set(entry, decisions);
+    for (const [name, current] of methodsOf(bean)) {
+      const method = new BeanMethod(entry, bean, name, originals.get(current) ?? current, this.#facts);
+      const earlier = decisions?.get(name);
+      const isSame = earlier?.method.implementation === method.implementation && earlier.method.type === method.type;
+      const decision = isSame ? earlier : this.#decide(method);
+      decisions?.set(name, decision);
       if (!decision.wrapper) continue;
       if (!Object.isExtensible(bean)) {
-        throw new AopConfigError(`${type.name}.${name}() has advice, but its bean is frozen or sealed. Leave it open.`);
+        throw new AopConfigError(
+          `${method.type.name}.${name}() has advice, but its bean is frozen or sealed. Leave it open.`,
+        );
       }
       overrideMethod(bean, name, decision.wrapper);
     }
   }
 
-  #decide(entry: BeanEntry, declared: AdvisedMethod): Decision {
-    // What a FactoryBean implements for an abstract class, as it does for a mapper, has no declaration to go by.
-    const isGenerated =
-      entry.role === 'product' && entry.type !== undefined && !(declared.name in entry.type.prototype);
-    const method = isGenerated ? { ...declared, isAsync: true } : declared;
-    const interceptors = this.#advisors.flatMap(({ advisor }) => advisor.advise(method) ?? []);
+  #decide(method: BeanMethod): Decision {
+    const interceptors = this.#advisors
+      .map(({ advisor }) => advisor.advise(method))
+      .filter((each) => each !== undefined);
     if (interceptors.length === 0) return { method };
     const invoke = compileChain(method, interceptors);
-    return {
-      method,
-      wrapper: wrap(method.implementation as Method, declared.isAsync ? alwaysPromising(invoke) : invoke),
-    };
+    return { method, wrapper: wrap(method.implementation, method.isAsync ? alwaysPromising(invoke) : invoke) };
   }
 }

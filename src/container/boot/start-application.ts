@@ -1,4 +1,5 @@
 import type { Class } from '../../support/class';
+import type { ClassFacts } from '../aop/bean-methods';
 import { ApplicationContext } from '../application-context';
 import { givenEntry } from '../beans/bean-entry';
 import { selectBeans } from '../beans/select-beans';
@@ -17,15 +18,20 @@ import { addReplacements, type BeanReplacement, removeReplaced } from './replace
 import { closeOnSignal } from './shutdown-hook';
 import { runFactoryPostProcessors, startBeans } from './start-beans';
 
+/** What the layers above the container bring to every application. */
+export interface Framework extends ClassFacts {
+  /** They apply after those of the application and its starters, which can thus take their place. */
+  readonly autoConfigurations: readonly Class[];
+  /** Whether an imported class is an auto-configuration's to register. */
+  readonly isClaimed: (type: Class) => boolean;
+}
+
 export interface StartOptions {
   readonly application: Application;
   readonly environment: Environment;
   readonly args: readonly string[];
   readonly modules: ModuleSource;
-  /** They apply after those of the application and its starters, which can thus take their place. */
-  readonly builtInAutoConfigurations: readonly Class[];
-  /** Whether an imported class is an auto-configuration's to register. */
-  readonly isClaimed: (type: Class) => boolean;
+  readonly framework: Framework;
   readonly replacements: readonly BeanReplacement[];
   readonly closesOnSignal: boolean;
 }
@@ -36,13 +42,13 @@ function isOn(environment: Environment, key: string, byDefault: boolean): boolea
 }
 
 async function defineAndStartBeans(parts: ContextParts, options: StartOptions): Promise<void> {
-  const { application, environment, modules, isClaimed } = options;
+  const { application, environment, modules, framework } = options;
   const scannedClasses = await scanApplication(application, modules);
   const conditions = new ConditionEvaluator(parts.registry, environment, application.folder);
   const inversify = new InversifyBridge(parts);
-  const context = { modules, scannedClasses, isClaimed, applicationFolder: application.folder };
+  const context = { modules, scannedClasses, isClaimed: framework.isClaimed, applicationFolder: application.folder };
   const reader = new DefinitionReader(parts, conditions, inversify, context);
-  const provided = [...(await loadStarters(modules)), ...options.builtInAutoConfigurations];
+  const provided = [...(await loadStarters(modules)), ...framework.autoConfigurations];
   try {
     const replacements = addReplacements(parts.registry, options.replacements);
     await reader.read([application.type, ...scannedClasses.filter(isComponent)], (found) =>
@@ -69,7 +75,7 @@ async function callRunners(parts: ContextParts, args: readonly string[]): Promis
 /** Finds, wires and starts the beans, and calls the runners. If that fails, what was started is shut down. */
 export async function startApplication(options: StartOptions): Promise<ApplicationContext> {
   const { environment } = options;
-  const parts = new ContextParts(environment);
+  const parts = new ContextParts(environment, options.framework);
   const context = new ApplicationContext(parts);
   parts.registry.add({ ...givenEntry(ApplicationContext, context), name: 'applicationContext' });
   parts.registry.add({ ...givenEntry(Environment, environment), name: 'environment' });

@@ -1,0 +1,37 @@
+import { AUTO_CONFIGURATIONS } from '../autoconfig/auto-configurations';
+import { isMapperType, MapperFactoryBean } from '../autoconfig/mybatis/mapper-factory-bean';
+import { SqlSessionFactoryBean } from '../autoconfig/mybatis/sql-session-factory-bean';
+import { SqlSessionTemplate } from '../autoconfig/mybatis/sql-session-template';
+import { lineageOf } from '../container/annotations';
+import type { Framework } from '../container/boot/start-application';
+import { isComponent } from '../container/decorators/component';
+import { DataSource } from '../database/data-source';
+import { DataSourceTransactionManager } from '../database/transaction/transaction-manager';
+import { TransactionTemplate } from '../database/transaction/transaction-template';
+import { declarationOf } from '../mapper/declarations/declaration-of';
+import { isDecoratedMapper } from '../mapper/declarations/mapper-decorator';
+import { SqlSessionFactory } from '../mapper/session/sql-session-factory';
+import type { Class } from '../support/class';
+
+const INFRASTRUCTURE = new Set<Class>([
+  ...AUTO_CONFIGURATIONS,
+  DataSource,
+  DataSourceTransactionManager,
+  TransactionTemplate,
+  SqlSessionFactory,
+  SqlSessionFactoryBean,
+  SqlSessionTemplate,
+  MapperFactoryBean,
+]);
+
+/** What the container, which knows no SQL, is told about the other layers. */
+export const FRAMEWORK: Framework = {
+  autoConfigurations: AUTO_CONFIGURATIONS,
+  isClaimed: (type) => isDecoratedMapper(type) && !isComponent(type),
+  isInfrastructure: (type) => lineageOf(type).some((base) => INFRASTRUCTURE.has(base)),
+  returnsPromise(type, method) {
+    const mapper = lineageOf(type).find(isMapperType);
+    const methods = mapper ? declarationOf(mapper).methods : [];
+    return methods.some(({ name, returns }) => name === method && returns !== 'cursor');
+  },
+};
