@@ -103,6 +103,14 @@ describe('classes', () => {
     );
   });
 
+  test("MyBatis's own handlers may be listed, but not made the default for a type of yours", async () => {
+    const listing = (attributes: string) => `<typeHandlers><typeHandler ${attributes}/></typeHandlers>${IN_MEMORY}`;
+    await expect(build(listing('handler="org.apache.ibatis.type.InstantTypeHandler"'))).resolves.toBeDefined();
+    await expect(
+      build(listing('handler="org.apache.ibatis.type.EnumOrdinalTypeHandler" javaType="Strength"')),
+    ).rejects.toThrow('Set defaultEnumTypeHandler');
+  });
+
   test('mapper XML can name a class that the config file does not list', async () => {
     const files = { 'Tea.xml': tea('select #{weight, typeHandler=com.acme.GramsHandler}') };
     expect(await find({ weight: new Grams(7) }, IN_MEMORY + TEA, files, { classes: { GramsHandler } })).toBe('7 g');

@@ -1,4 +1,4 @@
-import { createDataSource, Mapper, SqlSessionFactory } from 'beanbatis';
+import { createDataSource, Mapper, MybatisConfiguration, Select, SqlSessionFactory } from 'beanbatis';
 import { configure, select } from './render';
 
 @Mapper({
@@ -42,4 +42,20 @@ test('its properties win over its name, even when they are undefined', async () 
 
 test('a lone array goes by its name too', async () => {
   expect(await echo('#{wine[0]} a, #{list[1]} b').one([1, 2])).toEqual({ a: 1, b: 2 });
+});
+
+test("a decorator's SQL is XML only inside <script>, and variables reach both forms", () => {
+  @Mapper({ namespace: 'notes', methods: { plain: { params: ['n'] }, script: { params: ['n'] } } })
+  abstract class NoteMapper {
+    @Select('select 1 from ${table} where a < #{n}')
+    abstract plain: (n: number) => Promise<unknown[]>;
+
+    @Select(' <script>select 1 from ${table} <if test="n > 0">where a &lt; #{n}</if></script>')
+    abstract script: (n: number) => Promise<unknown[]>;
+  }
+  const configuration = new MybatisConfiguration({ variables: { table: 'note' } });
+  configuration.addMapper(NoteMapper);
+  for (const id of ['notes.plain', 'notes.script']) {
+    expect(configuration.getMappedStatement(id).getBoundSql(1).sql).toBe('select 1 from note where a < ?');
+  }
 });

@@ -66,6 +66,17 @@ describe('raw SQL', () => {
     expect(render(body, { scope: rawSql('') })).toEqual(['?', '']);
   });
 
+  test('it is never read as an expression', () => {
+    const scope = rawSql('${name} #{${name\\}}');
+    expect(render('${scope}', { scope, name: 'secret', secret: 1 })).toEqual(['${name} ?', null]);
+  });
+
+  test('inside quotes it stays exactly as it is', () => {
+    for (const before of ['', String.raw`'it\'s' `]) {
+      expect(bind(`${before}'\${text}'`, { text: rawSql('a -- b') }).sql).toBe(`${before}'a -- b'`);
+    }
+  });
+
   test('it may bind values and end in a comment', () => {
     const scope = rawSql('owner = #{user.id} -- mine');
     expect(render('${scope} limit #{n}', { scope, user: { id: 4 }, n: 9 })).toEqual([

@@ -119,6 +119,8 @@ describe('limits', () => {
 
   test.each([
     ['16 MB', mapper(' '.repeat(2 ** 24))],
+    ['1000 problems', mapper('#{}\n'.repeat(200_000))],
+    ['1000 problems', mapper('<x/>\n'.repeat(5000))],
     ['limit of 100', mapper('<where>'.repeat(5000) + '</where>'.repeat(5000))],
     [
       '100 levels',

@@ -22,6 +22,16 @@ export interface ConfigXmlOptions extends ClasspathOptions {
 /** The names that JDBC drivers give each product. */
 const PRODUCTS = { mysql: ['MySQL', 'MariaDB'], postgresql: ['PostgreSQL'], sqlite: ['SQLite'] };
 
+const MYBATIS_HANDLERS = 'org.apache.ibatis.type.';
+
+/** MyBatis's own handlers are always there, and already serve the JDK's types. */
+function checkBuiltInHandler(name: string, javaType = 'java.'): void {
+  if (javaType.startsWith('java.')) return;
+  throw new ConfigurationError(
+    `${name} cannot be made the default for ${javaType}. Set defaultEnumTypeHandler, or name it as a mapping's typeHandler.`,
+  );
+}
+
 export function instantiate<T>(type: Class): T {
   return new (type as new () => T)();
 }
@@ -71,15 +81,18 @@ class Sections {
   async #handler(element: XmlElement): Promise<void> {
     const name = attribute(element, 'handler');
     const { javaType } = strings(element, 'javaType');
+    if (name.startsWith(MYBATIS_HANDLERS)) return checkBuiltInHandler(simpleName(name), javaType);
     const type = await this.#config.classpath.requireClass(name);
-    const aliased =
-      javaType &&
-      [javaType, simpleName(javaType)].map((key) => this.#configuration.sources.aliases.get(key)).find(Boolean);
-    const types = javaType === undefined ? undefined : [aliased || javaType];
     this.#configuration.addTypeHandler(instantiate(type), {
       name: /[/#]/.test(name) ? type.name : simpleName(name),
-      types,
+      types: javaType === undefined ? undefined : [this.#aliased(javaType)],
     });
+  }
+
+  /** The class behind a type name. An interface or an enum has none, and goes by the name. */
+  #aliased(name: string): Class | string {
+    const { aliases } = this.#configuration.sources;
+    return aliases.get(name) ?? aliases.get(simpleName(name)) ?? name;
   }
 
   async #handlerPackage(element: XmlElement): Promise<void> {

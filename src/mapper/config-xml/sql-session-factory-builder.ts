@@ -33,8 +33,8 @@ function isCacheClass({ prototype }: Class): boolean {
 
 /** In Java, mapper XML can name any class without the config file listing it. */
 function makeKnown(configuration: MybatisConfiguration, name: string, type: Class): void {
-  if (typeof type !== 'function')
-    throw new ConfigurationError(`classes.${name} must be a class, but is ${String(type)}.`);
+  if (typeof type !== 'function' || !type.prototype)
+    throw new ConfigurationError(`classes.${name} is not a class. If it is undefined, look for a circular import.`);
   if (isTypeHandlerClass(type)) configuration.addTypeHandler(instantiate(type), { name, types: [] });
   else if (isCacheClass(type)) configuration.addCacheType(name, type as unknown as CacheClass);
   else configuration.addTypeAlias(name, type);

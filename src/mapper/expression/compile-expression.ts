@@ -1,6 +1,6 @@
 import { ARITHMETIC, UNARY } from './arithmetic';
 import { COMPARISONS } from './comparison';
-import type { Expression } from './expression';
+import { type Expression, operandsOf } from './expression';
 import { ExpressionError } from './expression-error';
 import type { ExpressionFunctions } from './expression-functions';
 import { typeTest } from './java-types';
@@ -65,11 +65,15 @@ function compileBinary<S>(node: Of<'binary'>, environment: Environment<S>): Eval
   return (scope, element) => apply(left(scope, element), right(scope, element));
 }
 
-function compileStatic<S>({ className, name, args }: Of<'static'>, environment: Environment<S>): Evaluator<S> {
-  const member = environment.functions.find(className, name);
-  if ((typeof member === 'function') !== (args !== undefined)) {
-    throw new ExpressionError(`@${className}@${name} is ${args ? 'not a function' : 'a function: call it'}.`);
-  }
+function findStatic({ className, name, args }: Of<'static'>, functions: ExpressionFunctions): unknown {
+  const member = functions.find(className, name);
+  if ((typeof member === 'function') === (args !== undefined)) return member;
+  throw new ExpressionError(`@${className}@${name} is ${args ? 'not a function' : 'a function: call it'}.`);
+}
+
+function compileStatic<S>(node: Of<'static'>, environment: Environment<S>): Evaluator<S> {
+  const { name, args } = node;
+  const member = findStatic(node, environment.functions);
   if (!args) return () => member ?? null;
   const call = member as (...args: unknown[]) => unknown;
   const evaluateArgs = compileAll(args, environment);
@@ -87,6 +91,13 @@ function compileProjection<S>(node: Of<'projection'>, environment: Environment<S
     if (node.mode === 'all') return matches;
     return node.mode === 'first' ? matches.slice(0, 1) : matches.slice(-1);
   };
+}
+
+/** Throws what compiling the expression would. */
+export function checkExpression(node: Expression, functions: ExpressionFunctions): void {
+  if (node.kind === 'static') findStatic(node, functions);
+  if (node.kind === 'instanceof') typeTest(node.className);
+  for (const operand of operandsOf(node)) checkExpression(operand, functions);
 }
 
 export function compileExpression<S>(node: Expression, environment: Environment<S>): Evaluator<S> {

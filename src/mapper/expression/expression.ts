@@ -45,3 +45,35 @@ export type Expression =
       readonly whenTrue: Expression;
       readonly whenFalse: Expression;
     };
+
+/** The expressions directly inside one. */
+export function operandsOf(node: Expression): readonly Expression[] {
+  switch (node.kind) {
+    case 'literal':
+    case 'name':
+    case 'element':
+      return [];
+    case 'property':
+    case 'end':
+      return [node.target];
+    case 'index':
+      return [node.target, node.index];
+    case 'call':
+      return [node.target, ...node.args];
+    case 'static':
+      return node.args ?? [];
+    case 'projection':
+      return [node.target, node.body];
+    case 'list':
+      return node.items;
+    case 'map':
+      return node.entries.flat();
+    case 'instanceof':
+    case 'unary':
+      return [node.operand];
+    case 'binary':
+      return [node.left, node.right];
+    case 'conditional':
+      return [node.test, node.whenTrue, node.whenFalse];
+  }
+}

@@ -1,7 +1,7 @@
 import { compileExpression, type Environment } from '../expression/compile-expression';
 import type { ExpressionFunctions } from '../expression/expression-functions';
 import type { ParsedExpression, ParsedNode } from './parsed-node';
-import { bindingError, type Problems } from './problems';
+import { bindingError } from './problems';
 import { parameterReader, type Scope } from './scope';
 import type { SqlContext } from './sql-context';
 import type { SqlOutput } from './sql-output';
@@ -13,13 +13,11 @@ export type Reader<T = unknown> = (scope: Scope) => T;
 export class Compilation implements Environment<Scope> {
   readonly context: SqlContext;
   readonly functions: ExpressionFunctions;
-  readonly #problems: Problems;
   readonly #slots = new Map<string | undefined, number>();
 
-  constructor(allNodes: readonly ParsedNode[], context: SqlContext, problems: Problems) {
+  constructor(allNodes: readonly ParsedNode[], context: SqlContext) {
     this.context = context;
     this.functions = context.functions;
-    this.#problems = problems;
     for (const node of allNodes) {
       if (node.kind === 'bind') this.#declare(node.name);
       if (node.kind === 'foreach') [node.item, node.index].forEach((name) => this.#declare(name));
@@ -44,7 +42,7 @@ export class Compilation implements Environment<Scope> {
 
   /** Evaluates an expression and converts its value. A failure of either is reported with the expression's place. */
   expression<T>({ origin, label, expression }: ParsedExpression, convert: (value: unknown) => T): Reader<T> {
-    const evaluate = this.#problems.attempt(origin, label, () => compileExpression(expression, this)) ?? (() => null);
+    const evaluate = compileExpression(expression, this);
     const { statementId } = this.context;
     return (scope) => {
       try {

@@ -51,31 +51,29 @@ function compileDynamic(nodes: readonly ParsedNode[], compilation: Compilation):
   };
 }
 
-/** Compiles a parsed body. A tool may pass a changed copy of `SqlSource.nodes`, to force a branch on or off. */
-export function compileParsedSql(
-  nodes: readonly ParsedNode[],
-  context: SqlContext,
-  problems = new Problems(context.statementId),
-): SqlSource {
+function compileRender(nodes: readonly ParsedNode[], context: SqlContext): SqlSource['render'] {
   const allNodes = descendants(nodes);
   const parts = partsOf(allNodes);
-  const compilation = new Compilation(allNodes, context, problems);
-  const render =
-    allNodes.every(({ kind }) => kind === 'text' || kind === 'include') && parts.every(isConstant)
-      ? compileStatic(parts, compilation)
-      : compileDynamic(nodes, compilation);
-  problems.throwIfAny();
+  const compilation = new Compilation(allNodes, context);
+  const isAllText = allNodes.every(({ kind }) => kind === 'text' || kind === 'include');
+  return isAllText && parts.every(isConstant) ? compileStatic(parts, compilation) : compileDynamic(nodes, compilation);
+}
 
+/** The source of a parsed body. A tool may pass a changed copy of `SqlSource.nodes`, to force a branch on or off. */
+export function toSqlSource(nodes: readonly ParsedNode[], context: SqlContext): SqlSource {
   const parameters: ParameterMapping[] = [];
-  for (const part of parts) {
+  for (const part of partsOf(descendants(nodes))) {
     if (part.kind === 'parameter' && part.parameter.kind === 'fixed') parameters.push(part.parameter.mapping);
   }
-  return { nodes, parameters, render };
+  // Parsing has found every mistake, so the closures can wait for a first call.
+  let render: SqlSource['render'] | undefined;
+  return { nodes, parameters, render: (parameter) => (render ??= compileRender(nodes, context))(parameter) };
 }
 
 /** Compiles a statement's body. Throws one BuilderError with all of its problems. */
 export function compileSql(body: readonly SqlNode[], context: SqlContext): SqlSource {
   const problems = new Problems(context.statementId);
   const nodes = parseBody(expandIncludes(body, context, problems), context, problems);
-  return compileParsedSql(nodes, context, problems);
+  problems.throwIfAny();
+  return toSqlSource(nodes, context);
 }

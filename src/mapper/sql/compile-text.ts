@@ -25,8 +25,11 @@ export function sequence(renderers: readonly Renderer[]): Renderer {
 /** Trusted text may have `#{}` of its own, as in MyBatis, but a `${}` in it stays as it is. */
 function parseSubstituted(text: string, { value, lexical }: SubstitutionPart, { context }: Compilation): ParsedText {
   const problems = new Problems(context.statementId);
-  const parser = new TextParser(lexical, problems, context.settings.shrinkWhitespacesInSql);
-  const parts = [...parser.parse(text, value.origin, false, '#'), ...parser.endComment(lexical)];
+  const parser = new TextParser(lexical, problems, context);
+  parser.substitutes = false;
+  const parts = parser.parse(text, value.origin, false);
+  // Anywhere else, the line end might land inside a string.
+  if (isPlain(lexical)) parts.push(...parser.endComment(lexical));
   problems.throwIfAny();
   return parts;
 }

@@ -75,7 +75,7 @@ function hasPlaceholders(body: readonly SqlNode[]): boolean {
 
 /** Parses the expressions, `#{}` and `${}` of a body whose includes are expanded. */
 export function parseBody(body: readonly SqlNode[], context: SqlContext, problems: Problems): ParsedNode[] {
-  const parser = new TextParser(PLAIN, problems, context.settings.shrinkWhitespacesInSql);
+  const parser = new TextParser(PLAIN, problems, context);
   const parameterMap = context.parameterMap && !hasPlaceholders(body) ? context.parameterMap : undefined;
   parser.parameterMap = parameterMap;
   const nodes = body.map((node) => parseNode(node, parser, false));

@@ -1,6 +1,7 @@
 import { messageOf } from '../../support/errors';
 import { BindingError, BuilderError, located, type Origin, type Problem } from '../errors';
 import { ExpressionError } from '../expression/expression-error';
+import { MAX_PROBLEMS } from '../xml/limits';
 
 function oneLine(label: string): string {
   const line = label.replace(/\s+/g, ' ');
@@ -20,6 +21,7 @@ export class Problems {
   add({ file, line }: Origin, label: string, mistake: string): void {
     const message = `${this.#statementId}, ${oneLine(label)}: ${mistake}`;
     this.#problems.set(located({ file, line }, message), { file, line, message });
+    if (this.#problems.size >= MAX_PROBLEMS) throw this.toError();
   }
 
   /** Gives undefined when `work` meets a mistake. */

@@ -1,11 +1,14 @@
 import type { ParameterMapping } from '../definitions';
 import type { Origin } from '../errors';
+import { checkExpression } from '../expression/compile-expression';
+import type { ExpressionFunctions } from '../expression/expression-functions';
 import { parseExpression } from '../expression/parse-expression';
 import { advance, isComment, isQuoted, type Lexical, mayBeLineComment, WORD_CHARACTER } from './lexical';
 import { parseParameter, toParameter } from './parse-parameter';
 import type { ComputedParameter, Parameter, ParsedExpression, TextPart } from './parsed-node';
 import type { Problems } from './problems';
 import { splitMarks } from './split-marks';
+import type { SqlContext } from './sql-context';
 
 const SPACE: TextPart = { kind: 'space' };
 const IS_WORD = new RegExp(WORD_CHARACTER);
@@ -22,18 +25,22 @@ export class TextParser {
   parameterMap: readonly ParameterMapping[] | undefined;
   /** How many `?` marks it has met, when there is a `parameterMap`. */
   questionMarks = 0;
+  /** Off for text that a `${}` has given, so that no value is ever read as an expression. */
+  substitutes = true;
   readonly #problems: Problems;
+  readonly #functions: ExpressionFunctions;
   readonly #shrinks: boolean;
 
-  constructor(lexical: Lexical, problems: Problems, shrinks: boolean) {
+  constructor(lexical: Lexical, problems: Problems, { functions, settings }: SqlContext) {
     this.lexical = lexical;
     this.#problems = problems;
-    this.#shrinks = shrinks;
+    this.#functions = functions;
+    this.#shrinks = settings.shrinkWhitespacesInSql;
   }
 
   /** With `spaced`, the text stays apart from its neighbours even where it has no white space at its ends. */
-  parse(text: string, origin: Origin, spaced: boolean, signs: '#$' | '#' = '#$'): TextPart[] {
-    const { marks, rest } = splitMarks(text, signs);
+  parse(text: string, origin: Origin, spaced: boolean): TextPart[] {
+    const { marks, rest } = splitMarks(text, this.substitutes ? '#$' : '#');
     const parts: TextPart[] = [];
     if (spaced) this.#space(parts);
     let inList = false;
@@ -64,7 +71,11 @@ export class TextParser {
   }
 
   expression(source: string, origin: Origin, label: string): ParsedExpression {
-    const expression = this.#problems.attempt(origin, label, () => parseExpression(source));
+    const expression = this.#problems.attempt(origin, label, () => {
+      const parsed = parseExpression(source);
+      checkExpression(parsed, this.#functions);
+      return parsed;
+    });
     return { origin, label, expression: expression ?? { kind: 'literal', value: null } };
   }
 
@@ -90,7 +101,7 @@ export class TextParser {
 
   #parameter(content: string, origin: Origin): Parameter | ComputedParameter {
     const { marks, rest } = splitMarks(content, '$');
-    if (marks.length === 0) return parseParameter(content, origin);
+    if (marks.length === 0 || !this.substitutes) return parseParameter(content, origin);
     const pieces = marks.flatMap((mark) => [mark.before, this.#substitution(mark.content, origin)]);
     return { kind: 'computed', origin, pieces: [...pieces, rest] };
   }

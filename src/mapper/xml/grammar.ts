@@ -1,5 +1,6 @@
 import { didYouMean } from '../../support/did-you-mean';
 import type { Problem } from '../errors';
+import { MAX_PROBLEMS } from './limits';
 import type { XmlElement } from './read-xml';
 
 /** What an element may have. */
@@ -59,6 +60,7 @@ function checkElement(element: XmlElement, grammar: Grammar, problems: Problem[]
   }
   const seen = new Set<string>();
   for (const child of element.children) {
+    if (problems.length >= MAX_PROBLEMS) return;
     if (child.kind === 'text') {
       if (rule.text || child.text.trim() === '') continue;
       const blankLines = child.text.slice(0, child.text.search(/\S/)).split('\n').length - 1;

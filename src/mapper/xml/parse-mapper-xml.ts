@@ -11,6 +11,7 @@ import { BuilderError, type Problem } from '../errors';
 import type { Variables } from '../sql/variables';
 import { applyVariables, attribute, booleans, numbers, propertiesOf, strings } from './attributes';
 import { checkGrammar } from './grammar';
+import { MAX_PROBLEMS } from './limits';
 import { DYNAMIC_ELEMENTS, MAPPER_GRAMMAR } from './mapper-grammar';
 import { readResultMap } from './read-result-map';
 import { readSqlNodes } from './read-sql-nodes';
@@ -92,7 +93,7 @@ export function parseMapperXml(source: string | Uint8Array, file: string, variab
   applyVariables(mapper, variables, DYNAMIC_ELEMENTS);
   const namespace = attribute(mapper, 'namespace').trim();
   const problems = [...checkGrammar(mapper, 'mapper', MAPPER_GRAMMAR), ...dottedIds(mapper, namespace)];
-  if (problems.length > 0) throw new BuilderError(problems);
+  if (problems.length > 0) throw new BuilderError(problems.slice(0, MAX_PROBLEMS));
 
   const readAll = <T>(names: string[], read: (element: XmlElement, id: string) => T): T[] =>
     childElements(mapper, ...names).map((element) => read(element, shortId(element, namespace)));
