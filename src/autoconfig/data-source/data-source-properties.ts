@@ -106,7 +106,12 @@ function namedTargets(root: Setting): [name: string, target: Setting][] {
 
 /** Whether `spring.datasource` names a database. */
 export function namesDatabase(root: Setting): boolean {
-  return namedTargets(root).length > 0 || urlOf(root).string() !== undefined;
+  try {
+    return namedTargets(root).length > 0 || urlOf(root).string() !== undefined;
+  } catch {
+    // The error comes again when the data source is made. An application that has its own must not get it.
+    return true;
+  }
 }
 
 /** Warns of the keys below `spring.datasource` that have no effect. */

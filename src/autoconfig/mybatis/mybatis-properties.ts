@@ -72,7 +72,9 @@ export function readMybatisProperties({ settings }: { readonly settings: Setting
   const configuration = mybatis.at('configuration');
   const settingKeys = [...Object.keys(SETTINGS), ...SETTINGS_WITHOUT_EFFECT].map(kebabCase);
   warnOfUnknownKeys(mybatis, [...KEYS, ...JAVA_KEYS]);
-  warnOfUnknownKeys(configuration, [...settingKeys, 'database-id', 'variables']);
+  // MYBATIS_CONFIGURATION_PROPERTIES_X also reads as mybatis.configuration.properties.x.
+  const doubles = mybatis.at('configuration-properties').isSet ? ['properties'] : [];
+  warnOfUnknownKeys(configuration, [...settingKeys, 'database-id', 'variables', ...doubles]);
 
   const config = mybatis.at('config-location');
   const configText = config.string();

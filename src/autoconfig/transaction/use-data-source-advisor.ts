@@ -1,4 +1,4 @@
-import { findAnnotation } from '../../container/annotations';
+import { findAnnotation, isKnownDecorator } from '../../container/annotations';
 import { Advisor } from '../../container/aop/advisor';
 import type { AdvisedMethod, MethodInterceptor } from '../../container/aop/join-point';
 import type { ApplicationContext } from '../../container/application-context';
@@ -42,6 +42,8 @@ export class UseDataSourceAdvisor extends Advisor {
   readonly #context: ApplicationContext;
   /** For each name, one method that uses it. */
   readonly #users = new Map<string, string>();
+  /** Known once the application has started. Lazy beans are advised after that. */
+  #dataSources: readonly DataSource[] | undefined;
 
   constructor(registry: BeanDefinitionRegistry, context: ApplicationContext) {
     super();
@@ -55,7 +57,9 @@ export class UseDataSourceAdvisor extends Advisor {
       findAnnotation<string>(UseDataSource, method.type);
     if (!found) return undefined;
     const name = found.value;
-    this.#users.set(name, `${method.type.name}.${method.name}`);
+    const user = `${method.type.name}.${method.name}`;
+    this.#users.set(name, user);
+    if (this.#dataSources) checkName(name, user, this.#dataSources);
     const intercept: MethodInterceptor = (call) => useDataSource(name, () => call.proceed());
     return isStreaming(method) ? (call) => iterateWith(name, intercept(call)) : intercept;
   }
@@ -63,8 +67,9 @@ export class UseDataSourceAdvisor extends Advisor {
   @EventListener(ContextRefreshedEvent)
   async checkNames(): Promise<void> {
     const beans = this.#registry.getBeanDefinitions(DataSource);
-    if (this.#users.size === 0 || beans.length === 0) return;
+    if (beans.length === 0 || !isKnownDecorator(UseDataSource)) return;
     const dataSources = await Promise.all(beans.map(({ name }) => this.#context.getBeanAsync(DataSource, name)));
     for (const [name, user] of this.#users) checkName(name, user, dataSources);
+    this.#dataSources = dataSources;
   }
 }

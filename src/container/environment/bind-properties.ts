@@ -42,7 +42,7 @@ function bind(setting: Setting, type: unknown, current: unknown): unknown {
 
 /** Returns the names of the fields that the configuration has. */
 function bindFields(setting: Setting, target: Fields): string[] {
-  if (setting.text()) throw setting.error('must have keys below it, but it is a single value.');
+  if (setting.isWrittenAsValue) throw setting.error('must have keys below it, but it is a single value.');
   const fields = Object.keys(target);
   // The keys of a plain object are data, such as header names, and keep their spelling.
   const keepsSpelling = typeOf(target) === Object;

@@ -8,6 +8,11 @@ import { parseYaml } from './parse-yaml';
 import type { Property } from './property-source';
 import type { Resource } from './resources';
 
+const PACKAGE_KEY = 'beanbatis';
+
+/** application.js is also a likely name for the application's own code, which must not be run from here. */
+const APPLICATION_CODE = /\b(BootApplication|runApplication)\b|(from\s*|require\()['"]beanbatis['"]/;
+
 const PARSERS = new Map([
   ['.properties', parseProperties],
   ['.yml', parseYaml],
@@ -18,11 +23,28 @@ const PARSERS = new Map([
 /** In one folder, an earlier one overrides a later one. */
 export const CONFIG_EXTENSIONS = [...PARSERS.keys(), '.js', '.cjs', '.mjs'];
 
-async function load(path: string, file: string, loaders: Cosmiconfig.Loaders): Promise<unknown> {
+type Load = (path: string) => Promise<unknown>;
+
+function loaderWith(loaders: Cosmiconfig.Loaders): Load {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first use
-  const { cosmiconfig } = require('cosmiconfig') as typeof Cosmiconfig;
+  const { cosmiconfig, defaultLoaders } = require('cosmiconfig') as typeof Cosmiconfig;
   try {
-    return (await cosmiconfig('beanbatis', { loaders, cache: false }).load(path))?.config as unknown;
+    const explorer = cosmiconfig(PACKAGE_KEY, { loaders, cache: false });
+    return async (path) => (await explorer.load(path))?.config as unknown;
+  } catch {
+    // An explorer first looks for options of its own in the working directory, and trips over a byte-order mark in
+    // the package.json there, which npm and Node accept. The loaders work without it.
+    const all: Cosmiconfig.Loaders = { ...defaultLoaders, ...loaders };
+    return async (path) => {
+      const data = (await all[extname(path) || 'noExt']?.(path, '')) as Record<string, unknown> | undefined;
+      return basename(path) === 'package.json' ? data?.[PACKAGE_KEY] : data;
+    };
+  }
+}
+
+async function load(path: string, file: string, loaders: Cosmiconfig.Loaders): Promise<unknown> {
+  try {
+    return await loaderWith(loaders)(path);
   } catch (error) {
     if (error instanceof BeanbatisError) throw error;
     throw new ConfigurationError(`${file}  This file cannot be loaded: ${messageOf(error)}`, { cause: error });
@@ -32,8 +54,7 @@ async function load(path: string, file: string, loaders: Cosmiconfig.Loaders): P
 /** A module's default export, or the `beanbatis` key of package.json. */
 async function readData({ path, file, bytes }: Resource): Promise<Property[][]> {
   const text = decodeText(bytes, file);
-  // application.js is also a likely name for the application's own code, which must not run twice.
-  if (/\b(BootApplication|runApplication)\b/.test(text) && extname(file) !== '.json') return [];
+  if (APPLICATION_CODE.test(text) && extname(file) !== '.json') return [];
   if (path === undefined) throw new ConfigurationError(`${file}  A bundle cannot embed this kind of file. Use YAML.`);
 
   const loaded = await load(path, file, { '.json': () => JSON.parse(text) as object });
@@ -45,8 +66,9 @@ async function readData({ path, file, bytes }: Resource): Promise<Property[][]> 
 }
 
 /** The documents of a config file, in the order in which they are written. */
-export async function readConfigFile(resource: Resource, extension = extname(resource.file)): Promise<Property[][]> {
+export async function readConfigFile(resource: Resource, format = extname(resource.file)): Promise<Property[][]> {
   const { path, file, bytes } = resource;
+  const extension = format.toLowerCase();
   if (!CONFIG_EXTENSIONS.includes(extension)) {
     throw new ConfigurationError(
       `${file}  A config file must end in ${CONFIG_EXTENSIONS.join(', ')}. Or name its format: ${file}[.properties].`,

@@ -57,6 +57,11 @@ export class Setting {
     return below.length > 0 && below.every(({ rest }) => isIndex(rest[0] ?? ''));
   }
 
+  /** Variables do not count: the shell's MAIL has nothing to do with the block `mail`. */
+  get isWrittenAsValue(): boolean {
+    return this.#sources.some((source) => !source.isEnvironment && source.get(this.#path)?.text);
+  }
+
   /** How a message about it opens: `application.yml:4  server.port`. */
   get place(): string {
     const property = this.#property() ?? this.#sources.flatMap((source) => source.below(this.#path))[0]?.property;
