@@ -101,7 +101,7 @@ describe('@ConfigurationProperties', () => {
   });
 
   test('variables reach nested fields whose names have several words', async () => {
-    setVariables({ SHOP_PAGE_SIZE: '5', SHOP_PAGE: '2', SHOP_ON_ERROR_ATTEMPTS: '9' });
+    setVariables({ SHOP: 'unrelated', SHOP_PAGE_SIZE: '5', SHOP_PAGE: '2', SHOP_ON_ERROR_ATTEMPTS: '9' });
     const bean = await bound('page = 1; pageSize = 10; onError = new Retry();', '');
     expect({ ...bean }).toEqual({ page: 2, pageSize: 5, onError: { attempts: 9, enabled: false } });
   });

@@ -56,6 +56,13 @@ describe('files as people save them', () => {
     expect(values).toEqual(['café 商店', '2', 'café 商店', '4', 'café 商店']);
   });
 
+  test('a package.json with a byte-order mark, in the working directory', async () => {
+    const root = project({ 'package.json': '\uFEFF{ "beanbatis": { "a": 1 } }', 'application.yml': 'b: 2' });
+    changeDirectory(root);
+    const { environment } = await run(require(join(root, 'src/main.ts')).App);
+    expect([environment.getProperty('a'), environment.getProperty('b')]).toEqual(['1', '2']);
+  });
+
   test('bytes that are not UTF-8 are an error with the line', async () => {
     const files = { 'application.properties': Buffer.from('a=1\nb=café', 'latin1') };
     await expect(environmentOf(files)).rejects.toThrow(/application\.properties:2 .*not valid UTF-8/);
