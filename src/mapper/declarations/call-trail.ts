@@ -8,12 +8,20 @@ export interface CallTrail {
   readonly files: readonly string[];
   /** The lines of a source file that were running, after source maps. */
   linesIn(file: string): number[];
+  /** The innermost of them, if a source map vouches for it. swc has none for the code that applies a decorator. */
+  mappedLineIn(file: string): number | undefined;
 }
 
-function linesIn(stack: string, file: string): number[] {
+interface Position {
+  readonly line: number;
+  readonly column: number;
+}
+
+function positionsIn(stack: string, file: string): Position[] {
   return stack.split('\n').flatMap((frame) => {
-    const line = /:(\d+):\d+\)?$/.exec(frame)?.[1];
-    return line && (frame.includes(file) || frame.includes(pathToFileURL(file).href)) ? [Number(line)] : [];
+    const [, line, column] = /:(\d+):(\d+)\)?$/.exec(frame) ?? [];
+    const isThere = line !== undefined && (frame.includes(file) || frame.includes(pathToFileURL(file).href));
+    return isThere ? [{ line: Number(line), column: Number(column) }] : [];
   });
 }
 
@@ -30,10 +38,18 @@ export function captureTrail(depth: number): CallTrail {
       .map((site) => site.getFileName() ?? '')
       .map((name) => (name.startsWith('file:') ? fileURLToPath(name) : name));
     const ownFolder = resolve(dirname(self), '../..') + sep;
-    const files = callers.filter((file) => isAbsolute(file) && !file.startsWith(ownFolder));
+    const files = callers.filter((file) => isAbsolute(file) && file !== self && !file.startsWith(ownFolder));
     // The first caller may be a package that declares mappers. Those further out are test runners and loaders.
     const kept = files.filter((file, index) => index === 0 || !isInPackage(file));
-    return { files: [...new Set(kept)], linesIn: (file) => linesIn(mapped.stack ?? '', file) };
+    const unmapped = sites.map((site) => `${site.getLineNumber()}:${site.getColumnNumber()}`);
+    return {
+      files: [...new Set(kept)],
+      linesIn: (file) => positionsIn(mapped.stack ?? '', file).map(({ line }) => line),
+      mappedLineIn(file) {
+        const [first] = positionsIn(mapped.stack ?? '', file);
+        return first && !unmapped.includes(`${first.line}:${first.column}`) ? first.line : undefined;
+      },
+    };
   } finally {
     Error.prepareStackTrace = prepareStackTrace;
     Error.stackTraceLimit = stackTraceLimit;

@@ -1,13 +1,14 @@
-import type { Class } from '../../support/class';
+import { type Class, lineageOf } from '../../support/class';
+import type { ModuleLoader } from '../../support/load-module';
 import { BuilderError, problemAt } from '../errors';
-import { type CallTrail, captureTrail } from './call-trail';
+import { captureTrail } from './call-trail';
 import { declareMethods } from './declare-methods';
 import type { MapperDeclaration, MethodDeclaration } from './declared-type';
 import { findClass } from './find-class';
 import { exportSitesOf } from './loaded-modules';
 import { decorationOf } from './mapper-decorator';
 import { type ClassSource, readMapper } from './read-mapper';
-import { type LoadModule, loadClasses, requireClasses, signatureTypes } from './result-classes';
+import { loadClasses, requireClasses, signatureTypes } from './result-classes';
 
 /** Reaches past the engine and a few helpers to the code that named the class. */
 const TRAIL_DEPTH = 30;
@@ -18,11 +19,6 @@ export const REMEDIES =
   'or list the methods in @Mapper({ methods }).';
 
 const declarations = new WeakMap<Class, MapperDeclaration>();
-
-function lineageOf(type: Class): Class[] {
-  const base: unknown = Object.getPrototypeOf(type);
-  return typeof base === 'function' && base.prototype ? [type, ...lineageOf(base as Class)] : [type];
-}
 
 /** The declaration that `methods` gives, with those of the bases that the class neither repeats nor implements. */
 function fromMethods(type: Class): MapperDeclaration {
@@ -38,17 +34,13 @@ function fromMethods(type: Class): MapperDeclaration {
   return { origin: originOf(type), name: type.name, bases, methods: [...methods.values()] };
 }
 
-function* trailsOf(type: Class, callerFile: string | undefined): Generator<CallTrail> {
-  const decorated = decorationOf(type)?.trail;
-  if (decorated) yield decorated;
-  const current = captureTrail(TRAIL_DEPTH);
-  yield { ...current, files: [...new Set([...current.files, ...(callerFile ? [callerFile] : [])])] };
-}
-
 function sourceOf(type: Class, callerFile: string | undefined): ClassSource {
-  const source = findClass(type, trailsOf(type, callerFile));
+  const [site] = exportSitesOf(type);
+  const current = captureTrail(TRAIL_DEPTH);
+  const trail = { ...current, files: [...new Set([...current.files, ...(callerFile ? [callerFile] : [])])] };
+  const source = findClass(type, [trail]);
   if (source) return source;
-  const file = exportSitesOf(type)[0]?.file ?? [...trailsOf(type, callerFile)][0]?.files[0] ?? callerFile ?? type.name;
+  const file = site?.file ?? decorationOf(type)?.trail.files[0] ?? trail.files[0] ?? type.name;
   throw problemAt(
     { file },
     `The declaration of the mapper ${type.name} cannot be found, and abstract methods leave no trace at run time. ${REMEDIES}`,
@@ -94,7 +86,7 @@ export function declarationOf(type: Class, callerFile?: string): MapperDeclarati
 /** Reads the declarations of mappers, given with their sources where those are known, and loads their result classes. */
 export async function prepareDeclarations(
   mappers: ReadonlyMap<Class, ClassSource | undefined>,
-  load: LoadModule,
+  load: ModuleLoader,
   callerFile?: string,
 ): Promise<void> {
   const problems = [];

@@ -3,12 +3,16 @@ import type { Class } from '../../support/class';
 import { problemAt } from '../errors';
 import type { CallTrail } from './call-trail';
 import { exportSitesOf, readExport, requiredModule } from './loaded-modules';
+import { decorationOf } from './mapper-decorator';
+import { classesReachableFrom } from './reachable-classes';
 import { asClass, type ClassSource } from './read-mapper';
-import { isFile, isInPackage, isJavaScript } from './syntax/module-files';
+import { decoratorsOf } from './static-decorators';
+import { isFile, isJavaScript } from './syntax/module-files';
 import { spansLine } from './syntax/nodes';
-import { declarationFileOf, openCompiledSource, openImport, openModule } from './syntax/open-module';
+import { declarationFileOf, openCompiledSource, openModule } from './syntax/open-module';
 import { exportOf, follow } from './syntax/resolve-name';
 import type { Scope } from './syntax/scope';
+import { isStaticObject, NotStatic } from './syntax/static-value';
 import { exportedAs } from './types/object-shape';
 
 /** The class that a loaded module exports under a name. */
@@ -43,43 +47,21 @@ function scopeAt(scope: Scope, line: number): Scope {
 const classNamed = (name: string, scope: Scope): ClassSource[] =>
   [asClass(follow(scope.lookUp(name), scope))].filter((found) => found !== undefined);
 
-/** The classes that `name` means on the running lines; if `spelt`, only where the running statement has the name in it. */
-function visibleClasses(name: string, module: Scope, trail: CallTrail, spelt: boolean): ClassSource[] {
-  return trail.linesIn(module.source.file).flatMap((line) => {
-    const scope = scopeAt(module, line);
-    const mentions = scope.node.body.some((node) => spansLine(node, line) && scope.textOf(node).includes(name));
-    return mentions || !spelt ? classNamed(name, scope) : [];
-  });
+/** The class that `name` means on a line, if the statement there has the name in it. */
+function speltAt(name: string, module: Scope, line: number): ClassSource[] {
+  const scope = scopeAt(module, line);
+  const isSpelt = scope.node.body.some((node) => spansLine(node, line) && scope.textOf(node).includes(name));
+  return isSpelt ? classNamed(name, scope) : [];
+}
+
+/** The class that `name` means on a line, unless a function near it has a namesake that may have been handed out. */
+function visibleAt(name: string, module: Scope, line: number): ClassSource[] {
+  const visible = classNamed(name, scopeAt(module, line));
+  return visible.filter(({ entity }) => classesInFile(name, entity.scope).length === 1);
 }
 
 function classesInFile(name: string, module: Scope): ClassSource[] {
   return [...module.all()].flatMap((scope) => (scope.locals.has(name) ? classNamed(name, scope) : []));
-}
-
-const reachable = new WeakMap<Scope, Map<string, ClassSource[]>>();
-
-/** The classes of all the program's modules that a file leads to, by name. */
-function classesReachableFrom(start: Scope): Map<string, ClassSource[]> {
-  const known = reachable.get(start);
-  if (known) return known;
-  const classes = new Map<string, ClassSource[]>();
-  const modules = new Set([start]);
-  for (const module of modules) {
-    const specifiers = [...module.reexported];
-    for (const binding of [...module.locals.values(), ...module.exports.values()]) {
-      if (typeof binding === 'string') continue;
-      const found = asClass(binding);
-      if (found) classes.set(binding.name, [...(classes.get(binding.name) ?? []), found]);
-      if (binding.kind === 'imported') specifiers.push(binding.specifier);
-    }
-    for (const next of specifiers.flatMap((specifier) => openImport(specifier, module) ?? [])) {
-      if (!isInPackage(next.source.file)) modules.add(next);
-    }
-    // A .d.ts drops the imports that only its code needs.
-    if (isFile(module.source.loaded)) modules.add(openModule(module.source.loaded));
-  }
-  reachable.set(start, classes);
-  return classes;
 }
 
 /** False for a namesake: JavaScript with no declarations, a class with another base, or an export that is another class. */
@@ -92,39 +74,64 @@ function mayBe(type: Class, { entity, node }: ClassSource): boolean {
   return value === undefined || value === type;
 }
 
-function findByName(type: Class, name: string, trail: CallTrail): ClassSource | undefined {
-  const modules = trail.files.filter(isFile).flatMap((file) => scopesOf(file, name));
+/** Of several namesakes, those whose `@Mapper` is written as the class in hand was given it, if there are any. */
+function decoratedAlike(type: Class, candidates: ClassSource[]): ClassSource[] {
+  const decoration = decorationOf(type);
+  const alike = candidates.filter((candidate) => {
+    const use = decoratorsOf(candidate).find(({ name }) => name === 'Mapper');
+    const [argument] = use?.arguments ?? [];
+    const namespace = isStaticObject(argument) ? argument.namespace : argument;
+    return (
+      Boolean(use) === Boolean(decoration) && (namespace instanceof NotStatic || namespace === decoration?.namespace)
+    );
+  });
+  return alike.length > 0 ? alike : candidates;
+}
+
+function findByName(
+  type: Class,
+  name: string,
+  files: readonly string[],
+  trails: readonly CallTrail[],
+): ClassSource | undefined {
+  const modules = files.filter(isFile).flatMap((file) => scopesOf(file, name));
+  const decoratedAt = ({ source }: Scope): number[] =>
+    [decorationOf(type)?.trail.mappedLineIn(source.file) ?? []].flat();
+  const running = ({ source }: Scope): number[] => trails.flatMap((trail) => trail.linesIn(source.file));
   const searches: ((module: Scope) => ClassSource[])[] = [
-    (module) => visibleClasses(name, module, trail, true),
-    (module) => visibleClasses(name, module, trail, false),
+    (module) => decoratedAt(module).flatMap((line) => speltAt(name, module, line)),
+    (module) => running(module).flatMap((line) => speltAt(name, module, line)),
+    (module) => running(module).flatMap((line) => visibleAt(name, module, line)),
     (module) => classesInFile(name, module),
     (module) => classesReachableFrom(module).get(name) ?? [],
   ];
   for (const search of searches) {
     const found = modules.flatMap(search).filter((candidate) => mayBe(type, candidate));
-    const [first, ...others] = new Map(found.map((candidate) => [candidate.node, candidate])).values();
+    const distinct = [...new Map(found.map((candidate) => [candidate.node, candidate])).values()];
+    const [first, ...others] = distinct.length > 1 ? decoratedAlike(type, distinct) : distinct;
     if (!first) continue;
     if (others.length === 0) return first;
     const places = others.map(({ entity, node }) => `${entity.scope.source.file}:${node.loc?.start.line}`);
     throw problemAt(
       first.entity.scope.originOf(first.node),
-      `The mapper ${name} may be this class or the one at ${places.join(' or ')}. Mark it @Mapper(), or rename one.`,
+      `The mapper ${name} may be this class or the one at ${places.join(' or ')}. Rename one of them.`,
     );
   }
   return undefined;
 }
 
-/** Looks among the exports of loaded modules, then in the code that each trail shows to have had the class in hand. */
-export function findClass(type: Class, trails: Iterable<CallTrail>): ClassSource | undefined {
+/** Looks among the exports of loaded modules, then where the class was decorated, then in the code that is running. */
+export function findClass(type: Class, trails: readonly CallTrail[]): ClassSource | undefined {
   for (const { file, name } of exportSitesOf(type)) {
     const found = exportedClass(file, name);
     if (found) return found;
   }
   // Compilers rename a class that shadows another, or that refers to itself: Order2, _Order.
   const names = new Set([type.name, type.name.replace(/^_/, '').replace(/_?\d+$/, '')]);
-  for (const trail of trails) {
+  const decoratedIn = decorationOf(type)?.trail.files ?? [];
+  for (const files of [decoratedIn.slice(0, 1), [...decoratedIn.slice(1), ...trails.flatMap((trail) => trail.files)]]) {
     for (const name of names) {
-      const found = findByName(type, name, trail);
+      const found = findByName(type, name, files, trails);
       if (found) return found;
     }
   }

@@ -1,8 +1,7 @@
 // What the CommonJS loader (Node's, or Jest's) has loaded. ES modules keep no such list.
 import { createRequire } from 'node:module';
+import type { ModuleExports } from '../../support/load-module';
 import { isInPackage } from './syntax/module-files';
-
-export type ModuleExports = Record<string, unknown>;
 
 /** One export of a loaded module. */
 export interface ExportSite {

@@ -2,13 +2,12 @@
 import { createRequire } from 'node:module';
 import type { Class } from '../../support/class';
 import { messageOf } from '../../support/errors';
-import { BuilderError } from '../errors';
+import type { ModuleLoader } from '../../support/load-module';
+import { BuilderError, located } from '../errors';
 import type { DeclaredClass, DeclaredType, MapperDeclaration, ObjectType } from './declared-type';
-import { type ExportSite, type ModuleExports, readExport, requiredModule } from './loaded-modules';
+import { type ExportSite, readExport, requiredModule } from './loaded-modules';
+import { log } from './log';
 import { isFile, isJavaScript } from './syntax/module-files';
-
-/** Loads a module in the way that the application itself was loaded. */
-export type LoadModule = (file: string) => Promise<ModuleExports>;
 
 /** The types that a mapper's signatures name. */
 export function signatureTypes({ methods }: MapperDeclaration): DeclaredType[] {
@@ -16,12 +15,12 @@ export function signatureTypes({ methods }: MapperDeclaration): DeclaredType[] {
 }
 
 /** The object types among these and inside them, except those to `skip`. */
-export function reachableObjects(roots: readonly DeclaredType[], skip?: WeakSet<ObjectType>): ObjectType[] {
+function reachableObjects(roots: readonly DeclaredType[], skip: WeakSet<ObjectType>): ObjectType[] {
   const objects = new Set<ObjectType>();
   const pending = [...roots];
   for (const type of pending) {
     if ('element' in type) pending.push(type.element);
-    if (type.kind !== 'object' || objects.has(type) || skip?.has(type)) continue;
+    if (type.kind !== 'object' || objects.has(type) || skip.has(type)) continue;
     objects.add(type);
     const members = [...type.fields.values(), ...(type.class?.constructorParameters ?? [])];
     pending.push(...members.map((member) => member.type), ...(type.madeFrom ?? []));
@@ -31,25 +30,33 @@ export function reachableObjects(roots: readonly DeclaredType[], skip?: WeakSet<
 
 interface UnloadedClass extends ExportSite {
   readonly declared: DeclaredClass;
+  readonly type: ObjectType;
 }
 
-/** Types whose classes are all loaded. Entities tend to reach each other, so each mapper would walk them all again. */
+/** Types that need no more loading. Entities tend to reach each other, so each mapper would walk them all again. */
 const complete = new WeakSet<ObjectType>();
 
 function unloadedClasses(roots: readonly DeclaredType[]): UnloadedClass[] {
   const objects = reachableObjects(roots, complete);
-  const unloaded = objects.flatMap(({ class: declared }) =>
-    declared?.exportedAs && !declared.value && isFile(declared.exportedAs.file)
-      ? [{ ...declared.exportedAs, declared }]
-      : [],
-  );
+  const unloaded = objects.flatMap((type) => {
+    const { class: declared } = type;
+    const site = declared?.value ? undefined : declared?.exportedAs;
+    return declared && site && isFile(site.file) ? [{ ...site, declared, type }] : [];
+  });
   if (unloaded.length === 0) for (const object of objects) complete.add(object);
   return unloaded;
 }
 
-function assign({ declared, name }: UnloadedClass, exports: unknown): void {
-  const value = readExport(exports, name);
+function assign({ declared, type, file, name }: UnloadedClass, exports: unknown): void {
+  // A loader gives no exports for the entry file, which is still running.
+  const value = readExport(exports, name) ?? readExport(requiredModule(file)?.exports, name);
   if (typeof value === 'function') declared.value = value as Class<object>;
+  else {
+    const message =
+      `The class ${type.name ?? name} cannot be loaded at this moment, so its rows are plain objects unless a statement ` +
+      'names it and typeAliases has it. An application loads it if it is in a module other than the entry file.';
+    log.log('warn', located(type.origin ?? { file }, message));
+  }
 }
 
 function loadFailure({ file, name }: ExportSite, cause: unknown): BuilderError {
@@ -57,7 +64,7 @@ function loadFailure({ file, name }: ExportSite, cause: unknown): BuilderError {
   return new BuilderError([{ file, message }], { cause });
 }
 
-export async function loadClasses(roots: readonly DeclaredType[], load: LoadModule): Promise<void> {
+export async function loadClasses(roots: readonly DeclaredType[], load: ModuleLoader): Promise<void> {
   for (const unloaded of unloadedClasses(roots)) {
     try {
       assign(unloaded, await load(unloaded.file));
@@ -70,16 +77,18 @@ export async function loadClasses(roots: readonly DeclaredType[], load: LoadModu
 /** An ES module that is still running, or that awaits at its top level, cannot be had at once. */
 const NOT_YET = ['ERR_REQUIRE_CYCLE_MODULE', 'ERR_REQUIRE_ASYNC_MODULE', 'ERR_REQUIRE_ESM'];
 
+function requireNow(site: ExportSite, mapperFile: string): unknown {
+  // Where a tool imports TypeScript as ES modules, `require` would fail, or would make a second copy of the class.
+  const isSameLoader = isJavaScript(site.file) || (!isJavaScript(mapperFile) && requiredModule(mapperFile));
+  try {
+    return isSameLoader ? (requiredModule(site.file)?.exports ?? createRequire(mapperFile)(site.file)) : undefined;
+  } catch (error) {
+    if (NOT_YET.includes((error as NodeJS.ErrnoException).code ?? '')) return undefined;
+    throw loadFailure(site, error);
+  }
+}
+
 /** Loads the classes that can be had without waiting. `mapperFile` is a module that the application has loaded. */
 export function requireClasses(roots: readonly DeclaredType[], mapperFile: string): void {
-  for (const unloaded of unloadedClasses(roots)) {
-    const { file } = unloaded;
-    // Where a tool imports TypeScript as ES modules, `require` would fail, or would make a second copy of the class.
-    if (!isJavaScript(file) && (isJavaScript(mapperFile) || !requiredModule(mapperFile))) continue;
-    try {
-      assign(unloaded, requiredModule(file)?.exports ?? createRequire(mapperFile)(file));
-    } catch (error) {
-      if (!NOT_YET.includes((error as NodeJS.ErrnoException).code ?? '')) throw loadFailure(unloaded, error);
-    }
-  }
+  for (const unloaded of unloadedClasses(roots)) assign(unloaded, requireNow(unloaded, mapperFile));
 }

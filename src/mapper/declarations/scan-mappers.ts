@@ -1,11 +1,13 @@
 import type { Class } from '../../support/class';
-import { problemAt } from '../errors';
+import type { ModuleLoader } from '../../support/load-module';
+import { located, problemAt } from '../errors';
+import { splitBundled } from './bundled-files';
 import { prepareDeclarations, REMEDIES } from './declaration-of';
 import { exportedClass } from './find-class';
 import { readExport } from './loaded-modules';
+import { log } from './log';
 import { isDecoratedMapper } from './mapper-decorator';
 import { asClass, type ClassSource } from './read-mapper';
-import type { LoadModule } from './result-classes';
 import { isDeclarationFile } from './syntax/module-files';
 import { declarationFileOf, openModule, readSource } from './syntax/open-module';
 import { exportsOf } from './syntax/resolve-name';
@@ -13,6 +15,9 @@ import { exportedAs } from './types/object-shape';
 
 /** As written, and as compilers emit it: `(0, beanbatis_1.Mapper)(…)`. */
 const MAPPER_CALL = /\bMapper\)?\s*\(/;
+
+const notLoaded = (name: string): string =>
+  `A scan does not load the entry file again, so it leaves out ${name}. Move it, or write @MapperScan(${name}).`;
 
 /** The non-generic abstract classes that a file exports. */
 export function abstractClassesOf(file: string): ClassSource[] {
@@ -23,14 +28,17 @@ export function abstractClassesOf(file: string): ClassSource[] {
 }
 
 /** For `@MapperScan`: loads the mappers of these files, and no file without one. `declarationOf` then knows them. */
-export async function scanMappers(files: readonly string[], load: LoadModule): Promise<Class[]> {
-  const modules = files.filter((file) => !isDeclarationFile(file));
+export async function scanMappers(files: readonly string[], load: ModuleLoader): Promise<Class[]> {
+  const { bundled, onDisk } = splitBundled(files);
+  const modules = onDisk.filter((file) => !isDeclarationFile(file));
   const mappers = new Map<Class, ClassSource | undefined>();
+  for (const type of bundled.flatMap((file) => file.mappers)) mappers.set(type, undefined);
   for (const file of modules) {
     for (const source of abstractClassesOf(file)) {
       const site = exportedAs(source.entity);
       const type = site && readExport(await load(site.file), site.name);
       if (typeof type === 'function') mappers.set(type as Class, source);
+      else log.log('warn', located(source.entity.scope.originOf(source.node), notLoaded(source.entity.name)));
     }
     if (!MAPPER_CALL.test(readSource(file))) continue;
     const exports = await load(file);
@@ -57,6 +65,6 @@ function refuseUndeclaredClasses(files: readonly string[]): void {
 }
 
 /** The same preparation for classes that are already in hand. */
-export function prepareMappers(types: readonly Class[], load: LoadModule, callerFile?: string): Promise<void> {
+export function prepareMappers(types: readonly Class[], load: ModuleLoader, callerFile?: string): Promise<void> {
   return prepareDeclarations(new Map(types.map((type) => [type, undefined])), load, callerFile);
 }

@@ -1,5 +1,7 @@
+import type { ModuleLoader } from '../../support/load-module';
+import { splitBundled } from './bundled-files';
 import type { ObjectType } from './declared-type';
-import { type LoadModule, loadClasses } from './result-classes';
+import { loadClasses } from './result-classes';
 import { declarationFileOf, openModule } from './syntax/open-module';
 import { exportsOf } from './syntax/resolve-name';
 import { readDeclared } from './types/named-types';
@@ -15,8 +17,9 @@ export function exportedTypes(files: readonly string[]): ObjectType[] {
 }
 
 /** For `type-aliases-package`: the exported types of these files, with their classes loaded. */
-export async function scanTypes(files: readonly string[], load: LoadModule): Promise<ObjectType[]> {
-  const types = exportedTypes(files);
+export async function scanTypes(files: readonly string[], load: ModuleLoader): Promise<ObjectType[]> {
+  const { bundled, onDisk } = splitBundled(files);
+  const types = exportedTypes(onDisk);
   await loadClasses(types, load);
-  return types;
+  return [...new Set([...bundled.flatMap((file) => file.types), ...types])];
 }

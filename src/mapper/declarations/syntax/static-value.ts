@@ -32,6 +32,11 @@ export function isStaticObject(value: StaticValue): value is StaticObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof NotStatic);
 }
 
+export function isFullyStatic(value: StaticValue): boolean {
+  if (value instanceof NotStatic) return false;
+  return typeof value !== 'object' || value === null || Object.values(value).every(isFullyStatic);
+}
+
 const isText = (value: StaticValue): value is string | number => typeof value === 'string' || typeof value === 'number';
 
 const ARITHMETIC: Partial<Record<string, (left: number, right: number) => number>> = {

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import type * as GetTsconfig from 'get-tsconfig';
 import { messageOf } from '../../../support/errors';
-import { Logger } from '../../../support/logger';
+import { log } from '../log';
 import { isFile, sourceName } from './module-files';
 
 interface Layout {
@@ -13,7 +13,6 @@ interface Layout {
   readonly rootDirs: readonly string[];
 }
 
-const log = new Logger('beanbatis.declarations');
 const layouts = new Map<string, Layout | undefined>();
 
 function readLayout(path: string): Layout | undefined {
@@ -42,6 +41,11 @@ function layoutOf(folder: string): Layout | undefined {
     layouts.set(folder, isFile(path) ? readLayout(path) : parent === folder ? undefined : layoutOf(parent));
   }
   return layouts.get(folder);
+}
+
+/** Where the compiler puts what it makes of the sources in a folder. */
+export function outDirOf(folder: string): string | undefined {
+  return layoutOf(folder)?.outDir;
 }
 
 function moved(path: string, from: string, to: string): string[] {

@@ -54,7 +54,7 @@ function tryRead(node: t.Node, context: Context): Reading | undefined {
     case 'TSExpressionWithTypeArguments':
       return readReference(node.expression, node.typeParameters, context);
     case 'NewExpression':
-      return readReference(node.callee, node.typeParameters, context);
+      return readReference(node.callee, node.typeParameters as t.Node | undefined, context);
     case 'ClassDeclaration':
       return node.superClass ? readReference(node.superClass, node.superTypeParameters, context) : undefined;
     case 'Identifier':
