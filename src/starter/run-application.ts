@@ -12,6 +12,7 @@ import { FileModules } from '../container/scan/file-modules';
 import { callerFile } from '../support/call-site';
 import type { Class } from '../support/class';
 import { FRAMEWORK } from './framework';
+import { openManifest } from './manifest/open-manifest';
 
 /** The options of `runApplication`. */
 export interface ApplicationOptions {
@@ -46,14 +47,12 @@ export async function launch(type: Class, options: ApplicationOptions, how: Laun
   checkOptions('An application', options, ['args', 'profiles', 'properties', 'manifest', 'load']);
   const { args = [], profiles, properties, load } = options;
   const application = locate(type);
-  const environment = await loadEnvironment({ folder: application.folder, args, profiles, properties });
+  const bundle = options.manifest === undefined ? undefined : openManifest(options.manifest, application.folder);
+  const resources = bundle?.resources;
+  const environment = await loadEnvironment({ folder: application.folder, args, profiles, properties, resources });
   const { projectRoot } = environment.classpath;
-  const modules = new FileModules({
-    applicationFile: application.file,
-    callingFile: how.callingFile,
-    projectRoot,
-    load,
-  });
+  const fileOptions = { applicationFile: application.file, callingFile: how.callingFile, projectRoot, load };
+  const modules = bundle?.modules ?? new FileModules(fileOptions);
   const { replacements, closesOnSignal } = how;
   return startApplication({
     application,

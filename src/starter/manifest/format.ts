@@ -1,0 +1,81 @@
+// Format 1 of the manifest, as docs/command.md describes it. Manifests are stored, and every later release must
+// open them: nothing here may change its meaning, and none of it may refer to the engine's own types.
+
+export interface ManifestV1 {
+  readonly format: 1;
+  /** The application's modules, by their paths from the application class's folder. */
+  readonly modules: Readonly<Record<string, StoredModule>>;
+  readonly mappers: readonly StoredMapper[];
+  /** Types refer to these by index, since they may refer to each other in a circle. */
+  readonly objects: readonly StoredObject[];
+  /** Files by their paths on the classpath: text, or other bytes in Base64. */
+  readonly resources: Readonly<Record<string, string | { readonly base64: string }>>;
+}
+
+export interface StoredModule {
+  readonly exports: object;
+  /** The names that its exported classes have in the source, by export name. */
+  readonly classes: Readonly<Record<string, string>>;
+  /** What `@MapperScan` finds in it, as indexes into `mappers`. */
+  readonly mappers?: readonly number[];
+  /** What `type-aliases-package` finds in it, as indexes into `objects`. */
+  readonly types?: readonly number[];
+}
+
+export interface StoredExport {
+  readonly module: string;
+  readonly export: string;
+}
+
+export interface StoredPlace {
+  readonly file: string;
+  readonly line?: number;
+}
+
+export interface StoredMapper extends StoredExport, StoredPlace {
+  readonly name: string;
+  readonly bases: readonly string[];
+  readonly methods: readonly StoredMethod[];
+}
+
+export interface StoredMethod extends StoredPlace {
+  readonly name: string;
+  readonly declaredIn: string;
+  readonly parameters: readonly StoredParameter[];
+  readonly returns?: 'many' | 'optional' | 'one' | 'map' | 'cursor' | 'page' | 'count' | 'boolean' | 'void';
+  readonly empty: 'null' | 'undefined';
+  readonly row: StoredType;
+  readonly key?: StoredType;
+}
+
+export interface StoredField {
+  readonly name: string;
+  readonly type: StoredType;
+  readonly optional?: boolean;
+}
+
+export interface StoredParameter extends StoredField {
+  readonly rest?: boolean;
+  readonly role?: 'rowBounds' | 'resultHandler' | 'pageRequest';
+}
+
+export type StoredType =
+  | 'boolean'
+  | 'number'
+  | 'bigint'
+  | 'string'
+  | 'date'
+  | 'buffer'
+  | 'unknown'
+  | { readonly kind: 'enum'; readonly name: string; readonly members: readonly (readonly [string, string | number])[] }
+  | { readonly kind: 'array' | 'set' | 'promise' | 'record'; readonly element: StoredType }
+  | { readonly kind: 'map'; readonly key: StoredType; readonly element: StoredType }
+  | { readonly kind: 'object'; readonly index: number };
+
+export interface StoredObject extends Partial<StoredPlace> {
+  readonly name?: string;
+  readonly fields: readonly StoredField[];
+  readonly open?: boolean;
+  readonly madeFrom?: readonly number[];
+  readonly class?: Partial<StoredExport> & { readonly parameters: readonly StoredParameter[] };
+}

@@ -1,0 +1,54 @@
+import { resolve } from 'node:path';
+import type { EmbeddedResources } from '../../container/environment/classpath';
+import { BundledModules } from '../../container/scan/bundled-modules';
+import type { ModuleSource } from '../../container/scan/module-source';
+import { setBundledFile } from '../../mapper/declarations/bundled-files';
+import { setDeclaration } from '../../mapper/declarations/declaration-of';
+import { ConfigurationError } from '../../support/errors';
+import type { ManifestV1 } from './format';
+import { REGENERATE, RestoredDeclarations } from './restore-declarations';
+
+/** What a bundled application has in place of its files. */
+export interface Bundle {
+  readonly modules: ModuleSource;
+  readonly resources: EmbeddedResources;
+}
+
+function checkFormat(manifest: unknown): ManifestV1 {
+  const { format, ...parts } = (manifest ?? {}) as Record<string, unknown>;
+  if (typeof format !== 'number') {
+    throw new ConfigurationError(
+      "The manifest option is not a manifest. Pass what `beanbatis manifest` wrote: import { manifest } from './beanbatis.manifest'.",
+    );
+  }
+  if (format !== 1) {
+    throw new ConfigurationError(
+      `The manifest has format ${format}, and this release of beanbatis reads format 1. ` +
+        'Upgrade beanbatis, or run its own `beanbatis manifest`.',
+    );
+  }
+  const missing = ['modules', 'mappers', 'objects', 'resources'].find(
+    (key) => typeof parts[key] !== 'object' || !parts[key],
+  );
+  if (missing) throw new ConfigurationError(`The manifest has no ${missing}. ${REGENERATE}`);
+  return manifest as ManifestV1;
+}
+
+/** Gives a manifest's mappers their declarations. Its modules stand below `folder`, that of the application class. */
+export function openManifest(given: unknown, folder: string): Bundle {
+  const manifest = checkFormat(given);
+  // This comes first: it gives classes back the names that a minifier took.
+  const modules = new BundledModules(folder, manifest.modules);
+  const restored = new RestoredDeclarations(manifest);
+  for (const mapper of manifest.mappers) setDeclaration(restored.classOf(mapper), restored.declaration(mapper));
+  for (const [path, { mappers = [], types = [] }] of Object.entries(manifest.modules)) {
+    setBundledFile(resolve(folder, path), {
+      mappers: mappers.map((index) => restored.mapperAt(index)),
+      types: types.map((index) => restored.objectAt(index)),
+    });
+  }
+  const resources = Object.entries(manifest.resources).map(
+    ([name, content]) => [name, typeof content === 'string' ? content : Buffer.from(content.base64, 'base64')] as const,
+  );
+  return { modules, resources: Object.fromEntries(resources) };
+}
