@@ -41,6 +41,7 @@ test('tests, packages, hidden folders and other applications are left out', asyn
     'test/helper.js': bean('Helper'),
     '.cache/a.js': bean('Cached'),
     'node_modules/lib/index.js': bean('Library'),
+    'cli.js': `${bean('Command')} require('beanbatis').runApplication(require('./main').App);`,
     'other-main.js': `console.log('other'); ${bean('Beside')} ${main()}`,
   };
   expect(await run(files)).toEqual(['Paper', 'started']);

@@ -117,6 +117,12 @@ describe('prototype and lazy beans', () => {
     expect(log).toMatchObject([{ level: 'error', error: { cause: { message: 'down' } } }]);
   });
 
+  test('a lazy bean that asks for a bean that needs it fails, and does not hang', async () => {
+    const { Index, Search } = lazyBeans(() => tick().then(() => context.getBeanAsync(Search)));
+    const context = await start([Index, Search]);
+    await expect(context.getBeanAsync(Index)).rejects.toThrow(/circle: index -> search -> index/);
+  });
+
   test('close() waits for a lazy bean that is starting, and shuts it down', async () => {
     const { Index, stopped } = lazyBeans(tick);
     const context = await start([Index]);

@@ -6,6 +6,7 @@ import { BeanBindings } from './bean-bindings';
 import type { BeanEntry, Held } from './bean-entry';
 import type { BeanLifecycle } from './bean-lifecycle';
 import type { BeanRegistry } from './bean-registry';
+import { Creations } from './creations';
 import { Disposables } from './disposables';
 import { type Outcome, unwrap } from './outcome';
 import { RequestScope } from './request-scope';
@@ -23,8 +24,7 @@ export class BeanFactory {
   readonly #environment: Environment;
   readonly #lifecycle: BeanLifecycle;
   readonly #singletons = new Map<BeanEntry, Held>();
-  /** Beans whose own code is running, and might ask the context for a bean that needs them. */
-  readonly #underway = new Set<BeanEntry>();
+  readonly #creations = new Creations();
   #closed = false;
 
   constructor(registry: BeanRegistry, environment: Environment, lifecycle: BeanLifecycle) {
@@ -70,13 +70,12 @@ export class BeanFactory {
     );
   }
 
-  /** Makes singletons at start-up, strictly one at a time: so whoever asks for the one being made is part of it. */
+  /** Makes singletons at start-up, one at a time. */
   async start(roots: readonly BeanEntry[]): Promise<void> {
     for (const entry of this.bind(roots)) {
-      const held = entry.scope === 'singleton' ? this.#resolve(entry, entry) : undefined;
-      if (!held || 'bean' in held) continue;
-      this.#underway.add(entry);
-      await held.finally(() => this.#underway.delete(entry));
+      if (entry.scope !== 'singleton' || this.#singletons.has(entry)) continue;
+      const outcome = this.#creations.atStartUp(entry, () => this.bindings.resolve(entry));
+      unwrap('then' in outcome ? await outcome : outcome, entry);
     }
   }
 
@@ -98,9 +97,9 @@ export class BeanFactory {
 
   #stepsBefore(entry: BeanEntry): BeanEntry[] {
     const steps = this.bind([entry]).filter((step) => step !== entry);
-    const again = [...steps, entry].find((step) => this.#underway.has(step));
+    const underway = this.#creations.current();
+    const again = [...steps, entry].find((step) => underway.includes(step));
     if (!again) return steps;
-    const underway = [...this.#underway];
     throw cycleError([...underway.slice(underway.indexOf(again)), ...new Set([entry, again])]);
   }
 
@@ -113,9 +112,7 @@ export class BeanFactory {
     const pending = entry.scope === 'request' ? this.requests.current(entry).pending : undefined;
     const existing = this.#existing(entry) ?? pending?.get(entry);
     if (existing) return existing;
-    this.#underway.add(entry);
-    const outcome = this.bindings.resolve(entry);
-    this.#underway.delete(entry);
+    const outcome = this.#creations.onDemand(entry, () => this.bindings.resolve(entry));
     if (!('then' in outcome)) return unwrap(outcome, wanted);
     const held = outcome.finally(() => pending?.delete(entry)).then((settled) => unwrap(settled, wanted));
     pending?.set(entry, held);

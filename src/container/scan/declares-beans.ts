@@ -28,7 +28,7 @@ const COMMENTS_AND_LITERALS = new RegExp(
   'g',
 );
 
-const APPLICATION = /\bBootApplication\)?\s*\(/;
+const APPLICATION = /\b(?:BootApplication|runApplication)\)?\s*\(/;
 /** What an `import` or a `require` binds, and the package that it names. */
 const PACKAGE_IMPORT =
   /\b(?:import|const|var|let)\s+([\w$\s,{}*:]+?)\s*(?:from|=\s*(?:[\w$]+\()?require\()\s*['"](?!beanbatis['"])([\w@][^'"\n]*)['"]/g;
@@ -51,7 +51,7 @@ export function callsOneOf(decorators: readonly string[]): (source: string, fold
   return (source, folder) => {
     if (!mention.test(source)) return false;
     const code = source.replace(COMMENTS_AND_LITERALS, '""');
-    // The entry file of another application, or a bundle, would start that application.
+    // Another entry file, or a bundle, would start a second application.
     if (APPLICATION.test(code)) return false;
     // These names are common. One that is the file's own, or another library's, is not our decorator.
     const names = calledNames(code, alternatives);
