@@ -1,6 +1,7 @@
 // Decides which column goes to which property or constructor argument: by the map's mappings, then by auto-mapping.
 import { didYouMean } from '../../support/did-you-mean';
 import { Logger } from '../../support/logger';
+import type { MybatisSettings } from '../settings';
 import type { Layout, Source } from './layout';
 import type { ObjectMap } from './result-map';
 import { pathTo, type PropertyPath, type Shape } from './shape';
@@ -21,8 +22,17 @@ const logger = new Logger('beanbatis.mapper');
 
 export const dottedName = ({ parents, name }: PropertyPath): string => [...parents.map((p) => p.name), name].join('.');
 
+/** Whether columns that no mapping names fill a map's properties. `hasJoins` is said of the statement's outermost map. */
+export function autoMaps(
+  { autoMapping }: { readonly autoMapping?: boolean | undefined },
+  hasJoins: boolean,
+  { autoMappingBehavior }: MybatisSettings,
+): boolean {
+  return autoMapping ?? (hasJoins ? autoMappingBehavior === 'FULL' : autoMappingBehavior !== 'NONE');
+}
+
 /** `prefix` goes before every column that the map names. */
-export function assignmentsOf(map: ObjectMap, layout: Layout, prefix: string, autoMaps: boolean): Assignment[] {
+export function assignmentsOf(map: ObjectMap, layout: Layout, prefix: string, automatically: boolean): Assignment[] {
   const explicit = map.mappings.flatMap((mapping) => {
     if (mapping.kind !== 'column') return [];
     const { path, argument, target } = mapping;
@@ -31,7 +41,7 @@ export function assignmentsOf(map: ObjectMap, layout: Layout, prefix: string, au
     return index === undefined ? [] : [{ path, argument, source: layout.source(index, target, nameIn(map, path)) }];
   });
   const claimed = new Set(map.mappings.map(({ column }) => column?.toLowerCase()));
-  const free = autoMaps ? layout.under(prefix).filter(({ name }) => !claimed.has(name.toLowerCase())) : [];
+  const free = automatically ? layout.under(prefix).filter(({ name }) => !claimed.has(name.toLowerCase())) : [];
 
   const hasConstructorMapping = map.mappings.some(({ argument }) => argument !== undefined);
   const args = hasConstructorMapping ? [] : constructorArguments(map, layout, explicit, free);

@@ -34,6 +34,7 @@ let planCount = 0;
 export class ResultPlan {
   /** Tells plans apart in the keys of a session's cache. */
   readonly id = planCount++;
+  readonly maps: readonly ResultMap[];
   /** One for each result map of the statement. */
   readonly mappers: readonly SetMapper[];
   /** Every mapping, at any depth. */
@@ -47,6 +48,7 @@ export class ResultPlan {
   readonly #linked = new Map<LinkMapping, SetMapper>();
 
   constructor(maps: readonly ResultMap[], context: MappingContext, options: PlanOptions) {
+    this.maps = maps;
     this.mappers = maps.map((map) => new SetMapper(map, context));
     this.mappings = maps.flatMap((map) => allMappings(map, true));
     this.givesValues = maps[0]?.kind === 'value';

@@ -1,4 +1,4 @@
-import { assignmentsOf } from './assignments';
+import { assignmentsOf, autoMaps } from './assignments';
 import { type Layout, type Row, type Source, valueOf } from './layout';
 import { compileObjectFactory } from './object-factory';
 import type { JoinMapping, LinkMapping, ObjectMap, ResultMap, SelectMapping, ValueMap } from './result-map';
@@ -103,10 +103,9 @@ export class RowReaders {
 
   #objectParts(map: ObjectMap, prefix: string): Omit<RowReader, 'id' | 'map'> {
     const { layout } = this;
-    const { autoMappingBehavior, callSettersOnNulls, returnInstanceForEmptyRow } = layout.context.settings;
-    const autoMaps =
-      map.autoMapping ?? (this.#hasJoins ? autoMappingBehavior === 'FULL' : autoMappingBehavior !== 'NONE');
-    const assignments = assignmentsOf(map, layout, prefix, autoMaps);
+    const { settings } = layout.context;
+    const { callSettersOnNulls, returnInstanceForEmptyRow } = settings;
+    const assignments = assignmentsOf(map, layout, prefix, autoMaps(map, this.#hasJoins, settings));
     const indexes = assignments.map(({ source }) => source.index);
     const relations = map.mappings.filter((mapping) => mapping.kind !== 'column');
 
