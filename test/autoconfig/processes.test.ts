@@ -9,9 +9,13 @@ import { describeOn } from '../support/databases';
 
 const ROOT = resolve(__dirname, '../..');
 
+/** Only a process that hangs should reach this, also where a busy machine runs the compiler. */
+const PATIENCE_MS = 120_000;
+jest.setTimeout(PATIENCE_MS + 10_000);
+
 function node(args: string[], env = {}): Promise<{ code: unknown; stdout: string; stderr: string }> {
   return new Promise((done) => {
-    const options = { cwd: tmpdir(), env: { ...process.env, ...env }, timeout: 25_000 };
+    const options = { cwd: tmpdir(), env: { ...process.env, ...env }, timeout: PATIENCE_MS };
     execFile(process.execPath, args, options, (error, stdout, stderr) =>
       done({ code: error ? (error.signal ?? error.code) : 0, stdout, stderr }),
     );
