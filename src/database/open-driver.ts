@@ -27,7 +27,7 @@ export function openDriver(url: ServerUrl | FileUrl, options: ServerOptions, poo
     password: options.password ?? url.password,
     address: `${url.dialect}://${url.host}:${url.port}/${url.database ?? ''}`,
     zone,
-    tls: tlsOf(url.parameters, options.ssl),
+    tls: tlsOf(url, options.ssl),
     connectTimeoutMs: pool.acquireTimeoutMs,
   };
   return url.dialect === 'mysql'

@@ -81,7 +81,7 @@ export class PooledDataSource extends DataSource {
     const pool = this.#poolFor(query);
     const connection = await promised<PooledConnection>((done) => pool.acquire(`the cursor of ${query.id}`, done));
     const cursor = new Cursor(connection, query, () => pool.release(connection));
-    if (cursor.isOpen) connection.cursor = cursor;
+    connection.cursor = cursor;
     try {
       for (let chunk = await cursor.next(); chunk; chunk = await cursor.next()) {
         pool.relieve();

@@ -14,8 +14,8 @@ function problemWithObject(value: object, dialect: Dialect): string | undefined 
   }
   if (isUint8Array(value)) return undefined;
   if (value instanceof TypedValue) return problemWith(value.value, dialect);
-  if (!Array.isArray(value)) return 'an object. Bind one of its properties, or give it a typeHandler such as json';
-  if (dialect.name !== 'postgresql') return 'an array. Write in (#{ids}), or give it a typeHandler such as json';
+  if (!Array.isArray(value)) return 'an object. Bind one of its properties, or add typeHandler=JsonTypeHandler';
+  if (dialect.name !== 'postgresql') return 'an array. Write in (#{ids}), or add typeHandler=JsonTypeHandler';
   return value.map((item) => problemWith(item ?? null, dialect)).find((problem) => problem !== undefined);
 }
 

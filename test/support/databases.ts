@@ -68,11 +68,22 @@ export function describeOnEachDatabase(title: string, body: (database: ScratchDa
   describeOn(['mysql', 'postgresql', 'sqlite'], title, body);
 }
 
-/** A `describe` block that starts servers of its own, to kill or reconfigure them. It needs their programs. */
-export function describeWithOwnServer(name: 'mysql' | 'postgresql', title: string, body: () => void) {
-  const { installed, title: product } = SERVERS[name];
+type StartServer = (typeof SERVERS)['postgresql']['start'];
+
+/** A `describe` block that starts servers of its own, to kill or configure them. They are stopped after it. */
+export function describeWithOwnServers(
+  name: 'mysql' | 'postgresql',
+  title: string,
+  body: (start: StartServer) => void,
+) {
+  const { installed, title: product, start } = SERVERS[name];
   const reason = `${product} is not installed`;
-  if (installed) describe(`${title} (${name})`, body);
-  else if (process.env.REQUIRE_DATABASES !== '1') describe.skip(`${title} (${reason})`, body);
-  else test(title, () => Promise.reject(new Error(`${reason}, but REQUIRE_DATABASES=1.`)));
+  if (!installed && process.env.REQUIRE_DATABASES === '1') {
+    return test(title, () => Promise.reject(new Error(`${reason}, but REQUIRE_DATABASES=1.`)));
+  }
+  (installed ? describe : describe.skip)(`${title} (${installed ? name : reason})`, () => {
+    const starting: ReturnType<StartServer>[] = [];
+    body((...args) => starting[starting.push(start(...args)) - 1]);
+    afterAll(() => Promise.allSettled(starting.map(async (server) => (await server).stop())));
+  });
 }

@@ -87,7 +87,8 @@ class Server {
 /** `extraArgs` are further options of mariadbd, such as `--log-bin`. */
 async function startMariaDb(extraArgs = []) {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'beanbatis-mariadb-'));
-  const common = ['--no-defaults', `--datadir=${folder}/data`, '--innodb-log-file-size=16M'];
+  // A starting server deletes the temporary tables that it finds, so each needs a folder of its own for them.
+  const common = ['--no-defaults', `--datadir=${folder}/data`, `--tmpdir=${folder}`, '--innodb-log-file-size=16M'];
   if (isRoot) common.push('--user=root');
   await run(findProgram('mariadb-install-db'), [...common, '--auth-root-authentication-method=normal']);
   const port = await freePort();

@@ -27,7 +27,8 @@ export interface AutoIncrement {
   readonly step: bigint;
 }
 
-const SEVERAL_ROWS = /\)\s*(?:,|\/\*|--|#)/;
+/** `), (`, or a comment where part of that could be. It spares most single rows a closer look. */
+const SEVERAL_ROWS = /\)\s*(?:,\s*\(|(?:,\s*)?(?:\/\*|--|#))/;
 
 /** Reads `(a, b)` from `start` on. Gives the tokens of each item, and the index after the list. */
 function readList(tokens: readonly Token[], start: number): [items: Token[][], next: number] {

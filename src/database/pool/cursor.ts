@@ -8,6 +8,10 @@ import type { PooledConnection } from './pooled-connection';
 /** The most rows that a cursor holds in memory to free its connection for another statement. */
 export const MAX_BUFFERED_ROWS = 100_000;
 
+function failingReader(error: BeanbatisError): RowReader {
+  return { exclusive: false, next: () => Promise.reject(error), close: () => Promise.resolve() };
+}
+
 /** The open result of one statement. Its methods may be called at any time, and take effect in turn. */
 export class Cursor {
   readonly query: Query;
@@ -24,9 +28,8 @@ export class Cursor {
     this.query = query;
     this.#connection = connection;
     this.#onClosed = onClosed;
-    this.#error = connection.refusal(query);
-    if (this.#error) onClosed(undefined);
-    else this.#reader = connection.raw.read(query);
+    const refusal = connection.refusal(query);
+    this.#reader = refusal ? failingReader(refusal) : connection.raw.read(query);
   }
 
   get isOpen(): boolean {

@@ -37,15 +37,23 @@ class Blocks {
   }
 }
 
-/** Where the separator begins, if it does within this token. One such as `$$` can be stuck to a word: `end$$`. */
+function standsAlone(text: string, token: Token): boolean {
+  const lineEnd = text.indexOf('\n', token.start);
+  return text.slice(text.lastIndexOf('\n', token.start) + 1, lineEnd < 0 ? undefined : lineEnd).trim() === token.text;
+}
+
+/** Where the separator begins, if it does within this token. `$$` can be stuck to a word; `GO` needs its own line. */
 function separatorIn(text: string, token: Token, separator: string): number | undefined {
-  if (/^\w/.test(separator)) return keyword(token) === separator.toLowerCase() ? token.start : undefined;
+  if (/^\w+$/.test(separator)) {
+    return keyword(token) === separator.toLowerCase() && standsAlone(text, token) ? token.start : undefined;
+  }
   const offset = token.kind === 'word' ? Math.max(0, token.text.indexOf(separator)) : 0;
   return text.startsWith(separator, token.start + offset) ? token.start + offset : undefined;
 }
 
 /** Splits SQL at a separator that stands outside quotes, comments and routine bodies. MySQL's DELIMITER changes it. */
-export function splitStatements(text: string, dialect: Dialect['name'], separator = ';'): Span[] {
+export function splitStatements(text: string, dialect: Dialect['name'], given = ';'): Span[] {
+  let separator = given.trim() || given;
   const spans: Span[] = [];
   let start: number | undefined;
   let position = 0;

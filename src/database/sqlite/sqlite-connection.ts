@@ -15,6 +15,8 @@ export interface SqliteSettings {
   readonly zone: Zone;
   /** How long to wait for a lock that another process, or another data source, holds. */
   readonly lockTimeoutMs: number;
+  /** Whether it never writes. */
+  readonly isReader: boolean;
   /** Whether the handle outlives the connection, as that of a database in memory must. */
   readonly keepsHandle: boolean;
 }
@@ -74,7 +76,7 @@ export class SqliteConnection implements Connection {
 
   /** Transactions are serializable at any level. A writer takes the lock at once: to upgrade later could fail. */
   begin({ readOnly }: TransactionMode, done: Done): void {
-    if (!readOnly || this.#database.readonly) return this.command(readOnly ? 'BEGIN' : 'BEGIN IMMEDIATE', done);
+    if (!readOnly || this.#settings.isReader) return this.command(readOnly ? 'BEGIN' : 'BEGIN IMMEDIATE', done);
     this.#madeReadOnly = true;
     this.command('PRAGMA query_only = ON; BEGIN', done);
   }

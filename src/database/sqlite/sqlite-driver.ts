@@ -17,7 +17,7 @@ function loadSqlite(): typeof Sqlite {
   }
 }
 
-export function sqliteDriver({ file, parameters }: FileUrl, zone: Zone, lockTimeoutMs: number): Driver {
+export function sqliteDriver({ file, parameters }: FileUrl, zone: Zone, acquireTimeoutMs: number): Driver {
   const Database = loadSqlite();
   const dialect: Dialect = { name: 'sqlite', maxParameters: 32_766, timeZone: zone };
   const word = (name: string): string | undefined => {
@@ -31,11 +31,13 @@ export function sqliteDriver({ file, parameters }: FileUrl, zone: Zone, lockTime
   const journalMode = word('journal_mode') ?? 'wal';
   const synchronous = word('synchronous') ?? 'full';
   const pragmas = `PRAGMA foreign_keys = ${word('foreign_keys') ?? 'on'}; PRAGMA synchronous = ${synchronous};`;
-  const settings = { zone, lockTimeoutMs: parameters.number('busy_timeout') ?? lockTimeoutMs, keepsHandle: inMemory };
+  const lockTimeoutMs = parameters.number('busy_timeout') ?? acquireTimeoutMs;
 
-  async function setUp(database: Sqlite.Database, sql: string): Promise<Connection> {
-    const connection = new SqliteConnection(database, settings);
-    await promised((done) => connection.command(`${pragmas} ${sql}`, done)).catch(async (error: Error) => {
+  async function connect(database: Sqlite.Database, isReader: boolean): Promise<Connection> {
+    const connection = new SqliteConnection(database, { zone, lockTimeoutMs, isReader, keepsHandle: inMemory });
+    const journal = database.readonly ? '' : `PRAGMA journal_mode = ${journalMode};`;
+    const setUp = `${journal} ${pragmas} PRAGMA query_only = ${isReader ? 'ON' : 'OFF'}`;
+    await promised((done) => connection.command(setUp, done)).catch(async (error: Error) => {
       await connection.close();
       throw error.cause;
     });
@@ -48,31 +50,17 @@ export function sqliteDriver({ file, parameters }: FileUrl, zone: Zone, lockTime
       dialect,
       address,
       singleWriter: { readers: undefined },
-      connect: () => setUp((database ??= new Database(path)), 'PRAGMA query_only = OFF'),
+      connect: () => connect((database ??= new Database(path)), false),
       close: () => void database?.close(),
     };
   }
 
-  const openWriter = (): Promise<Connection> =>
-    setUp(new Database(path, { timeout: 0, fileMustExist: mode === 'rw' }), `PRAGMA journal_mode = ${journalMode}`);
-  const openReader = (): Promise<Connection> => setUp(new Database(path, { timeout: 0, readonly: true }), '');
-  if (mode === 'ro') return { dialect, address, connect: openReader };
-
-  // Only a writer can create the file, or turn on the write-ahead log that lets others read while it writes.
-  let prepared: Promise<void> | undefined;
-  const readers: Driver = {
-    dialect,
-    address,
-    async connect() {
-      prepared ??= openWriter().then((writer) => writer.close());
-      await prepared.finally(() => (prepared = undefined));
-      return openReader();
-    },
-  };
-  return {
-    dialect,
-    address,
-    singleWriter: { readers: journalMode === 'wal' ? readers : undefined },
-    connect: openWriter,
-  };
+  // A reader's handle can write too: whichever closes last has to fold the write-ahead log back into the file.
+  const open = (): Sqlite.Database =>
+    new Database(path, { timeout: 0, readonly: mode === 'ro', fileMustExist: mode === 'rw' });
+  const readers: Driver = { dialect, address, connect: () => connect(open(), true) };
+  if (mode === 'ro') return readers;
+  // In any other journal mode, a reader would hold up the writer's commit.
+  const singleWriter = { readers: journalMode === 'wal' ? readers : undefined };
+  return { dialect, address, singleWriter, connect: () => connect(open(), false) };
 }

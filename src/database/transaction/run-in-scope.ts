@@ -25,10 +25,10 @@ export function withCallerStack<T extends object>(error: T): T {
 function prepareCommit(scope: TransactionScope): Promise<unknown> | undefined {
   scope.abandonChildren();
   const { synchronizations, readOnly } = scope.transaction;
-  if (scope.parent || !synchronizations) return scope.flush();
+  if (scope.parent || !synchronizations) return scope.flush(true);
   return synchronizations.beforeCommit(readOnly).then(() => {
     scope.abandonChildren();
-    return scope.flush();
+    return scope.flush(true);
   });
 }
 

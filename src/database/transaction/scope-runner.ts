@@ -1,7 +1,7 @@
 import type { BeanbatisError } from '../../support/errors';
 import { failed } from '../done';
 import { InvalidDataAccessApiUsageError } from '../errors';
-import { Cursor, MAX_BUFFERED_ROWS } from '../pool/cursor';
+import { type Cursor, MAX_BUFFERED_ROWS } from '../pool/cursor';
 import type { Query, QueryResult, ResultSet } from '../query';
 import { Queue } from '../queue';
 import { IllegalTransactionStateError, TransactionEndedError } from './errors';
@@ -19,7 +19,6 @@ export class ScopeRunner {
   failure: BeanbatisError | undefined;
   readonly #transaction: Transaction;
   readonly #title: string;
-  #cursors: Set<Cursor> | undefined;
 
   /** `title` completes "… came after … had ended". */
   constructor(transaction: Transaction, title: string) {
@@ -49,7 +48,8 @@ export class ScopeRunner {
   }
 
   async *stream(query: Query): AsyncIterable<ResultSet> {
-    const cursor = await this.#inTurn(query.id, undefined, () => Promise.resolve(this.#open(query)));
+    const open = (): Cursor => this.#transaction.openCursor(query, this, (error) => this.review(query, error));
+    const cursor = await this.#inTurn(query.id, undefined, () => Promise.resolve(open()));
     const next = (): Promise<ResultSet | undefined> => this.#inTurn(query.id, cursor, () => cursor.next());
     try {
       for (let chunk = await next(); chunk; chunk = await next()) yield chunk;
@@ -82,11 +82,6 @@ export class ScopeRunner {
     if (state === 'failed') this.failure ??= error;
     else if (state !== 'open') error = this.#transaction.noteEnded(query, error);
     return this.phase === 'rollingBack' ? this.endedError(query.id) : error;
-  }
-
-  /** Call during a turn. */
-  closeCursors(): Promise<unknown> | undefined {
-    return this.#cursors?.size ? Promise.all(Array.from(this.#cursors, (cursor) => cursor.close())) : undefined;
   }
 
   get #mayRun(): boolean {
@@ -124,16 +119,6 @@ export class ScopeRunner {
           .then(() => turns.pass());
       this.takeTurn(subject, reject, use, reading);
     });
-  }
-
-  #open(query: Query): Cursor {
-    const cursors = (this.#cursors ??= new Set());
-    const cursor = new Cursor(this.#transaction.connection, query, (error) => {
-      for (const other of cursors) if (!other.isOpen) cursors.delete(other);
-      this.review(query, error);
-    });
-    if (cursor.isOpen) cursors.add((this.#transaction.cursor = cursor));
-    return cursor;
   }
 
   #close(cursor: Cursor): Promise<void> {

@@ -10,8 +10,8 @@ import { abortedError, COMMITTED, type Ending, ROLLED_BACK, Transaction } from '
 
 /** Something that lives as long as a scope, such as the mapper engine's session. */
 export interface ScopeResource {
-  /** Awaited inside the scope: before a savepoint is set in it, and last thing before it commits. */
-  flush(): Promise<void> | undefined;
+  /** Awaited inside the scope: before a savepoint is set in it, and as the last thing before it commits. */
+  flush(isLast: boolean): Promise<void> | undefined;
   /** Awaited when the scope has ended, before afterCommit callbacks. A released savepoint is `committed`. */
   completed(outcome: TransactionOutcome): Promise<void> | undefined;
 }
@@ -101,8 +101,8 @@ export class TransactionScope implements QueryRunner {
     return resource as T;
   }
 
-  flush(): Promise<unknown> | undefined {
-    return this.#forEachResource((resource) => resource.flush());
+  flush(isLast: boolean): Promise<unknown> | undefined {
+    return this.#forEachResource((resource) => resource.flush(isLast));
   }
 
   completed(outcome: TransactionOutcome): Promise<unknown> | undefined {
@@ -129,7 +129,7 @@ export class TransactionScope implements QueryRunner {
     const child = new TransactionScope(this.transaction, name, this);
     const children = (this.#children ??= new Set()).add(child);
     try {
-      await this.flush();
+      await this.flush(false);
       return await new Promise((resolve, reject) => this.#setSavepoint(child, resolve, reject));
     } catch (error) {
       children.delete(child);
@@ -162,7 +162,7 @@ export class TransactionScope implements QueryRunner {
         transaction.turns.pass();
       };
       transaction.turns.take(runner.lane, () => {
-        const closing = runner.closeCursors();
+        const closing = transaction.closeCursors(runner);
         if (closing) void closing.then(() => this.#finish(commit, done));
         else this.#finish(commit, done);
       });

@@ -2,7 +2,7 @@ import { type BeanbatisError, messageOf } from '../../support/errors';
 import { MAX_DELAY_MS } from '../data-source-options';
 import { ConcurrencyFailureError, DataAccessResourceFailureError } from '../errors';
 import { log } from '../log';
-import type { Cursor } from '../pool/cursor';
+import { Cursor } from '../pool/cursor';
 import type { Pool } from '../pool/pool';
 import type { PooledConnection } from '../pool/pooled-connection';
 import type { PooledDataSource } from '../pooled-data-source';
@@ -41,6 +41,8 @@ export class Transaction {
   synchronizations: Synchronizations | undefined;
   /** The cursor that was opened last. On some databases, nothing else can run until it is closed. */
   cursor: Cursor | undefined;
+  /** The open cursors, and the scope of each. */
+  #cursors: Map<Cursor, object> | undefined;
   readonly #timeoutMs: number | undefined;
   readonly #timer: NodeJS.Timeout | undefined;
   #failure: Failure | undefined;
@@ -111,6 +113,24 @@ export class Transaction {
   }
 
   /** Call during a turn. */
+  openCursor(query: Query, scope: object, onClosed: (error: BeanbatisError | undefined) => void): Cursor {
+    const cursors = (this.#cursors ??= new Map<Cursor, object>());
+    const cursor: Cursor = new Cursor(this.connection, query, (error) => {
+      cursors.delete(cursor);
+      onClosed(error);
+    });
+    cursors.set(cursor, scope);
+    return (this.cursor = cursor);
+  }
+
+  /** Call during a turn. Closes the cursors of one scope, or of all. */
+  closeCursors(scope?: object): Promise<unknown> | undefined {
+    if (!this.#cursors?.size) return undefined;
+    const own = [...this.#cursors].filter(([, owner]) => !scope || owner === scope);
+    return own.reduce((previous, [cursor]) => previous.then(() => cursor.close()), Promise.resolve());
+  }
+
+  /** Call during a turn. */
   commit(done: (ending: Ending) => void): void {
     const { raw } = this.connection;
     clearTimeout(this.#timer);
@@ -159,7 +179,7 @@ export class Transaction {
     this.#failure ??= { kind: 'timedOut' };
     this.interrupt(0);
     this.turns.takeNext(() => {
-      void Promise.resolve(this.cursor?.close()).then(() => this.rollback(() => this.turns.pass()));
+      void Promise.resolve(this.closeCursors()).then(() => this.rollback(() => this.turns.pass()));
     });
   }
 

@@ -10,12 +10,14 @@ const WITHOUT_EFFECT = `
   forceConnectionTimeZoneToSession maintainTimeStats maxReconnects noAccessToProcedureBodies nullCatalogMeansCurrent
   nullDatabaseMeansCurrent nullNamePatternMatchesAll pgbouncer pinGlobalTxToPhysicalConnection preparedStatementCacheQueries
   prepareThreshold prepStmtCacheSize prepStmtCacheSqlLimit preserveInstants remarks rewriteBatchedInserts
-  rewriteBatchedStatements stringtype tcpKeepAlive tinyInt1isBit transformedBitIsBoolean useCursorFetch
+  rewriteBatchedStatements stringtype tcpKeepAlive tinyInt1isBit transformedBitIsBoolean
+  trustServerCertificate useCursorFetch
   useInformationSchema useJDBCCompliantTimezoneShift useLegacyDatetimeCode useLocalSessionState
   useOldAliasMetadataBehavior useServerPrepStmts useTimezone useUnicode zeroDateTimeBehavior`
   .trim()
   .split(/\s+/);
 
+const ADDRESSES = ['host', 'socket', 'socketpath', 'localsocket'];
 const ABOUT_TLS = /ssl|tls|cert|keystore|truststore|encrypt/;
 
 const normalized = (name: string): string => name.toLowerCase().replace(/[-_]/g, '');
@@ -33,9 +35,11 @@ export class UrlParameters {
     this.#entries = new Map(entries.map((entry) => [normalized(entry[0]), entry]));
   }
 
-  /** Adds the parameters of another URL that this one does not set. */
+  /** Adds the parameters of another URL that this one does not set, except those that say where the server is. */
   inherit(other: UrlParameters): void {
-    for (const [key, entry] of other.#entries) if (!this.#entries.has(key)) this.#entries.set(key, entry);
+    for (const [key, entry] of other.#entries) {
+      if (!this.#entries.has(key) && !ADDRESSES.includes(key)) this.#entries.set(key, entry);
+    }
   }
 
   /** The value of the first of these names that the URL has. */

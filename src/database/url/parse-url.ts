@@ -4,6 +4,7 @@ import { UrlParameters } from './parameters';
 
 export interface ServerUrl {
   readonly dialect: 'mysql' | 'postgresql';
+  readonly isJdbc: boolean;
   readonly host: string;
   readonly port: number;
   readonly database: string | undefined;
@@ -29,7 +30,7 @@ const DIALECTS = new Map<string, Dialect['name']>([
 const DEFAULT_PORTS = { mysql: 3306, postgresql: 5432 };
 const EXAMPLES = 'jdbc:mysql://host:3306/shop, postgres://host/shop, sqlite:./shop.db or sqlite::memory:';
 
-const SCHEME = /^(?:jdbc:(?:p6spy:|log4jdbc:)?)?([a-z][a-z\d+]*):(.*)$/is;
+const SCHEME = /^(jdbc:(?:p6spy:|log4jdbc:)?)?([a-z][a-z\d+]*):(.*)$/is;
 const LOCATION = /^(?:\[([\da-f:.]+)\]|([^:/?@,\s]*))(?::(\d{1,5}))?(?:\/([^/?@]*))?(?:\?(.*))?$/is;
 
 // No message here quotes the URL, which may hold a password.
@@ -76,13 +77,14 @@ function splitCredentials(text: string): [credentials: string, location: RegExpE
   throw invalid(/^[^/]*,/.test(text) ? 'lists several hosts, but takes one; see `replicas`' : 'is malformed');
 }
 
-function parseServerUrl(dialect: ServerUrl['dialect'], rest: string): ServerUrl {
+function parseServerUrl(dialect: ServerUrl['dialect'], rest: string, isJdbc: boolean): ServerUrl {
   if (!rest.startsWith('//')) throw invalid('lacks the // before its host');
   const [credentials, [, ipv6, host = '', port, database, query]] = splitCredentials(rest.slice(2));
   const [username, password] = cut(credentials, ':');
   const parameters = parseParameters(query);
   return {
     dialect,
+    isJdbc,
     host: ipv6 ?? (unescaped(host) || 'localhost'),
     port: port === undefined ? DEFAULT_PORTS[dialect] : Number(port),
     database: database ? unescaped(database) : undefined,
@@ -94,8 +96,8 @@ function parseServerUrl(dialect: ServerUrl['dialect'], rest: string): ServerUrl 
 
 /** Reads a database URL, in JDBC's form or in that of Node's drivers. */
 export function parseUrl(url: string): ServerUrl | FileUrl {
-  const [, scheme, rest = ''] = SCHEME.exec(url.trim()) ?? [];
+  const [, jdbc, scheme, rest = ''] = SCHEME.exec(url.trim()) ?? [];
   const dialect = DIALECTS.get(scheme?.toLowerCase() ?? '');
   if (!dialect) throw invalid(scheme ? `is for ${scheme}, which is not supported` : 'does not name a kind of database');
-  return dialect === 'sqlite' ? parseFileUrl(rest) : parseServerUrl(dialect, rest);
+  return dialect === 'sqlite' ? parseFileUrl(rest) : parseServerUrl(dialect, rest, jdbc !== undefined);
 }

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import type { ConnectionOptions } from 'node:tls';
 import { ConfigurationError, messageOf } from '../../support/errors';
 import { parseBoolean, type UrlParameters } from './parameters';
+import type { ServerUrl } from './parse-url';
 
 export interface Tls {
   /** Whether a server that offers no TLS may be used without it. */
@@ -26,20 +27,30 @@ const MODE_SYNONYMS = new Map<string, Mode>([
 ]);
 const TLS_VERSIONS = ['TLSv1', 'TLSv1.1', 'TLSv1.2', 'TLSv1.3'] as const;
 
-function namedMode(parameters: UrlParameters): Mode | undefined {
-  const text = parameters.text('sslmode')?.toLowerCase().replace('_', '-');
+function modeNamed(name: string | undefined, parameters: UrlParameters): Mode | undefined {
+  const text = name?.toLowerCase().replace('_', '-');
   if (text === undefined) return undefined;
-  const mode = MODES.find((name) => name === text) ?? MODE_SYNONYMS.get(text);
+  const mode = MODES.find((each) => each === text) ?? MODE_SYNONYMS.get(text);
   return mode ?? parameters.refuse('sslmode', `one of ${MODES.join(', ')}`);
 }
 
-/** Connector/J's older flags, which encrypt without checking the certificate unless told to. */
+/** The JDBC drivers' older settings, which encrypt without checking the certificate unless told to. */
 function flaggedMode(parameters: UrlParameters): Mode | undefined {
   const [use, demand, verify] = ['useSSL', 'requireSSL', 'verifyServerCertificate'].map((name) =>
     parameters.flag(name),
   );
+  const factory = parameters.text('sslfactory');
+  if (factory && !factory.endsWith('.NonValidatingFactory'))
+    parameters.refuse('sslfactory', 'left out, as it names Java code');
   if (verify && use !== false) return 'verify-ca';
-  return use || demand ? 'require' : undefined;
+  if (use || demand || factory) return 'require';
+  return use === false ? 'disable' : undefined;
+}
+
+/** What the drivers that the URL was written for do when it says nothing. */
+function defaultMode({ dialect, isJdbc, parameters }: ServerUrl): Mode {
+  const fromEnvironment = dialect === 'postgresql' ? process.env.PGSSLMODE || undefined : undefined;
+  return modeNamed(fromEnvironment, parameters) ?? (isJdbc ? 'prefer' : 'disable');
 }
 
 /** `ssl=true`, or the JSON object that mysql2 reads from a URL. */
@@ -79,18 +90,18 @@ function optionsInUrl(parameters: UrlParameters): ConnectionOptions {
 }
 
 /** Combines all that the URL and the `ssl` option say. Where they disagree on whether to use TLS, it is used. */
-export function tlsOf(parameters: UrlParameters, ssl: boolean | ConnectionOptions | undefined): Tls | undefined {
+export function tlsOf(url: ServerUrl, ssl: boolean | ConnectionOptions | undefined): Tls | undefined {
+  const { parameters } = url;
   const requests = [sslParameter(parameters), ssl];
   const options = optionsInUrl(parameters);
   for (const request of requests) if (typeof request === 'object') Object.assign(options, request);
 
-  const modes = [namedMode(parameters), flaggedMode(parameters)];
+  const modes = [modeNamed(parameters.text('sslmode'), parameters), flaggedMode(parameters)];
   let mode = MODES.findLast((name) => modes.includes(name));
-  const requested = requests.some(Boolean);
-  if (mode === undefined ? requested || options.ca || options.cert : requested && MODES.indexOf(mode) < 2) {
-    mode = 'verify-full';
-  }
-  if (mode === undefined || mode === 'disable') return undefined;
+  if (requests.some(Boolean) && (mode === 'disable' || mode === 'prefer')) mode = undefined;
+  if (requests.some(Boolean) || options.ca || options.cert) mode ??= 'verify-full';
+  mode ??= requests.includes(false) ? 'disable' : defaultMode(url);
+  if (mode === 'disable') return undefined;
 
   const rejectUnauthorized = mode.startsWith('verify') || options.ca !== undefined;
   return {

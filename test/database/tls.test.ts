@@ -1,0 +1,74 @@
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { CannotGetConnectionError, type DataSourceOptions } from 'beanbatis';
+import { useClients } from '../support/client';
+import { describeWithOwnServers } from '../support/databases';
+
+for (const name of ['mysql', 'postgresql'] as const) {
+  describeWithOwnServers(name, 'TLS', (start) => {
+    const open = useClients();
+    let folder: string;
+    let servers: { url: string }[];
+    const file = (base: string) => join(folder, base);
+
+    beforeAll(async () => {
+      folder = mkdtempSync(join(tmpdir(), 'beanbatis-tls-'));
+      const request = 'req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=test -addext subjectAltName=IP:127.0.0.1';
+      execFileSync('openssl', [...request.split(' '), '-keyout', file('key'), '-out', file('cert')], { stdio: 'pipe' });
+      const files = { 'server.key': readFileSync(file('key')), 'server.crt': readFileSync(file('cert')) };
+      const [withTls, withoutTls] =
+        name === 'mysql'
+          ? [[`--ssl-key=${file('key')}`, `--ssl-cert=${file('cert')}`], ['--skip-ssl']]
+          : [['-c', 'ssl=on'], []];
+      servers = await Promise.all([start(withTls, files), start(withoutTls)]);
+    }, 120_000);
+    afterAll(() => rmSync(folder, { recursive: true }));
+
+    async function isEncrypted(url: string, options?: DataSourceOptions) {
+      const client = open({ url, ...options });
+      if (name === 'postgresql') return client.value('select ssl from pg_stat_ssl where pid = pg_backend_pid()');
+      return Boolean((await client.select("show status like 'Ssl_cipher'"))[0].Value);
+    }
+
+    test.each(['useSSL=true', 'requireSSL=true', 'sslMode=REQUIRED', 'ssl-mode=required', 'sslmode=require'])(
+      '%s encrypts, and refuses a server that cannot',
+      async (query) => {
+        expect(await isEncrypted(`${servers[0].url}?${query}`)).toBe(true);
+        await expect(isEncrypted(`${servers[1].url}?${query}`)).rejects.toThrow(CannotGetConnectionError);
+      },
+    );
+
+    test('sslmode=prefer encrypts where it can, and so does a JDBC URL that says nothing', async () => {
+      const [capable, incapable] = servers.map(({ url }) => `jdbc:${url}`);
+      expect(await isEncrypted(capable)).toBe(true);
+      expect(await isEncrypted(`${capable}?useSSL=false`)).toBe(false);
+      expect(await isEncrypted(incapable)).toBe(false);
+      expect(await isEncrypted(`${servers[0].url}?sslmode=prefer`)).toBe(true);
+      expect(await isEncrypted(`${servers[1].url}?sslmode=prefer`)).toBe(false);
+    });
+
+    test.each(['ssl=true', 'sslMode=VERIFY_CA', 'useSSL=true&verifyServerCertificate=true', 'sslmode=verify-full'])(
+      '%s accepts a certificate only from a known authority',
+      async (query) => {
+        await expect(isEncrypted(`${servers[0].url}?${query}`)).rejects.toThrow(/self.signed/);
+        expect(await isEncrypted(`${servers[0].url}?${query}&sslrootcert=${file('cert')}`)).toBe(true);
+      },
+    );
+
+    test('only verify-full checks that the certificate is for the host', async () => {
+      const url = `${servers[0].url.replace('127.0.0.1', 'localhost')}?sslrootcert=${file('cert')}`;
+      expect(await isEncrypted(`${url}&sslmode=verify-ca`)).toBe(true);
+      await expect(isEncrypted(`${url}&sslmode=verify-full`)).rejects.toThrow(/does not match/);
+    });
+
+    test('the ssl option passes through, also against a URL that says no', async () => {
+      const url = `${servers[0].url}?useSSL=false&sslmode=disable`;
+      expect(await isEncrypted(url)).toBe(false);
+      expect(await isEncrypted(url, { ssl: { ca: readFileSync(file('cert'), 'utf8') } })).toBe(true);
+      expect(await isEncrypted(url, { ssl: { rejectUnauthorized: false } })).toBe(true);
+      await expect(isEncrypted(url, { ssl: true })).rejects.toThrow(/self.signed/);
+    });
+  });
+}

@@ -1,0 +1,105 @@
+// Moves money between accounts on throwaway servers while connections and the server itself are killed, and then
+// audits the books. Usage: node test/soak/run.mjs [--short] [mysql] [postgresql]
+import assert from 'node:assert/strict';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { parseArgs } from 'node:util';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+import { connect } from '../support/connect.js';
+import { SERVERS } from '../support/servers.js';
+import { Bank, POOL_SIZE } from './bank.mjs';
+
+const { values: flags, positionals } = parseArgs({ allowPositionals: true, options: { short: { type: 'boolean' } } });
+const TRANSFERS = flags.short ? 3000 : 20_000;
+const CALLERS = 200;
+const KILL_EVERY = 100;
+const MAX_HEAP_GROWTH_MB = 2;
+
+setFlagsFromString('--expose-gc');
+const collectGarbage = runInNewContext('gc');
+
+function heapMb() {
+  collectGarbage();
+  return Number((process.memoryUsage().heapUsed / 2 ** 20).toFixed(1));
+}
+
+/** Runs `work` on a connection of its own, since any other may have been killed. */
+async function asAdmin(server, work) {
+  const admin = await connect(server.url);
+  return work(admin.query).finally(admin.close);
+}
+
+function poolConnections(name, query) {
+  return query(
+    name === 'mysql'
+      ? 'select id from information_schema.processlist where db = database() and id <> connection_id()'
+      : "select pid as id from pg_stat_activity where backend_type = 'client backend' and pid <> pg_backend_pid()",
+  );
+}
+
+async function killOne(name, query) {
+  const connections = await poolConnections(name, query);
+  const victim = connections[Math.floor(Math.random() * connections.length)];
+  if (!victim) return 0;
+  const kill = query(name === 'mysql' ? `kill ${victim.id}` : `select pg_terminate_backend(${victim.id})`);
+  // It may have gone by itself meanwhile.
+  return kill.then(
+    () => 1,
+    (error) => (error.code === 'ER_NO_SUCH_THREAD' ? 0 : Promise.reject(error)),
+  );
+}
+
+/** Kills a connection at every hundredth transfer, and the server halfway. The heap is measured five times. */
+async function makeTrouble(name, server, progress, figures) {
+  for (let next = KILL_EVERY; next <= TRANSFERS; next += KILL_EVERY) {
+    while (progress.done < next) await sleep(2);
+    if (next % (TRANSFERS / 5) === 0) figures.heap.push(heapMb());
+    if (next === TRANSFERS / 2) await server.kill().then(() => server.start());
+    else if (next < TRANSFERS) figures.killed += await asAdmin(server, (query) => killOne(name, query));
+  }
+}
+
+async function assertNoLeak(name, server, bank) {
+  await bank.holdEveryConnection();
+  const open = () => asAdmin(server, (query) => poolConnections(name, query));
+  const settlesAt = async (count) => {
+    for (let attempt = 0; attempt < 50 && (await open()).length !== count; attempt++) await sleep(100);
+    return (await open()).length === count;
+  };
+  assert.ok(await settlesAt(POOL_SIZE), 'the server has other connections than those of the pool');
+  await bank.close();
+  assert.ok(await settlesAt(0), 'connections are left after close()');
+}
+
+async function soak(name, server) {
+  await asAdmin(server, Bank.createTables);
+  const bank = new Bank(server.url, TRANSFERS);
+  const progress = { started: 0, done: 0 };
+  const figures = { killed: 0, heap: [] };
+  const caller = async () => {
+    while (progress.started < TRANSFERS) {
+      // Without a pause, the callers would use up all transfers while the server is down.
+      if (!(await bank.transfer(progress.started++))) await sleep(500);
+      progress.done++;
+    }
+  };
+  const start = performance.now();
+  await Promise.all([makeTrouble(name, server, progress, figures), ...Array.from({ length: CALLERS }, caller)]);
+  const seconds = Number(((performance.now() - start) / 1000).toFixed(1));
+
+  await assertNoLeak(name, server, bank);
+  const counts = await asAdmin(server, (query) => bank.audit(query));
+  assert.ok(counts.acknowledged > TRANSFERS / 4 && counts.rejected > 0, 'too little went right, or nothing went wrong');
+  // The first figure is from before the code has warmed up.
+  assert.ok(figures.heap.at(-1) - figures.heap[1] < MAX_HEAP_GROWTH_MB, `the heap grew: ${figures.heap} MB`);
+  return { ...counts, 'connections killed': figures.killed, 'heap, MB': figures.heap.join(' '), seconds };
+}
+
+for (const name of positionals.length > 0 ? positionals : Object.keys(SERVERS)) {
+  const { title, installed, start } = SERVERS[name];
+  assert.ok(installed, `The soak test starts its own ${title}, which is not installed.`);
+  const server = await start();
+  const figures = await soak(name, server).finally(() => server.stop());
+  console.log(`${title}: ${TRANSFERS} transfers from ${CALLERS} callers on a pool of ${POOL_SIZE}; the books balance.`);
+  for (const [label, value] of Object.entries(figures)) console.log(`  ${label}: ${value}`);
+}
