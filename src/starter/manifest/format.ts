@@ -3,7 +3,9 @@
 
 export interface ManifestV1 {
   readonly format: 1;
-  /** The application's modules, by their paths from the application class's folder. */
+  /** The folder of the application class. Like every path but a resource's, it starts at the project's root. */
+  readonly folder: string;
+  /** The application's modules, by their paths. */
   readonly modules: Readonly<Record<string, StoredModule>>;
   readonly mappers: readonly StoredMapper[];
   /** Types refer to these by index, since they may refer to each other in a circle. */

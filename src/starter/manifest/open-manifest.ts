@@ -14,6 +14,24 @@ export interface Bundle {
   readonly resources: EmbeddedResources;
 }
 
+/** Modules in a tree like the project's, so that a path such as `../src/mappers` means what it did there. */
+class ManifestModules extends BundledModules {
+  readonly #bundleFolder: string;
+  readonly #sourceFolder: string;
+
+  constructor({ modules, folder }: ManifestV1, root: string, bundleFolder: string) {
+    super(root, modules);
+    this.#bundleFolder = bundleFolder;
+    this.#sourceFolder = resolve(root, folder);
+  }
+
+  override list(location: string, folder: string): string[] {
+    return super.list(location, folder === this.#bundleFolder ? this.#sourceFolder : folder);
+  }
+}
+
+const PARTS = { folder: 'string', modules: 'object', mappers: 'object', objects: 'object', resources: 'object' };
+
 function checkFormat(manifest: unknown): ManifestV1 {
   const { format, ...parts } = (manifest ?? {}) as Record<string, unknown>;
   if (typeof format !== 'number') {
@@ -27,22 +45,21 @@ function checkFormat(manifest: unknown): ManifestV1 {
         'Upgrade beanbatis, or run its own `beanbatis manifest`.',
     );
   }
-  const missing = ['modules', 'mappers', 'objects', 'resources'].find(
-    (key) => typeof parts[key] !== 'object' || !parts[key],
-  );
+  const [missing] = Object.entries(PARTS).find(([key, kind]) => typeof parts[key] !== kind || !parts[key]) ?? [];
   if (missing) throw new ConfigurationError(`The manifest has no ${missing}. ${REGENERATE}`);
   return manifest as ManifestV1;
 }
 
-/** Gives a manifest's mappers their declarations. Its modules stand below `folder`, that of the application class. */
+/** Gives a manifest's mappers their declarations. `folder` is that of the running application class. */
 export function openManifest(given: unknown, folder: string): Bundle {
   const manifest = checkFormat(given);
+  const root = resolve(folder, '(manifest)');
   // This comes first: it gives classes back the names that a minifier took.
-  const modules = new BundledModules(folder, manifest.modules);
+  const modules = new ManifestModules(manifest, root, folder);
   const restored = new RestoredDeclarations(manifest);
   for (const mapper of manifest.mappers) setDeclaration(restored.classOf(mapper), restored.declaration(mapper));
   for (const [path, { mappers = [], types = [] }] of Object.entries(manifest.modules)) {
-    setBundledFile(resolve(folder, path), {
+    setBundledFile(resolve(root, path), {
       mappers: mappers.map((index) => restored.mapperAt(index)),
       types: types.map((index) => restored.objectAt(index)),
     });

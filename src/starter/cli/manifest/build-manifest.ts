@@ -82,12 +82,13 @@ export function buildManifest(project: Project, named: NamedFiles): ManifestDraf
   const scanned = scanResults(project, mappers);
   const configuredFiles = configured.map(({ entity }) => entity.scope.source.loaded);
   const files = new Set([...classFiles(project, named), ...configuredFiles, ...scanned.keys(), ...named.typeFiles]);
+  const fileName = (file: string): string => slashed(relative(project.root, file)) || '.';
   const include = (file: string): string => {
     files.add(file);
-    return slashed(relative(project.folder, file));
+    return fileName(file);
   };
   const store = new DeclarationStore({
-    fileName: (file) => slashed(relative(project.root, file)),
+    fileName,
     moduleKey: (file) => (isFile(file) ? include(file) : undefined),
   });
   const stored = mappers.flatMap(({ source, declaration }) => {
@@ -107,6 +108,7 @@ export function buildManifest(project: Project, named: NamedFiles): ManifestDraf
   });
   return {
     format: 1,
+    folder: fileName(project.folder),
     modules: new Map(modules),
     mappers: stored,
     objects,

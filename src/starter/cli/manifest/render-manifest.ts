@@ -29,7 +29,10 @@ function block(key: string, open: string, lines: readonly string[], close: strin
 }
 
 /** The text of the module that is to be saved as `out`. */
-export function renderManifest({ format, modules, mappers, objects, resources }: ManifestDraft, out: string): string {
+export function renderManifest(
+  { format, folder, modules, mappers, objects, resources }: ManifestDraft,
+  out: string,
+): string {
   const json = (value: unknown): string => JSON.stringify(value);
   const typed = isTypeScript(out);
   const imports = typed || isEsModule(out);
@@ -49,6 +52,7 @@ export function renderManifest({ format, modules, mappers, objects, resources }:
     '// prettier-ignore',
     imports ? `export const manifest${typed ? ': { readonly format: number }' : ''} = {` : 'exports.manifest = {',
     `  format: ${format},`,
+    `  folder: ${json(folder)},`,
     ...block('modules', '{', entries, '}'),
     ...block('mappers', '[', mappers.map(json), ']'),
     ...block('objects', '[', objects.map(json), ']'),
