@@ -1,6 +1,7 @@
 import type { Row } from './layout';
 import { addTo, asDeclared, type Collection, newCollection, setRelation } from './relations';
 import type { LinkMapping, ResultMap, SelectMapping } from './result-map';
+import { textKey } from './row-key';
 import type { Join, ReaderChoice, RowReader } from './row-reader';
 
 /** A nested select that an object still waits for. */
@@ -155,7 +156,7 @@ export class Folder {
 /** Rows with one id are different objects when a discriminator gave them different maps. */
 function keyOf(reader: RowReader, row: Row, mayVary: boolean): unknown {
   const key = reader.keyOf(row);
-  return key === undefined || !mayVary || reader.id === 0 ? key : `\0${reader.id}\0${String(key as string)}`;
+  return key === undefined || !mayVary || reader.id === 0 ? key : `\0${textKey([reader.id, key])}`;
 }
 
 function findAncestor(start: Node, map: ResultMap): Node | undefined {

@@ -9,7 +9,7 @@ import { onlyResult, resultsByKey } from '../executor/result-forms';
 import { select } from '../executor/select';
 import { write } from '../executor/write';
 import type { ResultHandler, RowBounds } from '../paging';
-import { type ExecutorType, parseSetting } from '../settings';
+import { parseSetting } from '../settings';
 import { mapperOf } from './mapper-of';
 
 /** The calls that an `SqlSession` and an `SqlSessionTemplate` share. A statement's `id` includes its namespace. */
