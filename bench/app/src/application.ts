@@ -1,0 +1,13 @@
+import { BootApplication, MapperScan, runApplication, SqlSessionFactory } from 'beanbatis';
+import { Ledger } from './ledger';
+import { LedgerMapper, UserMapper } from './mappers';
+
+@BootApplication()
+@MapperScan(UserMapper, LedgerMapper)
+class Benchmark {}
+
+export async function start(properties: Record<string, unknown>) {
+  const context = await runApplication(Benchmark, { args: [], properties });
+  const { configuration } = context.getBean(SqlSessionFactory);
+  return { context, configuration, users: context.getBean(UserMapper), ledger: context.getBean(Ledger) };
+}

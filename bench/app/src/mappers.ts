@@ -1,0 +1,17 @@
+import type { Customer, Filter, Item, Transfer, User } from './model';
+
+export abstract class UserMapper {
+  abstract byId(id: number): Promise<User | null>;
+  abstract search(filter: Filter): Promise<User[]>;
+  abstract list(from: number, to: number): Promise<User[]>;
+  abstract nested(from: number, to: number): Promise<Customer[]>;
+  abstract stream(count: number): AsyncIterable<User>;
+}
+
+export abstract class LedgerMapper {
+  abstract debit(id: number, amount: number): Promise<number>;
+  abstract credit(id: number, amount: number): Promise<number>;
+  abstract record(transfer: Transfer): Promise<number>;
+  abstract insertOne(item: Item): Promise<number>;
+  abstract insertMany(items: Item[]): Promise<number>;
+}

@@ -1,0 +1,8 @@
+import { execFileSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+
+/** Runs in a process of its own, which can collect garbage on demand and whose heap holds nothing else. */
+export function runScale({ url, rounds }) {
+  const program = fileURLToPath(new URL('measure.mjs', import.meta.url));
+  execFileSync(process.execPath, ['--expose-gc', program, url, String(rounds)], { stdio: 'inherit' });
+}
