@@ -53,7 +53,7 @@ export class Compilation {
 
   constructor(sources: Sources) {
     const { settings, databaseId, variables, xml, handlers, functions, interceptors, caches } = sources;
-    const mappers = bindMappers(sources.mappers, xml, variables);
+    const mappers = bindMappers(sources.mappers, xml);
     const catalog = new Catalog([...xml, ...mappers.flatMap(({ definitions }) => definitions)], databaseId);
     const signatures = mappers.flatMap(({ methods }) =>
       methods.flatMap(({ row, parameters }) => [row, ...parameters.map(({ type }) => type)]),

@@ -25,7 +25,7 @@ export interface MybatisOptions extends Partial<MybatisSettings> {
   readonly databaseId?: string | undefined;
   readonly typeAliases?: Readonly<Record<string, Class>>;
   /** The functions and constants that `@com.acme.Util@member` reaches in an expression, by class name. */
-  readonly statics?: Readonly<Record<string, Readonly<Record<string, unknown>>>>;
+  readonly statics?: Readonly<Record<string, object>>;
 }
 
 /** The mappers, settings, types and plugins of one engine. Things can be added in any order. */
@@ -92,7 +92,8 @@ export class MybatisConfiguration {
     sources.variables = Object.freeze({ ...sources.variables, ...Object.fromEntries(texts) });
     sources.databaseId = databaseId ?? sources.databaseId;
     for (const [name, type] of Object.entries(typeAliases)) this.addTypeAlias(name, type);
-    for (const [name, members] of Object.entries(statics)) sources.functions.register(name, members);
+    for (const [name, members] of Object.entries(statics))
+      sources.functions.register(name, members as Record<string, unknown>);
   }
 
   /** `file` is the name that messages use. What is wrong in it is reported by `validate()`, or when it is needed. */

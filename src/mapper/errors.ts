@@ -39,7 +39,7 @@ export function collectProblems<T>(problems: Problem[], step: () => T): T | unde
     return step();
   } catch (error) {
     if (!(error instanceof BuilderError)) throw error;
-    problems.push(...error.problems);
+    for (const problem of error.problems) problems.push(problem);
     return undefined;
   }
 }

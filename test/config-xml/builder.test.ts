@@ -10,6 +10,7 @@ import {
   Intercepts,
   type Invocation,
   Mapper,
+  Select,
   type SqlSessionFactory,
   SqlSessionFactoryBuilder,
   type SqlSessionFactoryBuilderOptions,
@@ -103,12 +104,20 @@ describe('classes', () => {
     );
   });
 
-  test("MyBatis's own handlers may be listed, but not made the default for a type of yours", async () => {
+  test("MyBatis's own handlers may be listed, and made the default for an enum", async () => {
     const listing = (attributes: string) => `<typeHandlers><typeHandler ${attributes}/></typeHandlers>${IN_MEMORY}`;
     await expect(build(listing('handler="org.apache.ibatis.type.InstantTypeHandler"'))).resolves.toBeDefined();
-    await expect(
-      build(listing('handler="org.apache.ibatis.type.EnumOrdinalTypeHandler" javaType="Strength"')),
-    ).rejects.toThrow('Set defaultEnumTypeHandler');
+
+    abstract class Strengths {
+      @Select('select 1') abstract second: () => Promise<'mild' | 'strong'>;
+      @Select('select 1') abstract named: () => Promise<Strength>;
+    }
+    type Strength = 'mild' | 'strong';
+    const byPosition = 'handler="org.apache.ibatis.type.EnumOrdinalTypeHandler" javaType="com.acme.Strength"';
+    const session = (await build(listing(byPosition))).openSession();
+    expect(await session.getMapper(Strengths).named()).toBe('strong');
+    await expect(session.getMapper(Strengths).second()).rejects.toThrow('is none of mild, strong');
+    await session.close();
   });
 
   test('mapper XML can name a class that the config file does not list', async () => {

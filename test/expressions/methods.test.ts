@@ -99,7 +99,7 @@ describe('statics of your own', () => {
 
   test.each([
     ['@com.acme.Status@open', 'Did you mean Open?'],
-    ['@com.acme.Shard@of(1)', "registerStatics('com.acme.Shard', { of })"],
+    ['@com.acme.Shard@of(1)', "statics: { 'com.acme.Shard': { of } }"],
     ['@com.acme.Shards@constructor()', 'is unknown'],
     ['@com.acme.Shards@of', 'is a function'],
     ['@java.lang.Runtime@getRuntime()', 'is unknown'],

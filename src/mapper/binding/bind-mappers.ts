@@ -6,7 +6,6 @@ import { decorationOf } from '../declarations/mapper-decorator';
 import type { MapperDefinition } from '../definitions';
 import { collectProblems, type Problem } from '../errors';
 import { simpleName } from '../names';
-import type { Variables } from '../sql/variables';
 import { UNKNOWN } from '../types/java-types';
 import { type DecoratedMembers, decoratedMembers, type MemberDecorations } from './decorations';
 import { defineMember } from './define-member';
@@ -30,7 +29,6 @@ export interface BoundMapper {
 export function bindMappers(
   declarations: ReadonlyMap<Class, MapperDeclaration>,
   xml: readonly MapperDefinition[],
-  variables: Variables,
 ): BoundMapper[] {
   const claimed = new Set([...declarations.values()].map(({ namespace }) => namespace));
   const free = groupBy(new Set(xml.map(({ namespace }) => namespace).filter((name) => !claimed.has(name))), simpleName);
@@ -67,7 +65,7 @@ export function bindMappers(
     const definitions = methods.flatMap(({ name: id, origin: place, decorations }) => {
       // XML of the mapper's own overrides what a base class's decorator says.
       if (!decorations || (members.get(id)!.owner !== type && statementIds.has(`${namespace}.${id}`))) return [];
-      return collectProblems(problems, () => defineMember(namespace, id, decorations, place, variables)) ?? [];
+      return collectProblems(problems, () => defineMember(namespace, id, decorations, place)) ?? [];
     });
     return { type, declaration, namespace, namespaces: [namespace, ...inherited], methods, definitions, problems };
   });

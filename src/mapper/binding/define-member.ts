@@ -2,7 +2,6 @@ import { didYouMean } from '../../support/did-you-mean';
 import type { MappingDefinition, MapperDefinition, StatementDefinition, StatementOptions } from '../definitions';
 import { type Origin, problemAt } from '../errors';
 import type { SqlNode } from '../sql/sql-node';
-import type { Variables } from '../sql/variables';
 import { parseScript } from '../xml/parse-script';
 import type { MemberDecorations } from './decorations';
 import type { ResultOptions } from './decorator-options';
@@ -28,12 +27,10 @@ export function defineMember(
   name: string,
   member: MemberDecorations,
   origin: Origin,
-  variables: Variables,
 ): MapperDefinition {
   check(`${namespace}.${name}`, member, origin);
   const { statements, options, results } = member;
-  const parse = (sql: string | readonly string[]): readonly SqlNode[] =>
-    parseScript([sql].flat().join('\n'), origin, variables);
+  const parse = (sql: string | readonly string[]): readonly SqlNode[] => parseScript([sql].flat().join('\n'), origin);
   const ownMap = results && {
     origin,
     id: results.id ?? `${name}-results`,

@@ -24,14 +24,6 @@ const PRODUCTS = { mysql: ['MySQL', 'MariaDB'], postgresql: ['PostgreSQL'], sqli
 
 const MYBATIS_HANDLERS = 'org.apache.ibatis.type.';
 
-/** MyBatis's own handlers are always there, and already serve the JDK's types. */
-function checkBuiltInHandler(name: string, javaType = 'java.'): void {
-  if (javaType.startsWith('java.')) return;
-  throw new ConfigurationError(
-    `${name} cannot be made the default for ${javaType}. Set defaultEnumTypeHandler, or name it as a mapping's typeHandler.`,
-  );
-}
-
 export function instantiate<T>(type: Class): T {
   return new (type as new () => T)();
 }
@@ -81,7 +73,11 @@ class Sections {
   async #handler(element: XmlElement): Promise<void> {
     const name = attribute(element, 'handler');
     const { javaType } = strings(element, 'javaType');
-    if (name.startsWith(MYBATIS_HANDLERS)) return checkBuiltInHandler(simpleName(name), javaType);
+    if (name.startsWith(MYBATIS_HANDLERS)) {
+      // MyBatis's own handlers are always there, and already serve the JDK's types.
+      if (javaType === undefined || javaType.startsWith('java.')) return;
+      return this.#configuration.sources.handlers.addDefault(name, javaType, element.origin);
+    }
     const type = await this.#config.classpath.requireClass(name);
     this.#configuration.addTypeHandler(instantiate(type), {
       name: /[/#]/.test(name) ? type.name : simpleName(name),

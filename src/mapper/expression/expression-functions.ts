@@ -28,7 +28,7 @@ export class ExpressionFunctions {
         ? didYouMean(name, owners.flatMap(Object.keys))
         : didYouMean(className, [...this.#registered.keys(), ...BUILT_IN.keys()]);
     throw new ExpressionError(
-      `@${className}@${name} is unknown.${suggestion} To supply it, call registerStatics('${className}', { ${name} }) on the configuration.`,
+      `@${className}@${name} is unknown.${suggestion} To supply it, give the configuration statics: { '${className}': { ${name} } }.`,
     );
   }
 }

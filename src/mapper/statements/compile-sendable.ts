@@ -52,7 +52,7 @@ export function compileSendable(
     plugins,
     log: new StatementLog(id, kind, settings),
     getBoundSql: provider
-      ? providedSql(id, origin, provider, (text) => compile(parseScript(text, origin, context.sql.variables)))
+      ? providedSql(id, origin, provider, (text) => compile(parseScript(text, origin)))
       : compile(definition.body),
     bindValues: (boundSql) => binder.bind(boundSql),
     toQuery({ sql, placeholders, mappings }, values) {

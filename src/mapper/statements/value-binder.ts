@@ -78,6 +78,7 @@ export class ValueBinder {
   #convertObject(value: object): unknown {
     const codec = this.#types.handlers.forValue(value);
     if (codec?.writer) return codec.writer(UNKNOWN)(value) ?? null;
+    if (types.isSet(value)) return [...value];
     if (value instanceof TypedValue || Array.isArray(value) || types.isDate(value) || types.isUint8Array(value))
       return value;
     const kind = (value.constructor as { name?: string } | undefined)?.name ?? 'Object';

@@ -37,6 +37,11 @@ export class TypeHandlerRegistry {
     }
   }
 
+  /** Makes a handler that is already known, such as a built-in one, the default for the type of that name. */
+  addDefault(name: string, type: string, origin: Origin): void {
+    this.#byType.set(simpleName(type), this.named(name, origin));
+  }
+
   get hasMappedTypes(): boolean {
     return this.#byType.size > 0;
   }

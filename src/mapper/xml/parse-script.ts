@@ -6,7 +6,7 @@ import { readSqlNodes } from './read-sql-nodes';
 import { readXml } from './read-xml';
 
 /** Reads a decorator's SQL: plain text, or dynamic SQL inside `<script>`. Variables apply when it is compiled. */
-export function parseScript(text: string, origin: Origin, _variables?: unknown): readonly SqlNode[] {
+export function parseScript(text: string, origin: Origin): readonly SqlNode[] {
   if (!/^\s*<script[\s>]/.test(text)) return [{ kind: 'text', origin, text }];
   const script = readXml(text, origin);
   const problems = checkGrammar(script, 'script', MAPPER_GRAMMAR);
