@@ -114,7 +114,7 @@ describe('classes', () => {
     }
     type Strength = 'mild' | 'strong';
     const byPosition = 'handler="org.apache.ibatis.type.EnumOrdinalTypeHandler" javaType="com.acme.Strength"';
-    const session = (await build(listing(byPosition))).openSession();
+    const session = await build(listing(byPosition));
     expect(await session.getMapper(Strengths).named()).toBe('strong');
     await expect(session.getMapper(Strengths).second()).rejects.toThrow('is none of mild, strong');
     await session.close();
