@@ -37,7 +37,7 @@ function locate(type: Class): Application {
   );
 }
 
-/** What a test does differently, and the file that asked for the start. */
+/** @internal What a test does differently, and the file that asked for the start. */
 export type Launch = Pick<StartOptions, 'replacements' | 'closesOnSignal'> & {
   readonly callingFile: string | undefined;
 };

@@ -34,12 +34,13 @@ export interface Exit {
   stderr: string;
 }
 
-/** Starts Node in a working directory that is not the project's. */
+/** Starts Node, by default in a working directory that is not the project's. */
 export function startNode(
   args: string[],
   env: Record<string, string> = {},
+  cwd = tmpdir(),
 ): { child: ChildProcess; exit: Promise<Exit> } {
-  const child = spawn(process.execPath, args, { cwd: tmpdir(), env: { PATH: process.env.PATH, ...env } });
+  const child = spawn(process.execPath, args, { cwd, env: { PATH: process.env.PATH, ...env } });
   children.push(child);
   const output = { stdout: '', stderr: '' };
   child.stdout.on('data', (chunk) => (output.stdout += chunk));
