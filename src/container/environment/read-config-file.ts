@@ -10,6 +10,9 @@ import type { Resource } from './resources';
 
 const PACKAGE_KEY = 'beanbatis';
 
+/** Spares loading cosmiconfig for the usual package.json, which names us only as a dependency. */
+const MAY_HAVE_KEY = /"beanbatis"\s*:\s*(?!\s|"[\w^~<>=*.])/;
+
 /** application.js is also a likely name for the application's own code, which must not be run from here. */
 const APPLICATION_CODE = /\b(BootApplication|runApplication)\b|(from\s*|require\()['"]beanbatis['"]/;
 
@@ -55,6 +58,7 @@ async function load(path: string, file: string, loaders: Cosmiconfig.Loaders): P
 async function readData({ path, file, bytes }: Resource): Promise<Property[][]> {
   const text = decodeText(bytes, file);
   if (APPLICATION_CODE.test(text) && extname(file) !== '.json') return [];
+  if (basename(file) === 'package.json' && !MAY_HAVE_KEY.test(text)) return [];
   if (path === undefined) throw new ConfigurationError(`${file}  A bundle cannot embed this kind of file. Use YAML.`);
 
   const loaded = await load(path, file, { '.json': () => JSON.parse(text) as object });

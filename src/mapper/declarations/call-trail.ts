@@ -37,8 +37,9 @@ export function captureTrail(depth: number): CallTrail {
     const [self = '', ...callers] = sites
       .map((site) => site.getFileName() ?? '')
       .map((name) => (name.startsWith('file:') ? fileURLToPath(name) : name));
-    const ownFolder = resolve(dirname(self), '../..') + sep;
-    const files = callers.filter((file) => isAbsolute(file) && file !== self && !file.startsWith(ownFolder));
+    // Our code is one built file or, in our own tests, the src folder.
+    const own = self.endsWith('.ts') ? resolve(dirname(self), '../..') + sep : self;
+    const files = callers.filter((file) => isAbsolute(file) && !file.startsWith(own));
     // The first caller may be a package that declares mappers. Those further out are test runners and loaders.
     const kept = files.filter((file, index) => index === 0 || !isInPackage(file));
     const unmapped = sites.map((site) => `${site.getLineNumber()}:${site.getColumnNumber()}`);

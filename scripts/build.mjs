@@ -1,0 +1,37 @@
+// Builds dist/: declarations by tsc, and the code as one unminified file, which loads several times faster than
+// hundreds of small ones. Both entry points re-export from that file, so there is one copy of the transaction context.
+import { execFileSync } from 'node:child_process';
+import { rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { buildSync } from 'esbuild';
+
+const require = createRequire(import.meta.url);
+const ENTRY_POINTS = ['index', 'testing'];
+const common = { bundle: true, packages: 'external', platform: 'node', target: 'node20.19', logLevel: 'warning' };
+
+rmSync('dist', { recursive: true, force: true });
+execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '--emitDeclarationOnly'], { stdio: 'inherit' });
+
+const contents = ENTRY_POINTS.map((name) => `export * as ${name} from './${name}';`).join('\n');
+buildSync({ ...common, stdin: { contents, resolveDir: 'src/starter' }, outfile: 'dist/starter/beanbatis.js' });
+// The command runs none of an application's code, so it need not share that copy.
+buildSync({ ...common, entryPoints: ['src/starter/cli/main.ts'], outfile: 'dist/starter/cli/main.js' });
+
+// Each name is spelt out, which is how Node finds the named exports of CommonJS for an `import`.
+const bundle = require('../dist/starter/beanbatis.js');
+for (const entry of ENTRY_POINTS) {
+  const head = [
+    "'use strict';",
+    "Object.defineProperty(exports, '__esModule', { value: true });",
+    `const { ${entry} } = require('./beanbatis.js');`,
+  ];
+  const lines = Object.entries(bundle[entry]).map(([name, value]) => {
+    // esbuild renames some classes. Its keepNames option would also slow down the making of every closure.
+    const named =
+      value.name === name
+        ? `${entry}.${name}`
+        : `Object.defineProperty(${entry}.${name}, 'name', { value: '${name}' })`;
+    return `exports.${name} = ${named};`;
+  });
+  writeFileSync(`dist/starter/${entry}.js`, `${[...head, ...lines].join('\n')}\n`);
+}
