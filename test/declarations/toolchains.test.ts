@@ -95,3 +95,28 @@ test('under tsx, as module, addMapper cannot wait for a result class: it says so
   expect(stderr).toMatch(/order\.ts:3 {2}The class Order cannot be loaded.*typeAliases/);
   expect(stdout.trimEnd()).toBe(EXPECTED[0]);
 });
+
+test('a scan under tsx loads mappers and their result classes, and runs no other file', async () => {
+  const folder = createProject({
+    'package.json': '{ "name": "app", "type": "module" }',
+    'src/main.ts': `
+      import { BootApplication, MapperScan, runApplication } from 'beanbatis';
+      import { Order } from './order.js';
+      class App {}
+      BootApplication({ scan: [] })(App);
+      MapperScan('./mappers')(App);
+      const context = await runApplication(App, { properties: { 'spring.datasource.url': 'sqlite::memory:' } });
+      console.log((await context.getBean<any>('orders').find()) instanceof Order, context.containsBean('base'));
+      await context.close();`,
+    'src/order.ts': 'export class Order { id = 0 }',
+    'src/mappers/base.ts': SOURCES['mappers/base.ts'],
+    'src/mappers/index.ts': `export * from './orders.js'; console.log('the index ran');`,
+    'src/mappers/other.ts': `class Mapper {} export const other = new Mapper(); console.log('another file ran');`,
+    'src/mappers/orders.ts': `
+      import type { Order } from '../order.js';
+      import { Base } from './base.js';
+      export abstract class Orders extends Base<Order> {}`,
+    'mapper/Orders.xml': '<mapper namespace="Orders"><select id="find">select 1 as id</select></mapper>',
+  });
+  expect(await outputOf(tsx(folder))).toEqual(['true false']);
+});

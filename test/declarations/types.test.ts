@@ -154,6 +154,18 @@ test('recursive types end, also those that grow as they recur', async () => {
   expect(await mapperOf(Categories, { find }).find()).toEqual({ id: '1', parent: { id: '2' }, nest: { value: '3' } });
 });
 
+test('a union of many types that lead back to it ends', async () => {
+  type A = { id: string; a: Tree; b: B | C; c: C | D };
+  type B = { id: string; a: C | D; b: Tree; c: A | D };
+  type C = { id: string; a: A | B; b: A | D; c: Tree };
+  type D = { id: string; a: B | D; b: A | C; c: B | C };
+  type Tree = A | B | C | D;
+  abstract class Trees {
+    abstract find(): Promise<Tree>;
+  }
+  expect(await mapperOf(Trees, { find: 'select 1 as id' }).find()).toEqual({ id: '1' });
+});
+
 test('rows of a class are instances, and its initial values give its fields their types', async () => {
   abstract class Orders {
     abstract find(): Promise<Renamed>;

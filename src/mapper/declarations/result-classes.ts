@@ -53,8 +53,8 @@ function assign({ declared, type, file, name }: UnloadedClass, exports: unknown)
   if (typeof value === 'function') declared.value = value as Class<object>;
   else {
     const message =
-      `The class ${type.name ?? name} cannot be loaded at this moment, so its rows are plain objects unless a statement ` +
-      'names it and typeAliases has it. An application loads it if it is in a module other than the entry file.';
+      `The class ${type.name ?? name} cannot be loaded here, so its rows are plain objects unless it is in typeAliases ` +
+      'and the statement names it. runApplication can load it from any module but the entry file.';
     log.log('warn', located(type.origin ?? { file }, message));
   }
 }

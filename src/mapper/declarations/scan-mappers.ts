@@ -14,7 +14,7 @@ import { exportsOf } from './syntax/resolve-name';
 import { exportedAs } from './types/object-shape';
 
 /** As written, and as compilers emit it: `(0, beanbatis_1.Mapper)(…)`. */
-const MAPPER_CALL = /\bMapper\)?\s*\(/;
+const MAPPER_CALL = /\b(?<!\b(?:new|function)\s+(?:[\w$]+\.)*)Mapper\)?\s*\(/;
 
 const notLoaded = (name: string): string =>
   `A scan does not load the entry file again, so it leaves out ${name}. Move it, or write @MapperScan(${name}).`;

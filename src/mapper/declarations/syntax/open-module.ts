@@ -1,11 +1,14 @@
 import { readFileSync, realpathSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
+import { BuilderError } from '../../errors';
+import { log } from '../log';
 import {
   declarationName,
   findModuleFile,
   isDeclarationFile,
   isFile,
+  isInPackage,
   isJavaScript,
   isTypeScript,
   javaScriptName,
@@ -82,6 +85,17 @@ function findInPackage(specifier: string, importer: string): string | undefined 
   return entry ?? typesInPackageJson(specifier, finder.paths(specifier) ?? []);
 }
 
+/** A package's declarations are not the user's to correct, so those that do not parse are only not followed. */
+function openInPackage(file: string): Scope | undefined {
+  try {
+    return openModule(file);
+  } catch (error) {
+    if (!(error instanceof BuilderError)) throw error;
+    log.log('warn', `${error.message} Its types are not followed.`);
+    return undefined;
+  }
+}
+
 function findImport(specifier: string, { source }: Scope): Scope | undefined {
   const compiled = isJavaScript(source.loaded);
   const relative = specifier.startsWith('.');
@@ -92,6 +106,7 @@ function findImport(specifier: string, { source }: Scope): Scope | undefined {
   for (const path of paths) file ??= findModuleFile(path, compiled);
   if (!relative) file ??= findInPackage(specifier, source.file);
   if (file === undefined) return undefined;
+  if (isInPackage(file)) return openInPackage(file);
   const readsSources = compiled && isTypeScript(source.file) && !isDeclarationFile(source.file);
   return (readsSources && isJavaScript(file) ? openCompiledSource(file) : undefined) ?? openModule(file);
 }

@@ -16,16 +16,39 @@ export function follow(binding: Declared | Imported | undefined, scope: Scope, t
   return binding.name === '*' ? { kind: 'module', scope: module } : exportOf(module, binding.name, trail);
 }
 
+const starredNames = new WeakMap<Scope, Map<string, string>>();
+
+/** For each name that a module's `export *` lines pass on, the line's specifier. An index file may have hundreds. */
+function starredNamesOf(module: Scope): Map<string, string> {
+  let names = starredNames.get(module);
+  if (names) return names;
+  names = new Map();
+  const seen = new Set([module]);
+  for (const specifier of module.reexported) {
+    const pending = [openImport(specifier, module)];
+    for (const next of pending) {
+      if (!next || seen.has(next)) continue;
+      seen.add(next);
+      for (const name of next.exports.keys()) if (!names.has(name)) names.set(name, specifier);
+      pending.push(...next.reexported.map((further) => openImport(further, next)));
+    }
+  }
+  starredNames.set(module, names);
+  return names;
+}
+
 export function exportOf(module: Scope, name: string, trail: Trail = []): Entity | undefined {
   if (trail.some(([scope, wanted]) => scope === module && wanted === name)) return undefined;
   const further: Trail = [...trail, [module, name]];
   const target = module.exports.get(name);
   if (target !== undefined) return follow(typeof target === 'string' ? module.lookUp(target) : target, module, further);
+  if (name === 'default') return undefined;
+  const known = starredNamesOf(module).get(name);
   let unread: Entity | undefined;
-  for (const specifier of name === 'default' ? [] : module.reexported) {
+  for (const specifier of known === undefined ? module.reexported : [known]) {
     const found = follow({ kind: 'imported', specifier, name }, module, further);
-    if (found?.kind === 'imported') unread ??= found;
-    else if (found) return found;
+    if (ownName(found) !== undefined || (found && found.kind !== 'imported')) return found;
+    unread ??= found;
   }
   return unread;
 }

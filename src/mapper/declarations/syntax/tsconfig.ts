@@ -4,7 +4,7 @@ import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import type * as GetTsconfig from 'get-tsconfig';
 import { messageOf } from '../../../support/errors';
 import { log } from '../log';
-import { isFile, sourceName } from './module-files';
+import { isFile, isInPackage, sourceName } from './module-files';
 
 interface Layout {
   readonly matchPaths: ((specifier: string) => string[]) | null;
@@ -55,7 +55,7 @@ function moved(path: string, from: string, to: string): string[] {
 
 /** Where `paths` and `baseUrl` send an import. For compiled code, the same places under `outDir` come first. */
 export function mappedPaths(specifier: string, importer: string, compiled: boolean): string[] {
-  const layout = layoutOf(dirname(importer));
+  const layout = isInPackage(importer) ? undefined : layoutOf(dirname(importer));
   const paths = layout?.matchPaths?.(specifier) ?? [];
   const outDir = layout?.outDir;
   if (!compiled || !outDir) return paths;

@@ -16,37 +16,25 @@ function eitherShape(variants: readonly ObjectType[]): Shape {
   for (const name of new Set(variants.flatMap((variant) => [...variant.fields.keys()]))) {
     const found = variants.flatMap((variant) => variant.fields.get(name) ?? []);
     const optional = found.length < variants.length || found.some((field) => field.optional);
-    fields.set(name, { type: eitherType(found.map((field) => field.type)), optional });
+    // Merging the objects in the fields too would never end for recursive types.
+    const types = found.map((field) => field.type);
+    fields.set(name, { type: eitherType(types, false), optional });
   }
   const computed = variants.flatMap((variant) => variant.computed ?? []);
   return { fields, open: variants.some((variant) => variant.open), madeFrom: variants, computed };
 }
 
-// The same variants give the same object, or the union of two recursive types would never end.
-const unions = new WeakMap<ObjectType, { variants: readonly ObjectType[]; union: ObjectType }[]>();
-
-function eitherObject(first: ObjectType, variants: readonly ObjectType[]): ObjectType {
-  const known = unions.get(first) ?? [];
-  const isSame = (others: readonly ObjectType[]): boolean =>
-    others.length === variants.length && others.every((other) => variants.includes(other));
-  const found = known.find((entry) => isSame(entry.variants));
-  if (found) return found.union;
-  const union = lazyObject({}, () => eitherShape(variants));
-  unions.set(first, [...known, { variants, union }]);
-  return union;
-}
-
-export function eitherType(all: readonly DeclaredType[]): DeclaredType {
+export function eitherType(all: readonly DeclaredType[], mergesObjects = true): DeclaredType {
   const types = [...new Set(all)];
   const [first = UNKNOWN.type] = types;
   if (types.length < 2) return first;
-  if (isObject(first) && types.every(isObject)) return eitherObject(first, types);
+  if (types.every(isObject)) return mergesObjects ? lazyObject({}, () => eitherShape(types)) : UNKNOWN.type;
   if (types.every((type) => type.kind === 'enum')) {
     const name = [...new Set(types.map((type) => type.name))].join(' | ');
     return { kind: 'enum', name, members: new Map(types.flatMap((type) => [...type.members])) };
   }
   const elements = types.flatMap((type) => (type.kind === 'array' ? [type.element] : []));
-  if (elements.length === types.length) return { kind: 'array', element: eitherType(elements) };
+  if (elements.length === types.length) return { kind: 'array', element: eitherType(elements, mergesObjects) };
   const unknown = types.find((type) => type.kind === 'unknown');
   const scalar = types.find((type) => type.kind !== 'enum' && !('element' in type));
   return unknown ?? (scalar && types.every((type) => widened(type) === scalar.kind) ? scalar : UNKNOWN.type);
