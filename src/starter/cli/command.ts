@@ -4,6 +4,8 @@ import type { Terminal } from './terminal';
 export interface CommandOption {
   /** What its value is called in the help, such as `FILE`. Without one it is a flag. */
   readonly value?: string;
+  /** Lets the value be left out, which gives an empty one. The next argument is its value only if it matches. */
+  readonly optional?: RegExp;
   readonly help: string;
 }
 

@@ -8,7 +8,10 @@ export function parseArguments(command: Command, args: string[]): Omit<Invocatio
   const kinds = [...known].map(([name, { value }]) => [name, { type: value ? 'string' : 'boolean' }] as const);
   // Not strict, because the messages are then ours to write.
   const { values, positionals, tokens } = parseArgs({
-    args,
+    args: args.map((argument, index) => {
+      const optional = argument.startsWith('--') ? known.get(argument.slice(2))?.optional : undefined;
+      return optional && !optional.test(args[index + 1] ?? '') ? `${argument}=` : argument;
+    }),
     options: Object.fromEntries(kinds),
     strict: false,
     tokens: true,
@@ -24,7 +27,7 @@ export function parseArguments(command: Command, args: string[]): Omit<Invocatio
       throw new UsageError(`There is no option ${token.rawName}.${suggestion}`);
     }
     if (!option.value && token.value !== undefined) throw new UsageError(`${token.rawName} takes no value.`);
-    if (option.value && (!token.value || (!token.inlineValue && token.value.startsWith('--')))) {
+    if (option.value && !option.optional && (!token.value || (!token.inlineValue && token.value.startsWith('--')))) {
       throw new UsageError(`${token.rawName} needs a value: ${token.rawName} ${option.value}.`);
     }
   }

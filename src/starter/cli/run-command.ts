@@ -14,6 +14,13 @@ interface Subcommand {
 
 const SUBCOMMANDS = new Map<string, Subcommand>([
   [
+    'check',
+    {
+      summary: 'Find mistakes in mapper XML and declarations, without running the application',
+      load: () => import('./check/command.js'),
+    },
+  ],
+  [
     'manifest',
     {
       summary: 'Write the module that lets a bundled application run without its sources',

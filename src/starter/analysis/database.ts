@@ -1,0 +1,90 @@
+import { namesDatabase, readDataSourceOptions } from '../../autoconfig/data-source/data-source-properties';
+import { runSqlScripts } from '../../autoconfig/data-source/sql-scripts';
+import type { Environment } from '../../container/environment/environment';
+import { createDataSource } from '../../database/create-data-source';
+import type { DataSource } from '../../database/data-source';
+import type { DataSourceOptions } from '../../database/data-source-options';
+import { DataAccessError, DataAccessResourceFailureError } from '../../database/errors';
+import type { Column, Query } from '../../database/query';
+import { splitQuery } from '../../database/sql/split-statements';
+import { keyword, tokenAt } from '../../database/sql/tokens';
+import type { BoundSql } from '../../mapper/sql/bound-sql';
+import { toCall } from '../../mapper/statements/call-syntax';
+import { ConfigurationError } from '../../support/errors';
+import { Schema } from './schema';
+import type { Body } from './statement-body';
+
+/** Whether these are sound depends on what has run before them, and SQLite runs a PRAGMA as it prepares it. */
+const UNPREPARED =
+  /^(create|alter|drop|truncate|rename|comment|grant|revoke|set|use|pragma|attach|detach|explain|(un)?lock|begin|do)$/;
+
+const isSqlite = (url: string): boolean => /^(jdbc:)?sqlite:/i.test(url);
+const isInMemory = (url: string): boolean => isSqlite(url) && /:memory:|mode=memory/.test(url);
+
+/** A database that statements are prepared on, and never run. */
+export class Database {
+  readonly source: DataSource;
+  readonly schema: Schema;
+
+  constructor({ url = '', ...options }: DataSourceOptions) {
+    // Opened for writing, an SQLite file would be created if it is missing, and have its journal mode changed.
+    const isFile = isSqlite(url) && !isInMemory(url);
+    const readOnly = `${url.replace(/(?<=[?&])mode=\w+/, '')}${url.includes('?') ? '&' : '?'}mode=ro`;
+    this.source = createDataSource({ ...options, url: isFile ? readOnly : url, replicas: undefined });
+    this.schema = new Schema(this.source);
+  }
+
+  /** Gives the columns of the first statement in the text, or the database's complaint. */
+  async prepare(body: Body, bound: BoundSql, values = bound.values): Promise<readonly Column[] | DataAccessError> {
+    const { name } = this.source.dialect;
+    const query: Query = { id: body.context.statementId, sql: bound.sql, placeholders: bound.placeholders, values };
+    const results: (readonly Column[])[] = [];
+    try {
+      for (const part of splitQuery(body.isCall ? toCall(query, bound.mappings) : query, name)) {
+        // What follows may need the table or the setting that this one makes.
+        if (UNPREPARED.test(keyword(tokenAt(part.sql, 0, name)))) break;
+        results.push(await this.source.describe(part));
+      }
+      return results[0] ?? [];
+    } catch (error) {
+      if (error instanceof DataAccessError && !(error instanceof DataAccessResourceFailureError)) return error;
+      throw error;
+    }
+  }
+}
+
+function configuredTargets(environment: Environment | undefined): DataSourceOptions[] {
+  const root = environment?.settings.at('spring.datasource');
+  if (!root || !namesDatabase(root)) {
+    throw new ConfigurationError(
+      'spring.datasource names no database here. Give one, as in --database mysql://host/shop.',
+    );
+  }
+  const options = readDataSourceOptions(root);
+  if (!options.dynamic) return [options];
+  const { datasource, primary = 'master' } = options.dynamic;
+  const isPrimary = ([name]: [string, unknown]): number => Number(name === primary);
+  return Object.entries(datasource)
+    .sort((a, b) => isPrimary(b) - isPrimary(a))
+    .map(([, target]) => target);
+}
+
+/**
+ * Connects for as long as `work` runs: to the URL or, when that is empty, to those of `spring.datasource`, the primary
+ * first. An embedded database gets its schema from `spring.sql.init`, as it does at start-up.
+ */
+export async function withDatabases<T>(
+  url: string | undefined,
+  environment: Environment | undefined,
+  work: (databases: readonly Database[]) => Promise<T>,
+): Promise<T> {
+  const targets = url === undefined ? [] : url === '' ? configuredTargets(environment) : [{ url }];
+  const databases = targets.map((target) => new Database(target));
+  try {
+    for (const { source } of databases) await source.checkConnection();
+    if (environment && isInMemory(targets[0]?.url ?? '')) await runSqlScripts(environment, databases[0]!.source);
+    return await work(databases);
+  } finally {
+    await Promise.all(databases.map(({ source }) => source.close()));
+  }
+}

@@ -1,0 +1,165 @@
+import type { Environment } from '../../container/environment/environment';
+import type { Dialect } from '../../database/dialect';
+import { simpleName } from '../../mapper/names';
+import { findProblems } from '../../mapper/validation';
+import { didYouMean } from '../../support/did-you-mean';
+import { BeanbatisError, ConfigurationError } from '../../support/errors';
+import { configureLogging } from '../../support/logger';
+import { type Database, withDatabases } from '../analysis/database';
+import type { Project } from '../cli/project/find-project';
+import { DatabaseRules } from './database-rules';
+import { buildEngines, type Engine, type Workspace } from './engines';
+import { environmentOf, textIfSet } from './factories';
+import { type Finding, Findings } from './findings';
+import { checkParameters } from './parameter-rules';
+import { ResultRules } from './result-rules';
+import { SourceCode } from './source-code';
+import { StandIns } from './stand-ins';
+import { type Subject, subjectsOf } from './subject';
+import { checkDeclaredTypes } from './type-rules';
+import { checkWhere } from './where-rule';
+
+export interface CheckOptions {
+  /** A URL; empty for the configured databases. */
+  readonly database: string | undefined;
+  readonly profiles: readonly string[] | undefined;
+}
+
+export interface Counts {
+  mappers: number;
+  statements: number;
+  /** The SQL texts that a database was asked about. */
+  prepared: number;
+}
+
+const DIALECTS = { mysql: /mysql:|mariadb:/, postgresql: /postgres(ql)?:/, sqlite: /sqlite:/ };
+
+const problemsOf = ({ configuration }: Engine) => findProblems(configuration.sources, configuration.compilation);
+
+/** `<databaseIdProvider>` needs the kind of database. Where no URL tells it, it is the one that the mappers suit best. */
+async function enginesFor(workspace: Workspace, database: Database | undefined): Promise<Engine[]> {
+  const url = textIfSet(workspace.environment.settings.at('spring.datasource.url')) ?? '';
+  const all = Object.keys(DIALECTS) as Dialect['name'][];
+  const dialect = database?.source.dialect.name ?? all.find((name) => DIALECTS[name].test(url));
+  let best: { engines: Engine[]; problems: number } | undefined;
+  for (const candidate of dialect ? [dialect] : all) {
+    const engines = await buildEngines(workspace, candidate);
+    const { xml } = engines[0]!.configuration.sources;
+    if (!xml.some(({ statements, fragments }) => [...statements, ...fragments].some((each) => each.databaseId)))
+      return engines;
+    const problems = engines.flatMap(problemsOf).length;
+    if (!best || problems < best.problems) best = { engines, problems };
+  }
+  return best!.engines;
+}
+
+function checkUnused(
+  subjects: readonly Subject[],
+  nested: ReadonlySet<string>,
+  engine: Engine,
+  workspace: Workspace,
+  findings: Findings,
+): void {
+  const { compilation } = engine.configuration;
+  const mappers = [...compilation.mappers.values()];
+  for (const { name, method, statement } of subjects) {
+    const { id, namespace, definition } = statement;
+    const owners = mappers.filter(({ namespaces }) => namespaces.includes(namespace));
+    const isFaulty = owners.some(({ type }) => workspace.standIns.mapperOf(type).faulty.has(definition.id));
+    if (method || isFaulty || nested.has(id) || workspace.code.callsStatement(id)) continue;
+    const unbound = owners.flatMap((owner) => owner.methods.filter((each) => !compilation.statementIdOf(owner, each)));
+    const detail =
+      owners.length > 0
+        ? `Declare one, or remove the statement.${didYouMean(
+            definition.id,
+            unbound.map((each) => each.name),
+          )}`
+        : `No mapper class is bound to ${namespace}.${didYouMean(
+            simpleName(namespace),
+            mappers.map((each) => each.declaration.name),
+          )}`;
+    findings.add('unused-statement', definition.origin, `${name} has no method. ${detail}`);
+  }
+}
+
+async function checkEngine(
+  engine: Engine,
+  workspace: Workspace,
+  databases: readonly Database[],
+  findings: Findings,
+  counts: Counts,
+): Promise<void> {
+  const { compilation } = engine.configuration;
+  const declarations = [...compilation.mappers.keys()].flatMap((type) => workspace.standIns.mapperOf(type).problems);
+  for (const problem of [...declarations, ...problemsOf(engine)]) findings.add('start-up', problem, problem.message);
+
+  const subjects = subjectsOf(compilation);
+  const results = new ResultRules(compilation.context, findings);
+  const prepared = new DatabaseRules(databases, subjects, findings);
+  for (const subject of subjects) {
+    checkParameters(subject, engine, findings);
+    checkWhere(subject, findings);
+    results.check(subject);
+    if (databases.length > 0) await prepared.check(subject);
+  }
+  results.checkRemainingMaps();
+  checkDeclaredTypes(compilation, findings);
+  const { unread, mappers } = workspace.project;
+  const knowsAllMappers = unread.length === 0 && mappers.every(({ certain }) => certain);
+  if (knowsAllMappers) checkUnused(subjects, results.nestedSelects, engine, workspace, findings);
+
+  counts.mappers += compilation.mappers.size;
+  counts.statements += compilation.context.catalog.statements.ids().length;
+  counts.prepared += prepared.prepared;
+}
+
+/** Undefined when start-up would stop at this step. */
+async function startUpStep<T>(findings: Findings, step: () => Promise<T>): Promise<T | undefined> {
+  try {
+    return await step();
+  } catch (error) {
+    if (!(error instanceof BeanbatisError)) throw error;
+    findings.addError('start-up', error);
+    return undefined;
+  }
+}
+
+export async function checkProject(
+  project: Project,
+  options: CheckOptions,
+): Promise<{ findings: Finding[]; counts: Counts }> {
+  const findings = new Findings(project.root);
+  const counts = { mappers: 0, statements: 0, prepared: 0 };
+  configureLogging({
+    write: ({ level, message }) => void (level === 'warn' && findings.addText('configuration', message)),
+  });
+  for (const problem of project.problems) findings.add('start-up', problem, problem.message);
+  for (const problem of project.unread) findings.add('unchecked', problem, problem.message);
+  for (const file of project.config.unread) {
+    findings.add(
+      'unchecked',
+      { file },
+      'This config file is a program, so it is not read. All mapper XML in the project is checked.',
+    );
+  }
+
+  const checkWith = async (environment: Environment, databases: readonly Database[]): Promise<void> => {
+    const workspace = {
+      project,
+      environment,
+      code: new SourceCode(project.sourceFiles),
+      standIns: new StandIns(findings),
+    };
+    const engines = await startUpStep(findings, () => enginesFor(workspace, databases[0]));
+    for (const engine of engines ?? []) await checkEngine(engine, workspace, databases, findings, counts);
+  };
+  const environment = await startUpStep(findings, () => environmentOf(project, options.profiles));
+  if (environment) await withDatabases(options.database, environment, (databases) => checkWith(environment, databases));
+
+  if (!project.application && counts.mappers + counts.statements + findings.all.length === 0) {
+    throw new ConfigurationError(
+      `There is no application, mapper or mapper XML under ${project.root}. Run the command in the project.`,
+    );
+  }
+  return { findings: findings.all, counts };
+}

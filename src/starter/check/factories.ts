@@ -1,0 +1,81 @@
+// Finds what each of a project's session factories is made from.
+import type { Location } from '../../autoconfig/locations';
+import { type MybatisProperties, readMybatisProperties } from '../../autoconfig/mybatis/mybatis-properties';
+import type { Environment } from '../../container/environment/environment';
+import { loadEnvironment } from '../../container/environment/load-environment';
+import type { Setting } from '../../container/environment/setting';
+import type { CallUse } from '../../mapper/declarations/static-decorators';
+import { isStaticObject, type StaticValue } from '../../mapper/declarations/syntax/static-value';
+import { located, type Problem } from '../../mapper/errors';
+import { ConfigurationError } from '../../support/errors';
+import { findXml } from '../analysis/find-xml';
+import type { Project } from '../cli/project/find-project';
+import { optionOf, targetsOf } from '../cli/project/static-arguments';
+import { unfilled } from './code-options';
+import type { SourceCode } from './source-code';
+
+export interface Factory {
+  readonly properties: MybatisProperties;
+  /** The `configuration` option of a `SqlSessionFactoryBean`. */
+  readonly options?: StaticValue;
+  /** Only running would tell which XML it loads, so it gets all that the project has. */
+  readonly takesAllXml: boolean;
+}
+
+/** Undefined where the value needs an environment variable that is not set here. */
+export function textIfSet(setting: Setting): string | undefined {
+  try {
+    return setting.text();
+  } catch (error) {
+    if (error instanceof ConfigurationError) return undefined;
+    throw error;
+  }
+}
+
+/** The configuration, in which a variable for mapper XML that needs a secret is left unfilled. */
+export async function environmentOf(
+  { config, folder }: Project,
+  profiles: readonly string[] | undefined,
+): Promise<Environment> {
+  const environment = await config.environment(profiles);
+  const unset = ['configuration.variables', 'configuration-properties']
+    .flatMap((key) => [...environment.settings.at(`mybatis.${key}`).leaves()])
+    .filter(([, setting]) => textIfSet(setting) === undefined);
+  // Loading it in any other way than the project's would run a config file that is a program.
+  if (unset.length === 0 || config.unread.length > 0) return environment;
+  const properties = Object.fromEntries(unset.map(([name, { key }]) => [key, `\\${unfilled(name)}`]));
+  return loadEnvironment({ folder, profiles, properties });
+}
+
+function declaredFactory(call: CallUse): Factory {
+  const [given] = call.arguments;
+  const unread: Problem[] = [];
+  const locations = (option: string): Location[] =>
+    targetsOf(optionOf(given, option), call, unread).locations.map((text) => ({
+      text,
+      place: located(call.origin, option),
+    }));
+  const [mapperLocations, [configLocation]] = [locations('mapperLocations'), locations('configLocation')];
+  const takesAllXml = unread.length > 0;
+  const packages = {
+    typeAliasesPackage: locations('typeAliasesPackage'),
+    typeHandlersPackage: locations('typeHandlersPackage'),
+  };
+  const options = isStaticObject(given) ? given.configuration : given;
+  return { properties: { options: {}, mapperLocations, configLocation, ...packages }, options, takesAllXml };
+}
+
+export function factoriesOf(project: Project, environment: Environment, code: SourceCode): Factory[] {
+  if (project.factories.length > 0) return project.factories.map(declaredFactory);
+  const properties = readMybatisProperties(environment);
+  const built = code.calls('SqlSessionFactoryBuilder').length > 0 ? findXml(project.root, 'configuration') : [];
+  const configs = built.filter(({ bytes }) => /mybatis|<mappers|<environments/.test(Buffer.from(bytes).toString()));
+  if (configs.length > 0) {
+    return configs.map(({ path, file }) => ({
+      properties: { ...properties, mapperLocations: [], configLocation: { text: `file:${path}`, place: file } },
+      takesAllXml: false,
+    }));
+  }
+  const isConfigured = project.application !== undefined || environment.settings.at('mybatis.mapper-locations').isSet;
+  return [{ properties, takesAllXml: !isConfigured || project.config.unread.length > 0 || code.uses('addMapperXml') }];
+}
