@@ -11,7 +11,7 @@ import {
 } from 'beanbatis';
 
 export const POOL_SIZE = 10;
-const ACCOUNTS = 100;
+const ACCOUNTS = 40;
 const OPENING_BALANCE = 1000;
 const [ACKNOWLEDGED, REJECTED, UNKNOWN] = [1, 2, 3];
 

@@ -14,6 +14,8 @@ const TRANSFERS = flags.short ? 3000 : 20_000;
 const CALLERS = 200;
 const KILL_EVERY = 100;
 const MAX_HEAP_GROWTH_MB = 2;
+// PostgreSQL would wait a second before it looks for each deadlock.
+const SERVER_OPTIONS = { postgresql: ['-c', 'deadlock_timeout=20ms'] };
 
 setFlagsFromString('--expose-gc');
 const collectGarbage = runInNewContext('gc');
@@ -98,7 +100,7 @@ async function soak(name, server) {
 for (const name of positionals.length > 0 ? positionals : Object.keys(SERVERS)) {
   const { title, installed, start } = SERVERS[name];
   assert.ok(installed, `The soak test starts its own ${title}, which is not installed.`);
-  const server = await start();
+  const server = await start(SERVER_OPTIONS[name]);
   const figures = await soak(name, server).finally(() => server.stop());
   console.log(`${title}: ${TRANSFERS} transfers from ${CALLERS} callers on a pool of ${POOL_SIZE}; the books balance.`);
   for (const [label, value] of Object.entries(figures)) console.log(`  ${label}: ${value}`);
