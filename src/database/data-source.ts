@@ -30,8 +30,3 @@ export abstract class DataSource {
   /** @internal Prepares a statement without running it. Gives its columns, or rejects as running it would. */
   abstract describe(query: Query): Promise<readonly Column[]>;
 }
-
-/** @internal The target under the current `@UseDataSource`, or the data source itself when it does not route. */
-export function resolveDataSource(dataSource: DataSource): DataSource {
-  return dataSource.resolve();
-}

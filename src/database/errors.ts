@@ -67,7 +67,7 @@ export class DataAccessResourceFailureError extends DataAccessError {
   override readonly code: string = 'DATA_ACCESS_RESOURCE_FAILURE';
 }
 
-/** There is no connection to be had: the server is unreachable or refuses the login, or the pool is exhausted or closed. */
+/** No connection: the server is unreachable or refuses the login, or the pool is exhausted or closed. */
 export class CannotGetConnectionError extends DataAccessResourceFailureError {
   override readonly name: string = 'CannotGetConnectionError';
   override readonly code: string = 'CANNOT_GET_CONNECTION';

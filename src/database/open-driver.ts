@@ -16,6 +16,9 @@ export interface ServerSettings extends ServerUrl {
   readonly connectTimeoutMs: number;
 }
 
+const MIN_CONNECT_MS = 2000;
+const MAX_CONNECT_MS = 30_000;
+
 export function openDriver(url: ServerUrl | FileUrl, options: ServerOptions, pool: PoolSettings): Driver {
   const zone = zoneOf(url.parameters.text('connectionTimeZone', 'serverTimezone', 'timezone'));
   if (url.dialect === 'sqlite') {
@@ -28,7 +31,8 @@ export function openDriver(url: ServerUrl | FileUrl, options: ServerOptions, poo
     address: `${url.dialect}://${url.host}:${url.port}/${url.database ?? ''}`,
     zone,
     tls: tlsOf(url, options.ssl),
-    connectTimeoutMs: pool.acquireTimeoutMs,
+    // An attempt may outlast the caller who waited for it, and serve the next.
+    connectTimeoutMs: Math.min(Math.max(pool.acquireTimeoutMs, MIN_CONNECT_MS), MAX_CONNECT_MS),
   };
   return url.dialect === 'mysql'
     ? (require('./mysql/mysql-driver') as typeof Mysql).mysqlDriver(settings)

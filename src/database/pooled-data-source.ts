@@ -28,8 +28,8 @@ function leftOpenError({ id }: Query): BeanbatisError {
 }
 
 /** Whether the connection had died in the pool unnoticed, and none of the query can have run. */
-function canRepeat({ sql }: Query, { uses, pool }: PooledConnection, error: BeanbatisError): boolean {
-  return wasLostBeforeRunning(error) && uses > 1 && !(pool.settings.allowMultiQueries && sql.includes(';'));
+function canRepeat({ sql }: Query, { isNew, pool }: PooledConnection, error: BeanbatisError): boolean {
+  return wasLostBeforeRunning(error) && !isNew && !(pool.settings.allowMultiQueries && sql.includes(';'));
 }
 
 /** One database: the pool of its primary server, and those of its replicas. */
@@ -67,9 +67,11 @@ export class PooledDataSource extends DataSource {
         if (failed(connection)) return reject(connection);
         connection.execute(query, (outcome) => {
           if (failed(outcome)) {
-            if (canRepeat(query, connection, outcome)) resolve(this.execute(query));
-            else reject(outcome);
-          } else if (connection.raw.state === 'open') reject(leftOpenError(query));
+            // Not at once: a refusal is synchronous, and a long line of them would become a deep recursion.
+            queueMicrotask(() => connection.pool.release(connection));
+            return canRepeat(query, connection, outcome) ? resolve(this.execute(query)) : reject(outcome);
+          }
+          if (connection.raw.state === 'open') reject(leftOpenError(query));
           else resolve(outcome);
           connection.pool.release(connection);
         });

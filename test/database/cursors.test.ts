@@ -7,7 +7,7 @@ import {
 } from 'beanbatis';
 import { collect, useClients, useMarks } from '../support/client';
 import { describeOn, describeOnEachDatabase } from '../support/databases';
-import { connectionId, connectionsTo, killConnection, numbers, slowly } from '../support/server-sql';
+import { busyConnections, connectionId, eventually, killConnection, numbers, slowly } from '../support/server-sql';
 
 describeOnEachDatabase('cursors', (database) => {
   // With one connection, a leak shows at the next call.
@@ -85,15 +85,16 @@ describeOn(['mysql', 'postgresql'], 'cursors on a server', (database) => {
     for await (const row of client.cursor(endless)) {
       await sleep(500);
       expect(row).toHaveProperty('n');
-      expect((await connectionsTo(database)).filter(({ busy }) => busy)).toHaveLength(1);
+      expect(await busyConnections(database)).toBe(1);
       expect(process.memoryUsage().heapUsed - heapBefore).toBeLessThan(30e6);
       break;
     }
-    expect((await connectionsTo(database)).filter(({ busy }) => busy)).toEqual([]);
+    await eventually(async () => expect(await busyConnections(database)).toBe(0));
   });
 
   test("a transaction's timeout closes its cursors before another borrows the connection", async () => {
     const client = open();
+    await client.dataSource.checkConnection();
     const work = async () => {
       for (const size of [1, 2])
         await client.cursor(numbers(database.name, 10), {}, `fetchSize="${size}"`)[Symbol.asyncIterator]().next();

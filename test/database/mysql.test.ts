@@ -89,6 +89,13 @@ describeOn(['mysql'], 'MySQL', (database) => {
       expect(await stored()).toEqual(items);
     });
 
+    test('an upsert of one row gives the key of the row that it changed', async () => {
+      await database.query("insert into item (name) values ('a'), ('b')");
+      const item = { name: 'a' };
+      await open().insert("insert into item (name) values (#{name}) on duplicate key update name = 'z'", item, KEYS);
+      expect(item).toHaveProperty('id', 1);
+    });
+
     test.each([
       ['IGNORE', `insert ignore into item (name) ${rows('#{it.name}')}`],
       ['an upsert', `insert into item (name) ${rows('#{it.name}')} on duplicate key update name = name`],

@@ -34,6 +34,15 @@ describeOnEachDatabase('a pool', (database) => {
     expect(await marks()).toEqual(['a']);
   });
 
+  test('thousands of waiting calls can all be refused', async () => {
+    const client = open({ pool: { max: 1 } });
+    const calls = Array.from({ length: 5000 }, () =>
+      failureOf(client.update('delete from mark where 1 = #{n}', { n: NaN })),
+    );
+    const names = (await Promise.all(calls)).map(({ name }) => name);
+    expect(new Set(names)).toEqual(new Set(['InvalidDataAccessApiUsageError']));
+  });
+
   test('close lets a running transaction finish, and refuses new work', async () => {
     const client = open();
     const { open: finish, opened } = gate();
@@ -63,6 +72,7 @@ describeOn(['mysql', 'postgresql'], 'a pool of a server', (database) => {
   const open = useClients({ url: database.url });
   const marks = useMarks(database);
   const network = useFaultyNetwork(database.url);
+  const log = useLog();
 
   test('it never has more connections than its limit, and close leaves none', async () => {
     const client = open({ pool: { max: 3 } });
@@ -103,6 +113,14 @@ describeOn(['mysql', 'postgresql'], 'a pool of a server', (database) => {
     network.silence();
     await sleep(1100);
     expect(await client.mark('a')).toBe(1);
+  });
+
+  test('when the server takes no more connections, the open ones serve all callers', async () => {
+    const client = open({ url: network.url });
+    await client.dataSource.checkConnection();
+    network.refuse();
+    await Promise.all([1, 2, 3, 4].map(() => client.select(`select ${slowly(database.name, 0.1)}`)));
+    expect(log).toEqual([expect.stringContaining('The pool cannot grow beyond a size of 1')]);
   });
 
   test('a write whose answer is lost is not repeated', async () => {

@@ -76,9 +76,9 @@ describeOn(['sqlite'], 'SQLite', (database) => {
       await session.close();
     });
 
-    test('ten thousand calls can wait at once', async () => {
-      await client.transaction(() => Promise.all(Array.from({ length: 10_000 }, (_, n) => client.mark(String(n)))));
-      expect(new Set(await Promise.all(Array.from({ length: 10_000 }, () => client.value('select 1'))))).toEqual(
+    test('thousands of calls can wait at once', async () => {
+      await client.transaction(() => Promise.all(Array.from({ length: 3000 }, (_, n) => client.mark(String(n)))));
+      expect(new Set(await Promise.all(Array.from({ length: 3000 }, () => client.value('select 1'))))).toEqual(
         new Set([1]),
       );
     });

@@ -7,7 +7,7 @@ import {
 } from 'beanbatis';
 import { failureOf, useClients, useMarks } from '../support/client';
 import { describeOn, describeOnEachDatabase } from '../support/databases';
-import { connectionsTo, slowly } from '../support/server-sql';
+import { busyConnections, eventually, slowly } from '../support/server-sql';
 
 describeOnEachDatabase('errors', (database) => {
   const open = useClients({ url: database.url });
@@ -128,7 +128,7 @@ describeOn(['mysql', 'postgresql'], 'statement timeouts', (database) => {
       'timeout="1"',
     );
     await expect(update).rejects.toThrow(QueryTimeoutError);
-    expect((await connectionsTo(database)).filter(({ busy }) => busy)).toEqual([]);
+    await eventually(async () => expect(await busyConnections(database)).toBe(0));
     await client.select(`select 1 as a where ${slowly(database.name, 0.1)}`);
     expect(await marks()).toEqual(['a']);
   });

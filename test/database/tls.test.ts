@@ -15,7 +15,8 @@ for (const name of ['mysql', 'postgresql'] as const) {
 
     beforeAll(async () => {
       folder = mkdtempSync(join(tmpdir(), 'beanbatis-tls-'));
-      const request = 'req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=test -addext subjectAltName=IP:127.0.0.1';
+      const request =
+        'req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=test -addext subjectAltName=IP:127.0.0.1,DNS:db.test';
       execFileSync('openssl', [...request.split(' '), '-keyout', file('key'), '-out', file('cert')], { stdio: 'pipe' });
       const files = { 'server.key': readFileSync(file('key')), 'server.crt': readFileSync(file('cert')) };
       const [withTls, withoutTls] =
@@ -61,6 +62,7 @@ for (const name of ['mysql', 'postgresql'] as const) {
       const url = `${servers[0].url.replace('127.0.0.1', 'localhost')}?sslrootcert=${file('cert')}`;
       expect(await isEncrypted(`${url}&sslmode=verify-ca`)).toBe(true);
       await expect(isEncrypted(`${url}&sslmode=verify-full`)).rejects.toThrow(/does not match/);
+      expect(await isEncrypted(`${url}&sslmode=verify-full`, { ssl: { servername: 'db.test' } })).toBe(true);
     });
 
     test('the ssl option passes through, also against a URL that says no', async () => {

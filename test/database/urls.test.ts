@@ -71,6 +71,7 @@ test.each<[DataSourceOptions, string]>([
   [{ url: 'mysql://localhost/shop?useSLL=true' }, 'Did you mean useSSL?'],
   [{ url: 'postgres://localhost/shop?sslmode=strict' }, 'sslmode in the database URL must be one of'],
   [{ url: 'postgres://localhost/shop?sslrootcert=/no/such.pem' }, 'Cannot read a TLS file'],
+  [{ url: 'mysql://localhost/shop', ssl: { minDHSize: 2048 } }, 'MySQL does not take the TLS option minDHSize'],
   [{ url: 'sqlite::memory:', pool: { max: 0 } }, 'pool.max must be a whole number of at least 1, not 0'],
   [{ url: 'sqlite::memory:', replicas: ['sqlite::memory:'] }, 'SQLite has no replicas'],
   [{ url: 'mysql://localhost/shop', replicas: ['postgres://localhost/shop'] }, 'its primary is for mysql'],

@@ -11,6 +11,7 @@ interface Link {
 export function useFaultyNetwork(serverUrl: string) {
   const target = new URL(serverUrl);
   const links = new Set<Link>();
+  let refusing = false;
   let fault: { text: string; delivered: boolean } | undefined;
 
   const drop = (link: Link) => {
@@ -19,6 +20,7 @@ export function useFaultyNetwork(serverUrl: string) {
     link.server.end();
   };
   const listener = net.createServer({ noDelay: true }, (client) => {
+    if (refusing) return void client.destroy();
     const port = Number(target.port) || (target.protocol.startsWith('postgres') ? 5432 : 3306);
     const link = { client, server: net.connect({ port, host: target.hostname, noDelay: true }), silent: false };
     let dropsAnswer = false;
@@ -41,6 +43,8 @@ export function useFaultyNetwork(serverUrl: string) {
     cutBefore: (text: string) => void (fault = { text, delivered: false }),
     /** The same, but in place of the server's answer. */
     cutAfter: (text: string) => void (fault = { text, delivered: true }),
+    /** The open connections work, and no new one can be made until the test ends. */
+    refuse: () => void (refusing = true),
     /** The open connections pass nothing more, and nobody is told. New ones work. */
     silence: () => links.forEach((link) => (link.silent = true)),
   };
@@ -49,6 +53,7 @@ export function useFaultyNetwork(serverUrl: string) {
     const host = `127.0.0.1:${(listener.address() as net.AddressInfo).port}`;
     network.url = Object.assign(new URL(serverUrl), { host }).href;
   });
+  afterEach(() => void (refusing = false));
   afterAll(async () => {
     links.forEach(drop);
     await once(listener.close(), 'close');

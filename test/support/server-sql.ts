@@ -46,6 +46,10 @@ export function connectionsTo(database: ScratchDatabase) {
   );
 }
 
+export async function busyConnections(database: ScratchDatabase) {
+  return (await connectionsTo(database)).filter(({ busy }) => busy).length;
+}
+
 /** Repeats a check of something that the server does in its own time, until it passes. */
 export async function eventually(check: () => Promise<unknown>) {
   const deadline = Date.now() + 10_000;

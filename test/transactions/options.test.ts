@@ -33,6 +33,7 @@ describeOnEachDatabase('transaction options', (database) => {
 
   test('a transaction that outlasts its timeout does not report success, and frees its locks on time', async () => {
     const client = open();
+    await client.dataSource.checkConnection();
     const [written, replaced] = [gate(), gate()];
     const hangs = () => client.mark('a').then(() => (written.open(), replaced.opened));
     const late = client.transaction(hangs, { timeout: 0.5 });
@@ -69,6 +70,7 @@ describeOn(['mysql', 'postgresql'], 'transaction options on a server', (database
 
   test('a timeout cancels the running statement on the server', async () => {
     const client = open();
+    await client.dataSource.checkConnection();
     const work = async () => {
       await client.mark('a');
       const slow = client.update(`update mark set label = 'b' where ${slowly(database.name, 60)}`);

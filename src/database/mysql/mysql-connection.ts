@@ -100,7 +100,9 @@ export class MysqlConnection implements Connection {
     const check = (statement: Statement): void => {
       const { length } = statement.handle.parameters;
       if (length === query.values.length) return use(statement);
-      const reason = `the server finds ${length} placeholders in it, for ${query.values.length} values. Look for a stray ?, or for a #{} inside quotes or a comment.`;
+      const reason =
+        `the server finds ${length} placeholders in it, for ${query.values.length} values. ` +
+        'Look for a stray ?, or for a #{} inside quotes or a comment.';
       if (link.finish()) fail(statementError(BadSqlGrammarError, query, reason));
     };
     const known = this.#statements.get(query.sql);

@@ -1,25 +1,34 @@
 import * as net from 'node:net';
 import * as mysql from 'mysql2';
-import { promised } from '../done';
+import { ConfigurationError } from '../../support/errors';
 import type { Driver } from '../driver';
-import { log } from '../log';
 import type { ServerSettings } from '../open-driver';
+import type { Tls } from '../url/tls';
 import { MysqlConnection } from './mysql-connection';
-import { type MysqlError, UNKNOWN_DATABASE, UNKNOWN_THREAD, UNKNOWN_TIME_ZONE } from './mysql-errors';
+import { hasErrorNumber, type MysqlError, UNKNOWN_DATABASE, UNKNOWN_THREAD } from './mysql-errors';
 import { MysqlLink } from './mysql-link';
+import { runCommand, sessionSetUp } from './mysql-session';
 
 const KEEP_ALIVE_MS = 30_000;
-const HALF_YEAR_MS = 182 * 86_400_000;
+const TLS_OPTIONS = `ca cert key passphrase pfx crl ciphers ecdhCurve sigalgs secureOptions minVersion maxVersion
+  rejectUnauthorized servername verifyIdentity`.split(/\s+/);
+
+function sslOptionsOf({ options, verifyHost }: Tls): mysql.SslOptions {
+  // mysql2 would ignore any other, and the connection be less protected than was meant.
+  const other = Object.keys(options).find((key) => !TLS_OPTIONS.includes(key));
+  if (other === undefined) return { ...(options as mysql.SslOptions), verifyIdentity: verifyHost };
+  throw new ConfigurationError(`MySQL does not take the TLS option ${other}. It takes: ${TLS_OPTIONS.join(', ')}.`);
+}
 
 function clientOptionsOf({ parameters, tls, ...settings }: ServerSettings): mysql.ConnectionOptions {
   // The first brings OUT parameters. The last would change how values are sent.
   const flags = ['PS_MULTI_RESULTS', '-LOCAL_FILES', '-CLIENT_QUERY_ATTRIBUTES'];
+  if (parameters.flag('useAffectedRows')) flags.push('-FOUND_ROWS');
   // Whatever the tables use, the connection speaks Unicode, and the server converts.
   const [, collation] = /^utf8(?:mb[34])?(_\w+)$/i.exec(parameters.text('connectionCollation', 'charset') ?? '') ?? [];
-  if (parameters.flag('useAffectedRows')) flags.push('-FOUND_ROWS');
   return {
-    host: settings.host,
-    port: settings.port,
+    // mysql2 is given an open socket, so this serves only to check the certificate.
+    host: tls?.options.servername ?? settings.host,
     user: settings.username,
     password: settings.password,
     database: settings.database,
@@ -27,7 +36,7 @@ function clientOptionsOf({ parameters, tls, ...settings }: ServerSettings): mysq
     compress: parameters.flag('useCompression'),
     allowPublicKeyRetrieval: parameters.flag('allowPublicKeyRetrieval'),
     connectTimeout: parameters.number('connectTimeout') || settings.connectTimeoutMs,
-    ssl: tls && { ...(tls.options as mysql.SslOptions), verifyIdentity: tls.verifyHost },
+    ssl: tls && sslOptionsOf(tls),
     flags,
     trace: false,
     rowsAsArray: true,
@@ -39,28 +48,19 @@ function clientOptionsOf({ parameters, tls, ...settings }: ServerSettings): mysq
   };
 }
 
-function hasErrorNumber(error: unknown, errno: number): boolean {
-  return ((error as Error).cause as MysqlError | undefined)?.errno === errno || (error as MysqlError).errno === errno;
-}
-
-function run(connection: MysqlConnection, sql: string): Promise<undefined> {
-  return promised((done) => connection.command(sql, done));
-}
-
 export function mysqlDriver(settings: ServerSettings): Driver {
   const { host, port, database, address, zone, tls, parameters } = settings;
   const options = clientOptionsOf(settings);
   const socketPath = parameters.text('socketPath', 'socket', 'localSocket');
-  const sessionVariables = parameters.text('sessionVariables');
+  const setUpSession = sessionSetUp(settings);
   const createsDatabase = parameters.flag('createDatabaseIfNotExist');
-  let hasWarnedOfZone = false;
 
   async function open(overrides: mysql.ConnectionOptions, onLost = (): void => undefined): Promise<MysqlConnection> {
     // The socket is ours, because mysql2 has no way to drop one that does not answer.
     const socket = net.connect(socketPath ? { path: socketPath } : { host, port, noDelay: true });
     socket.setKeepAlive(true, KEEP_ALIVE_MS);
-    // TLS checks the certificate against this, and Node leaves it unset for an IP address.
-    Object.assign(socket, { _host: host });
+    // For an IP address, mysql2 gives TLS no name, and Node falls back on this one or else on "localhost".
+    Object.assign(socket, { _host: options.host });
     try {
       const client = mysql.createConnection({ ...options, ...overrides, stream: socket });
       const link = new MysqlLink(client, socket, onLost);
@@ -76,7 +76,7 @@ export function mysqlDriver(settings: ServerSettings): Driver {
 
   async function runAside(sql: string): Promise<void> {
     const connection = await open({ database: undefined });
-    await run(connection, sql).finally(() => connection.close());
+    await runCommand(connection, sql).finally(() => connection.close());
   }
 
   async function cancel(threadId: number): Promise<void> {
@@ -93,28 +93,6 @@ export function mysqlDriver(settings: ServerSettings): Driver {
       await runAside(`CREATE DATABASE IF NOT EXISTS ${mysql.escapeId(database, true)}`);
       return open({}, onLost);
     }
-  }
-
-  async function setUpSession(connection: MysqlConnection): Promise<void> {
-    // With the default net_write_timeout, the server drops a cursor whose reader pauses for a minute.
-    const set = (timeZone: string): Promise<undefined> =>
-      run(connection, `SET autocommit = 1, net_write_timeout = 3600, time_zone = ${mysql.escape(timeZone)}`);
-    const now = Date.now();
-    try {
-      await set(zone.name ?? zone.offsetText(now));
-    } catch (error) {
-      if (!zone.name || !hasErrorNumber(error, UNKNOWN_TIME_ZONE)) throw error;
-      await set(zone.offsetText(now));
-      if (!hasWarnedOfZone && [0.5, 1, 1.5].some((n) => zone.offsetAt(now + n * HALF_YEAR_MS) !== zone.offsetAt(now))) {
-        hasWarnedOfZone = true;
-        const effect = 'TIMESTAMP columns on the other side of a clock change are an hour off for other clients';
-        log.log(
-          'warn',
-          `${address} does not know the zone ${zone.name} and gets its present offset, so ${effect}. Load the server's zone tables.`,
-        );
-      }
-    }
-    if (sessionVariables) await run(connection, `SET ${sessionVariables}`);
   }
 
   return {

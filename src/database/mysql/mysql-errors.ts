@@ -39,6 +39,11 @@ const BY_NUMBER: readonly (readonly [DataAccessErrorClass, readonly number[]])[]
   [DataAccessError, [1044, 1142, 1143, 1227, 1370]],
 ];
 
+/** Takes mysql2's error, or ours around it. */
+export function hasErrorNumber(error: unknown, errno: number): boolean {
+  return (((error as Error).cause ?? error) as MysqlError).errno === errno;
+}
+
 export function classOfMysqlError({ errno = 0, sqlState }: MysqlError): DataAccessErrorClass {
   return BY_NUMBER.find(([, numbers]) => numbers.includes(errno))?.[0] ?? classOfSqlState(sqlState);
 }

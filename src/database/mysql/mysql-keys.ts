@@ -76,7 +76,7 @@ function givenKeys(query: Query, insert: MultiRowInsert, column: AutoIncrement):
     if (!token || more) return undefined;
     const value = values.has(token.start) ? values.get(token.start) : keyword(token);
     if (value === null || (token.kind === 'word' && (value === 'null' || value === 'default'))) return null;
-    const text = ['string', 'number', 'bigint'].includes(typeof value) ? String(value) : '';
+    const text = typeof value === 'string' || typeof value === 'number' || typeof value === 'bigint' ? `${value}` : '';
     // A key of 0 asks for a generated one, unless the SQL mode says otherwise: then the server reports no key.
     return text === '0' ? null : /^[1-9]\d*$/.test(text) ? BigInt(text) : undefined;
   });

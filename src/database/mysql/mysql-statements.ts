@@ -1,5 +1,5 @@
-import { LRUCache } from 'lru-cache';
 import type * as mysql from 'mysql2';
+import { sqlCache } from '../sql/sql-cache';
 import type { Zone } from '../time-zone';
 import { ColumnCache } from './mysql-columns';
 import { type MysqlError, TOO_MANY_PREPARED_STATEMENTS } from './mysql-errors';
@@ -28,7 +28,6 @@ export interface Statement {
 
 /** A whole server allows 16,382 prepared statements, and `<foreach>` makes endless shapes. */
 const MAX_STATEMENTS = 256;
-const MAX_CHARACTERS = 4_000_000;
 const COMMAND_AT = 4;
 const COM_STMT_EXECUTE = 0x17;
 const NO_VALUES: unknown[] = [];
@@ -37,13 +36,7 @@ const NO_VALUES: unknown[] = [];
 export class MysqlStatements {
   readonly #client: mysql.Connection;
   readonly #zone: Zone;
-  readonly #cache = new LRUCache<string, Statement>({
-    max: MAX_STATEMENTS,
-    maxSize: MAX_CHARACTERS,
-    // Every statement must fit, since one that is not kept would never be closed.
-    sizeCalculation: (_, sql) => Math.min(sql.length + 1, MAX_CHARACTERS),
-    dispose: ({ handle }) => handle.close(),
-  });
+  readonly #cache = sqlCache<Statement>(MAX_STATEMENTS, ({ handle }) => handle.close());
   /** The values of the statement that is about to be sent. */
   #values: readonly unknown[] = NO_VALUES;
 

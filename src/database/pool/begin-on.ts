@@ -10,7 +10,7 @@ export function beginOn(pool: Pool, holder: string, mode: TransactionMode, done:
     connection.raw.begin(mode, (error) => {
       if (!error) return done(connection);
       // It died in the pool, unnoticed. Nothing has been done on it, so another can take its place.
-      const wasDead = connection.raw.state === 'lost' && connection.uses > 1;
+      const wasDead = connection.raw.state === 'lost' && !connection.isNew;
       // A part of the mode may have been set, and must not reach the next borrower.
       connection.retired = true;
       pool.release(connection);

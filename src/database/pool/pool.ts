@@ -1,3 +1,5 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { BeanbatisError } from '../../support/errors';
 import type { PoolSettings } from '../data-source-options';
 import type { Done } from '../done';
 import type { Connection, Driver } from '../driver';
@@ -10,6 +12,7 @@ import { Waiters } from './waiters';
 /** A connection that has lain idle for longer is tested before it is lent: a firewall may have dropped it silently. */
 const TRUSTED_IDLE_MS = 1000;
 const MAX_PING_MS = 3000;
+const RECONNECT_PAUSE_MS = 250;
 
 /** The connections to one server. A callback may be called before the method that was given it returns. */
 export class Pool {
@@ -25,6 +28,7 @@ export class Pool {
   #closed: Promise<void> | undefined;
   #onDrained: (() => void) | undefined;
   #ended = false;
+  #isRefused = false;
 
   constructor(
     readonly driver: Driver,
@@ -43,8 +47,9 @@ export class Pool {
 
   acquire(holder: string, done: Done<PooledConnection>): void {
     // A running transaction may need a second connection to finish.
-    if (this.#closed && (this.#ended || callerHolding(this) === undefined))
+    if (this.#closed && (this.#ended || callerHolding(this) === undefined)) {
       return done(closedError(this.driver, holder));
+    }
     const now = performance.now();
     const last = this.#idle.at(-1);
     if (last && now - last.since < TRUSTED_IDLE_MS) {
@@ -59,6 +64,7 @@ export class Pool {
 
   /** Takes a connection back. One that is broken or still in a transaction is closed, which rolls that back. */
   release(connection: PooledConnection): void {
+    if (connection.holder !== undefined || this.#waiters.size === 0) connection.isNew = false;
     connection.holder = connection.cursor = undefined;
     if (connection.retired || connection.raw.state !== 'idle') return this.#discard(connection);
     const now = performance.now();
@@ -83,7 +89,6 @@ export class Pool {
   #lend(connection: PooledConnection, holder: string, now: number, done: Done<PooledConnection>): void {
     connection.holder = holder;
     connection.since = now;
-    connection.uses++;
     done(connection);
   }
 
@@ -104,11 +109,12 @@ export class Pool {
     try {
       raw = await this.driver.connect(() => connection && this.#retire(connection));
     } catch (error) {
+      await this.#couldNotConnect(connectError(this.driver, error));
       this.#connecting--;
-      this.#waiters.shift()?.done(connectError(this.driver, error));
       return this.#supply();
     }
     this.#connecting--;
+    this.#isRefused = false;
     const added = (connection = new PooledConnection(this, raw));
     const { maxLifetimeMs } = this.settings;
     // Connections that were opened together should not all be replaced together.
@@ -116,6 +122,15 @@ export class Pool {
     this.#connections.set(added, maxLifetimeMs ? setTimeout(() => this.#retire(added), lifetime).unref() : undefined);
     added.retired = this.#ended;
     this.release(added);
+  }
+
+  /** While some connections work, the server is merely full, and those who wait can be served by these. */
+  async #couldNotConnect(error: BeanbatisError): Promise<void> {
+    const working = [...this.#connections.keys()].filter(({ raw }) => raw.state !== 'lost').length;
+    if (working === 0) return this.#waiters.shift()?.done(error);
+    if (!this.#isRefused) log.log('warn', `The pool cannot grow beyond a size of ${working}. ${error.message}`);
+    this.#isRefused = true;
+    await sleep(RECONNECT_PAUSE_MS);
   }
 
   #test(connection: PooledConnection): void {
@@ -126,10 +141,10 @@ export class Pool {
       clearTimeout(timer);
       this.#testing--;
       if (error) {
+        connection.retired = true;
         // Those that have lain idle for even longer will be no better.
         const older = this.#idle.filter((other) => other.since <= connection.since);
-        for (const other of [...older, connection]) other.retired = true;
-        this.#idle.splice(0, older.length).forEach((other) => this.#remove(other));
+        for (const other of this.#idle.splice(0, older.length)) this.#remove(other);
       }
       this.release(connection);
     });

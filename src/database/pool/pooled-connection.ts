@@ -19,8 +19,8 @@ export class PooledConnection {
   holder: string | undefined;
   /** When it was last borrowed or given back. */
   since = performance.now();
-  /** How often it has been borrowed. */
-  uses = 0;
+  /** Whether it went straight from the server to its borrower. Any other may have died unnoticed. */
+  isNew = true;
   /** Set while a cursor outside any transaction holds it. */
   cursor: Cursor | undefined;
   retired = false;

@@ -55,7 +55,7 @@ export class PostgresConnection implements Connection {
       if (reply?.tag !== undefined) return undefined;
       if (!reply && ownsTransaction) await link.command('BEGIN', query);
       reply = await (reply
-        ? link.exchange(query, (wire) => (wire.execute({ portal, rows }), wire.sync()))
+        ? link.send(query, (wire) => wire.execute({ portal, rows }))
         : this.#run(query, portal, rows));
       columns ??= await this.#columnsOf(query, reply.fields);
       return reply.rows.length > 0 ? { columns, rows: reply.rows } : undefined;
@@ -63,17 +63,16 @@ export class PostgresConnection implements Connection {
     const close = async (): Promise<void> => {
       if (link.state === 'lost' || link.state === 'idle') return;
       if (ownsTransaction) await link.command('COMMIT', query);
-      else await link.exchange(query, (wire) => (wire.close({ type: 'P', name: portal }), wire.sync()));
+      else await link.send(query, (wire) => wire.close({ type: 'P', name: portal }));
     };
     return { exclusive: false, next, close };
   }
 
   async describe(query: Query): Promise<readonly Column[]> {
     const plan = await this.#shared.plans.of(this.#link, query);
-    const { fields } = await this.#link.exchange(query, (wire) => {
+    const { fields } = await this.#link.send(query, (wire) => {
       wire.parse(plan);
       wire.describe({ type: 'S' });
-      wire.sync();
     });
     return this.#columnsOf(query, fields);
   }
@@ -124,12 +123,11 @@ export class PostgresConnection implements Connection {
     const plan = await plans.of(this.#link, query);
     const values = query.values.map((value) => bindValue(value, zone));
     try {
-      return await this.#link.exchange(query, (wire) => {
+      return await this.#link.send(query, (wire) => {
         wire.parse(plan);
         wire.bind({ portal, values });
         wire.describe({ type: 'P', name: portal });
         wire.execute({ portal, rows });
-        wire.sync();
       });
     } catch (error) {
       if (sqlStateOf(error).startsWith('42')) {

@@ -60,6 +60,18 @@ function clientOptionsOf(settings: ServerSettings): pg.ClientConfig & { connecti
   };
 }
 
+function sessionSqlOf({ zone, parameters }: ServerSettings, { escapeLiteral }: typeof pg): string {
+  // As a string, "+08:00" would be read the POSIX way: west of Greenwich.
+  const offset = zone.isUtc ? "'UTC'" : `INTERVAL '${zone.offsetText(0)}' HOUR TO MINUTE`;
+  const searchPath = parameters.text('currentSchema', 'schema', 'search_path');
+  return [
+    `SET TIME ZONE ${zone.name ? escapeLiteral(zone.name) : offset}`,
+    "SET DateStyle = 'ISO'",
+    "SET bytea_output = 'hex'",
+    ...(searchPath ? [`SELECT set_config('search_path', ${escapeLiteral(searchPath)}, false)`] : []),
+  ].join('; ');
+}
+
 /** The protocol's own request, which needs neither a login nor a free connection. The server closes it when done. */
 function sendCancelRequest(client: pg.Client, timeoutMs: number): Promise<void> {
   const { host, port, processID, secretKey } = client as pg.Client & { processID: number; secretKey: number };
@@ -79,21 +91,12 @@ function sendCancelRequest(client: pg.Client, timeoutMs: number): Promise<void> 
 }
 
 export function postgresDriver(settings: ServerSettings): Driver {
-  const { address, zone, tls, parameters } = settings;
+  const { address, zone, tls } = settings;
   const library = loadPg();
   const options = clientOptionsOf(settings);
   const columns = new PostgresColumns(zone, arrayParserOf(library));
   const shared: Shared = { zone, columns, plans: new PostgresPlans(), keys: new PostgresKeys() };
-
-  const searchPath = parameters.text('currentSchema', 'schema', 'search_path');
-  const { escapeLiteral } = library;
-  const setUp = [
-    // As a string, "+08:00" would be read the POSIX way: west of Greenwich.
-    `SET TIME ZONE ${zone.isUtc || zone.name ? escapeLiteral(zone.name ?? 'UTC') : `INTERVAL '${zone.offsetText(0)}' HOUR TO MINUTE`}`,
-    "SET DateStyle = 'ISO'",
-    "SET bytea_output = 'hex'",
-    ...(searchPath ? [`SELECT set_config('search_path', ${escapeLiteral(searchPath)}, false)`] : []),
-  ].join('; ');
+  const setUp = sessionSqlOf(settings, library);
 
   async function open(config: pg.ClientConfig): Promise<pg.Client> {
     const client = new library.Client(config);

@@ -1,10 +1,9 @@
-import { LRUCache } from 'lru-cache';
 import type { Query } from '../query';
 import { keyedWriteOf, type TableColumn } from '../sql/returning';
+import { sqlCache } from '../sql/sql-cache';
 import type { Lookup } from './postgres-columns';
 
 const MAX_STATEMENTS = 1000;
-const MAX_CHARACTERS = 8_000_000;
 
 /** A table's own key is the generated part of its primary key, or else all of it, or else any generated column. */
 async function columnsOfTable(table: string, lookUp: Lookup): Promise<TableColumn[]> {
@@ -25,11 +24,7 @@ async function columnsOfTable(table: string, lookUp: Lookup): Promise<TableColum
 
 /** Adds a RETURNING clause to writes that ask for generated keys. */
 export class PostgresKeys {
-  readonly #statements = new LRUCache<string, string>({
-    max: MAX_STATEMENTS,
-    maxSize: MAX_CHARACTERS,
-    sizeCalculation: (_, key) => key.length,
-  });
+  readonly #statements = sqlCache<string>(MAX_STATEMENTS);
 
   async withReturning(query: Query, lookUp: Lookup): Promise<string> {
     const key = `${query.keyColumns?.join()} ${query.sql}`;

@@ -64,17 +64,17 @@ export class PostgresLink {
     return this.#lostBecause ? 'lost' : STATES[this.#status];
   }
 
-  /** `send` must end with one `sync` or `query`. Only for the former does the server say when it starts. */
-  exchange(subject: StatementText, send: (wire: Wire) => void, isBound = false): Promise<Reply> {
-    if (this.#lostBecause) return Promise.reject(connectionLostError(subject, this.#lostBecause));
-    return new Promise((resolve, reject) => {
-      this.#exchange = { subject, reply: { rows: [] }, resolve, reject, isBound };
-      this.#client.query(this.#submittable(this.#exchange, send));
+  /** Sends messages of the extended protocol as one batch. */
+  send(subject: StatementText, write: (wire: Wire) => void): Promise<Reply> {
+    return this.#start(subject, false, (wire) => {
+      write(wire);
+      wire.sync();
     });
   }
 
+  /** Runs SQL of ours in the simple protocol, in which the server does not say when it starts. */
   command(sql: string, subject: StatementText = { id: sql, sql }): Promise<Reply> {
-    return this.exchange(subject, (wire) => wire.query(sql), true);
+    return this.#start(subject, true, (wire) => wire.query(sql));
   }
 
   close(): Promise<void> {
@@ -87,13 +87,21 @@ export class PostgresLink {
     return closed;
   }
 
-  #submittable(exchange: Exchange, send: (wire: Wire) => void): pg.Submittable {
+  #start(subject: StatementText, isBound: boolean, write: (wire: Wire) => void): Promise<Reply> {
+    if (this.#lostBecause) return Promise.reject(connectionLostError(subject, this.#lostBecause));
+    return new Promise((resolve, reject) => {
+      this.#exchange = { subject, reply: { rows: [] }, resolve, reject, isBound };
+      this.#client.query(this.#submittable(this.#exchange, write));
+    });
+  }
+
+  #submittable(exchange: Exchange, write: (wire: Wire) => void): pg.Submittable {
     const { reply } = exchange;
     const ignore = (): void => undefined;
     const handlers = {
       submit(connection: pg.Connection): void {
         connection.stream.cork();
-        send(connection as unknown as Wire);
+        write(connection as unknown as Wire);
         connection.stream.uncork();
       },
       handleRowDescription: ({ fields }: { fields: Field[] }) => (reply.fields = fields),

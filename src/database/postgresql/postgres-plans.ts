@@ -1,5 +1,5 @@
-import { LRUCache } from 'lru-cache';
 import type { Query } from '../query';
+import { sqlCache } from '../sql/sql-cache';
 import { sqlStateOf } from './postgres-errors';
 import type { PostgresLink } from './postgres-link';
 import { naturalTypeOf, OID } from './postgres-values';
@@ -13,7 +13,6 @@ export interface Plan {
 }
 
 const MAX_PLANS = 2000;
-const MAX_CHARACTERS = 8_000_000;
 const UNDETERMINED_TYPE = '42P18';
 const NOT_A_PROCEDURE = '42809';
 /** No such function or operator, or a column of another type. */
@@ -42,7 +41,7 @@ function asFunctionCall(query: Query, types: readonly number[]): Plan {
 async function tryToParse(link: PostgresLink, query: Query, plan: Plan): Promise<Error | undefined> {
   const inTransaction = link.state === 'open';
   try {
-    await link.exchange(query, (wire) => {
+    await link.send(query, (wire) => {
       const run = (text: string): void => {
         if (!inTransaction) return;
         wire.parse({ text });
@@ -52,7 +51,6 @@ async function tryToParse(link: PostgresLink, query: Query, plan: Plan): Promise
       run('SAVEPOINT beanbatis_parse');
       wire.parse(plan);
       run('RELEASE SAVEPOINT beanbatis_parse');
-      wire.sync();
     });
     return undefined;
   } catch (error) {
@@ -81,7 +79,7 @@ async function search(link: PostgresLink, query: Query, natural: Plan): Promise<
   if (state === NOT_A_PROCEDURE && /^\s*call\s/i.test(natural.text)) {
     return search(link, query, asFunctionCall(query, natural.types));
   }
-  // JavaScript has one kind of number and one of date, so a function that takes a smallint or a timestamp must work too.
+  // JavaScript has one kind of number and one of date, which must also do for a smallint or a timestamp.
   const loose = natural.types.map((type) => (type === OID.bytea || type === OID.text ? type : OID.unknown));
   const isWorthTrying = TYPE_MISMATCHES.includes(state) && loose.some((type, index) => type !== natural.types[index]);
   return isWorthTrying ? search(link, query, { ...natural, types: loose }) : found;
@@ -92,11 +90,7 @@ async function search(link: PostgresLink, query: Query, natural: Plan): Promise<
  * unnamed: then no change of the schema makes one stale, and a pooler such as PgBouncer can pass them on.
  */
 export class PostgresPlans {
-  readonly #plans = new LRUCache<string, Plan>({
-    max: MAX_PLANS,
-    maxSize: MAX_CHARACTERS,
-    sizeCalculation: (_, key) => key.length,
-  });
+  readonly #plans = sqlCache<Plan>(MAX_PLANS);
 
   /** For a statement that the server refuses with any types, it gives the natural ones, so that it fails as it is. */
   of(link: PostgresLink, query: Query): Plan | Promise<Plan> {

@@ -7,8 +7,10 @@ const WRITES = new Set(['insert', 'update', 'delete', 'replace', 'merge']);
 
 const TRANSACTION_CONTROL =
   /^(?:begin\b(?! not atomic)|start transaction|commit\b|end\b|abort\b|rollback\b(?!.* to\b))/;
-const MYSQL_IMPLICIT_COMMIT =
-  /^(?:(?:create|drop)\b(?! (?:or replace )?temporary)|(?:alter|truncate|rename|grant|revoke|lock|flush|optimize|repair)\b|(?:analyze|check) table)/;
+const MYSQL_IMPLICIT_COMMITS = [
+  /^(?:create|drop)\b(?! (?:or replace )?temporary)/,
+  /^(?:alter|truncate|rename|grant|revoke|lock|flush|optimize|repair|analyze table|check table)\b/,
+];
 
 /** The first few words, in lower case and without comments. */
 export function opening(sql: string, dialect: Dialect['name']): string {
@@ -22,7 +24,9 @@ export function opening(sql: string, dialect: Dialect['name']): string {
 export function endsTransaction(sql: string, dialect: Dialect['name']): boolean {
   if (PLAIN_DML.test(sql)) return false;
   const words = opening(sql, dialect);
-  return TRANSACTION_CONTROL.test(words) || (dialect === 'mysql' && MYSQL_IMPLICIT_COMMIT.test(words));
+  return (
+    TRANSACTION_CONTROL.test(words) || (dialect === 'mysql' && MYSQL_IMPLICIT_COMMITS.some((kind) => kind.test(words)))
+  );
 }
 
 /** Whether this is a query, as far as its text tells. */

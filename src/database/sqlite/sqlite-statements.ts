@@ -1,7 +1,7 @@
 import type * as Sqlite from 'better-sqlite3';
-import { LRUCache } from 'lru-cache';
 import type { Column, Query, QueryResult, ResultSet } from '../query';
 import { keyedWriteOf } from '../sql/returning';
+import { sqlCache } from '../sql/sql-cache';
 import { unquoted } from '../sql/tokens';
 import type { Zone } from '../time-zone';
 import { bindValue, columnsOf } from './sqlite-types';
@@ -14,17 +14,12 @@ interface Statement {
 }
 
 const MAX_STATEMENTS = 256;
-const MAX_CHARACTERS = 4_000_000;
 
 /** Runs statements on one database handle, synchronously. It throws better-sqlite3's own errors. */
 export class SqliteStatements {
   readonly #database: Sqlite.Database;
   readonly #zone: Zone;
-  readonly #cache = new LRUCache<string, Statement>({
-    max: MAX_STATEMENTS,
-    maxSize: MAX_CHARACTERS,
-    sizeCalculation: (_, sql) => sql.length + 1,
-  });
+  readonly #cache = sqlCache<Statement>(MAX_STATEMENTS);
 
   constructor(database: Sqlite.Database, zone: Zone) {
     this.#database = database;

@@ -1,6 +1,6 @@
+import { TransactionEndedError } from './errors';
 import type { TransactionScope } from './scope';
 import type { TransactionStatus, TransactionSynchronization } from './status';
-import { TransactionEndedError } from './errors';
 import { Synchronizations } from './synchronizations';
 
 /** The status of a call that owns a scope, or has joined one. */

@@ -3,7 +3,7 @@ import { definitionOf, type TransactionDefinition, type TransactionOptions } fro
 import type { TransactionStatus } from './status';
 import { DataSourceTransactionManager } from './transaction-manager';
 
-/** Runs a function in a transaction, as `@Transactional` does a method. One template serves any number of calls at once. */
+/** Runs a function in a transaction, as `@Transactional` does a method. A template serves many calls at once. */
 export class TransactionTemplate {
   readonly #manager: DataSourceTransactionManager;
   readonly #definition: TransactionDefinition;

@@ -81,7 +81,8 @@ export class Transaction {
     switch (failure?.kind) {
       case 'timedOut':
         return new TransactionTimedOutError(
-          `${subject}, because the transaction of ${this.name} outlasted its timeout of ${Number(this.#timeoutMs) / 1000} s.`,
+          `${subject}, because the transaction of ${this.name} outlasted its timeout of ` +
+            `${Number(this.#timeoutMs) / 1000} s.`,
         );
       case 'aborted':
         return abortedError(subject, this.name, failure.cause);

@@ -8,12 +8,11 @@ const WITHOUT_EFFECT = `
   cacheCallableStmts cachePrepStmts cacheResultSetMetadata cacheServerConfiguration characterEncoding
   characterSetResults client_encoding defaultFetchSize defaultRowFetchSize elideSetAutoCommits failOverReadOnly
   forceConnectionTimeZoneToSession maintainTimeStats maxReconnects noAccessToProcedureBodies nullCatalogMeansCurrent
-  nullDatabaseMeansCurrent nullNamePatternMatchesAll pgbouncer pinGlobalTxToPhysicalConnection preparedStatementCacheQueries
-  prepareThreshold prepStmtCacheSize prepStmtCacheSqlLimit preserveInstants remarks rewriteBatchedInserts
-  rewriteBatchedStatements stringtype tcpKeepAlive tinyInt1isBit transformedBitIsBoolean
-  trustServerCertificate useCursorFetch
-  useInformationSchema useJDBCCompliantTimezoneShift useLegacyDatetimeCode useLocalSessionState
-  useOldAliasMetadataBehavior useServerPrepStmts useTimezone useUnicode zeroDateTimeBehavior`
+  nullDatabaseMeansCurrent nullNamePatternMatchesAll pgbouncer pinGlobalTxToPhysicalConnection
+  preparedStatementCacheQueries prepareThreshold prepStmtCacheSize prepStmtCacheSqlLimit preserveInstants remarks
+  rewriteBatchedInserts rewriteBatchedStatements stringtype tcpKeepAlive tinyInt1isBit transformedBitIsBoolean
+  trustServerCertificate useCursorFetch useInformationSchema useJDBCCompliantTimezoneShift useLegacyDatetimeCode
+  useLocalSessionState useOldAliasMetadataBehavior useServerPrepStmts useTimezone useUnicode zeroDateTimeBehavior`
   .trim()
   .split(/\s+/);
 

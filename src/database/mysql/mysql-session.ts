@@ -1,0 +1,46 @@
+import { escape } from 'mysql2';
+import { promised } from '../done';
+import type { Connection } from '../driver';
+import { log } from '../log';
+import type { ServerSettings } from '../open-driver';
+import type { Zone } from '../time-zone';
+import { hasErrorNumber, UNKNOWN_TIME_ZONE } from './mysql-errors';
+
+const QUARTER_YEAR_MS = 91 * 86_400_000;
+
+export function runCommand(connection: Connection, sql: string): Promise<undefined> {
+  return promised((done) => connection.command(sql, done));
+}
+
+function changesClocks(zone: Zone): boolean {
+  const offsets = [0, 1, 2, 3].map((quarters) => zone.offsetAt(Date.now() + quarters * QUARTER_YEAR_MS));
+  return new Set(offsets).size > 1;
+}
+
+/** Gives the function that makes each new connection's session what the driver expects. */
+export function sessionSetUp({ address, zone, parameters }: ServerSettings): (connection: Connection) => Promise<void> {
+  const sessionVariables = parameters.text('sessionVariables');
+  let hasWarned = false;
+
+  function warnOfMissingZone(): void {
+    if (hasWarned || !changesClocks(zone)) return;
+    hasWarned = true;
+    const problem = `${address} does not know the zone ${zone.name}, and gets its present offset.`;
+    log.log('warn', `${problem} TIMESTAMP values from another season are an hour off. Load the server's zone tables.`);
+  }
+
+  return async (connection) => {
+    // With the default net_write_timeout, the server drops a cursor whose reader pauses for a minute.
+    const setWith = (timeZone: string): Promise<undefined> =>
+      runCommand(connection, `SET autocommit = 1, net_write_timeout = 3600, time_zone = ${escape(timeZone)}`);
+    const offset = zone.offsetText(Date.now());
+    try {
+      await setWith(zone.name ?? offset);
+    } catch (error) {
+      if (!zone.name || !hasErrorNumber(error, UNKNOWN_TIME_ZONE)) throw error;
+      warnOfMissingZone();
+      await setWith(offset);
+    }
+    if (sessionVariables) await runCommand(connection, `SET ${sessionVariables}`);
+  };
+}
