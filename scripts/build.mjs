@@ -1,6 +1,6 @@
 // Builds dist/: declarations by tsc, and the code as one unminified file, which loads several times faster than
 // hundreds of small ones. Both entry points re-export from that file, so there is one copy of the transaction context.
-import { execFileSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { buildSync } from 'esbuild';
@@ -10,7 +10,10 @@ const ENTRY_POINTS = ['index', 'testing'];
 const common = { bundle: true, packages: 'external', platform: 'node', target: 'node20.19', logLevel: 'warning' };
 
 rmSync('dist', { recursive: true, force: true });
-execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '--emitDeclarationOnly'], { stdio: 'inherit' });
+const tsc = spawnSync(process.execPath, [require.resolve('typescript/bin/tsc'), '--emitDeclarationOnly'], {
+  stdio: 'inherit',
+});
+if (tsc.status !== 0) process.exit(1);
 
 const contents = ENTRY_POINTS.map((name) => `export * as ${name} from './${name}';`).join('\n');
 buildSync({ ...common, stdin: { contents, resolveDir: 'src/starter' }, outfile: 'dist/starter/beanbatis.js' });

@@ -1,6 +1,6 @@
 // Compiled decorators record the types of parameters only if this is loaded before them.
 import 'reflect-metadata';
-import type { Class } from '../support/class';
+import { type Class, lineageOf } from '../support/class';
 import { BeanDefinitionError } from './errors';
 
 /** A function such as `Service`, which is called to make a decorator. It is the key of what that decorator records. */
@@ -63,15 +63,6 @@ export function createAnnotation<T = void>(): (value: T) => ClassOrMemberDecorat
 
 export function isKnownDecorator(decorator: DecoratorFactory): boolean {
   return usedDecorators.has(decorator);
-}
-
-/** A class and its base classes, nearest first. */
-export function lineageOf(type: Class): Class[] {
-  const lineage: Class[] = [];
-  for (let next: unknown = type; typeof next === 'function' && next.prototype; next = Object.getPrototypeOf(next)) {
-    lineage.push(next as Class);
-  }
-  return lineage;
 }
 
 /** Everything recorded on this very class, its members and their parameters. */

@@ -2,7 +2,6 @@ import { AUTO_CONFIGURATIONS } from '../autoconfig/auto-configurations';
 import { isMapperType, MapperFactoryBean } from '../autoconfig/mybatis/mapper-factory-bean';
 import { SqlSessionFactoryBean } from '../autoconfig/mybatis/sql-session-factory-bean';
 import { SqlSessionTemplate } from '../autoconfig/mybatis/sql-session-template';
-import { lineageOf } from '../container/annotations';
 import type { Framework } from '../container/boot/start-application';
 import { isComponent } from '../container/decorators/component';
 import { DataSource } from '../database/data-source';
@@ -11,7 +10,7 @@ import { TransactionTemplate } from '../database/transaction/transaction-templat
 import { declarationOf } from '../mapper/declarations/declaration-of';
 import { isDecoratedMapper } from '../mapper/declarations/mapper-decorator';
 import { SqlSessionFactory } from '../mapper/session/sql-session-factory';
-import type { Class } from '../support/class';
+import { type Class, lineageOf } from '../support/class';
 
 const INFRASTRUCTURE = new Set<Class>([
   ...AUTO_CONFIGURATIONS,

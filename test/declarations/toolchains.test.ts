@@ -91,9 +91,12 @@ test('undecorated mappers are read under tsx, as commonjs', async () => {
 });
 
 test('under tsx, as module, addMapper cannot wait for a result class: it says so, and an alias supplies it', async () => {
-  const { stdout, stderr } = await startNode([...tsx(createApp('module')), 'alias']).exit;
-  expect(stderr).toMatch(/order\.ts:3 {2}The class Order cannot be loaded.*typeAliases/);
-  expect(stdout.trimEnd()).toBe(EXPECTED[0]);
+  const command = tsx(createApp('module'));
+  expect((await startNode(command).exit).stderr).toMatch(
+    /order\.ts:3 {2}The class Order cannot be loaded.*typeAliases/,
+  );
+  const { stdout, stderr } = await startNode([...command, 'alias']).exit;
+  expect([stdout.trimEnd(), stderr]).toEqual([EXPECTED[0], '']);
 });
 
 test('a scan under tsx loads mappers and their result classes, and runs no other file', async () => {

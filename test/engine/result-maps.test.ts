@@ -83,6 +83,23 @@ describeOn(['sqlite'], 'result maps', (database) => {
     expect(pia.books).toEqual([]);
   });
 
+  test('a class that is not exported gives plain objects and a warning, until it is given as an alias', async () => {
+    class Hidden {
+      constructor(readonly id: bigint) {}
+    }
+    abstract class HiddenRows {
+      @Select('select 1 as id') abstract one: () => Promise<Hidden>;
+    }
+    const plain = engine().template.getMapper(HiddenRows);
+    const records = await loggedBy(async () => expect(await plain.one()).toStrictEqual({ id: 1n }));
+    expect(records).toMatchObject([
+      { level: 'warn', message: expect.stringContaining('The class Hidden cannot be loaded') },
+    ]);
+    expect(await engine({}, { typeAliases: { Hidden } }).template.getMapper(HiddenRows).one()).toStrictEqual(
+      new Hidden(1n),
+    );
+  });
+
   test('a constructor gets columns by name, else by position, converted to its parameter types', async () => {
     @Mapper()
     abstract class Credits {

@@ -1,10 +1,10 @@
 import { types } from 'node:util';
-import { designMetadata, lineageOf } from '../../container/annotations';
+import { designMetadata } from '../../container/annotations';
 import type { AdvisedMethod } from '../../container/aop/join-point';
 import type { CallTrail } from '../../mapper/declarations/call-trail';
 import { declarationOf } from '../../mapper/declarations/declaration-of';
 import { findClass } from '../../mapper/declarations/find-class';
-import type { Class } from '../../support/class';
+import { type Class, lineageOf } from '../../support/class';
 import { isMapperType } from '../mybatis/mapper-factory-bean';
 
 /** The helpers into which tsc, swc, Babel and esbuild turn `async` for an old target. */

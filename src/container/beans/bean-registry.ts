@@ -1,5 +1,4 @@
-import type { Class } from '../../support/class';
-import { lineageOf } from '../annotations';
+import { type Class, lineageOf } from '../../support/class';
 import { BeanDefinitionError } from '../errors';
 import type { BeanDefinition, BeanDefinitionRegistry, BeanToken } from './bean-definition';
 import type { BeanEntry } from './bean-entry';

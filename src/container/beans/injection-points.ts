@@ -1,5 +1,5 @@
-import type { Class } from '../../support/class';
-import { annotatedMembers, designMetadata, lineageOf, ownAnnotations, ownValues } from '../annotations';
+import { type Class, lineageOf } from '../../support/class';
+import { annotatedMembers, designMetadata, ownAnnotations, ownValues } from '../annotations';
 import { Autowired, type AutowiredValue, Lazy, Qualifier, Value } from '../decorators/injection';
 import { isClass } from '../objects';
 import type { BeanToken } from './bean-definition';

@@ -1,5 +1,5 @@
+import { lineageOf } from '../../support/class';
 import { didYouMean } from '../../support/did-you-mean';
-import { lineageOf } from '../annotations';
 import { isComponent } from '../decorators/component';
 import { NoSuchBeanDefinitionError, NoUniqueBeanDefinitionError } from '../errors';
 import { type BeanDependency, byOrder, describeToken } from './bean-definition';

@@ -1,14 +1,13 @@
 import { didYouMean } from '../../support/did-you-mean';
-import { Logger } from '../../support/logger';
 import type { CacheDefinition } from '../definitions';
 import { type Origin, problemAt } from '../errors';
+import { log } from '../log';
 import { simpleName } from '../names';
 import { type Cache, type CacheClass, type CacheOptions, MemoryCache } from './cache';
 import type { Snapshot } from './snapshot';
 
 const EVICTIONS = ['LRU', 'FIFO', 'SOFT', 'WEAK'] as const;
 const DEFAULT_SIZE = 1024;
-const logger = new Logger('beanbatis.cache');
 
 /** One namespace's cache, and the rules that keep stale rows out of it. */
 export class CacheRegion {
@@ -51,7 +50,7 @@ export class CacheRegion {
     try {
       await this.#store.put(key, snapshot);
     } catch (error) {
-      logger.log('error', `The cache of ${this.#namespace} refused an entry.`, error);
+      log.log('error', `The cache of ${this.#namespace} refused an entry.`, error);
     }
   }
 
@@ -65,11 +64,7 @@ export class CacheRegion {
       this.#lastClearFailed = false;
     } catch (error) {
       this.#lastClearFailed = true;
-      logger.log(
-        'error',
-        `The cache of ${this.#namespace} could not be cleared. It is not used until it can be.`,
-        error,
-      );
+      log.log('error', `The cache of ${this.#namespace} could not be cleared. It is not used until it can be.`, error);
     } finally {
       this.#clearsOwed--;
     }

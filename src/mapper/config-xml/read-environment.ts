@@ -2,12 +2,10 @@ import { createDataSource } from '../../database/create-data-source';
 import type { DataSource } from '../../database/data-source';
 import { didYouMean } from '../../support/did-you-mean';
 import { ConfigurationError, messageOf } from '../../support/errors';
-import { Logger } from '../../support/logger';
 import { located, problemAt } from '../errors';
+import { log } from '../log';
 import { attribute, propertiesOf } from '../xml/attributes';
 import { childElements, type XmlElement } from '../xml/read-xml';
-
-const log = new Logger('beanbatis.mapper');
 
 /** What MyBatis's own pool, Hikari and Druid call each option. */
 const NAMES = {

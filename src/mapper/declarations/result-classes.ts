@@ -3,10 +3,9 @@ import { createRequire } from 'node:module';
 import type { Class } from '../../support/class';
 import { messageOf } from '../../support/errors';
 import type { ModuleLoader } from '../../support/load-module';
-import { BuilderError, located } from '../errors';
+import { BuilderError } from '../errors';
 import type { DeclaredClass, DeclaredType, MapperDeclaration, ObjectType } from './declared-type';
 import { type ExportSite, readExport, requiredModule } from './loaded-modules';
-import { log } from './log';
 import { isFile, isJavaScript } from './syntax/module-files';
 
 /** The types that a mapper's signatures name. */
@@ -30,7 +29,6 @@ function reachableObjects(roots: readonly DeclaredType[], skip: WeakSet<ObjectTy
 
 interface UnloadedClass extends ExportSite {
   readonly declared: DeclaredClass;
-  readonly type: ObjectType;
 }
 
 /** Types that need no more loading. Entities tend to reach each other, so each mapper would walk them all again. */
@@ -38,25 +36,18 @@ const complete = new WeakSet<ObjectType>();
 
 function unloadedClasses(roots: readonly DeclaredType[]): UnloadedClass[] {
   const objects = reachableObjects(roots, complete);
-  const unloaded = objects.flatMap((type) => {
-    const { class: declared } = type;
+  const unloaded = objects.flatMap(({ class: declared }) => {
     const site = declared?.value ? undefined : declared?.exportedAs;
-    return declared && site && isFile(site.file) ? [{ ...site, declared, type }] : [];
+    return declared && site && isFile(site.file) ? [{ ...site, declared }] : [];
   });
   if (unloaded.length === 0) for (const object of objects) complete.add(object);
   return unloaded;
 }
 
-function assign({ declared, type, file, name }: UnloadedClass, exports: unknown): void {
+function assign({ declared, file, name }: UnloadedClass, exports: unknown): void {
   // A loader gives no exports for the entry file, which is still running.
   const value = readExport(exports, name) ?? readExport(requiredModule(file)?.exports, name);
   if (typeof value === 'function') declared.value = value as Class<object>;
-  else {
-    const message =
-      `The class ${type.name ?? name} cannot be loaded here, so its rows are plain objects unless it is in typeAliases ` +
-      'and the statement names it. runApplication can load it from any module but the entry file.';
-    log.log('warn', located(type.origin ?? { file }, message));
-  }
 }
 
 function loadFailure({ file, name }: ExportSite, cause: unknown): BuilderError {

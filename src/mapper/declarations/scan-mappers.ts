@@ -5,7 +5,7 @@ import { splitBundled } from './bundled-files';
 import { prepareDeclarations, REMEDIES } from './declaration-of';
 import { exportedClass } from './find-class';
 import { readExport } from './loaded-modules';
-import { log } from './log';
+import { log } from '../log';
 import { isDecoratedMapper } from './mapper-decorator';
 import { asClass, type ClassSource } from './read-mapper';
 import { isDeclarationFile } from './syntax/module-files';

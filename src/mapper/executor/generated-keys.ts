@@ -1,7 +1,7 @@
 import type { TimeZone } from '../../database/dialect';
 import type { QueryResult } from '../../database/query';
-import { Logger } from '../../support/logger';
 import { located } from '../errors';
+import { log } from '../log';
 import type { BoundSql } from '../sql/bound-sql';
 import { MethodArguments } from '../sql/method-arguments';
 import type { Statement } from '../statements/statement';
@@ -11,7 +11,6 @@ import { type Destination, outputReader, requireDestinations, setAt } from './ou
 export type KeyDestinations = readonly (readonly Destination[])[];
 
 const NONE: KeyDestinations = [];
-const logger = new Logger('beanbatis.mapper');
 const warned = new WeakSet<Statement>();
 
 const isNothing = (value: unknown): boolean =>
@@ -57,5 +56,5 @@ function warnOfUnsetKeys(statement: Statement): void {
   warned.add(statement);
   const properties = statement.generatedKeys.map(({ property }) => property).join(', ');
   const reason = 'the database did not report exactly one key for each object and property';
-  logger.log('warn', located(statement.origin, `${statement.id} did not set ${properties}: ${reason}.`));
+  log.log('warn', located(statement.origin, `${statement.id} did not set ${properties}: ${reason}.`));
 }

@@ -1,6 +1,6 @@
 // Decides which column goes to which property or constructor argument: by the map's mappings, then by auto-mapping.
 import { didYouMean } from '../../support/did-you-mean';
-import { Logger } from '../../support/logger';
+import { log } from '../log';
 import type { MybatisSettings } from '../settings';
 import type { Layout, Source } from './layout';
 import type { ObjectMap } from './result-map';
@@ -17,8 +17,6 @@ interface FreeColumn {
   readonly index: number;
   readonly name: string;
 }
-
-const logger = new Logger('beanbatis.mapper');
 
 export const dottedName = ({ parents, name }: PropertyPath): string => [...parents.map((p) => p.name), name].join('.');
 
@@ -98,7 +96,7 @@ function reportUnknownColumn(shape: Shape, layout: Layout, label: string): void 
   if (behaviour === 'NONE') return;
   const complaint = `has a column ${label}, but ${shape.name} has no such field.${didYouMean(label, shape.fields.keys())}`;
   if (behaviour === 'FAILING') throw layout.error(complaint);
-  logger.log('warn', layout.describe(complaint));
+  log.log('warn', layout.describe(complaint));
 }
 
 /** Fills the constructor of a class that has no `<constructor>` mapping: by name or, as MyBatis does, by position. */

@@ -3,6 +3,7 @@ import { type Layout, type Row, type Source, valueOf } from './layout';
 import { compileObjectFactory } from './object-factory';
 import type { JoinMapping, LinkMapping, ObjectMap, ResultMap, SelectMapping, ValueMap } from './result-map';
 import { rowKey, type RowKey, textKey } from './row-key';
+import { warnOfMissingClass } from './shape';
 
 export interface Join {
   readonly mapping: JoinMapping;
@@ -105,6 +106,7 @@ export class RowReaders {
     const { layout } = this;
     const { settings } = layout.context;
     const { callSettersOnNulls, returnInstanceForEmptyRow } = settings;
+    warnOfMissingClass(map.shape);
     const assignments = assignmentsOf(map, layout, prefix, autoMaps(map, this.#hasJoins, settings));
     const indexes = assignments.map(({ source }) => source.index);
     const relations = map.mappings.filter((mapping) => mapping.kind !== 'column');

@@ -1,4 +1,6 @@
 import type { DeclaredClass, DeclaredField, DeclaredType, ObjectType } from '../declarations/declared-type';
+import { located } from '../errors';
+import { log } from '../log';
 import { UNKNOWN, type ValueType } from '../types/java-types';
 
 /** The kind of object that a row becomes: what the XML names and what TypeScript declares, taken together. */
@@ -11,6 +13,8 @@ export interface Shape {
   /** `map` keeps labels as they are and omits NULLs; `Map` does the same in a real Map. */
   readonly style: 'bean' | 'map' | 'Map';
   readonly class: DeclaredClass | undefined;
+  /** The declared class, when it is not to be had at run time. */
+  readonly missingClass: ObjectType | undefined;
 }
 
 const NO_FIELDS: ReadonlyMap<string, DeclaredField> = new Map();
@@ -26,14 +30,29 @@ export function shapeOf(named: ValueType | undefined, declared: DeclaredType = U
   const loose = declared.kind === 'record' || declared.kind === 'map' ? declared : undefined;
   const isMap = named?.kind === 'record' || (loose !== undefined && named === undefined);
   const [first, second] = objects;
+  const loaded = objects.find((type) => type.class?.value)?.class;
   return {
     name: first?.name ?? second?.name ?? (named?.kind === 'unknown' ? named.unresolved : undefined) ?? 'the result',
     fields:
       first && second && first !== second ? new Map([...first.fields, ...second.fields]) : (first?.fields ?? NO_FIELDS),
     rest: loose?.element ?? (objects.every((type) => type.open) ? UNKNOWN : undefined),
     style: loose?.kind === 'map' ? 'Map' : isMap && !first ? 'map' : 'bean',
-    class: objects.find((type) => type.class?.value)?.class,
+    class: loaded,
+    missingClass: loaded ? undefined : objects.find((type) => type.class),
   };
+}
+
+const reported = new WeakSet<ObjectType>();
+
+/** Rows that were declared as a class and lack its methods should not come as a surprise. */
+export function warnOfMissingClass({ missingClass: type }: Shape): void {
+  if (!type?.origin || reported.has(type)) return;
+  reported.add(type);
+  const remedy = 'Export it from a module other than the entry file, or pass it in typeAliases.';
+  log.log(
+    'warn',
+    located(type.origin, `The class ${type.name} cannot be loaded, so its rows are plain objects. ${remedy}`),
+  );
 }
 
 /** The type that is declared for a property. */

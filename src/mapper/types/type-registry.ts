@@ -10,8 +10,11 @@ type NamedType = Extract<DeclaredType, { kind: 'object' | 'enum' }>;
 export function reachableTypes(roots: Iterable<DeclaredType>): Set<DeclaredType> {
   const found = new Set(roots);
   for (const type of found) {
-    if (type.kind === 'object') for (const field of type.fields.values()) found.add(field.type);
-    else if ('element' in type) found.add(type.element);
+    if ('element' in type) found.add(type.element);
+    if (type.kind !== 'object') continue;
+    for (const member of [...type.fields.values(), ...(type.class?.constructorParameters ?? [])])
+      found.add(member.type);
+    for (const part of type.madeFrom ?? []) found.add(part);
   }
   return found;
 }
@@ -30,7 +33,10 @@ export class TypeRegistry {
     this.#scanned = byName(scanned);
     this.#reachable = byName(reachable);
     for (const type of reachable) {
-      if (type.kind === 'object' && type.class?.value) this.#classes.set(type.class.value, type);
+      if (type.kind !== 'object' || !type.class) continue;
+      // An alias supplies a class that could not be loaded, as when it is not exported.
+      type.class.value ??= this.#aliases.get(type.name?.toLowerCase() ?? '') as Class<object> | undefined;
+      if (type.class.value) this.#classes.set(type.class.value, type);
     }
   }
 

@@ -2,7 +2,7 @@ import { readFileSync, realpathSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { BuilderError } from '../../errors';
-import { log } from '../log';
+import { log } from '../../log';
 import {
   declarationName,
   findModuleFile,

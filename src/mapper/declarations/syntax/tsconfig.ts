@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import type * as GetTsconfig from 'get-tsconfig';
 import { messageOf } from '../../../support/errors';
-import { log } from '../log';
+import { log } from '../../log';
 import { isFile, isInPackage, sourceName } from './module-files';
 
 interface Layout {

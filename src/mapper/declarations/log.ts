@@ -1,3 +1,0 @@
-import { Logger } from '../../support/logger';
-
-export const log = new Logger('beanbatis.declarations');

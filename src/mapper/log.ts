@@ -1,0 +1,3 @@
+import { Logger } from '../support/logger';
+
+export const log = new Logger('beanbatis.mapper');
