@@ -110,6 +110,13 @@ describeOn(['sqlite'], 'SQLite', (database) => {
     rmSync(file);
   });
 
+  test('mode=ro reads and never writes, and mode=rw creates no file', async () => {
+    const client = open({ url: `${database.url}?mode=ro` });
+    expect(await client.value('select count(*) from mark')).toBe(0);
+    await expect(client.mark('a')).rejects.toThrow(InvalidDataAccessApiUsageError);
+    await expect(open({ url: `${database.url}.missing?mode=rw` }).mark('a')).rejects.toThrow('Cannot connect');
+  });
+
   test("another connection's lock is awaited without blocking, and not for ever", async () => {
     await database.query('begin immediate');
     await expect(open({ pool: { acquireTimeoutMs: 50 } }).mark('impatient')).rejects.toThrow(CannotAcquireLockError);
