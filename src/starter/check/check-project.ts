@@ -6,10 +6,11 @@ import { didYouMean } from '../../support/did-you-mean';
 import { BeanbatisError, ConfigurationError } from '../../support/errors';
 import { configureLogging } from '../../support/logger';
 import { type Database, withDatabases } from '../analysis/database';
+import { environmentOf, textIfSet } from '../analysis/environment';
 import type { Project } from '../cli/project/find-project';
 import { DatabaseRules } from './database-rules';
 import { buildEngines, type Engine, type Workspace } from './engines';
-import { environmentOf, textIfSet } from './factories';
+
 import { type Finding, Findings } from './findings';
 import { checkParameters } from './parameter-rules';
 import { ResultRules } from './result-rules';
@@ -22,7 +23,8 @@ import { checkWhere } from './where-rule';
 export interface CheckOptions {
   /** A URL; empty for the configured databases. */
   readonly database: string | undefined;
-  readonly profiles: readonly string[] | undefined;
+  /** Separated by commas. */
+  readonly profiles: string | undefined;
 }
 
 export interface Counts {

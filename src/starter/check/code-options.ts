@@ -1,6 +1,7 @@
 import type { MybatisOptions } from '../../mapper/configuration';
 import { isStaticObject, NotStatic, type StaticValue } from '../../mapper/declarations/syntax/static-value';
 import { SETTINGS } from '../../mapper/settings';
+import { unfilled } from '../analysis/environment';
 import type { SourceCode } from './source-code';
 import type { StandIns } from './stand-ins';
 
@@ -10,9 +11,6 @@ export interface CodeOptions {
   /** The code may set variables whose names it does not show. */
   readonly hidesVariables: boolean;
 }
-
-/** A variable whose value is not known stays in the SQL as it is written. */
-export const unfilled = (name: string): string => `\${${name}}`;
 
 const KEYS = [...Object.keys(SETTINGS), 'databaseId', 'typeAliases'];
 

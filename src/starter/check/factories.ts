@@ -2,16 +2,12 @@
 import type { Location } from '../../autoconfig/locations';
 import { type MybatisProperties, readMybatisProperties } from '../../autoconfig/mybatis/mybatis-properties';
 import type { Environment } from '../../container/environment/environment';
-import { loadEnvironment } from '../../container/environment/load-environment';
-import type { Setting } from '../../container/environment/setting';
 import type { CallUse } from '../../mapper/declarations/static-decorators';
 import { isStaticObject, type StaticValue } from '../../mapper/declarations/syntax/static-value';
 import { located, type Problem } from '../../mapper/errors';
-import { ConfigurationError } from '../../support/errors';
 import { findXml } from '../analysis/find-xml';
 import type { Project } from '../cli/project/find-project';
 import { optionOf, targetsOf } from '../cli/project/static-arguments';
-import { unfilled } from './code-options';
 import type { SourceCode } from './source-code';
 
 export interface Factory {
@@ -20,31 +16,6 @@ export interface Factory {
   readonly options?: StaticValue;
   /** Only running would tell which XML it loads, so it gets all that the project has. */
   readonly takesAllXml: boolean;
-}
-
-/** Undefined where the value needs an environment variable that is not set here. */
-export function textIfSet(setting: Setting): string | undefined {
-  try {
-    return setting.text();
-  } catch (error) {
-    if (error instanceof ConfigurationError) return undefined;
-    throw error;
-  }
-}
-
-/** The configuration, in which a variable for mapper XML that needs a secret is left unfilled. */
-export async function environmentOf(
-  { config, folder }: Project,
-  profiles: readonly string[] | undefined,
-): Promise<Environment> {
-  const environment = await config.environment(profiles);
-  const unset = ['configuration.variables', 'configuration-properties']
-    .flatMap((key) => [...environment.settings.at(`mybatis.${key}`).leaves()])
-    .filter(([, setting]) => textIfSet(setting) === undefined);
-  // Loading it in any other way than the project's would run a config file that is a program.
-  if (unset.length === 0 || config.unread.length > 0) return environment;
-  const properties = Object.fromEntries(unset.map(([name, { key }]) => [key, `\\${unfilled(name)}`]));
-  return loadEnvironment({ folder, profiles, properties });
 }
 
 function declaredFactory(call: CallUse): Factory {

@@ -2,9 +2,10 @@
 import type { DeclaredType } from '../../mapper/declarations/declared-type';
 import { destinationsOf } from '../../mapper/executor/outputs';
 import { MethodArguments } from '../../mapper/sql/method-arguments';
+import { unfilled } from '../analysis/environment';
 import { comparisonOf } from '../analysis/expression-tree';
 import { keyOf, type Reference } from '../analysis/references';
-import { unfilled } from './code-options';
+
 import type { Engine } from './engines';
 import type { Findings } from './findings';
 import { describeType, isScalar, sampleOf, type Signature } from './signature';

@@ -21,6 +21,13 @@ const SUBCOMMANDS = new Map<string, Subcommand>([
     },
   ],
   [
+    'generate',
+    {
+      summary: 'Write typed mappers from mapper XML, or from the tables of a database',
+      load: () => import('./generate/command.js'),
+    },
+  ],
+  [
     'manifest',
     {
       summary: 'Write the module that lets a bundled application run without its sources',

@@ -1,5 +1,5 @@
 import { located } from '../../../mapper/errors';
-import { splitList } from '../../../mapper/names';
+
 import { checkProject } from '../../check/check-project';
 import type { Finding } from '../../check/findings';
 import type { Command } from '../command';
@@ -25,7 +25,7 @@ export const command: Command<typeof options> = {
   async run({ options: { database, json, profiles, app }, terminal: { out } }) {
     const result = await checkProject(findProject(app), {
       database,
-      profiles: profiles === undefined ? undefined : splitList(profiles),
+      profiles,
     });
     const { counts } = result;
     const findings = result.findings.map((finding) => ({ ...finding, message: withShortPaths(finding.message) }));

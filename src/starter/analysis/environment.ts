@@ -1,0 +1,35 @@
+import type { Environment } from '../../container/environment/environment';
+import { loadEnvironment } from '../../container/environment/load-environment';
+import type { Setting } from '../../container/environment/setting';
+import { splitList } from '../../mapper/names';
+import { ConfigurationError } from '../../support/errors';
+import type { Project } from '../cli/project/find-project';
+
+/** A variable whose value is not known stays in the SQL as it is written. */
+export const unfilled = (name: string): string => `\${${name}}`;
+
+/** Undefined where the value needs an environment variable that is not set here. */
+export function textIfSet(setting: Setting): string | undefined {
+  try {
+    return setting.text();
+  } catch (error) {
+    if (error instanceof ConfigurationError) return undefined;
+    throw error;
+  }
+}
+
+/** The configuration, in which a variable for mapper XML that needs a secret is left unfilled. */
+export async function environmentOf(
+  { config, folder }: Project,
+  profileList: string | undefined,
+): Promise<Environment> {
+  const profiles = profileList === undefined ? undefined : splitList(profileList);
+  const environment = await config.environment(profiles);
+  const unset = ['configuration.variables', 'configuration-properties']
+    .flatMap((key) => [...environment.settings.at(`mybatis.${key}`).leaves()])
+    .filter(([, setting]) => textIfSet(setting) === undefined);
+  // Loading it in any other way than the project's would run a config file that is a program.
+  if (unset.length === 0 || config.unread.length > 0) return environment;
+  const properties = Object.fromEntries(unset.map(([name, { key }]) => [key, `\\${unfilled(name)}`]));
+  return loadEnvironment({ folder, profiles, properties });
+}

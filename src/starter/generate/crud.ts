@@ -1,0 +1,140 @@
+// The row type, the mapper and the XML for a table.
+import { DataAccessError, DataAccessResourceFailureError } from '../../database/errors';
+import { plainQuery } from '../../database/query';
+import { BINARY_OPERATORS } from '../../mapper/expression/syntax';
+import { javaType } from '../../mapper/types/java-types';
+import { didYouMean } from '../../support/did-you-mean';
+import { ConfigurationError } from '../../support/errors';
+import type { Database } from '../analysis/database';
+import type { Table } from '../analysis/schema';
+import type { CrudColumn, CrudTable } from './crud-xml';
+import { ofColumn } from './evidence';
+import { type MapperClass, type Method, Model, Slot } from './model';
+import { camelCase, claim, isVariableName, pascalCase, singular } from './names';
+
+export interface Crud {
+  readonly table: CrudTable;
+  readonly model: Model;
+  readonly mapper: MapperClass;
+}
+
+/** Only the database knows its reserved words, so it is asked whether it takes the name bare. */
+async function sqlNameOf(name: string, { source, schema }: Database): Promise<string> {
+  const isBare = source.dialect.name === 'postgresql' ? /^[a-z_][a-z\d_]*$/ : /^[a-z_]\w*$/i;
+  if (!isBare.test(name) || /^(current_|true$|false$)/i.test(name)) return schema.quote(name);
+  try {
+    await source.describe(
+      plainQuery('Reading the schema', `with ${name} (${name}) as (select 1) select ${name} from ${name}`),
+    );
+    return name;
+  } catch (error) {
+    if (error instanceof DataAccessError && !(error instanceof DataAccessResourceFailureError))
+      return schema.quote(name);
+    throw error;
+  }
+}
+
+async function describeTable(table: Table, typeName: string, database: Database): Promise<CrudTable> {
+  const taken = new Set<string>();
+  const columns: CrudColumn[] = [];
+  for (const column of table.columns) {
+    const name = camelCase(column.name);
+    // A test in XML must be able to name it, and so must a parameter list.
+    const isUsable = isVariableName(name) && !BINARY_OPERATORS.has(name) && !(name in Object.prototype);
+    columns.push({
+      ...column,
+      property: claim(isUsable ? name : `${name}Value`, taken),
+      sql: await sqlNameOf(column.name, database),
+    });
+  }
+  const key = table.primaryKey.flatMap((name) => columns.filter((column) => column.name === name));
+  const inserted = columns.filter(({ isComputed, isSerial }) => !isComputed && !isSerial && !table.isView);
+  const updated = key.length > 0 ? inserted.filter((column) => !key.includes(column)) : [];
+  const [sql, dialect] = [await sqlNameOf(table.name, database), database.source.dialect.name];
+  return {
+    namespace: `${typeName}Mapper`,
+    typeName,
+    sql,
+    dialect,
+    isView: table.isView,
+    columns,
+    key,
+    inserted,
+    updated,
+  };
+}
+
+function modelOf({ typeName, columns }: CrudTable): Model {
+  const model = new Model(typeName, typeName);
+  for (const { property, type, isNullable } of columns) {
+    const field = Object.assign(model.field(property), { isMapped: true, isNullable });
+    field.slot.evidence.push(ofColumn(type, 'schema') ?? { type: 'unknown', source: 'schema' });
+  }
+  return model;
+}
+
+function methodsOf({ columns, key, inserted, updated, isView }: CrudTable, model: Model): Method[] {
+  const row = Object.assign(new Slot(''), { model });
+  const count = new Slot('');
+  count.evidence.push({ type: 'number', source: 'schema' });
+  const byKey = key.map(({ property }) => ({ name: property, slot: model.field(property).slot }));
+  const name = camelCase(model.name);
+  const taking = (
+    used: readonly CrudColumn[],
+    needed: readonly CrudColumn[],
+    isWhole: boolean,
+  ): Method['parameters'] => {
+    const input = {
+      used: used.map(({ property }) => property),
+      needed: needed.map(({ property }) => property),
+      criteria: [],
+    };
+    const slot = Object.assign(new Slot(''), { model, input: isWhole ? undefined : input });
+    return [{ name: isVariableName(name) && !model.fields.has(name) ? name : 'row', slot }];
+  };
+  const methods: (Method | false)[] = [
+    key.length > 0 && { name: 'findById', parameters: byKey, returns: 'optional', rows: [row] },
+    { name: 'findAll', parameters: [], returns: 'many', rows: [row] },
+    { name: 'count', parameters: [], returns: 'one', rows: [count] },
+    !isView && {
+      name: 'insert',
+      parameters: taking(
+        columns,
+        inserted.filter(({ hasDefault, isNullable }) => !hasDefault && !isNullable),
+        false,
+      ),
+      returns: 'count',
+      rows: [],
+    },
+    // It sets every column, so one that is left out would become NULL.
+    updated.length > 0 && { name: 'update', parameters: taking(columns, columns, true), returns: 'count', rows: [] },
+    key.length > 0 && { name: 'deleteById', parameters: byKey, returns: 'count', rows: [] },
+  ];
+  return methods.filter((method) => method !== false);
+}
+
+export async function crudFor(names: readonly string[], database: Database): Promise<Crud[]> {
+  const tables = new Map<string, Table>();
+  for (const name of names) {
+    const table = await database.schema.table(name);
+    if (!table)
+      throw new ConfigurationError(
+        `The database has no table ${name}.${didYouMean(name, await database.schema.names())}`,
+      );
+    tables.set(table.name, table);
+  }
+  const taken = new Set<string>();
+  const cruds: Crud[] = [];
+  for (const found of tables.values()) {
+    const wanted = singular(pascalCase(found.name));
+    // In XML, `type="Collection"` would mean Java's.
+    const table = await describeTable(found, claim(javaType(wanted) ? `${wanted}Row` : wanted, taken), database);
+    const model = modelOf(table);
+    cruds.push({
+      table,
+      model,
+      mapper: { name: table.namespace, fullName: table.namespace, methods: methodsOf(table, model) },
+    });
+  }
+  return cruds;
+}

@@ -1,0 +1,145 @@
+// Chooses between one object and a parameter for each name, and names them.
+import { simpleName } from '../../mapper/names';
+import { javaType } from '../../mapper/types/java-types';
+import { ITEM } from '../analysis/references';
+import { ofJavaType } from './evidence';
+import type { Examples } from './examples';
+import { type Model, type Parameter, Slot } from './model';
+import type { Models } from './models';
+import { camelCase, claim, isVariableName, pascalCase, plural, stemOf } from './names';
+import { ParameterTypes } from './parameter-types';
+import type { Speller } from './spelling';
+import type { Survey } from './survey';
+import { Usage, usageOf } from './usage';
+
+/** With more, a caller is better off naming them. */
+const MAX_POSITIONAL = 4;
+const POSITION = /^(param|arg)(\d{1,2})$/;
+const LIST_NAME = /^(list|array|collection)$/;
+
+function positionOf({ name }: Usage): number | undefined {
+  const [, prefix, number] = POSITION.exec(name) ?? [];
+  return prefix ? Number(number) - (prefix === 'param' ? 1 : 0) : undefined;
+}
+
+/** Those that the statement reaches by position stand there, and the others fill the gaps. */
+function inOrder(roots: readonly Usage[]): Usage[] {
+  const ordered: (Usage | undefined)[] = [];
+  const unplaced = roots.filter((root) => positionOf(root) === undefined);
+  for (const root of roots.filter((each) => !unplaced.includes(each))) ordered[positionOf(root)!] ??= root;
+  return [...Array.from(ordered, (root, at) => root ?? unplaced.shift() ?? new Usage(`param${at + 1}`)), ...unplaced];
+}
+
+/** For a parameter that the statement reaches by a name that says nothing, such as `list`, `value` or `param1`. */
+function betterName(slot: Slot, usage: Usage): string {
+  const item = usage.references.find(
+    (reference) => reference.item && !/^(item|i|it|e|element|listItem)$/.test(reference.item),
+  )?.item;
+  if (slot.item)
+    return plural(item && !slot.item.model?.fullName ? camelCase(item) : betterName(slot.item, usage.at([ITEM])));
+  const source = slot.model?.fullName ? slot.model.name : slot.columns[0]?.name;
+  return source ? camelCase(source) : slot.model ? 'item' : 'value';
+}
+
+export class ParameterList {
+  readonly #survey: Survey;
+  readonly #examples: Examples;
+  readonly #types: ParameterTypes;
+  readonly #spell: Speller;
+  readonly #usage: Usage;
+  readonly #declared: Model | undefined;
+
+  constructor(survey: Survey, models: Models, examples: Examples, spell: Speller) {
+    const { parameterType } = survey.definition;
+    const isBean = parameterType !== undefined && !javaType(parameterType) && !parameterType.startsWith('java.');
+    this.#survey = survey;
+    this.#examples = examples;
+    this.#spell = spell;
+    this.#types = new ParameterTypes(survey, models);
+    this.#usage = usageOf(survey);
+    this.#declared = isBean ? models.named(parameterType) : undefined;
+  }
+
+  /** Its `parameterType` names a type of the application's. */
+  get isDeclared(): boolean {
+    return this.#declared !== undefined;
+  }
+
+  infer(): Parameter[] {
+    const usage = this.#usage;
+    const roots = usage.fields;
+    if (roots.length === 0)
+      return usage.allReferences.some(({ use }) => use !== 'test') ? [this.#parameter(usage, true)] : [];
+    if (this.#examples.isExample(usage)) return [this.#parameter(usage, true)];
+    const isSpread = roots.some(
+      (root) => positionOf(root) !== undefined || this.#examples.isExample(root) || this.#hasDeclaredType(root),
+    );
+    const isInsert = this.#survey.definition.kind === 'insert' && roots.length > 1;
+    const mustBeObject =
+      roots.length > MAX_POSITIONAL || roots.some(({ name, isOutput }) => isOutput || !isVariableName(name));
+    const known = this.#declared ?? (isInsert || mustBeObject ? this.#types.knownTypeOf(usage) : undefined);
+    if (isSpread || (!known && !mustBeObject)) return this.#positional(inOrder(roots));
+    const slot = this.#types.describe(usage, new Slot(''), this.#typeName('', 'Params'), known);
+    const name = known ? camelCase(known.name) : 'params';
+    return [{ name: isVariableName(name) && !usage.children.has(name) ? name : 'row', slot }];
+  }
+
+  /** For a type that is made up: after the argument or, where its name says nothing, after the statement. */
+  #typeName(argument: string, suffix: string): string {
+    const { namespace, definition } = this.#survey;
+    const isTelling = argument !== '' && !LIST_NAME.test(argument) && !POSITION.test(argument);
+    return (
+      pascalCase(stemOf(simpleName(namespace))) +
+      (isTelling ? pascalCase(argument) : pascalCase(definition.id) + suffix)
+    );
+  }
+
+  /** The `parameterType` is that of this one argument, or of its items, and not of an object around it. */
+  #hasDeclaredType(root: Usage): boolean {
+    const declared = this.#declared;
+    if (!declared || declared.allFields.has(root.name)) return false;
+    if (root.isList) return this.#usage.fields.length === 1 && LIST_NAME.test(root.name);
+    const isNamesake = declared.name.toLowerCase().endsWith(root.name.toLowerCase());
+    return root.fields.length > 0 && (isNamesake || root.fields.every(({ name }) => declared.allFields.has(name)));
+  }
+
+  #positional(roots: readonly Usage[]): Parameter[] {
+    const taken = new Set(roots.filter((root) => positionOf(root) === undefined).map(({ name }) => name.toLowerCase()));
+    const firstOptional =
+      roots.findLastIndex((root) => root.isNeeded || (root.fields.length > 0 && !root.isTested)) + 1;
+    return roots.map((root, index) => {
+      const parameter = this.#parameter(root, roots.length === 1);
+      const name = parameter.name === root.name ? root.name : claim(parameter.name, taken);
+      return { ...parameter, name, isOptional: index >= firstOptional };
+    });
+  }
+
+  #parameter(usage: Usage, isLone: boolean): Parameter {
+    const { definition } = this.#survey;
+    const slot = new Slot(usage.name);
+    if (this.#examples.isExample(usage)) {
+      slot.model = this.#examples.classFor(
+        this.#survey,
+        usage,
+        usage === this.#usage ? this.#declared : undefined,
+        this.#types,
+      );
+      // Java allows null for any of them, which in a write means every row.
+      return { name: usage.name || 'example', slot, isNullable: definition.kind === 'select' };
+    }
+    const hasFields = (usage.isList ? usage.at([ITEM]) : usage).fields.length > 0;
+    const known = hasFields && this.#hasDeclaredType(usage) ? this.#declared : undefined;
+    this.#types.describe(usage, slot, this.#typeName(usage.name, usage.isList ? 'List' : 'Params'), known);
+    if (isLone) (slot.item ?? slot).evidence.push(ofJavaType(definition.parameterType?.replace(/(?<!byte)\[\]$/, '')));
+    const isNameless =
+      positionOf(usage) !== undefined ||
+      (isLone && (slot.item ? LIST_NAME : /^value$/).test(usage.name || (slot.item ? 'list' : 'value')));
+    const better = betterName(slot, usage);
+    const name = isNameless ? (this.#spell(better, this.#survey.namespace) ?? better) : usage.name;
+    return {
+      name: isVariableName(name) ? name : `${name}Value`,
+      slot,
+      isNullable: !slot.item && !slot.model ? this.#types.isNullable(usage) : usage.isTested,
+    };
+  }
+}

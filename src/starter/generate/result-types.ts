@@ -1,0 +1,134 @@
+// The types that result maps and `resultType` describe, whatever any select gives them.
+import type { MappingDefinition, ResultMapDefinition } from '../../mapper/definitions';
+import { splitList } from '../../mapper/names';
+import { type FindResultMap, mappingsOf, type NamedResultMap, type Scoped } from '../../mapper/results/inheritance';
+import type { Catalog } from '../../mapper/statements/catalog';
+import { javaType } from '../../mapper/types/java-types';
+import { ofAttributes } from './evidence';
+import { type Field, Model, Slot } from './model';
+import type { Models } from './models';
+import { pascalCase } from './names';
+
+/** A result map, and the type of its rows. */
+export interface RowShape {
+  readonly slot: Slot;
+  readonly autoMapping: boolean | undefined;
+  readonly members: Member[];
+  readonly cases: RowShape[];
+}
+
+export interface Member {
+  readonly definition: MappingDefinition;
+  /** The property, whose name may have dots. */
+  readonly path: readonly string[];
+  /** The shape of what is joined. */
+  readonly joined: RowShape | undefined;
+}
+
+export const isId = ({ element }: MappingDefinition): boolean => element === 'id' || element === 'idArg';
+
+export class ResultTypes {
+  readonly #catalog: Catalog;
+  readonly #models: Models;
+  readonly #find: FindResultMap;
+  readonly #shapes = new Map<object, RowShape>();
+
+  constructor(catalog: Catalog, models: Models) {
+    this.#catalog = catalog;
+    this.#models = models;
+    this.#find = (...reference) => catalog.resultMaps.require(...reference);
+    for (const id of catalog.resultMaps.ids()) this.#shapeOf(catalog.resultMaps.find(id)!);
+    for (const id of catalog.statements.ids()) this.ofStatement(id);
+  }
+
+  /** One for each result set. */
+  ofStatement(id: string): RowShape[] {
+    const { namespace, definition } = this.#catalog.statements.find(id)!;
+    const { resultMap, resultType, origin } = definition;
+    if (resultMap !== undefined)
+      return splitList(resultMap).map((name) => this.#shapeOf(this.#find(name, namespace, origin)));
+    if (resultType === undefined) return [];
+    const shape = this.#shapes.get(definition) ?? {
+      slot: this.#models.slotFor(resultType, ''),
+      autoMapping: undefined,
+      members: [],
+      cases: [],
+    };
+    this.#shapes.set(definition, shape);
+    return [shape];
+  }
+
+  /** The fields along a dotted name, each with its owner. They are added where they are missing. */
+  fieldsAlong(model: Model, [name = '', ...rest]: readonly string[]): [Model, Field][] {
+    const field = model.field(name);
+    field.isMapped = true;
+    if (rest.length === 0) return [[model, field]];
+    field.slot.model ??= this.#models.namesakeOf(name) ?? new Model(model.name + pascalCase(name));
+    return [[model, field], ...this.fieldsAlong(field.slot.model, rest)];
+  }
+
+  /** `fallback` is the type of a map that names none: that around a `<case>`, or one that is made up for it. */
+  #shapeOf(map: NamedResultMap, fallback?: Slot, enclosing?: readonly Scoped<MappingDefinition>[]): RowShape {
+    const { definition, namespace } = map;
+    const known = this.#shapes.get(definition);
+    if (known) return known;
+    const base =
+      definition.extends === undefined
+        ? undefined
+        : this.#shapeOf(this.#find(definition.extends, namespace, definition.origin));
+    const slot =
+      definition.type === undefined
+        ? (base?.slot ?? fallback ?? new Slot(''))
+        : this.#models.slotFor(definition.type, '');
+    const shape: RowShape = { slot, autoMapping: definition.autoMapping, members: [], cases: [] };
+    this.#shapes.set(definition, shape);
+    slot.model?.extend(base?.slot.model ?? (enclosing && fallback?.model));
+    slot.model?.homes.add(namespace);
+
+    const mappings = mappingsOf(map, this.#find, enclosing);
+    for (const mapping of mappings) shape.members.push(this.#member(slot.model, mapping));
+    for (const { resultMap } of definition.discriminator?.cases ?? []) {
+      const option = this.#shapeOf(
+        this.#lookUp(resultMap, map),
+        slot,
+        typeof resultMap === 'string' ? undefined : mappings,
+      );
+      shape.cases.push(option);
+      if (option.slot.model && option.slot.model !== slot.model) slot.model?.cases.add(option.slot.model);
+    }
+    return shape;
+  }
+
+  #lookUp(
+    map: string | ResultMapDefinition,
+    { namespace, definition }: Scoped<Pick<ResultMapDefinition, 'origin'>>,
+  ): NamedResultMap {
+    return typeof map === 'string'
+      ? this.#find(map, namespace, definition.origin)
+      : { id: '', namespace, definition: map };
+  }
+
+  #member(model: Model | undefined, mapping: Scoped<MappingDefinition>): Member {
+    const { definition, namespace } = mapping;
+    const { property = definition.column ?? '', resultMap, select, element } = definition;
+    const path = property.split('.');
+    // Added before what it nests is looked at, so that fields keep the order of the XML.
+    const field = model && this.fieldsAlong(model, path).at(-1)![1];
+    const madeUp = Object.assign(new Slot(''), { model: new Model(`${model?.name ?? ''}${pascalCase(property)}`) });
+    const joined = resultMap === undefined ? undefined : this.#shapeOf(this.#lookUp(resultMap, mapping), madeUp);
+    const selected =
+      select === undefined
+        ? undefined
+        : this.ofStatement(this.#catalog.statements.require(select, namespace, definition.origin).id)[0];
+    const related = (joined ?? selected)?.slot;
+    if (field && !related) field.slot.evidence.push(ofAttributes(definition));
+    if (field && isId(definition)) field.isId = true;
+    if (field && related) {
+      const isList = element === 'collection' || /array|set/.test(javaType(definition.javaType ?? '')?.kind ?? '');
+      const { model: row, item, isRecord, evidence } = related;
+      if (isList) field.slot.item ??= related;
+      else if (!field.slot.model) Object.assign(field.slot, { model: row, item, isRecord }).evidence.push(...evidence);
+    }
+    return { definition, path, joined };
+  }
+}
