@@ -296,6 +296,17 @@ describeOn(['mysql', 'postgresql'], 'a transaction under faults', (database) => 
     expect(await marks()).toEqual(stored);
   });
 
+  test('a rollback that gets no answer closes the connection', async () => {
+    const client = open({ url: network.url, pool: { acquireTimeoutMs: 1000 } });
+    const work = client.transaction(async () => {
+      await client.mark('a');
+      network.silence();
+      throw declined;
+    });
+    await expect(work).rejects.toBe(declined);
+    expect(await client.mark('a')).toBe(1);
+  });
+
   test("a rollback does not wait for a sibling's slow statement", async () => {
     const client = open();
     let slow!: Promise<Error>;

@@ -162,9 +162,11 @@ export class Transaction {
       const isUnknown = this.#failure?.kind === 'endedByStatement';
       done(isUnknown ? { outcome: 'unknown', error: this.failureError(this.name) } : ROLLED_BACK);
     };
-    const { raw } = this.connection;
+    const { raw, pool } = this.connection;
     if (this.#released || raw.state === 'idle' || raw.state === 'lost') return finish();
+    const patience = setTimeout(() => void raw.close(), pool.settings.acquireTimeoutMs);
     raw.command('ROLLBACK', (error) => {
+      clearTimeout(patience);
       if (error) log.log('debug', `The connection of ${this.name} is closed in place of a rollback. ${error.message}`);
       finish();
     });
