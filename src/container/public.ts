@@ -1,4 +1,4 @@
-export { createAnnotation } from './annotations';
+export { type ClassOrMemberDecorator, createAnnotation, type InjectionDecorator } from './annotations';
 export { After, AfterReturning, AfterThrowing, Around, Aspect, Before } from './aop/aspect';
 export type { JoinPoint, ProceedingJoinPoint } from './aop/join-point';
 export type { Pointcut } from './aop/pointcut';
@@ -16,6 +16,7 @@ export {
   Bean,
   ConfigurationProperties,
   DependsOn,
+  type MemberDecorator,
   Order,
   PostConstruct,
   PreDestroy,

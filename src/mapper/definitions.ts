@@ -3,6 +3,7 @@ import type { CacheClass } from './cache/cache';
 import type { Origin } from './errors';
 import type { SqlNode } from './sql/sql-node';
 
+/** The element, or the decorator, that defines a statement. */
 export type StatementKind = 'select' | 'insert' | 'update' | 'delete';
 export type StatementType = 'STATEMENT' | 'PREPARED' | 'CALLABLE';
 

@@ -1,13 +1,20 @@
-export type { CacheNamespaceOptions, ResultOptions, SelectKeyOptions, SqlOptions } from './binding/decorator-options';
+export type {
+  CacheNamespaceOptions,
+  MapperMemberDecorator,
+  ResultOptions,
+  SelectKeyOptions,
+  SqlOptions,
+} from './binding/decorator-options';
 export * from './binding/decorators';
 export type { Cache, CacheOptions } from './cache/cache';
 export { MybatisConfiguration, type MybatisOptions } from './configuration';
-export type { StatementOptions } from './definitions';
+export type { StatementKind, StatementOptions } from './definitions';
 export {
   BindingError,
   BuilderError,
   EmptyResultError,
   ExecutorError,
+  type Problem as BuilderProblem,
   ResultMapError,
   TooManyResultsError,
 } from './errors';

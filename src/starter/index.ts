@@ -7,5 +7,6 @@ export * from '../mapper/declarations/public';
 export * from '../mapper/public';
 export * from '../mapper/sql/public';
 export * from './public';
+export type { Class } from '../support/class';
 export { BeanbatisError, ConfigurationError } from '../support/errors';
 export { configureLogging, type LoggingOptions, type LogLevel, type LogRecord } from '../support/logger';

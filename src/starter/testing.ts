@@ -5,6 +5,7 @@ import { callerFile } from '../support/call-site';
 import type { Class } from '../support/class';
 import { type ApplicationOptions, launch } from './run-application';
 
+export type { BeanReplacement };
 export * from './testing/transactions';
 
 /** The options of `runTestApplication`. */

@@ -19,7 +19,7 @@ export interface AutowiredValue extends AutowiredOptions {
 }
 
 /** A decorator that fits a class, a method, a field or a parameter. */
-export type AnywhereDecorator = (target: object, member?: string | symbol, place?: number | PropertyDescriptor) => void;
+type AnywhereDecorator = (target: object, member?: string | symbol, place?: number | PropertyDescriptor) => void;
 
 export function dereference(reference: BeanReference | undefined): BeanToken | undefined {
   return typeof reference === 'function' && !isClass(reference) ? reference() : reference;

@@ -1,0 +1,38 @@
+import { join } from 'node:path';
+import ts from 'typescript';
+import packageJson from '../../package.json';
+import { PublicApi } from './public-api';
+
+const entryPoints = (['.', './testing'] as const).map((name) =>
+  join(__dirname, '../..', packageJson.exports[name].types),
+);
+const leaks = join(__dirname, 'fixtures/leaks.d.ts');
+
+const program = ts.createProgram([...entryPoints, leaks], {
+  module: ts.ModuleKind.Node20,
+  lib: ['lib.es2023.d.ts'],
+  types: ['node'],
+  strict: true,
+});
+
+test('no any can be reached from either entry point', () => {
+  expect(new PublicApi(program, entryPoints).findAny()).toEqual([]);
+});
+
+// Users compile with `declaration`, under which `export const x = ours()` fails unless its type can be imported.
+test('each type that a user can be given is exported', () => {
+  expect(new PublicApi(program, entryPoints).findUnexported()).toEqual([]);
+});
+
+test('these searches find what hides in parameters, bounds and types that are not exported', () => {
+  const api = new PublicApi(program, [leaks]);
+  expect(api.findAny().sort()).toEqual([
+    'Box(content)',
+    'Box.open().rows<><>',
+    'Callback.call',
+    'bounded(value)<>',
+    'inferred()',
+    'unresolved',
+  ]);
+  expect(api.findUnexported()).toContain('Hidden at Box.open()');
+});
