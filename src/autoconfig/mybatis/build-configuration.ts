@@ -6,12 +6,12 @@ import type { ModuleSource } from '../../container/scan/module-source';
 import type { Dialect } from '../../database/dialect';
 import { applyConfigXml } from '../../mapper/config-xml/apply-config-xml';
 import { MybatisConfiguration } from '../../mapper/configuration';
-import { scanTypes } from '../../mapper/declarations/scan-types';
 import { isTypeHandlerClass, type TypeHandler } from '../../mapper/types/type-handler';
 import type { Class } from '../../support/class';
 import { findAll, type Location } from '../locations';
 import { log } from '../log';
 import type { MybatisProperties } from './mybatis-properties';
+import { registerTypeAliases } from './register-type-aliases';
 
 /** Where an application's resources and modules are. */
 export interface ApplicationFiles {
@@ -82,7 +82,7 @@ export async function buildConfiguration(
     configuration.configure(options);
   }
 
-  configuration.addDeclaredTypes(await scanTypes(modulesAt(files, properties.typeAliasesPackage), load));
+  await registerTypeAliases(configuration, modulesAt(files, properties.typeAliasesPackage), load);
   for (const type of await scanTypeHandlers(files, properties.typeHandlersPackage)) {
     const isGiven = typeHandlers.some((handler) => handler.constructor === type);
     if (!isGiven) configuration.addTypeHandler(new (type as new () => TypeHandler)());
