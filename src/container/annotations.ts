@@ -1,5 +1,6 @@
 // Compiled decorators record the types of parameters only if this is loaded before them.
 import 'reflect-metadata';
+import { noteAnnotated } from '../support/annotated-members';
 import { type Class, lineageOf } from '../support/class';
 import { BeanDefinitionError } from './errors';
 
@@ -46,6 +47,7 @@ export function annotation(
     const annotations = annotationsByClass.get(owner) ?? [];
     annotations.push({ decorator, owner, member, index, isStatic, value });
     annotationsByClass.set(owner, annotations);
+    if (member !== undefined) noteAnnotated(owner, member);
     usedDecorators.add(decorator);
   };
 }

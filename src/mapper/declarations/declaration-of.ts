@@ -8,6 +8,7 @@ import { findClass } from './find-class';
 import { exportSitesOf } from './loaded-modules';
 import { decorationOf } from './mapper-decorator';
 import { type ClassSource, readMapper } from './read-mapper';
+import { restoreDecorators } from './restore-decorators';
 import { loadClasses, requireClasses, signatureTypes } from './result-classes';
 
 /** Reaches past the engine and a few helpers to the code that named the class. */
@@ -47,8 +48,9 @@ function sourceOf(type: Class, callerFile: string | undefined): ClassSource {
   );
 }
 
-function read(source: ClassSource): MapperDeclaration {
-  const { declaration, problems } = readMapper(source);
+function read(type: Class, source: ClassSource): MapperDeclaration {
+  const { declaration, problems: unreadable, lineage } = readMapper(source);
+  const problems = [...unreadable, ...restoreDecorators(type, lineage)];
   if (problems.length > 0) throw new BuilderError(problems);
   return declaration;
 }
@@ -78,7 +80,7 @@ export function declarationOf(type: Class, callerFile?: string): MapperDeclarati
   const known = withoutSource(type);
   if (known) return known;
   const source = sourceOf(type, callerFile);
-  const declaration = read(source);
+  const declaration = read(type, source);
   requireClasses(signatureTypes(declaration), source.entity.scope.source.loaded);
   return setDeclaration(type, declaration);
 }
@@ -93,7 +95,7 @@ export async function prepareDeclarations(
   const found = new Map<Class, MapperDeclaration>();
   for (const [type, source] of mappers) {
     try {
-      if (!withoutSource(type)) found.set(type, read(source ?? sourceOf(type, callerFile)));
+      if (!withoutSource(type)) found.set(type, read(type, source ?? sourceOf(type, callerFile)));
     } catch (error) {
       if (!(error instanceof BuilderError)) throw error;
       problems.push(...error.problems);
