@@ -1,0 +1,5 @@
+export class NotSignedInError extends Error {}
+
+export class NoSuchTicketError extends Error {}
+
+export class AlreadyClosedError extends Error {}
