@@ -1,0 +1,7 @@
+import { ConfigurationProperties } from 'beanbatis';
+
+@ConfigurationProperties('library')
+export class LibraryProperties {
+  name = '';
+  loanDays = 0;
+}

@@ -1,0 +1,5 @@
+import { BootApplication, MapperScan } from 'beanbatis';
+
+@BootApplication()
+@MapperScan('./mappers')
+export class Library {}
