@@ -66,6 +66,7 @@ async function javascript(workspace) {
 /** The bundle has only its settings beside it: no sources, no XML, no scripts, no node_modules. */
 const bundle = (type, file, flags) => async (workspace) => {
   const project = await createProject(workspace, { type, overlays: ['bundle'], metadata: false });
+  await run(project, [tool('beanbatis'), 'check']);
   await run(project, [tool('beanbatis'), 'manifest']);
   await compile(project);
   const server = workspace.folder('bundle');
