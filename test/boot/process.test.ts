@@ -60,8 +60,8 @@ test('a second signal ends a shutdown that hangs', async () => {
   expect(exit.signal).toBe('SIGTERM');
 });
 
-test('the shutdown hook can be switched off', async () => {
-  const exit = await exitAfter('SIGTERM', [server(), '--spring.main.register-shutdown-hook=false']);
+test.each(['false', 'off'])('the shutdown hook can be switched off with %s', async (value) => {
+  const exit = await exitAfter('SIGTERM', [server(), `--spring.main.register-shutdown-hook=${value}`]);
   expect(exit).toMatchObject({ signal: 'SIGTERM', stdout: 'started\n' });
 });
 
@@ -82,4 +82,20 @@ test("the process's arguments are properties", async () => {
   const started = `console.log(context.environment.getProperty('port'), ...context.environment.activeProfiles); context.close()`;
   const output = await outputOf([server({ started }), '--port=8080', '--spring.profiles.active=dev']);
   expect(output[0]).toBe('8080 dev');
+});
+
+test('a bean file that imports an entry file with a top-level await is an error, not a silent exit', async () => {
+  const project = createProject({
+    'package.json': '{ "type": "module" }',
+    'main.js': `import { BootApplication, runApplication } from 'beanbatis';
+      export class App {}
+      BootApplication()(App);
+      await runApplication(App);`,
+    'helper.js': `export { App } from './main.js';`,
+    'clock.js': `import { Component } from 'beanbatis'; import './helper.js'; Component()(class Clock {});`,
+  });
+  expect(await startNode([join(project, 'main.js')]).exit).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/The import of clock\.js never ends.*Move what is imported out of the entry file/),
+  });
 });

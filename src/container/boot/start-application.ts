@@ -36,11 +36,6 @@ export interface StartOptions {
   readonly closesOnSignal: boolean;
 }
 
-function isOn(environment: Environment, key: string, byDefault: boolean): boolean {
-  const value = environment.getProperty(key);
-  return value === undefined ? byDefault : value.toLowerCase() !== 'false';
-}
-
 async function defineAndStartBeans(parts: ContextParts, options: StartOptions): Promise<void> {
   const { application, environment, modules, framework } = options;
   const scannedClasses = await scanApplication(application, modules);
@@ -60,7 +55,7 @@ async function defineAndStartBeans(parts: ContextParts, options: StartOptions): 
     await startBeans(parts, { conditions, reader }, inversify);
   } finally {
     // A start that failed is when the report is wanted most.
-    if (isOn(environment, 'debug', false)) log.log('info', conditions.report());
+    if (environment.getProperty('debug', 'false').toLowerCase() !== 'false') log.log('info', conditions.report());
   }
 }
 
@@ -85,7 +80,7 @@ export async function startApplication(options: StartOptions): Promise<Applicati
       context
         .publishEvent(new ContextClosedEvent())
         .catch((error: unknown) => log.log('error', 'A listener of ContextClosedEvent failed.', error));
-    if (options.closesOnSignal && isOn(environment, 'spring.main.register-shutdown-hook', true)) {
+    if (options.closesOnSignal && environment.settings.at('spring.main.register-shutdown-hook').boolean() !== false) {
       parts.afterClose = closeOnSignal(() => context.close());
     }
     await parts.events.open();
