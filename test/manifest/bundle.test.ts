@@ -125,6 +125,30 @@ test('plain JavaScript gets a manifest in its own kind of module, and its config
   expect(runBundle(project, 'main.js')).toMatchObject({ status: 0, stdout: '3\n' });
 });
 
+test('no config program is run, however it is named', () => {
+  const program = `throw new Error('This file ran.');`;
+  const project = createProject({
+    ...SHOP,
+    'package.json': '{ "beanbatis": { "$import": "./.config/config.js" } }',
+    '.config/config.js': program,
+    'resources/application-eu.yml': 'spring.config.import: secrets.cjs',
+    'resources/secrets.cjs': program,
+  });
+  const { status, stderr } = beanbatis(project, 'manifest');
+  expect([status, stderr]).toEqual([0, expect.stringMatching(/^warning resources.secrets\.cjs is a program[^\n]*\n$/)]);
+  expect(JSON.stringify(beanbatis(project, 'check', '--profiles', 'eu'))).not.toContain('This file ran');
+});
+
+test('a scanned folder with no mapper is only a warning, in a bundle too', () => {
+  const project = createProject({
+    ...SHOP,
+    'shared/persistence.ts': SHOP['shared/persistence.ts'].replace('`]', "`, '../src/later']"),
+    'src/later/notes.ts': 'export const none = 0;',
+  });
+  beanbatis(project, 'manifest');
+  expect(runBundle(project, 'src/main.ts', ['--spring.profiles.active=demo'])).toMatchObject({ status: 0 });
+});
+
 test('--check tells a missing or outdated manifest from a current one, and writes nothing', () => {
   const project = createProject(SHOP);
   expect(beanbatis(project, 'manifest', '--check')).toMatchObject({

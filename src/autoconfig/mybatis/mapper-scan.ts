@@ -41,13 +41,13 @@ async function scan(options: MapperScanOptions, context: RegistrarContext): Prom
 
   const files = locations.flatMap((location) => {
     const found = modules.list(location, folder);
-    if (found.length > 0) return found;
+    if (found.length > 0 || modules.isBundle) return found;
     throw new BeanDefinitionError(
       `${source} names '${location}', but no module is there. Give a folder or a glob, relative to ${folder}.`,
     );
   });
   const scanned = await scanMappers([...new Set(files)], modules.load);
-  if (files.length > 0 && scanned.length === 0) {
+  if (locations.length > 0 && scanned.length === 0) {
     log.log('warn', `${source} found no exported abstract class in ${locations.join(', ')}.`);
   }
   await prepareMappers(classes, modules.load, context.file);

@@ -3,7 +3,7 @@ import type { Classpath } from './classpath';
 import { type ConfigFile, type ConfigLocation, defaultLocation, namedLocation } from './config-locations';
 import { matchesProfiles } from './profiles';
 import { type PropertySource, sourceOf } from './property-source';
-import { readConfigFile } from './read-config-file';
+import type { ConfigReader } from './read-config-file';
 import { Setting } from './setting';
 
 interface ConfigDocument {
@@ -17,16 +17,18 @@ interface ConfigDocument {
 export class ConfigFiles {
   readonly #classpath: Classpath;
   readonly #overrides: readonly PropertySource[];
+  readonly #readFile: ConfigReader;
   readonly #name: string;
   readonly #locations: ConfigLocation[];
   /** By file, so that none is read, or run, twice. */
   readonly #documents = new Map<string, ConfigDocument[]>();
 
   /** `overrides` are the sources above all files. Only they can say where the files are. */
-  constructor(classpath: Classpath, overrides: readonly PropertySource[]) {
+  constructor(classpath: Classpath, overrides: readonly PropertySource[], readFile: ConfigReader) {
     const config = new Setting(overrides).at('spring.config');
     this.#classpath = classpath;
     this.#overrides = overrides;
+    this.#readFile = readFile;
     this.#name = config.at('name').string() ?? 'application';
     const named = (key: string) => this.#locationsIn(config.at(key));
     this.#locations = [
@@ -71,7 +73,7 @@ export class ConfigFiles {
   }
 
   async #read({ resource, extension }: ConfigFile): Promise<ConfigDocument[]> {
-    const sources = (await readConfigFile(resource, extension)).map(sourceOf).reverse();
+    const sources = (await this.#readFile(resource, extension)).map(sourceOf).reverse();
     return sources.map((source) => ({ source, root: new Setting([source], [], [...this.#overrides, ...sources]) }));
   }
 }

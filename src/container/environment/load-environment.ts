@@ -6,6 +6,7 @@ import { Environment } from './environment';
 import { flatten } from './flatten';
 import { readProfiles } from './profiles';
 import { argumentSource, environmentSource, sourceOf } from './property-source';
+import { type ConfigReader, readConfigFile } from './read-config-file';
 import { Setting } from './setting';
 import { oneOf, type TextFormat } from './text-formats';
 
@@ -19,6 +20,8 @@ export interface EnvironmentOptions {
   readonly properties?: object;
   /** A bundle's files, from its manifest. */
   readonly resources?: EmbeddedResources;
+  /** For a tool that must run none of the project's code. */
+  readonly readFile?: ConfigReader;
 }
 
 const JAVA_LEVELS = new Map<string, LogLevel>([
@@ -51,7 +54,7 @@ export async function loadEnvironment(options: EnvironmentOptions): Promise<Envi
     sourceOf(flatten(options.properties ?? {}, () => 'the properties option')),
     environmentSource(process.env),
   ];
-  const files = new ConfigFiles(classpath, overrides);
+  const files = new ConfigFiles(classpath, overrides, options.readFile ?? readConfigFile);
 
   const profiles = readProfiles(new Setting([...overrides, ...(await files.sources())]).at('spring.profiles'));
   const settings = new Setting([...overrides, ...(await files.sources(profiles.effective))]);

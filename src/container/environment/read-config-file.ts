@@ -16,7 +16,9 @@ const MAY_HAVE_KEY = /"beanbatis"\s*:\s*(?!\s|"[\w^~<>=*.])/;
 /** application.js is also a likely name for the application's own code, which must not be run from here. */
 const APPLICATION_CODE = /\b(BootApplication|runApplication)\b|(from\s*|require\()['"]beanbatis['"]/;
 
-const PARSERS = new Map([
+type Parser = (text: string, file: string) => Property[][];
+
+const PARSERS = new Map<string, Parser>([
   ['.properties', parseProperties],
   ['.yml', parseYaml],
   ['.yaml', parseYaml],
@@ -54,35 +56,61 @@ async function load(path: string, file: string, loaders: Cosmiconfig.Loaders): P
   }
 }
 
-/** A module's default export, or the `beanbatis` key of package.json. */
-async function readData({ path, file, bytes }: Resource): Promise<Property[][]> {
-  const text = decodeText(bytes, file);
-  if (APPLICATION_CODE.test(text) && extname(file) !== '.json') return [];
-  if (basename(file) === 'package.json' && !MAY_HAVE_KEY.test(text)) return [];
-  if (path === undefined) throw new ConfigurationError(`${file}  A bundle cannot embed this kind of file. Use YAML.`);
-
-  const loaded = await load(path, file, { '.json': () => JSON.parse(text) as object });
-  const exported = loaded as { __esModule?: boolean; default?: unknown } | undefined;
-  const data: unknown = await (exported?.__esModule ? exported.default : exported);
+function documentsOf(data: unknown, file: string): Property[][] {
   if (data == null) return [];
   if (typeof data !== 'object') throw new ConfigurationError(`${file}  The configuration must be an object.`);
   return [flatten(data, () => file)];
 }
 
-/** The documents of a config file, in the order in which they are written. */
-export async function readConfigFile(resource: Resource, format = extname(resource.file)): Promise<Property[][]> {
-  const { path, file, bytes } = resource;
+function parserOf({ file }: Resource, format: string): Parser | undefined {
   const extension = format.toLowerCase();
-  if (!CONFIG_EXTENSIONS.includes(extension)) {
-    throw new ConfigurationError(
-      `${file}  A config file must end in ${CONFIG_EXTENSIONS.join(', ')}. Or name its format: ${file}[.properties].`,
-    );
-  }
-  const parser = PARSERS.get(extension);
-  if (!parser || basename(file) === 'package.json') return readData(resource);
+  if (CONFIG_EXTENSIONS.includes(extension)) return PARSERS.get(extension);
+  throw new ConfigurationError(
+    `${file}  A config file must end in ${CONFIG_EXTENSIONS.join(', ')}. Or name its format: ${file}[.properties].`,
+  );
+}
 
-  // The text that cosmiconfig hands to a loader is always read as UTF-8, so this one starts from the bytes.
-  const parse = () => parser(decodeText(bytes, file), file);
-  if (path === undefined) return parse();
-  return ((await load(path, file, { [extname(path) || 'noExt']: parse })) ?? []) as Property[][];
+function parsePackage(text: string, file: string): Record<string, unknown> {
+  try {
+    return JSON.parse(text) as Record<string, unknown>;
+  } catch (cause) {
+    throw new ConfigurationError(`${file}  This file cannot be loaded: ${messageOf(cause)}`, { cause });
+  }
+}
+
+/** Gives the documents of a config file, in the order in which they are written. */
+export type ConfigReader = (resource: Resource, format: string) => Property[][] | Promise<Property[][]>;
+
+/**
+ * The documents of a file that holds only data, or `undefined` for a program. It does without cosmiconfig, whose
+ * explorer runs a .config/config.js in the working directory.
+ */
+export function readDataFile(resource: Resource, format: string): Property[][] | undefined {
+  const { file, bytes } = resource;
+  const parser = parserOf(resource, format);
+  const text = decodeText(bytes, file);
+  if (!parser) return APPLICATION_CODE.test(text) ? [] : undefined;
+  if (basename(file) !== 'package.json') return parser(text, file);
+  return MAY_HAVE_KEY.test(text) ? documentsOf(parsePackage(text, file)[PACKAGE_KEY], file) : [];
+}
+
+/** Loads a config file of any kind. A module's default export counts, and of package.json the `beanbatis` key. */
+export async function readConfigFile(resource: Resource, format: string): Promise<Property[][]> {
+  const { path, file, bytes } = resource;
+  if (path === undefined) {
+    const documents = readDataFile(resource, format);
+    if (documents) return documents;
+    throw new ConfigurationError(`${file}  A bundle cannot embed this kind of file. Use YAML.`);
+  }
+  const parser = parserOf(resource, format);
+  const isPackage = basename(file) === 'package.json';
+  // The text that cosmiconfig hands to a loader is always read as UTF-8, so ours start from the bytes.
+  const text = decodeText(bytes, file);
+  if (parser && !isPackage) {
+    return ((await load(path, file, { [extname(path) || 'noExt']: () => parser(text, file) })) ?? []) as Property[][];
+  }
+  if (isPackage ? !MAY_HAVE_KEY.test(text) : APPLICATION_CODE.test(text)) return [];
+  const loaded = await load(path, file, { '.json': () => parsePackage(text, file) });
+  const exported = loaded as { __esModule?: boolean; default?: unknown } | undefined;
+  return documentsOf(await (exported?.__esModule ? exported.default : exported), file);
 }

@@ -1,7 +1,7 @@
 // The few settings that say how the embedded XML is found and read. The rest of the configuration may hold secrets.
 import { stringify } from 'yaml';
 import { type Property, relaxed } from '../../../container/environment/property-source';
-import { readConfigFile } from '../../../container/environment/read-config-file';
+import { readDataFile } from '../../../container/environment/read-config-file';
 import type { ProjectConfig } from '../project/project-config';
 
 const CONDITION = /^spring\.(config\.activate\.onprofile|profiles(\W\d+\W?)?$)/;
@@ -16,11 +16,11 @@ function keptOf(document: readonly Property[]): Record<string, string>[] {
 }
 
 /** A config file for each profile that sets any, with placeholders left as they are. A deployed file overrides them. */
-export async function embeddedSettings({ files }: ProjectConfig): Promise<Map<string, string>> {
+export function embeddedSettings({ files }: ProjectConfig): Map<string, string> {
   const texts = new Map<string, string>();
   for (const { resource, extension, suffix } of files.toReversed()) {
     const name = `application${suffix}.yml`;
-    for (const document of (await readConfigFile(resource, extension)).flatMap(keptOf)) {
+    for (const document of (readDataFile(resource, extension) ?? []).flatMap(keptOf)) {
       texts.set(name, `${texts.has(name) ? `${texts.get(name)}---\n` : ''}${stringify(document, { lineWidth: 0 })}`);
     }
   }
@@ -28,10 +28,10 @@ export async function embeddedSettings({ files }: ProjectConfig): Promise<Map<st
 }
 
 /** The profiles that have a file or a document of their own. */
-export async function profilesOf({ files }: ProjectConfig): Promise<string[]> {
+export function profilesOf({ files }: ProjectConfig): string[] {
   const profiles = new Set(files.flatMap(({ suffix }) => (suffix ? [suffix.slice(1)] : [])));
   for (const { resource, extension } of files) {
-    const conditions = (await readConfigFile(resource, extension))
+    const conditions = (readDataFile(resource, extension) ?? [])
       .flat()
       .filter(({ name }) => CONDITION.test(relaxed(name)));
     for (const name of conditions.flatMap(({ text }) => text.match(/[^()&|!,\s]+/g) ?? [])) profiles.add(name);

@@ -41,14 +41,14 @@ export class NamedFiles {
     const { config, factories } = project;
     const environment = await config.environment();
     await files.#addConfigured(environment);
-    for (const profile of await profilesOf(config)) await files.#addConfigured(await config.environment([profile]));
+    for (const profile of profilesOf(config)) await files.#addConfigured(await config.environment([profile]));
     for (const call of factories) {
       await files.#addFactory(environment, (option) => {
         const { locations } = targetsOf(optionOf(call.arguments[0], option), call, files.unread);
         return locations.map((text) => ({ text, place: located(call.origin, option) }));
       });
     }
-    for (const [name, text] of await embeddedSettings(config)) files.resources.set(name, text);
+    for (const [name, text] of embeddedSettings(config)) files.resources.set(name, text);
     return files;
   }
 
