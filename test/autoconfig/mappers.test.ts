@@ -112,6 +112,29 @@ describe('taking the place of a mapper', () => {
     expect([await context.getBean('moreMapper').seven(), await context.getBean('moreMapper').ids()]).toEqual([7, []]);
   });
 
+  test('in a chain of mappers each is the bean of its own class, also for a subclass that wraps one', async () => {
+    const { context, load, accounts } = await accountsWith({
+      'src/mappers/more.ts': `import { AccountMapper } from './account-mapper';
+        export abstract class Second extends AccountMapper {}
+        export abstract class Third extends Second {}`,
+      'src/user.ts': source(`import { Second, Third } from './mappers/more';
+        @Service() export class User { constructor(readonly a: AccountMapper, readonly b: Second, readonly c: Third) {} }`),
+    });
+    const { a, b, c } = context.getBean(load('src/user.ts').User);
+    expect(a).toBe(accounts);
+    expect(a).toBe(context.getBean('accountMapper'));
+    expect(b).toBe(context.getBean('second'));
+    expect(c).toBe(context.getBean('third'));
+
+    const wrapped = await accountsWith({
+      'src/mappers/more.ts': `import { AccountMapper } from './account-mapper';
+        export abstract class Second extends AccountMapper {}`,
+      'src/cached.ts': source(`@Component() @Primary() export class Cached extends AccountMapper {
+        constructor(readonly proxy: AccountMapper) { super(); } }`),
+    });
+    expect(wrapped.accounts.proxy).toBe(wrapped.context.getBean('accountMapper'));
+  });
+
   test('a scanned mapper backs off for a bean of its very class', async () => {
     const { accounts } = await accountsWith({
       [XML_FILE]: undefined,
@@ -255,6 +278,44 @@ describe('beans that extend the engine', () => {
     const text = plugin(2, 'extends Interceptor') + plugin(3, '') + plugin(1, 'extends Interceptor') + plugin(0, '');
     const { accounts } = await accountsWith({ 'src/plugins.ts': source(text) });
     expect(await accounts.ids()).toEqual([0, 1, 2, 3]);
+  });
+
+  test('a plugin and a type handler that only implement their classes may come from @Bean methods of unknown class', async () => {
+    const text = `class Upper implements TypeHandler ${UPPER}
+      @Intercepts('Executor.query') class Count implements Interceptor {
+        async intercept(invocation) { return [...(await invocation.proceed()), 'seen']; }
+      }
+      @Configuration() export class Config {
+        @Bean() async upper() { return new Upper(); }
+        @Bean() count() { return new Count(); }
+      }`;
+    const { accounts } = await accountsWith({ ...handled, 'src/config.ts': source(text) });
+    await accounts.insert(1, 'Ada');
+    expect(await accounts.all()).toEqual([{ id: 1, ownerName: 'ADA' }, 'seen']);
+  });
+
+  test('a bean that mybatis-config.xml names too is used once, with its dependencies and its properties', async () => {
+    const files = {
+      ...handled,
+      'src/beans.ts': source(`@Component() @Intercepts('Executor.query') export class Mark extends Interceptor {
+          constructor(environment: Environment) { super(); this.prefix = environment.getProperty('prefix'); }
+          setProperties({ mark }) { this.mark = mark; }
+          async intercept(invocation) { return [...(await invocation.proceed()), this.prefix + this.mark]; }
+        }
+        @Component() export class Upper extends TypeHandler {
+          constructor(environment: Environment) { super(); this.prefix = environment.getProperty('prefix'); }
+          toDatabase(value) { return this.prefix + value; }
+          fromDatabase(value) { return value; }
+        }`),
+      'resources/config.xml': `<configuration>
+        <typeHandlers><typeHandler handler="com.bank.Upper"/></typeHandlers>
+        <plugins><plugin interceptor="com.bank.Mark"><property name="mark" value="!"/></plugin></plugins>
+      </configuration>`,
+    };
+    const mybatis = { configLocation: 'config.xml', mapperLocations: 'mapper/*.xml' };
+    const { accounts } = await accountsWith(files, { mybatis, prefix: '>' });
+    await accounts.insert(1, 'Ada');
+    expect(await accounts.all()).toEqual([{ id: 1, ownerName: '>Ada' }, '>!']);
   });
 
   test('a ConfigurationCustomizer runs before the XML is read', async () => {

@@ -4,7 +4,7 @@ import {
   SqlSessionTemplate,
   TransactionTemplate,
 } from 'beanbatis';
-import { project, setVariables, start } from '../environment/project';
+import { logged, project, setVariables, start } from '../environment/project';
 import { connect } from '../support/connect';
 import { describeOn } from '../support/databases';
 import { ACCOUNT_MAPPER, ACCOUNTS, SCHEMA, source } from './accounts';
@@ -161,4 +161,16 @@ describe('factories and managers side by side', () => {
     });
     expect(flushed).toHaveLength(1);
   });
+});
+
+test('--debug says that nothing is auto-configured for two data sources of which none is @Primary', async () => {
+  const bean = (name: string) => `@Bean(DataSource) ${name}() { return createDataSource({ url: 'sqlite::memory:' }); }`;
+  const files = { 'src/two.ts': source(`@Configuration() export class Two { ${bean('a')} ${bean('b')} }`) };
+  await start(files, { args: ['--debug'] });
+  const report = logged.find(({ message }) => message.startsWith('Conditions report'))?.message ?? '';
+  const [matched, unmatched] = report.split('Did not match:');
+  expect(matched).not.toMatch(/transaction|sqlSession/);
+  for (const method of ['transactionManager', 'sqlSessionFactory']) {
+    expect(unmatched).toContain(`${method}(): DataSource finds the beans a, b, and not exactly one is @Primary`);
+  }
 });

@@ -1,4 +1,4 @@
-import { Autowired, Component, PostConstruct, PreDestroy, Service } from 'beanbatis';
+import { Autowired, Component, Lazy, PostConstruct, PreDestroy, Service } from 'beanbatis';
 import { ContainerModule, inject, injectable, named, postConstruct, preDestroy } from 'inversify';
 import { failureOf, start, tick } from './start';
 
@@ -89,4 +89,38 @@ test('a circle through an inversify class is an error', async () => {
     @Autowired() legacy: Legacy;
   }
   expect((await failureOf([Circular, Legacy])).message).toMatch(/circle/);
+});
+
+describe('a binding that fails', () => {
+  const cause = new Error('no licence');
+  let calls: number;
+  const module = new ContainerModule(({ bind }) => {
+    bind('now').toDynamicValue(() => {
+      calls++;
+      throw cause;
+    });
+    bind('later').toDynamicValue(async () => ++calls);
+  });
+  beforeEach(() => {
+    calls = 0;
+  });
+
+  test('getBean throws its cause, also through a lazy bean', async () => {
+    @Component()
+    @Lazy()
+    class User {
+      @Autowired('now') value: unknown;
+    }
+    const context = await start([module, User]);
+    for (const token of ['now', User]) {
+      expect(() => context.getBean(token)).toThrow(expect.objectContaining({ code: 'BEAN_CREATION', cause }));
+    }
+  });
+
+  test('getBeanAsync tries it once, and only an async binding is called async', async () => {
+    const context = await start([module]);
+    await expect(context.getBeanAsync('now')).rejects.toMatchObject({ cause });
+    expect(() => context.getBean('later')).toThrow('async set-up');
+    expect(calls).toBe(2);
+  });
 });

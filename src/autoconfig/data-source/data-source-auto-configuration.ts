@@ -8,9 +8,11 @@ import { createDataSource } from '../../database/create-data-source';
 import { DataSource } from '../../database/data-source';
 import type { Class } from '../../support/class';
 import { ConfigurationError } from '../../support/errors';
-import { AUTO_CONFIGURED } from '../single-candidate';
 import { checkDataSourceKeys, namesDatabase, readDataSourceOptions } from './data-source-properties';
 import { SET_A_URL } from './missing-data-source';
+
+/** Tells the auto-configured data source from one of the application's. */
+const AUTO_CONFIGURED = Symbol('auto-configured');
 
 function hasUrl({ settings }: Environment): ConditionOutcome {
   const matches = namesDatabase(settings.at('spring.datasource'));

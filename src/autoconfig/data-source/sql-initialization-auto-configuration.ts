@@ -1,12 +1,12 @@
 import type { BeanDefinitionRegistry } from '../../container/beans/bean-definition';
 import type { BeanPostProcessor } from '../../container/beans/extension-points';
+import { singleCandidate } from '../../container/beans/select-beans';
 import { registrar } from '../../container/boot/registrar';
 import { AutoConfiguration } from '../../container/decorators/application';
 import type { Environment } from '../../container/environment/environment';
 import { DataSource } from '../../database/data-source';
 import type { Class } from '../../support/class';
 import { log } from '../log';
-import { singleCandidate } from '../single-candidate';
 import { runSqlScripts } from './sql-scripts';
 
 /** As a post-processor, it is done with a data source before any bean can have that, whoever defined it. */

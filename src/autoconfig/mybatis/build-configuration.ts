@@ -6,6 +6,8 @@ import type { ModuleSource } from '../../container/scan/module-source';
 import type { Dialect } from '../../database/dialect';
 import { applyConfigXml } from '../../mapper/config-xml/apply-config-xml';
 import { MybatisConfiguration } from '../../mapper/configuration';
+import { scanTypes } from '../../mapper/declarations/scan-types';
+import type { Interceptor } from '../../mapper/plugins/interceptor';
 import { isTypeHandlerClass, type TypeHandler } from '../../mapper/types/type-handler';
 import type { Class } from '../../support/class';
 import { findAll, type Location } from '../locations';
@@ -27,7 +29,8 @@ export interface Additions {
   readonly dialect?: Dialect['name'] | undefined;
   /** The classes that mybatis-config.xml can name. */
   readonly classes?: Readonly<Record<string, Class>>;
-  /** They take the place of the instances that `type-handlers-package` would make of their classes. */
+  /** These take the place of the instances that mybatis-config.xml or `type-handlers-package` would make of their classes. */
+  readonly plugins?: readonly Interceptor[];
   readonly typeHandlers?: readonly TypeHandler[];
   /** Called when all but the mapper XML is there, which is the last moment to set variables. */
   readonly customize?: (configuration: MybatisConfiguration) => void | Promise<void>;
@@ -68,7 +71,7 @@ async function scanTypeHandlers(
 export async function buildConfiguration(
   files: ApplicationFiles,
   properties: MybatisProperties,
-  { dialect, classes = {}, typeHandlers = [], customize }: Additions = {},
+  { dialect, classes = {}, plugins = [], typeHandlers = [], customize }: Additions = {},
 ): Promise<MybatisConfiguration> {
   const { load } = files.modules;
   const { variables, ...options } = properties.options;
@@ -77,7 +80,8 @@ export async function buildConfiguration(
   const [configXml] = await findAll(files, properties.configLocation ? [properties.configLocation] : []);
   if (configXml) {
     const find = (pattern: string) => findResources(files, pattern);
-    await applyConfigXml(configuration, configXml, { classes, load, dialect, findResources: find });
+    const instances = [...plugins, ...typeHandlers];
+    await applyConfigXml(configuration, configXml, { classes, instances, load, dialect, findResources: find });
     // A key overrides the file's <setting>.
     configuration.configure(options);
   }
@@ -88,6 +92,9 @@ export async function buildConfiguration(
     if (!isGiven) configuration.addTypeHandler(new (type as new () => TypeHandler)());
   }
   for (const handler of typeHandlers) configuration.addTypeHandler(handler);
+  for (const plugin of plugins) {
+    if (!configuration.sources.interceptors.includes(plugin)) configuration.addInterceptor(plugin);
+  }
   await customize?.(configuration);
 
   const known = new Set(configuration.sources.xml.map(({ origin }) => origin.file));

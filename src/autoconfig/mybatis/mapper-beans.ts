@@ -5,10 +5,10 @@ import type { BeanRegistry } from '../../container/beans/bean-registry';
 import type { BeanFactoryPostProcessor } from '../../container/beans/extension-points';
 import { Primary } from '../../container/decorators/bean';
 import { componentTokensOf, isComponent } from '../../container/decorators/component';
+import { singleCandidate } from '../../container/beans/select-beans';
 import { SqlSessionFactory } from '../../mapper/session/sql-session-factory';
 import type { Class } from '../../support/class';
 import { missingDataSource } from '../data-source/missing-data-source';
-import { singleCandidate } from '../single-candidate';
 import { MapperFactoryBean, validateOnce } from './mapper-factory-bean';
 import { SqlSessionTemplate } from './sql-session-template';
 
@@ -76,19 +76,13 @@ class MapperReconciler implements BeanFactoryPostProcessor {
 
   postProcessBeanFactory(registry: BeanRegistry): void {
     for (const [type, proxy] of this.#proxies) {
-      const others = registry.find(type).filter((bean) => bean !== proxy);
-      const twin = others.find((bean) => bean.type === type);
+      const twin = registry.find(type).find((bean) => bean !== proxy && bean.type === type);
       if (twin?.role === 'managed' && isComponent(type)) {
         // In Java a mapper often carries @Repository, which here has made a bean of the bare abstract class.
         registry.remove(twin);
       } else if (twin) {
         if (proxy) registry.remove(proxy);
         this.#group.types.delete(type);
-      }
-      // A mapper that others extend is still the bean for its own class.
-      const heirs = others.filter((bean) => bean !== twin);
-      if (proxy && heirs.length > 0 && heirs.every(({ role, primary }) => role === 'product' && !primary)) {
-        proxy.primary = true;
       }
     }
   }

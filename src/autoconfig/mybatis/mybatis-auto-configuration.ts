@@ -2,7 +2,7 @@ import type { BeanDefinitionRegistry } from '../../container/beans/bean-definiti
 import { registrar, type RegistrarContext } from '../../container/boot/registrar';
 import { AutoConfiguration } from '../../container/decorators/application';
 import { Bean } from '../../container/decorators/bean';
-import { ConditionalOnBean, ConditionalOnMissingBean } from '../../container/decorators/conditions';
+import { ConditionalOnMissingBean, ConditionalOnSingleCandidate } from '../../container/decorators/conditions';
 import { Autowired } from '../../container/decorators/injection';
 import { Environment } from '../../container/environment/environment';
 import { DataSource } from '../../database/data-source';
@@ -10,7 +10,6 @@ import { isDecoratedMapper } from '../../mapper/declarations/mapper-decorator';
 import { prepareMappers } from '../../mapper/declarations/scan-mappers';
 import { SqlSessionFactory } from '../../mapper/session/sql-session-factory';
 import type { Class } from '../../support/class';
-import { AUTO_CONFIGURED, WithdrawnWithoutSingle } from '../single-candidate';
 import { ConfigurationCustomizer } from './configuration-customizer';
 import { mapperGroupsOf, MapperSessions, registerMappers } from './mapper-beans';
 import { validateOnce } from './mapper-factory-bean';
@@ -52,13 +51,11 @@ function RegistersMappers(): (type: Class) => void {
 }
 
 @AutoConfiguration({ name: 'MybatisAutoConfiguration', after: ['DataSourceAutoConfiguration'] })
-@WithdrawnWithoutSingle(SqlSessionFactory, DataSource)
-@WithdrawnWithoutSingle(SqlSessionTemplate, SqlSessionFactory)
 @RegistersMappers()
 export class MybatisAutoConfiguration {
-  @Bean({ type: SqlSessionFactoryBean, name: ['sqlSessionFactory', AUTO_CONFIGURED] })
+  @Bean(SqlSessionFactoryBean)
   @ConditionalOnMissingBean(SqlSessionFactory)
-  @ConditionalOnBean(DataSource)
+  @ConditionalOnSingleCandidate(DataSource)
   sqlSessionFactory(
     @Autowired(Environment) environment: Environment,
     @Autowired(DataSource) dataSource: DataSource,
@@ -67,9 +64,9 @@ export class MybatisAutoConfiguration {
     return new SqlSessionFactoryBean({ dataSource, customizers, properties: readMybatisProperties(environment) });
   }
 
-  @Bean({ type: SqlSessionTemplate, name: ['sqlSessionTemplate', AUTO_CONFIGURED] })
+  @Bean(SqlSessionTemplate)
   @ConditionalOnMissingBean()
-  @ConditionalOnBean(SqlSessionFactory)
+  @ConditionalOnSingleCandidate(SqlSessionFactory)
   sqlSessionTemplate(
     @Autowired(Environment) { settings }: Environment,
     @Autowired(SqlSessionFactory) factory: SqlSessionFactory,

@@ -1,4 +1,3 @@
-import type { BeanRegistry } from '../../container/beans/bean-registry';
 import type { RegistrarContext } from '../../container/boot/registrar';
 import { Interceptor, interceptedPoints } from '../../mapper/plugins/interceptor';
 import { isTypeHandlerClass, TypeHandler } from '../../mapper/types/type-handler';
@@ -16,20 +15,12 @@ export class MybatisSupport {
   ) {}
 }
 
-/** A class that only `implements` Interceptor or TypeHandler shows by its shape, and is then found like the others. */
-function aliasLookalikes(registry: BeanRegistry): void {
-  for (const bean of registry.all()) {
-    const { type, aliases } = bean;
-    if (type && interceptedPoints(type)) registry.update(bean, { aliases: [...aliases, Interceptor] });
-    else if (type && isTypeHandlerClass(type)) registry.update(bean, { aliases: [...aliases, TypeHandler] });
-  }
-}
-
 export function registerMybatisSupport(context: RegistrarContext): void {
   const { registry, environment, modules, applicationFolder, scannedClasses } = context;
   const files = { classpath: environment.classpath, modules, folder: applicationFolder };
   const classes = Object.fromEntries(scannedClasses.map((type) => [type.name, type]));
-  aliasLookalikes(registry as BeanRegistry);
+  registry.recognize(Interceptor, (type) => interceptedPoints(type) !== undefined);
+  registry.recognize(TypeHandler, isTypeHandlerClass);
   registry.registerBeanDefinition({
     name: 'beanbatis.mybatisSupport',
     type: MybatisSupport,

@@ -31,7 +31,7 @@ export interface SqlSessionFactoryBeanOptions {
   readonly plugins?: readonly Interceptor[];
   /** The default is every `TypeHandler` bean. */
   readonly typeHandlers?: readonly TypeHandler[];
-  readonly customizers?: readonly ConfigurationCustomizer[];
+  readonly customizers?: readonly Pick<ConfigurationCustomizer, 'customize'>[];
   /** @internal What `mybatis.*` says, in place of the options above. */
   readonly properties?: MybatisProperties;
 }
@@ -101,9 +101,9 @@ export class SqlSessionFactoryBean implements FactoryBean<SqlSessionFactory>, In
     const configuration = await buildConfiguration(support.files, properties, {
       dialect: dataSource.dialect.name,
       classes: support.classes,
+      plugins,
       typeHandlers,
       async customize(unfinished) {
-        for (const plugin of plugins) unfinished.addInterceptor(plugin);
         for (const customizer of customizers) await customizer.customize(unfinished);
       },
     });

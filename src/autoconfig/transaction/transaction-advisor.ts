@@ -3,6 +3,7 @@ import { Advisor } from '../../container/aop/advisor';
 import type { AdvisedMethod, MethodInterceptor, ProceedingJoinPoint } from '../../container/aop/join-point';
 import type { ApplicationContext } from '../../container/application-context';
 import type { BeanDefinitionRegistry } from '../../container/beans/bean-definition';
+import { singleCandidate } from '../../container/beans/select-beans';
 import { AopConfigError, NoSuchBeanDefinitionError, NoUniqueBeanDefinitionError } from '../../container/errors';
 import { isThenable } from '../../container/objects';
 import { currentTransaction } from '../../database/transaction/context';
@@ -11,7 +12,6 @@ import { DataSourceTransactionManager } from '../../database/transaction/transac
 import { didYouMean } from '../../support/did-you-mean';
 import { missingDataSource } from '../data-source/missing-data-source';
 import { log } from '../log';
-import { singleCandidate } from '../single-candidate';
 import { isStreaming, returnsPromise } from './method-kind';
 import { classTrailOf, Transactional, type TransactionalOptions } from './transactional';
 

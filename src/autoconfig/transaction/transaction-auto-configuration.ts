@@ -2,13 +2,12 @@ import { ApplicationContext } from '../../container/application-context';
 import { registrar } from '../../container/boot/registrar';
 import { AutoConfiguration } from '../../container/decorators/application';
 import { Bean } from '../../container/decorators/bean';
-import { ConditionalOnBean, ConditionalOnMissingBean } from '../../container/decorators/conditions';
+import { ConditionalOnMissingBean, ConditionalOnSingleCandidate } from '../../container/decorators/conditions';
 import { Autowired } from '../../container/decorators/injection';
 import { DataSource } from '../../database/data-source';
 import { DataSourceTransactionManager } from '../../database/transaction/transaction-manager';
 import { TransactionTemplate } from '../../database/transaction/transaction-template';
 import type { Class } from '../../support/class';
-import { AUTO_CONFIGURED, WithdrawnWithoutSingle } from '../single-candidate';
 import { TransactionAdvisor } from './transaction-advisor';
 import { UseDataSourceAdvisor } from './use-data-source-advisor';
 
@@ -37,19 +36,17 @@ function RegistersAdvisors(): (type: Class) => void {
 
 @AutoConfiguration({ name: 'TransactionAutoConfiguration', after: ['DataSourceAutoConfiguration'] })
 @RegistersAdvisors()
-@WithdrawnWithoutSingle(DataSourceTransactionManager, DataSource)
-@WithdrawnWithoutSingle(TransactionTemplate, DataSourceTransactionManager)
 export class TransactionAutoConfiguration {
-  @Bean({ type: DataSourceTransactionManager, name: ['transactionManager', AUTO_CONFIGURED] })
+  @Bean(DataSourceTransactionManager)
   @ConditionalOnMissingBean()
-  @ConditionalOnBean(DataSource)
+  @ConditionalOnSingleCandidate(DataSource)
   transactionManager(@Autowired(DataSource) dataSource: DataSource): DataSourceTransactionManager {
     return new DataSourceTransactionManager(dataSource);
   }
 
-  @Bean({ type: TransactionTemplate, name: ['transactionTemplate', AUTO_CONFIGURED] })
+  @Bean(TransactionTemplate)
   @ConditionalOnMissingBean()
-  @ConditionalOnBean(DataSourceTransactionManager)
+  @ConditionalOnSingleCandidate(DataSourceTransactionManager)
   transactionTemplate(
     @Autowired(DataSourceTransactionManager) manager: DataSourceTransactionManager,
   ): TransactionTemplate {

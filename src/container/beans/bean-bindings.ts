@@ -25,9 +25,9 @@ export class BeanBindings {
   readonly #failuresSeen = new WeakSet<Outcome>();
   #lastMade: Made | undefined;
 
-  /** A dependency is a bean that is already bound, or the id of another binding that resolves to a `Held`. */
-  bind(entry: BeanEntry, dependencies: (BeanEntry | symbol)[], make: Binding['make']): void {
-    const ids = dependencies.map((each) => (typeof each === 'symbol' ? each : this.#bindingOf(each).id));
+  /** The dependencies must be bound already. */
+  bind(entry: BeanEntry, dependencies: readonly BeanEntry[], make: Binding['make']): void {
+    const ids = dependencies.map((each) => this.#bindingOf(each).id);
     this.#bindings.set(entry, { id: Symbol(entry.name), dependencies: ids, make });
     this.#apply(entry, this.container.bind(this.#bindingOf(entry).id));
   }

@@ -5,7 +5,6 @@ import { type BeanDependency, type BeanToken, type RegisteredBean, UNORDERED } f
 export type InjectionPoint = { readonly place: string; readonly field?: string | symbol } & (
   | ({ readonly kind: 'bean' } & BeanDependency)
   | { readonly kind: 'entry'; readonly entry: BeanEntry }
-  | { readonly kind: 'binding'; readonly binding: symbol }
   | { readonly kind: 'value'; readonly expression: string; readonly designType: unknown }
   | { readonly kind: 'default' }
   // Reported when the bean is wired: by then the chain is known, and a test may have replaced the bean.

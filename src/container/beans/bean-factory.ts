@@ -26,6 +26,7 @@ export class BeanFactory {
   readonly #singletons = new Map<BeanEntry, Held>();
   readonly #creations = new Creations();
   #closed = false;
+  #syncCallers = 0;
 
   constructor(registry: BeanRegistry, environment: Environment, lifecycle: BeanLifecycle) {
     this.#registry = registry;
@@ -60,8 +61,19 @@ export class BeanFactory {
     return this.#resolve(entry, entry);
   }
 
+  /** Whether a caller is waiting that has no use for a promise. */
+  get isGettingNow(): boolean {
+    return this.#syncCallers > 0;
+  }
+
   get(entry: BeanEntry): unknown {
-    const held = this.obtain(entry);
+    let held: Held | Promise<Held>;
+    this.#syncCallers++;
+    try {
+      held = this.obtain(entry);
+    } finally {
+      this.#syncCallers--;
+    }
     if ('bean' in held) return held.bean;
     held.catch((error: unknown) => log.log('error', `The bean '${entry.name}' failed with nobody waiting.`, error));
     throw new BeanCreationError(
@@ -120,10 +132,8 @@ export class BeanFactory {
   }
 
   #bindOne(wiring: Wiring): void {
-    const { entry, wires, needs } = wiring;
-    const dependencies: (BeanEntry | symbol)[] = needs.filter((need) => need.scope !== 'request');
-    // A bean that stands for an inversify binding has that as its only dependency.
-    if (wires[0]?.point.kind === 'binding') dependencies.push(wires[0].point.binding);
+    const { entry, needs } = wiring;
+    const dependencies = needs.filter((need) => need.scope !== 'request');
     this.wirings.add(wiring);
     this.bindings.bind(entry, dependencies, (outcomes) => this.#make(wiring, outcomes));
   }
@@ -153,7 +163,6 @@ export class BeanFactory {
 
   #valueOf(entry: BeanEntry, { point, targets }: Wire, nextResolved: () => unknown): unknown {
     if (point.kind === 'value') return resolveValue(this.#environment, point.expression, point.designType, point.place);
-    if (point.kind === 'binding') return nextResolved();
     const beans = targets.map((target) => {
       if (isIndirect(entry, point, target)) return this.#standInFor(target);
       return target.scope === 'request' ? this.get(target) : nextResolved();

@@ -19,6 +19,7 @@ export class BeanRegistry implements BeanDefinitionRegistry {
   readonly #byToken = new Map<BeanToken, Set<BeanEntry>>();
   readonly #byName = new Map<string, BeanEntry>();
   readonly #timesYielded = new Map<string, number>();
+  readonly #shapes = new Map<Class, (type: Class) => boolean>();
   #frozen = false;
   /** Classes that were left out, with the reason, for the message about a missing bean. */
   readonly skipped: { readonly type: Class | undefined; readonly source: string; readonly reason: string }[] = [];
@@ -42,6 +43,12 @@ export class BeanRegistry implements BeanDefinitionRegistry {
   update(entry: BeanEntry, changes: Partial<Pick<BeanEntry, 'type' | 'aliases'>>): void {
     this.#unindex(entry);
     this.#insert(Object.assign(entry, changes));
+  }
+
+  /** Lets `token` find the beans whose class only `implements` it, also those that are registered or discovered later. */
+  recognize(token: Class, fits: (type: Class) => boolean): void {
+    this.#shapes.set(token, fits);
+    for (const entry of this.#entries) if (entry.type && fits(entry.type)) this.update(entry, {});
   }
 
   /** For a bean that turned out to be a FactoryBean. Returns the product. */
@@ -110,6 +117,9 @@ export class BeanRegistry implements BeanDefinitionRegistry {
       throw new BeanDefinitionError(
         `${holder.source} and ${entry.source} are both named '${entry.name}'. Give one of them another name.`,
       );
+    }
+    for (const [token, fits] of this.#shapes) {
+      if (entry.type && fits(entry.type) && !entry.aliases.includes(token)) entry.aliases = [...entry.aliases, token];
     }
     this.#entries.add(entry);
     this.#byName.set(entry.name, entry);

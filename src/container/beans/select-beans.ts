@@ -2,7 +2,14 @@ import { lineageOf } from '../../support/class';
 import { didYouMean } from '../../support/did-you-mean';
 import { isComponent } from '../decorators/component';
 import { NoSuchBeanDefinitionError, NoUniqueBeanDefinitionError } from '../errors';
-import { type BeanDependency, byOrder, describeToken } from './bean-definition';
+import {
+  type BeanDefinitionRegistry,
+  type BeanDependency,
+  type BeanToken,
+  byOrder,
+  describeToken,
+  type RegisteredBean,
+} from './bean-definition';
 import { type BeanEntry, describeChain } from './bean-entry';
 import type { BeanRegistry } from './bean-registry';
 
@@ -29,6 +36,13 @@ export function selectBeans(registry: BeanRegistry, query: BeanQuery, chain: rea
   );
 }
 
+/** The only bean that a token finds, or the only `@Primary` one of several. */
+export function singleCandidate(registry: BeanDefinitionRegistry, token: BeanToken): RegisteredBean | undefined {
+  const all = registry.getBeanDefinitions(token);
+  const candidates = all.length > 1 ? all.filter(({ primary }) => primary) : all;
+  return candidates.length === 1 ? candidates[0] : undefined;
+}
+
 export function chainLine(chain: readonly BeanEntry[]): string {
   return chain.length > 1 ? `\n  Chain of beans: ${describeChain(chain)}` : '';
 }
@@ -37,16 +51,29 @@ function answersTo(entry: BeanEntry, name: unknown): boolean {
   return entry.name === name || entry.aliases.some((alias) => alias === name);
 }
 
-function chooseOne(entries: BeanEntry[], query: BeanQuery, chain: readonly BeanEntry[]): BeanEntry {
+/** A mapper that other mappers extend is still the bean of its own class. A hand-written subclass is a real rival. */
+function exactProducts(entries: readonly BeanEntry[], token: BeanToken): BeanEntry[] {
+  if (entries.some(({ role }) => role !== 'product' && role !== 'given')) return [];
+  return entries.filter(({ type, role }) => type === token && role === 'product');
+}
+
+/** The one of several fitting beans that wins, if any does. */
+export function preferredAmong(entries: readonly BeanEntry[], query: Omit<BeanQuery, 'place'>): BeanEntry | undefined {
   const primaries = entries.filter((entry) => entry.primary);
   const name = query.qualifier ?? query.token;
   const preferences = [
     entries.filter((entry) => entry.name === name && !entry.nameYields),
     primaries,
+    exactProducts(primaries.length > 0 ? primaries : entries, query.token),
     primaries.length === 0 ? entries.filter((entry) => answersTo(entry, query.field)) : [],
   ];
-  const [chosen] = preferences.find((preferred) => preferred.length === 1) ?? [];
+  return preferences.find((preferred) => preferred.length === 1)?.[0];
+}
+
+function chooseOne(entries: BeanEntry[], query: BeanQuery, chain: readonly BeanEntry[]): BeanEntry {
+  const chosen = preferredAmong(entries, query);
   if (chosen) return chosen;
+  const primaries = entries.filter((entry) => entry.primary);
   const [rivals, problem, advice] =
     primaries.length > 1
       ? [primaries, 'are @Primary', 'Leave @Primary on one of them']

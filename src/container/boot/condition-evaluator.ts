@@ -3,6 +3,7 @@ import type { Class } from '../../support/class';
 import { ownValues } from '../annotations';
 import { type BeanToken, describeToken } from '../beans/bean-definition';
 import type { BeanRegistry } from '../beans/bean-registry';
+import { singleCandidate } from '../beans/select-beans';
 import { fileOf } from '../decorators/component';
 import { type BeanCondition, type Condition, conditional, type ConditionOutcome } from '../decorators/conditions';
 import { dereference } from '../decorators/injection';
@@ -97,9 +98,11 @@ export class ConditionEvaluator {
       for (const token of tokensOf(condition, candidate)) {
         const names = this.#registry.find(token).map(({ name }) => name);
         if (names.length === 0) absences.push({ token, candidate, wanted: condition.present });
-        const found = names.length === 0 ? 'no bean' : `the bean ${names.join(', ')}`;
-        const matches = condition.present === names.length > 0;
-        outcomes.push({ matches, reason: `${describeToken(token)} finds ${found}` });
+        const found = names.length === 0 ? 'no bean' : `the bean${names.length > 1 ? 's' : ''} ${names.join(', ')}`;
+        const isAmbiguous = condition.single === true && names.length > 1 && !singleCandidate(this.#registry, token);
+        const matches = condition.present === names.length > 0 && !isAmbiguous;
+        const flaw = isAmbiguous ? ', and not exactly one is @Primary' : '';
+        outcomes.push({ matches, reason: `${describeToken(token)} finds ${found}${flaw}` });
         if (!matches) return outcomes;
       }
     }

@@ -4,8 +4,10 @@ import { loadInversify } from '../beans/bean-bindings';
 import type { BeanToken } from '../beans/bean-definition';
 import { type BeanEntry, createEntry, defaultName } from '../beans/bean-entry';
 import { tokensOf } from '../beans/bean-registry';
+import { preferredAmong } from '../beans/select-beans';
 import type { ContextParts } from '../context-parts';
 import type { InversifyModule } from '../decorators/application';
+import { bindingResolver } from './binding-resolver';
 
 // Inversify has no function to ask these of a class.
 const INJECTABLE_KEY = '@inversifyjs/core/classIsInjectableFlagReflectKey';
@@ -67,8 +69,8 @@ export class InversifyBridge {
     for (const token of new Set(entries.flatMap(tokensOf))) {
       if (this.#borrowed.has(token) || this.#container.isBound(token)) continue;
       const found = registry.find(token);
-      const primaries = found.filter(({ primary }) => primary);
-      for (const entry of primaries.length === 1 ? primaries : found) {
+      const preferred = preferredAmong(found, { token });
+      for (const entry of preferred ? [preferred] : found) {
         this.#container.bind(token).toDynamicValue(() => {
           const held = factory.obtain(entry);
           return 'bean' in held ? held.bean : held.then(({ bean }) => bean);
@@ -88,22 +90,18 @@ export class InversifyBridge {
 
   #entryFor(token: BeanToken, index: number): BeanEntry {
     const name = defaultName(token);
-    const source = `the inversify binding ${name}`;
-    const binding = Symbol(name);
-    const hold = (values: unknown[]): { bean: unknown } => {
+    const resolve = bindingResolver(this.#parts.factory, token, (values) => {
       this.#closeInTurn(token, name);
       return { bean: values[index] };
-    };
-    this.#container.bind(binding).toResolvedValue(hold, [{ serviceIdentifier: token, isMultiple: true }]);
+    });
     return createEntry({
       name,
-      source,
+      source: `the inversify binding ${name}`,
       nameYields: true,
       role: 'borrowed',
       scope: 'prototype',
       ...(typeof token === 'function' ? { type: token } : { aliases: [token] }),
-      parameters: [{ kind: 'binding', binding, place: source }],
-      create: ([bean]) => ({ bean }),
+      create: resolve,
     });
   }
 

@@ -1,13 +1,13 @@
 import { callerFile } from '../../support/call-site';
 import type { Class } from '../../support/class';
 import { annotation, type DecoratorFactory } from '../annotations';
-import type { BeanDefinitionRegistry } from '../beans/bean-definition';
+import type { BeanRegistry } from '../beans/bean-registry';
 import type { Environment } from '../environment/environment';
 import type { ModuleSource } from '../scan/module-source';
 
 /** What a registrar works with. */
 export interface RegistrarContext {
-  readonly registry: BeanDefinitionRegistry;
+  readonly registry: BeanRegistry;
   readonly environment: Environment;
   /** Lists and loads modules as the scan does, in a bundle too. */
   readonly modules: ModuleSource;

@@ -17,6 +17,8 @@ export type Condition = (environment: Environment, folders: readonly string[]) =
 /** A condition on other beans. With no references it is about the type of the bean that carries it. */
 export interface BeanCondition {
   readonly present: boolean;
+  /** Of several beans, exactly one must be `@Primary`. */
+  readonly single?: boolean;
   readonly references: readonly BeanReference[];
 }
 
@@ -71,6 +73,11 @@ export function ConditionalOnModule(...names: [string, ...string[]]): ClassOrMem
 /** Registers a bean only if each token finds another bean. */
 export function ConditionalOnBean(...tokens: [BeanReference, ...BeanReference[]]): ClassOrMemberDecorator {
   return conditional({ present: true, references: tokens });
+}
+
+/** @internal Registers a bean only if the token finds one bean, or one `@Primary` among several. */
+export function ConditionalOnSingleCandidate(token: BeanReference): ClassOrMemberDecorator {
+  return conditional({ present: true, single: true, references: [token] });
 }
 
 /** Registers a bean only if no token finds another bean. The default token is the bean's own class. */

@@ -17,6 +17,8 @@ import { folderOf, type Resource } from './resources';
 export interface ConfigXmlOptions extends ClasspathOptions {
   /** The data source's, for `<databaseIdProvider>`. */
   readonly dialect?: Dialect['name'] | undefined;
+  /** Plugins and type handlers that exist already, such as beans. The file uses them in place of new ones. */
+  readonly instances?: readonly object[];
 }
 
 /** The names that JDBC drivers give each product. */
@@ -79,7 +81,7 @@ class Sections {
       return this.#configuration.sources.handlers.addDefault(name, javaType, element.origin);
     }
     const type = await this.#config.classpath.requireClass(name);
-    this.#configuration.addTypeHandler(instantiate(type), {
+    this.#configuration.addTypeHandler(this.#instanceOf(type), {
       name: /[/#]/.test(name) ? type.name : simpleName(name),
       types: javaType === undefined ? undefined : [this.#aliased(javaType)],
     });
@@ -98,14 +100,14 @@ class Sections {
     );
     const handlers = candidates.filter(([, type]) => typeof type === 'function' && isTypeHandlerClass(type as Class));
     for (const [name, type] of handlers as [string, Class][]) {
-      this.#configuration.addTypeHandler(instantiate<TypeHandler>(type), {
+      this.#configuration.addTypeHandler(this.#instanceOf<TypeHandler>(type), {
         name: name === 'default' ? type.name : name,
       });
     }
   }
 
   async #plugin(element: XmlElement): Promise<void> {
-    const plugin = instantiate<Interceptor>(
+    const plugin = this.#instanceOf<Interceptor>(
       await this.#config.classpath.requireClass(attribute(element, 'interceptor')),
     );
     plugin.setProperties?.(propertiesOf(element));
@@ -152,6 +154,11 @@ class Sections {
       if (!this.#addedFiles.has(file)) this.#configuration.addMapperXml(bytes, file);
       this.#addedFiles.add(file);
     }
+  }
+
+  #instanceOf<T>(type: Class): T {
+    const existing = this.#options.instances?.find((instance) => instance.constructor === type);
+    return (existing as T | undefined) ?? instantiate(type);
   }
 
   #modulesOf(element: XmlElement): string[] {
