@@ -77,6 +77,9 @@ function compilePage(
   if (isTyped && !method.parameters.some(({ role }) => role === 'pageRequest')) {
     throw problemAt(method.origin, `${name} returns a Page, so it needs a PageRequest parameter.`);
   }
+  if (statement.isCall || statement.writes) {
+    throw problemAt(method.origin, `${name} returns a Page, which cannot be cut from a procedure call or a write.`);
+  }
   const joined = plan.mappings.find((mapping) => mapping.kind === 'join' && mapping.collection);
   if (joined) {
     const remedy = 'Load it with a nested select.';

@@ -1,4 +1,5 @@
 // From a statement's count or results to what a method is declared to return.
+import { types } from 'node:util';
 import type { TimeZone } from '../../database/dialect';
 import { didYouMean } from '../../support/did-you-mean';
 import { messageOf } from '../../support/errors';
@@ -74,7 +75,13 @@ function keyedForm(
       `${name} returns a Map by ${key}, which its rows do not have. Name their key with @MapKey.${didYouMean(first, known ?? [])}`,
     );
   }
+  const hasKey = (result: unknown): boolean => (types.isMap(result) ? result.has(first) : first in (result as object));
   return (results, zone) => {
+    const rows = results.filter((result) => result !== null);
+    if (rows.length > 0 && !rows.some(hasKey)) {
+      const remedy = 'Select it, name another key with @MapKey, or declare one row as a Record.';
+      throw new ResultMapError(located(origin, `${name} returns a Map by ${key}, which no row has. ${remedy}`));
+    }
     try {
       return resultsByKey(results, key, conversionTo(keyType, zone));
     } catch (cause) {

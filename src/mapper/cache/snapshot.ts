@@ -34,10 +34,17 @@ function restore(stored: unknown): unknown {
   return tag === 'array' ? (stored[1] as unknown[]).map(restore) : JSON.parse(text);
 }
 
+/** MySQL's BIT(1) stays its byte, which a field declared `Buffer` is given. */
+const isBit = (raw: unknown, type: Column['type']): boolean =>
+  type === 'boolean' && Buffer.isBuffer(raw) && raw.length === 1;
+const decodeBit = (raw: unknown): unknown => (isBit(raw, 'boolean') ? (raw as Buffer)[0] !== 0 : raw);
+
 /** JSON and dates stay the server's text, which a field declared `string` is given. */
 function storedCell(raw: unknown, { type, decode }: Column): unknown {
   const staysRaw = raw === null || !decode || (typeof raw === 'string' && (type === 'json' || type === 'datetime'));
-  return store(staysRaw ? raw : decode(raw));
+  if (staysRaw || isBit(raw, type)) return store(raw);
+  // MySQL's zero date gives null, but is no NULL: it does not make a row empty.
+  return store(decode(raw) ?? (type === 'datetime' ? new Date(NaN) : null));
 }
 
 export function takeSnapshot({ resultSets }: QueryResult): Snapshot {
@@ -50,9 +57,25 @@ export function takeSnapshot({ resultSets }: QueryResult): Snapshot {
 const parseJson = (raw: unknown): unknown => (typeof raw === 'string' ? JSON.parse(raw) : raw);
 const dateDecoders = new WeakMap<TimeZone, Column['decode']>();
 
+const MAX_TIME = 8.64e15;
+
+/** As the drivers do it: text that is no date stays text, and PostgreSQL's infinities are the ends of time. */
+function decodeDate(raw: unknown, zone: TimeZone): unknown {
+  if (typeof raw !== 'string') return types.isDate(raw) && Number.isNaN(raw.getTime()) ? null : raw;
+  if (raw === 'infinity' || raw === '-infinity') return new Date(raw === 'infinity' ? MAX_TIME : -MAX_TIME);
+  const date = zone.parse(raw);
+  return Number.isNaN(date.getTime()) ? raw : date;
+}
+
 function dateDecoder(zone: TimeZone): Column['decode'] {
-  if (!dateDecoders.has(zone)) dateDecoders.set(zone, (raw) => (typeof raw === 'string' ? zone.parse(raw) : raw));
+  if (!dateDecoders.has(zone)) dateDecoders.set(zone, (raw) => decodeDate(raw, zone));
   return dateDecoders.get(zone);
+}
+
+function decoderOf(type: Column['type'], zone: TimeZone): Column['decode'] {
+  if (type === 'json') return parseJson;
+  if (type === 'boolean') return decodeBit;
+  return type === 'datetime' ? dateDecoder(zone) : undefined;
 }
 
 export function restoreSnapshot(snapshot: Snapshot, zone: TimeZone): QueryResult {
@@ -60,7 +83,7 @@ export function restoreSnapshot(snapshot: Snapshot, zone: TimeZone): QueryResult
     columns: columns.map(({ label, type }) => ({
       label,
       type,
-      decode: type === 'json' ? parseJson : type === 'datetime' ? dateDecoder(zone) : undefined,
+      decode: decoderOf(type, zone),
     })),
     rows: rows.map((row) => row.map(restore)),
   }));

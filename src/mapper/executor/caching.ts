@@ -25,6 +25,9 @@ export interface CachedRows extends QueryResult {
   readonly snapshot?: Snapshot;
 }
 
+/** A select that locks is sent for its lock, and what it reads is about to be written back. */
+const LOCKS = /\bfor\s+(update|share|no\s+key|key\s+share)\b|\block\s+in\s+share\b/i;
+
 export async function readThroughCache(
   executor: Executor,
   statement: Statement,
@@ -32,7 +35,8 @@ export async function readThroughCache(
   region: CacheRegion,
 ): Promise<CachedRows> {
   const { dataSource, caches, session } = executor;
-  if (caches?.hasWritten(region) || session?.queue.isClear === false) return execute(executor, statement, query);
+  const bypasses = caches?.hasWritten(region) || session?.queue.isClear === false || LOCKS.test(query.sql);
+  if (bypasses) return execute(executor, statement, query);
 
   const digest = createHash('sha256')
     .update(`${dataSource.name} ${dataSource.primary.driver.address}\n${queryKey(query)}`)

@@ -44,8 +44,8 @@ async function* streamResults(executor: Executor, call: StatementCall, plan: Res
   if (problem) throw new BindingError(located(statement.origin, problem));
   const [mapper, ...others] = plan.mappers;
   // A procedure's result sets and OUT values come as a whole, and a write must not be left half read.
-  const streams =
-    mapper && others.length === 0 && !statement.isCall && !statement.flushesCache && (plan.ordered || !mapper.hasJoins);
+  const comesWhole = statement.isCall || statement.writes || statement.flushesCache !== undefined;
+  const streams = mapper && others.length === 0 && !comesWhole && (plan.ordered || !mapper.hasJoins);
   const chunks = streams ? streamChunks(executor, call, plan, mapper) : [await runSelect(executor, call, plan)];
   for await (const chunk of chunks) for (const result of chunk) yield result;
 }

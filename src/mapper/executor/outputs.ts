@@ -3,7 +3,9 @@ import { types } from 'node:util';
 import type { TimeZone } from '../../database/dialect';
 import type { Column } from '../../database/query';
 import { BindingError, located } from '../errors';
+import { lastSegment } from '../names';
 import { MethodArguments } from '../sql/method-arguments';
+import { LIST_NAMES } from '../statements/parameter-types';
 import type { Output, Sendable } from '../statements/statement';
 import { columnReader } from '../types/column-reader';
 
@@ -12,8 +14,6 @@ export interface Destination {
   readonly root: object;
   readonly path: readonly string[];
 }
-
-const LIST_NAMES = ['list', 'array', 'collection'];
 
 const isList = (value: unknown): value is Iterable<unknown> => Array.isArray(value) || types.isSet(value);
 const holdsProperties = (value: unknown): value is object =>
@@ -64,6 +64,14 @@ export function setAt({ root, path }: Destination, value: unknown): void {
   const inside = path.slice(1).reduceRight((inner, name) => ({ [name]: inner }), value);
   if (types.isMap(root)) root.set(path[0], inside);
   else (root as Record<string, unknown>)[path[0]!] = inside;
+}
+
+const fold = (name: string): string => name.toLowerCase().replaceAll('_', '');
+
+/** The index of the column that an output names, or that is named like its property; else -1. */
+export function columnOf({ column, property }: Output, columns: readonly Column[]): number {
+  const name = fold(column ?? lastSegment(property));
+  return columns.findIndex(({ label }) => fold(label) === name);
 }
 
 /** Converts a column's values to the type that is declared for an output. */

@@ -4,7 +4,9 @@ import type { Page, PageRequest } from '../paging';
 import type { ResultPlan } from '../results/result-plan';
 import type { Statement } from '../statements/statement';
 import type { Executor } from './executor';
-import { runSelect, select, type StatementCall } from './select';
+import { countSql, pageSql } from './page-sql';
+import { prepare } from './prepare';
+import { fetchRows, runSelect, select, type StatementCall } from './select';
 
 /** A statement named like a paged one plus this counts its rows, in place of the generated count. */
 export const COUNT_SUFFIX = '_COUNT';
@@ -25,11 +27,14 @@ export async function selectPage(
   { page, size }: PageRequest,
 ): Promise<Page<unknown>> {
   const offset = page * size;
+  const dialect = executor.dataSource.dialect.name;
+  // A join may merge rows and a plugin may drop results, so a short page need not be the last.
+  const keepsRows = !plan.mappers[0]?.hasJoins && !call.statement.plugins?.wraps('ResultSetHandler.handleResultSets');
   let total: number | undefined;
   // Both run inside the plugins, so that one which narrows the select narrows the total too.
   const selectBoth = async (inner: StatementCall): Promise<unknown[]> => {
-    const rows = await runSelect(executor, inner, plan, (sql) => sql.wrap('', 'limit ? offset ?', [size, offset]));
-    const isLast = rows.length < size && (rows.length > 0 || page === 0);
+    const rows = await runSelect(executor, inner, plan, (sql) => pageSql(sql, dialect, size, offset));
+    const isLast = keepsRows && rows.length < size && (rows.length > 0 || page === 0);
     total = isLast ? offset + rows.length : await count(executor, inner, counter);
     return rows;
   };
@@ -40,9 +45,11 @@ export async function selectPage(
 
 async function count(executor: Executor, call: StatementCall, { statement, plan }: Counter): Promise<number> {
   if (statement) return ((await select(executor, { statement, parameter: call.parameter }, plan))[0] ?? 0) as number;
+  const { name, timeZone } = executor.dataSource.dialect;
   try {
-    const [total] = await runSelect(executor, call, plan, (sql) => sql.wrap('select count(*) from (', ') counted'));
-    return total as number;
+    // Not through runSelect: a plugin that handles this statement's results expects its rows, not a number.
+    const { resultSets } = await fetchRows(executor, call, await prepare(call, (sql) => countSql(sql, name)));
+    return plan.map(resultSets, timeZone).results[0] as number;
   } catch (cause) {
     if (!(cause instanceof BadSqlGrammarError)) throw cause;
     const { id, origin } = call.statement;

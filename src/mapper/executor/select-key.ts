@@ -5,9 +5,7 @@ import { ExecutorError, located } from '../errors';
 import { MethodArguments } from '../sql/method-arguments';
 import type { SelectKey } from '../statements/statement';
 import type { Executor } from './executor';
-import { destinationsOf, outputReader, setAt } from './outputs';
-
-const fold = (name: string): string => name.toLowerCase().replaceAll('_', '');
+import { columnOf, destinationsOf, outputReader, setAt } from './outputs';
 
 /**
  * Sets the keys that a `<selectKey>` found, and gives the parameter for the write.
@@ -25,9 +23,8 @@ export function applyKeys(
 
   let extended = parameter;
   for (const key of keys) {
-    const label = key.column ?? key.property.slice(key.property.lastIndexOf('.') + 1);
-    const named = set.columns.findIndex((column) => fold(column.label) === fold(label));
-    if (named < 0 && keys.length > 1) throw fail(`has no column ${label}`);
+    const named = columnOf(key, set.columns);
+    if (named < 0 && keys.length > 1) throw fail(`has no column ${key.column ?? key.property}`);
     const index = Math.max(named, 0);
     const value = outputReader(query, key, set.columns[index]!, zone)(row[index]);
     const destinations = destinationsOf(parameter, key.property);

@@ -62,7 +62,7 @@ export function checkBounds({ statement, rowBounds }: StatementCall, plan: Resul
   }
 }
 
-function fetchRows(executor: Executor, call: StatementCall, prepared: Prepared): Promise<CachedRows> {
+export function fetchRows(executor: Executor, call: StatementCall, prepared: Prepared): Promise<CachedRows> {
   const { statement } = call;
   if (statement.readsCache) return readThroughCache(executor, statement, prepared.query, statement.readsCache);
   if (!statement.clearsSession) return execute(executor, statement, prepared.query);

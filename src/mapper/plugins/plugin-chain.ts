@@ -45,6 +45,10 @@ export class PluginChain {
     }
   }
 
+  wraps(point: InterceptionPoint): boolean {
+    return this.#byPoint.has(point);
+  }
+
   /** Runs `step` inside the plugins that wrap `point`. */
   run<P extends InterceptionPoint, S extends Statement>(
     point: P,

@@ -116,10 +116,9 @@ function constructorArguments(
     ({ name, optional }, at) => !optional && !named[at] && !map.mappings.some(({ path }) => dottedName(path) === name),
   );
   const byPosition = unfilled.length > 0;
-  if (
-    byPosition &&
-    (settings.argNameBasedConstructorAutoMapping || map.mappings.length > 0 || free.length < parameters.length)
-  ) {
+  // A column that is named like one parameter is not meant for another.
+  const isInOrder = free.length >= parameters.length && named.every((match, at) => !match || match === free[at]);
+  if (byPosition && (settings.argNameBasedConstructorAutoMapping || map.mappings.length > 0 || !isInOrder)) {
     const names = unfilled.map(({ name }) => name || '?').join(', ');
     throw layout.error(
       `has no column for the parameters ${names} of new ${map.shape.name}(). Select them, or add a <constructor>.`,

@@ -103,7 +103,9 @@ function resolveRelation(
   const inner = resolveInner(definition.resultMap!, { id: `${map.id}.${path.name}`, namespace, origin }, row);
   if (definition.resultSet === undefined) {
     const [columnPrefix, notNullColumns] = [definition.columnPrefix ?? '', splitList(definition.notNullColumn)];
-    return { ...common, kind: 'join', collection, map: inner, columnPrefix, notNullColumns };
+    // `<collection column="tag" ofType="string"/>` means that column, not the first.
+    const child = inner.kind === 'value' ? { ...inner, column: inner.column ?? definition.column } : inner;
+    return { ...common, kind: 'join', collection, map: child, columnPrefix, notNullColumns };
   }
   const [columns, foreignColumns] = [splitList(definition.column), splitList(definition.foreignColumn)];
   if (columns.length !== foreignColumns.length) throw fail('needs as many columns as foreignColumns');

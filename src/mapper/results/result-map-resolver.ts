@@ -1,6 +1,7 @@
 import type { DeclaredType } from '../declarations/declared-type';
 import type { DiscriminatorDefinition, MappingDefinition, ResultMapDefinition } from '../definitions';
 import { problemAt } from '../errors';
+import { simpleName } from '../names';
 import type { ValueType } from '../types/java-types';
 import type { TypeSystem } from '../types/type-system';
 import {
@@ -59,8 +60,8 @@ export class ResultMapResolver {
     if (known) return known;
 
     const { origin, autoMapping } = definition;
-    const typeName = definition.type ?? enclosing?.type ?? this.#inheritedType(source);
     const mappings = mappingsOf(source, this.#find, enclosing?.mappings);
+    const typeName = definition.type ?? enclosing?.type ?? this.#inheritedType(source);
     const named = typeName === undefined ? undefined : this.#types.names.resolve(typeName, origin, declared);
     const map: ResultMap = this.#givesValues(source, named, declared, mappings)
       ? this.#valueMap(source, typeName, declared, mappings[0]?.definition)
@@ -75,7 +76,9 @@ export class ResultMapResolver {
   }
 
   #inheritedType({ namespace, definition: { extends: base, origin } }: NamedResultMap): string | undefined {
-    return base === undefined ? undefined : this.#find(base, namespace, origin).definition.type;
+    if (base === undefined) return undefined;
+    const map = this.#find(base, namespace, origin);
+    return map.definition.type ?? this.#inheritedType(map);
   }
 
   #givesValues(
@@ -124,12 +127,27 @@ export class ResultMapResolver {
   ): Discriminator {
     // A case is a subtype: it may have fields that the declared type lacks.
     const base = declared?.kind === 'object' ? openVersionOf(declared) : declared;
+    const target = this.#types.targetFor(discriminator);
+    // Java names an enum's member in a case, where the column is read as the member's value.
+    const members = target.type.kind === 'enum' ? target.type.members : undefined;
     const cases = discriminator.cases.map(({ value, resultMap }): [string, ResultMap] => {
       const option = this.#lookUp(resultMap, { id: `${id}[${value}]`, namespace, origin: discriminator.origin });
-      return [value, this.#resolve(option, base, typeof resultMap === 'string' ? undefined : enclosing)];
+      const type = variantOf(declared, option.definition.type) ?? base;
+      const map = this.#resolve(option, type, typeof resultMap === 'string' ? undefined : enclosing);
+      return [String(members?.get(value) ?? value), map];
     });
-    return { column: discriminator.column, target: this.#types.targetFor(discriminator), cases: new Map(cases) };
+    return { column: discriminator.column, target, cases: new Map(cases) };
   }
+}
+
+/** The member of a declared union that a case names. Its rows must not get the fields of the other members. */
+function variantOf(declared: DeclaredType | undefined, typeName: string | undefined): DeclaredType | undefined {
+  if (declared?.kind !== 'object' || typeName === undefined) return undefined;
+  const { madeFrom: parts = [], fields } = declared;
+  const variant = parts.find(({ name }) => name?.toLowerCase() === simpleName(typeName).toLowerCase());
+  // An intersection, or a type with several bases, also has parts, but requires more than one of them has.
+  const suffices = [...fields].every(([name, { optional }]) => optional || variant?.fields.has(name));
+  return parts.length > 1 && suffices ? variant : undefined;
 }
 
 const openVersions = new WeakMap<DeclaredType, DeclaredType>();

@@ -30,16 +30,26 @@ export function shapeOf(named: ValueType | undefined, declared: DeclaredType = U
   const loose = declared.kind === 'record' || declared.kind === 'map' ? declared : undefined;
   const isMap = named?.kind === 'record' || (loose !== undefined && named === undefined);
   const [first, second] = objects;
-  const loaded = objects.find((type) => type.class?.value)?.class;
+  const loaded = classOf(first?.class, second?.class);
   return {
     name: first?.name ?? second?.name ?? (named?.kind === 'unknown' ? named.unresolved : undefined) ?? 'the result',
-    fields:
-      first && second && first !== second ? new Map([...first.fields, ...second.fields]) : (first?.fields ?? NO_FIELDS),
+    fields: first && second && first !== second ? mergedFields(first, second) : (first?.fields ?? NO_FIELDS),
     rest: loose?.element ?? (objects.every((type) => type.open) ? UNKNOWN : undefined),
     style: loose?.kind === 'map' ? 'Map' : isMap && !first ? 'map' : 'bean',
     class: loaded,
     missingClass: loaded ? undefined : objects.find((type) => type.class),
   };
+}
+
+/** The XML's class counts only where its instances are what was declared. */
+function classOf(named: DeclaredClass | undefined, declared: DeclaredClass | undefined): DeclaredClass | undefined {
+  if (!declared?.value) return named?.value && named;
+  return named?.value?.prototype instanceof declared.value ? named : declared;
+}
+
+function mergedFields(named: ObjectType, declared: ObjectType): Map<string, DeclaredField> {
+  const telling = [...declared.fields].filter(([name, { type }]) => type.kind !== 'unknown' || !named.fields.has(name));
+  return new Map([...named.fields, ...telling]);
 }
 
 const reported = new WeakSet<ObjectType>();

@@ -31,6 +31,8 @@ export class SqlSession extends SqlOperations {
   readonly #dataSource: PooledDataSource;
   readonly #options: SessionOptions;
   #unit: Unit | undefined;
+  /** The commit or rollback that is under way. */
+  #ending: Promise<void> | undefined;
   #isClosed = false;
 
   /** @internal */
@@ -81,21 +83,33 @@ export class SqlSession extends SqlOperations {
     const { autoCommit, isolation } = this.#options;
     const transaction = autoCommit ? undefined : beginTransaction(dataSource, { isolation, name: 'an SqlSession' });
     const runner = transaction ?? dataSource;
+    const queue = new StatementQueue(runner, dataSource.dialect, !autoCommit);
+    const ending = this.#ending;
+    // This transaction has another connection, and must see what the one before is still committing.
+    if (ending) void queue.inTurn(() => Promise.allSettled([ending]));
     return {
       dataSource,
       runner,
       transaction,
-      session: { queue: new StatementQueue(runner, dataSource.dialect, !autoCommit), results: undefined },
+      session: { queue, results: undefined },
       caches: transaction && new CacheTransaction(performance.now(), isolation !== 'READ_UNCOMMITTED'),
       later: (work) => (this.#isClosed ? detached(dataSource, work) : work(this.executor())),
     };
   }
 
-  async #end(commit: boolean): Promise<void> {
-    const unit = this.#unit;
+  /** Calls may overlap. A commit that finds another under way fails with it, since that one may hold its caller's writes. */
+  #end(commit: boolean): Promise<void> {
+    const [unit, earlier] = [this.#unit, this.#ending];
     this.#unit = undefined;
-    if (!unit) return;
-    const { transaction, caches, session } = unit;
+    const ending = Promise.allSettled([earlier, unit && this.#finish(unit, commit)]).then(([before, own]) => {
+      if (this.#ending === ending) this.#ending = undefined;
+      if (own.status === 'rejected') throw own.reason;
+      if (commit && before.status === 'rejected') throw before.reason;
+    });
+    return (this.#ending = ending);
+  }
+
+  async #finish({ transaction, caches, session }: Unit, commit: boolean): Promise<void> {
     session.queue.mayHold = false;
     if (!commit) return transaction?.rollback();
     try {

@@ -5,6 +5,7 @@ import type { SqlNode } from '../sql/sql-node';
 import { parseScript } from '../xml/parse-script';
 import { toCall } from './call-syntax';
 import type { CompileContext, StatementSource } from './compile-context';
+import { tracedParameters } from './loop-items';
 import { providedSql } from './provider';
 import type { Sendable } from './statement';
 import { StatementLog } from './statement-log';
@@ -32,9 +33,9 @@ export function compileSendable(
 
   const compile = (body: readonly SqlNode[]): Sendable['getBoundSql'] => {
     const sql = compileSql(body, { ...context.sql, statementId: id, namespace, parameterMap });
-    for (const mapping of sql.parameters) {
+    for (const [mapping, path] of tracedParameters(sql.nodes)) {
       checkParameter(id, mapping, definition);
-      binder.writerFor(mapping);
+      binder.writerFor(mapping, path);
     }
     return (parameter) => sql.render(parameter);
   };

@@ -30,6 +30,7 @@ export function compileStatement(context: CompileContext, source: StatementSourc
   return {
     ...compileSendable(context, source, generatedKeys.length > 0 ? splitList(definition.keyColumn) : undefined),
     isCall: isCall(definition),
+    writes: kind !== 'select' || affectData,
     clearsSession: !mayCache,
     readsCache: mayCache && definition.useCache !== false ? region : undefined,
     flushesCache: flushCache || affectData ? region : undefined,

@@ -42,6 +42,8 @@ export interface SelectKey {
 export interface Statement extends Sendable {
   /** It calls a stored procedure. */
   readonly isCall: boolean;
+  /** It is known to change data. */
+  readonly writes: boolean;
   /** It may change data or asks for fresh rows, so it empties the session's cache. */
   readonly clearsSession: boolean;
   /** The cache that it is answered from. */

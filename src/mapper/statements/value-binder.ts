@@ -22,12 +22,17 @@ const BY_JDBC_TYPE = new Map<string | undefined, Convert>([
   ['NUMERIC', asDecimal],
 ]);
 
+interface Writer {
+  readonly byHandler: Convert | undefined;
+  readonly byJdbcType: Convert | undefined;
+}
+
 /** Turns the values of a statement's `#{}` into what the driver binds. */
 export class ValueBinder {
   readonly #statementId: string;
   readonly #types: TypeSystem;
   readonly #method: MethodDeclaration | undefined;
-  readonly #writers = new WeakMap<ParameterMapping, Convert | null>();
+  readonly #writers = new WeakMap<ParameterMapping, Writer | null>();
 
   constructor(statementId: string, types: TypeSystem, method: MethodDeclaration | undefined) {
     this.#statementId = statementId;
@@ -35,10 +40,10 @@ export class ValueBinder {
     this.#method = method;
   }
 
-  /** Null when the value's own type decides. Throws for an unknown type handler. */
-  writerFor(mapping: ParameterMapping): Convert | null {
+  /** Null when the value's own type decides. Throws for an unknown type handler. `path` is where the type is declared. */
+  writerFor(mapping: ParameterMapping, path = mapping.property): Writer | null {
     let writer = this.#writers.get(mapping);
-    if (writer === undefined) this.#writers.set(mapping, (writer = this.#compile(mapping)));
+    if (writer === undefined) this.#writers.set(mapping, (writer = this.#compile(mapping, path)));
     return writer;
   }
 
@@ -48,24 +53,26 @@ export class ValueBinder {
     );
   }
 
-  #compile(mapping: ParameterMapping): Convert | null {
-    if (mapping.mode === 'OUT') return () => null;
+  #compile(mapping: ParameterMapping, path: string): Writer | null {
+    if (mapping.mode === 'OUT') return null;
     const needsType = mapping.typeHandler !== undefined || this.#types.hasDefaultHandlers;
-    const { type, codec } = this.#types.targetFor(
-      mapping,
-      needsType ? parameterType(this.#method, mapping.property) : UNKNOWN,
-    );
+    const declared = needsType ? parameterType(this.#method, path) : UNKNOWN;
+    const { type, codec } = this.#types.targetFor(mapping, declared);
     const byHandler = codec?.writer?.(type);
     const byJdbcType = BY_JDBC_TYPE.get(mapping.jdbcType);
-    if (!byHandler || !byJdbcType) return byHandler ?? byJdbcType ?? null;
-    return (value) => byJdbcType(byHandler(value));
+    return byHandler || byJdbcType ? { byHandler, byJdbcType } : null;
   }
 
   #convert(value: unknown, mapping: ParameterMapping | undefined): unknown {
     try {
       const writer = mapping && this.writerFor(mapping);
-      const written = writer ? (writer(value) ?? null) : value;
-      return typeof written === 'object' && written !== null ? this.#convertObject(written) : written;
+      // A value with no mapping is ours or a plugin's, such as the size of a page.
+      const byValue = mapping || typeof value === 'object';
+      const handler =
+        writer?.byHandler ?? (byValue ? this.#types.handlers.forValue(value)?.writer?.(UNKNOWN) : undefined);
+      const handled = handler ? (handler(value) ?? null) : value;
+      const written = writer?.byJdbcType ? writer.byJdbcType(handled) : handled;
+      return typeof written === 'object' && written !== null ? bindable(written) : written;
     } catch (error) {
       const message = `${this.#statementId} cannot bind #{${mapping?.property ?? '?'}}: ${messageOf(error)}.`;
       throw new BindingError(
@@ -74,16 +81,14 @@ export class ValueBinder {
       );
     }
   }
+}
 
-  #convertObject(value: object): unknown {
-    const codec = this.#types.handlers.forValue(value);
-    if (codec?.writer) return codec.writer(UNKNOWN)(value) ?? null;
-    if (types.isSet(value)) return [...value];
-    if (value instanceof TypedValue || Array.isArray(value) || types.isDate(value) || types.isUint8Array(value))
-      return value;
-    const kind = (value.constructor as { name?: string } | undefined)?.name ?? 'Object';
-    throw new Mismatch(
-      `SQL has no value for this ${kind}. Name one of its properties, add typeHandler=JsonTypeHandler, or register a TypeHandler`,
-    );
-  }
+function bindable(value: object): unknown {
+  if (types.isSet(value)) return [...value];
+  if (value instanceof TypedValue || Array.isArray(value) || types.isDate(value) || types.isUint8Array(value))
+    return value;
+  const kind = (value.constructor as { name?: string } | undefined)?.name ?? 'Object';
+  throw new Mismatch(
+    `SQL has no value for this ${kind}. Name one of its properties, add typeHandler=JsonTypeHandler, or register a TypeHandler`,
+  );
 }

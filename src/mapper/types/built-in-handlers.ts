@@ -31,7 +31,7 @@ const JSON_CODEC: Codec = {
 const ENUM_NAME_CODEC: Codec = {
   reader(type, zone) {
     if (type.kind !== 'enum') return conversionTo(type, zone);
-    return (value) => type.members.get(value as string) ?? notAMember(value, type);
+    return (value) => type.members.get(String(value)) ?? notAMember(value, type);
   },
   writer: (type) => (value) => (type.kind === 'enum' ? [...type.members.keys()][ordinalOf(value, type)] : value),
 };
@@ -71,8 +71,8 @@ const CODECS = new Map<string, Codec>([
     (name) => [name, readsAs('byte[]')] as const,
   ),
   ...['Object', 'Unknown', 'Array'].map((name) => [name, { type: UNKNOWN }] as const),
-  // The last three are the JSON handlers of MyBatis-Plus, which many mappers name.
-  ...['Json', 'Jackson', 'Gson', 'Fastjson'].map((name) => [name, JSON_CODEC] as const),
+  // All but the first are the JSON handlers of MyBatis-Plus, which many mappers name.
+  ...['Json', 'Jackson', 'Gson', 'Fastjson', 'Fastjson2'].map((name) => [name, JSON_CODEC] as const),
   ['SqlTimestamp', readsAs('Date')],
   ...['DateOnly', 'SqlDate'].map((name) => [name, { ...readsAs('Date'), writer: () => datePart('date') }] as const),
   ...['TimeOnly', 'SqlTime'].map((name) => [name, { ...readsAs('Date'), writer: () => datePart('time') }] as const),
@@ -80,6 +80,8 @@ const CODECS = new Map<string, Codec>([
     (name) => [name, { ...readsAs('String'), writer: () => datePart('date') }] as const,
   ),
   ['LocalTime', { ...readsAs('String'), writer: () => datePart('time') }],
+  // MyBatis-Plus's, which stores an enum's value, as we do unasked.
+  ['MybatisEnum', {}],
   ['Enum', ENUM_NAME_CODEC],
   ['EnumOrdinal', ENUM_ORDINAL_CODEC],
 ]);

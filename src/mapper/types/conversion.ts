@@ -91,7 +91,10 @@ function toObject(type: ObjectType, zone: TimeZone): Convert {
 function toEnum(type: EnumType, zone: TimeZone): Convert {
   const members = new Map(type.members);
   for (const member of type.members.values()) members.set(String(member), member);
-  return (value) => members.get(toText(value, zone)) ?? notAMember(value, type);
+  // A BOOLEAN or BIT column may be declared as `0 | 1`.
+  const asNumber = (value: unknown): unknown =>
+    typeof value === 'boolean' ? members.get(String(Number(value))) : undefined;
+  return (value) => members.get(toText(value, zone)) ?? asNumber(value) ?? notAMember(value, type);
 }
 
 export function notAMember(value: unknown, type: EnumType): never {

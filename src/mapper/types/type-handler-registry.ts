@@ -15,6 +15,15 @@ export interface TypeHandlerOptions {
   readonly types?: readonly (Class | string)[];
 }
 
+const SCALAR_CLASSES: Partial<Record<ValueType['kind'], unknown>> = {
+  boolean: Boolean,
+  number: Number,
+  bigint: BigInt,
+  string: String,
+  date: Date,
+  buffer: Buffer,
+};
+
 /** Finds the user's type handlers and the built-in ones: by name, by declared type, or by a value's class. */
 export class TypeHandlerRegistry {
   readonly #byName = new Map<string, Codec>();
@@ -60,12 +69,12 @@ export class TypeHandlerRegistry {
   forType(type: ValueType): Codec | undefined {
     if (type.kind === 'enum') return this.#byType.get(type.name);
     if (type.kind === 'unknown') return this.#byType.get(simpleName(type.unresolved ?? ''));
-    if (type.kind !== 'object') return undefined;
+    if (type.kind !== 'object') return this.#byType.get(SCALAR_CLASSES[type.kind]);
     return this.#byType.get(type.class?.value) ?? this.#byType.get(type.name);
   }
 
   /** The handler for the value's class, or for the nearest base class that has one. */
-  forValue(value: object): Codec | undefined {
+  forValue(value: unknown): Codec | undefined {
     if (!this.hasMappedTypes) return undefined;
     let prototype = Object.getPrototypeOf(value) as object | null;
     for (; prototype; prototype = Object.getPrototypeOf(prototype) as object | null) {

@@ -42,12 +42,16 @@ export class TypeRegistry {
 
   /** `expected` is the type declared for the place. It settles which of two types with one name is meant. */
   resolve(name: string, origin: Origin, expected?: DeclaredType): ValueType {
-    const builtIn = javaType(name);
-    if (builtIn) return builtIn;
     const short = simpleName(name).toLowerCase();
+    const declared = [expected, ...((expected?.kind === 'object' && expected.madeFrom) || [])].find(
+      (type): type is NamedType => type !== undefined && 'name' in type && type.name?.toLowerCase() === short,
+    );
+    // A type of the user's may be called Collection or Character.
+    const builtIn = declared?.name === name ? undefined : javaType(name);
+    if (builtIn) return builtIn;
     const alias = this.#aliases.get(name.toLowerCase()) ?? this.#aliases.get(short);
     if (alias) return this.#describe(alias);
-    if (expected && 'name' in expected && expected.name?.toLowerCase() === short) return expected;
+    if (declared) return declared;
 
     const [type, rival] = this.#scanned.get(short) ?? this.#reachable.get(short) ?? [];
     // Between rivals, a declared type is the better guide than either.

@@ -39,6 +39,8 @@ export class TypeSystem {
   #defaultCodec(type: ValueType, origin: Origin): ValueTarget['codec'] {
     const codec = this.handlers.forType(type);
     if (codec || type.kind !== 'enum' || this.defaultEnumHandler === undefined) return codec;
+    // A union such as `1 | 2` has no names to store, and its numbers are not positions.
+    if ([...type.members].every(([name, value]) => Number(name) === value)) return undefined;
     return this.handlers.named(this.defaultEnumHandler, origin);
   }
 }
