@@ -1,8 +1,8 @@
 import type { Environment } from '../../container/environment/environment';
 import type { Dialect } from '../../database/dialect';
-import { simpleName } from '../../mapper/names';
+
 import { findProblems } from '../../mapper/validation';
-import { didYouMean } from '../../support/did-you-mean';
+
 import { BeanbatisError, ConfigurationError } from '../../support/errors';
 import { configureLogging } from '../../support/logger';
 import { type Database, withDatabases } from '../analysis/database';
@@ -18,6 +18,7 @@ import { SourceCode } from './source-code';
 import { StandIns } from './stand-ins';
 import { type Subject, subjectsOf } from './subject';
 import { checkDeclaredTypes } from './type-rules';
+import { checkUnused } from './unused-rule';
 import { checkWhere } from './where-rule';
 
 export interface CheckOptions {
@@ -55,33 +56,14 @@ async function enginesFor(workspace: Workspace, database: Database | undefined):
   return best!.engines;
 }
 
-function checkUnused(
-  subjects: readonly Subject[],
-  nested: ReadonlySet<string>,
-  engine: Engine,
-  workspace: Workspace,
-  findings: Findings,
-): void {
-  const { compilation } = engine.configuration;
-  const mappers = [...compilation.mappers.values()];
-  for (const { name, method, statement } of subjects) {
-    const { id, namespace, definition } = statement;
-    const owners = mappers.filter(({ namespaces }) => namespaces.includes(namespace));
-    const isFaulty = owners.some(({ type }) => workspace.standIns.mapperOf(type).faulty.has(definition.id));
-    if (method || isFaulty || nested.has(id) || workspace.code.callsStatement(id)) continue;
-    const unbound = owners.flatMap((owner) => owner.methods.filter((each) => !compilation.statementIdOf(owner, each)));
-    const detail =
-      owners.length > 0
-        ? `Declare one, or remove the statement.${didYouMean(
-            definition.id,
-            unbound.map((each) => each.name),
-          )}`
-        : `No mapper class is bound to ${namespace}.${didYouMean(
-            simpleName(namespace),
-            mappers.map((each) => each.declaration.name),
-          )}`;
-    findings.add('unused-statement', definition.origin, `${name} has no method. ${detail}`);
-  }
+/** The application has more data sources than the one in hand, and this statement may use one of them. */
+function mayBeElsewhere(
+  { mapper }: Subject,
+  { project, standIns }: Workspace,
+  databases: readonly Database[],
+): boolean {
+  const switches = mapper && standIns.mapperOf(mapper.type).decorators.some(({ name }) => name === 'UseDataSource');
+  return project.factories.length > 1 || (switches === true && databases.length === 1);
 }
 
 async function checkEngine(
@@ -102,13 +84,11 @@ async function checkEngine(
     checkParameters(subject, engine, findings);
     checkWhere(subject, findings);
     results.check(subject);
-    if (databases.length > 0) await prepared.check(subject);
+    if (databases.length > 0) await prepared.check(subject, mayBeElsewhere(subject, workspace, databases));
   }
   results.checkRemainingMaps();
   checkDeclaredTypes(compilation, findings);
-  const { unread, mappers } = workspace.project;
-  const knowsAllMappers = unread.length === 0 && mappers.every(({ certain }) => certain);
-  if (knowsAllMappers) checkUnused(subjects, results.nestedSelects, engine, workspace, findings);
+  checkUnused(subjects, results.nestedSelects, compilation, workspace, findings);
 
   counts.mappers += compilation.mappers.size;
   counts.statements += compilation.context.catalog.statements.ids().length;

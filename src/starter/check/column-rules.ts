@@ -8,7 +8,6 @@ import { assignmentsOf, autoMaps } from '../../mapper/results/assignments';
 import type { Layout } from '../../mapper/results/layout';
 import type { ObjectMap, ResultMap } from '../../mapper/results/result-map';
 import { closest } from '../../support/did-you-mean';
-import { groupBy } from '../../support/group-by';
 import type { Findings } from './findings';
 import { rowTypeOf } from './result-rules';
 import type { Subject } from './subject';
@@ -20,7 +19,8 @@ interface Gap {
   readonly isRequired: boolean;
   /** The label that would fill it. */
   readonly wanted: string;
-  readonly isAutomatic: boolean;
+  /** What would bring that column to it: a mapping, auto-mapping, or neither. */
+  readonly route: 'mapped' | 'automatic' | 'none';
 }
 
 const squeezed = (name: string): string => name.toLowerCase().replaceAll('_', '');
@@ -52,7 +52,9 @@ class Filling {
   fill(map: ResultMap, declared: DeclaredType | undefined, prefix: string, around: readonly object[]): boolean {
     if (map.kind === 'value') return map.column === undefined || this.#layout.require(prefix + map.column, map.id) >= 0;
     if (around.includes(map.source)) return true;
-    const options = [map, ...(map.discriminator?.cases.values() ?? [])].filter((option) => option.kind === 'object');
+    const cases = new Set<ResultMap>([map]);
+    for (const { discriminator } of cases) for (const option of discriminator?.cases.values() ?? []) cases.add(option);
+    const options = [...cases].filter((option) => option.kind === 'object');
     const filled = new Set(options.flatMap((option) => this.#filledBy(option, prefix, [...around, map.source])));
     if (map.discriminator) this.#used.add(this.#layout.find(prefix + map.discriminator.column));
     // A select may leave out all of a nested object, so that one result map serves with and without the join.
@@ -62,12 +64,12 @@ class Filling {
     for (const [name, { optional }] of hasColumns || around.length === 0 ? fields : []) {
       if (filled.has(name) || isSetByClass(declared, name)) continue;
       const column = map.mappings.find(({ path }) => path.name === name)?.column;
-      const isAutomatic = column === undefined && autoMaps(map, this.#hasJoins, this.#layout.context.settings);
+      const unmapped = autoMaps(map, this.#hasJoins, this.#layout.context.settings) ? 'automatic' : 'none';
       this.gaps.push({
         name: `${owner}.${name}`.replace('the result.', ''),
         isRequired: !optional,
         wanted: prefix + (column ?? name),
-        isAutomatic,
+        route: column === undefined ? unmapped : 'mapped',
       });
     }
     return hasColumns;
@@ -94,12 +96,20 @@ class Filling {
   }
 }
 
-function hintFor({ wanted, isAutomatic }: Gap, labels: readonly string[]): string | undefined {
-  const same = labels.find((label) => squeezed(label) === squeezed(wanted));
-  if (same && isAutomatic) return `For the column ${same}, set map-underscore-to-camel-case or give it an alias.`;
-  if (same) return `Map the column ${same} to it with a <result>.`;
-  const near = closest(squeezed(wanted), labels.map(squeezed));
-  return near && `Did you mean ${labels.find((label) => squeezed(label) === near)}?`;
+/** Names the unused column that was likely meant for a field. */
+function hintFor({ wanted, route, isRequired }: Gap, labels: readonly string[]): string | undefined {
+  const name = squeezed(wanted);
+  const same = labels.find((label) => squeezed(label) === name);
+  if (same && route === 'automatic')
+    return `For the column ${same}, set map-underscore-to-camel-case or give it an alias.`;
+  // An optional field may be left out on purpose, so only what looks like a slip of the pen counts against it.
+  const isSlip = (label: string): boolean =>
+    route !== 'none' && name.length > 4 && (route === 'mapped' || !(label.includes(name) || name.includes(label)));
+  const near = same ? name : closest(name, labels.map(squeezed));
+  if (near === undefined || !(isRequired || isSlip(near))) return undefined;
+  return same
+    ? `Map the column ${same} to it with a <result>.`
+    : `Did you mean ${labels.find((label) => squeezed(label) === near)}?`;
 }
 
 /** `lists` has the columns of each variant. A field counts as filled when any of them fills it. */
@@ -111,26 +121,25 @@ export function checkColumns(
 ): void {
   const { name, statement, method, plan } = subject;
   const [map, mapper] = [plan?.maps[0], plan?.mappers[0]];
-  if (!map || !mapper || plan?.maps.length !== 1 || lists.length === 0) return;
+  if (!map || !mapper || plan?.maps.length !== 1) return;
   try {
     const fillings = lists.map((columns) => new Filling(mapper.compile(columns, zone).layout, mapper.hasJoins));
     for (const filling of fillings) filling.fill(map, method?.row, '', []);
-    const byField = groupBy(
-      fillings.flatMap(({ gaps }) => gaps),
-      (gap) => `${gap.name} ${gap.wanted}`,
-    );
-    const { origin } = statement.definition;
-    for (const [gap] of [...byField.values()].filter((gaps) => gaps.length >= fillings.length)) {
-      const hint = hintFor(gap!, fillings[0]!.unusedLabels);
-      const opening = `No column of ${name} fills ${gap!.name}`;
-      if (gap!.isRequired) {
+    const [first] = fillings;
+    const isEverywhere = (gap: Gap): boolean =>
+      fillings.every(({ gaps }) => gaps.some((other) => other.name === gap.name));
+    for (const gap of first?.gaps.filter(isEverywhere) ?? []) {
+      const hint = hintFor(gap, first!.unusedLabels);
+      const [{ origin }, opening] = [statement.definition, `No column of ${name} fills ${gap.name}`];
+      if (gap.isRequired) {
         findings.add(
           'unfilled-field',
           origin,
           `${opening}, which is required. ${hint ?? 'Select it, or mark it optional.'}`,
         );
-      } else if (hint)
+      } else if (hint) {
         findings.add('unused-column', origin, `${opening}, and one that is named like it fills nothing. ${hint}`);
+      }
     }
   } catch (error) {
     if (!(error instanceof ResultMapError)) throw error;

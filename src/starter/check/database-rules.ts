@@ -53,6 +53,11 @@ function valuesFor({ signature }: Subject, body: Body, { bound }: Variant): unkn
   });
 }
 
+/** The database has no table that is even named like one that is missing. */
+async function lacksItsTables({ database, refusals: [first] }: Trial): Promise<boolean> {
+  return first?.kind === 'table' && (await suggestionFor(first, '', database)) === '';
+}
+
 export class DatabaseRules {
   /** How many SQL texts were prepared. */
   prepared = 0;
@@ -70,10 +75,19 @@ export class DatabaseRules {
     this.#created = new Set([...texts.join(' ').matchAll(CREATES)].map(([, name]) => name!.toLowerCase()));
   }
 
-  async check(subject: Subject): Promise<void> {
+  /** With `mayBeElsewhere`, the statement may be meant for a database that is not among those in hand. */
+  async check(subject: Subject, mayBeElsewhere: boolean): Promise<void> {
     const { statement } = subject;
     for (const body of statement.definition.provider ? [] : statement.bodies) {
       const trial = await this.#bestTrial(subject, body);
+      if (mayBeElsewhere && (await lacksItsTables(trial))) {
+        this.#findings.add(
+          'unchecked',
+          body.origin,
+          `${subject.name} seems to be for another database, so it was not prepared.`,
+        );
+        return;
+      }
       await this.#report(subject.name, body, trial);
       // A `${}` before the WHERE may add columns.
       const isSure = ({ guesses }: Variant): boolean => guesses.every(({ trust }) => trust !== 'none');

@@ -1,4 +1,4 @@
-import type { BoundMethod } from '../../mapper/binding/bind-mappers';
+import type { BoundMapper, BoundMethod } from '../../mapper/binding/bind-mappers';
 import type { Compilation } from '../../mapper/compilation';
 import { decorationOf } from '../../mapper/declarations/mapper-decorator';
 import { collectProblems } from '../../mapper/errors';
@@ -14,6 +14,7 @@ export interface Subject {
   /** `OrderMapper.search`, for messages. */
   readonly name: string;
   readonly statement: ParsedStatement;
+  readonly mapper?: BoundMapper;
   readonly method: BoundMethod | undefined;
   /** Absent when nothing is declared of its parameters. */
   readonly signature: Signature | undefined;
@@ -48,7 +49,7 @@ export function subjectsOf(compilation: Compilation): Subject[] {
         ? new Signature(method, statement.keys, compilation.context.types.handlers)
         : undefined;
       const name = `${mapper.declaration.name}.${definition.id}`;
-      return { name, statement, method, signature, plan: own && planFor(method) };
+      return { name, statement, mapper, method, signature, plan: own && planFor(method) };
     });
   });
 }

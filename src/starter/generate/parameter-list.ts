@@ -75,8 +75,11 @@ export class ParameterList {
       (root) => positionOf(root) !== undefined || this.#examples.isExample(root) || this.#hasDeclaredType(root),
     );
     const isInsert = this.#survey.definition.kind === 'insert' && roots.length > 1;
+    const readsWhole = usage.allReferences.some(({ path }) => path[0] === '_parameter' && path.length > 1);
     const mustBeObject =
-      roots.length > MAX_POSITIONAL || roots.some(({ name, isOutput }) => isOutput || !isVariableName(name));
+      readsWhole ||
+      roots.length > MAX_POSITIONAL ||
+      roots.some(({ name, isOutput }) => isOutput || !isVariableName(name));
     const known = this.#declared ?? (isInsert || mustBeObject ? this.#types.knownTypeOf(usage) : undefined);
     if (isSpread || (!known && !mustBeObject)) return this.#positional(inOrder(roots));
     const slot = this.#types.describe(usage, new Slot(''), this.#typeName('', 'Params'), known);

@@ -19,6 +19,9 @@ interface Columns {
   readonly namespace: string;
 }
 
+/** Ends a map that nests itself, should the columns not. */
+const MAX_DEPTH = 8;
+
 export const hasJoins = ({ members, cases }: RowShape): boolean =>
   [...members, ...cases.flatMap((option) => option.members)].some(
     ({ joined, definition }) => joined && !definition.resultSet,
@@ -86,9 +89,16 @@ export class Selections {
   }
 
   #select(shape: RowShape, columns: Columns, prefix: string, around: readonly RowShape[]): void {
+    // Cases may have discriminators of their own, and lead back.
+    const options = new Set([shape]);
+    for (const option of options) for (const next of option.cases) options.add(next);
+    for (const option of options) this.#selectAs(option, columns, prefix, around);
+  }
+
+  #selectAs(shape: RowShape, columns: Columns, prefix: string, around: readonly RowShape[]): void {
     const { model } = shape.slot;
     const items = columns.items.filter(({ label }) => label.toLowerCase().startsWith(prefix.toLowerCase()));
-    if (!model || (around.includes(shape) && prefix === '') || around.length > 8) return;
+    if (!model || (around.includes(shape) && prefix === '') || around.length > MAX_DEPTH) return;
     if (around.length > 0 && items.length === 0) return model.select(new Set());
     const filled: [Model, Field][] = [];
     for (const member of shape.members)
@@ -104,9 +114,6 @@ export class Selections {
     if (around.length > 0 && filled.length === 0 && columns.unknown.length === 0) return;
     for (const owner of new Set([model, ...filled.map(([each]) => each)])) {
       owner.select(new Set(filled.filter(([each]) => each === owner).map(([, field]) => field.name)));
-    }
-    for (const option of shape.cases.filter((each) => !around.includes(each) && each !== shape)) {
-      this.#select(option, columns, prefix, around.length > 0 ? [...around, shape] : []);
     }
   }
 

@@ -25,7 +25,9 @@ export class Usage {
   /** The children that are properties, not items or what every list and string has. */
   get fields(): Usage[] {
     const isBuiltIn = ({ name, references }: Usage): boolean =>
-      /^(size|length|isEmpty|empty)$/.test(name) && this.name !== '' && !references.some(({ mapping }) => mapping);
+      /^(size|length|isEmpty|empty|keys|keySet)$/.test(name) &&
+      this.name !== '' &&
+      !references.some(({ mapping }) => mapping);
     return [...this.children.values()].filter(
       (child) => child.name !== ITEM && child.name !== KEY && !isBuiltIn(child),
     );
@@ -42,13 +44,14 @@ export class Usage {
       (parent?.kind === 'call' && parent.name === 'size' && parent.target === expression);
     return (
       this.children.has(ITEM) ||
-      (this.fields.length === 0 && (this.children.has('size') || this.references.some(isListUse)))
+      (this.fields.length === 0 && (this.children.has('size') || this.isRecord || this.references.some(isListUse)))
     );
   }
 
-  /** A loop whose index is named like a key goes through a map. */
+  /** A loop through its keys, or one whose index is named like a key, shows a map. */
   get isRecord(): boolean {
-    return this.references.some(({ index = '' }) => /^k$|key|col|field|name/i.test(index));
+    const hasKeys = ['keys', 'keySet'].some((name) => this.children.has(name));
+    return hasKeys || this.references.some(({ index = '' }) => /^k$|key|col|field|name/i.test(index));
   }
 
   /** Every call needs it. Null in a `${}` is just no text. */

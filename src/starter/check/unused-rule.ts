@@ -1,0 +1,38 @@
+import type { Compilation } from '../../mapper/compilation';
+import { simpleName } from '../../mapper/names';
+import { didYouMean } from '../../support/did-you-mean';
+import type { Workspace } from './engines';
+import type { Findings } from './findings';
+import type { Subject } from './subject';
+
+/** `nested` are the ids of the statements that result maps call. */
+export function checkUnused(
+  subjects: readonly Subject[],
+  nested: ReadonlySet<string>,
+  compilation: Compilation,
+  workspace: Workspace,
+  findings: Findings,
+): void {
+  const { project } = workspace;
+  // The method may be in a mapper that could not be read.
+  if (project.unread.length > 0 || project.mappers.some(({ certain }) => !certain)) return;
+  const mappers = [...compilation.mappers.values()];
+  for (const { name, method, statement } of subjects) {
+    const { id, namespace, definition } = statement;
+    const owners = mappers.filter(({ namespaces }) => namespaces.includes(namespace));
+    const isFaulty = owners.some(({ type }) => workspace.standIns.mapperOf(type).faulty.has(definition.id));
+    if (method || isFaulty || nested.has(id) || workspace.code.callsStatement(id)) continue;
+    const unbound = owners.flatMap((owner) => owner.methods.filter((each) => !compilation.statementIdOf(owner, each)));
+    const detail =
+      owners.length > 0
+        ? `Declare one, or remove the statement.${didYouMean(
+            definition.id,
+            unbound.map((each) => each.name),
+          )}`
+        : `No mapper class is bound to ${namespace}.${didYouMean(
+            simpleName(namespace),
+            mappers.map((each) => each.declaration.name),
+          )}`;
+    findings.add('unused-statement', definition.origin, `${name} has no method. ${detail}`);
+  }
+}
