@@ -103,6 +103,13 @@ describeOn(['postgresql', 'sqlite'], 'keys among several columns', (database) =>
     expect(await inserted(attributes, tail)).toEqual(expected);
   });
 
+  test('a frozen object is refused before the write that a selectKey follows', async () => {
+    const { template } = engine(`<insert id="add">insert into seat (x) values (1)
+      <selectKey keyProperty="id" order="AFTER" resultType="int">select 1</selectKey></insert>`);
+    const sent = await sentBy(() => expect(template.insert('m.add', Object.freeze({}))).rejects.toThrow('is frozen'));
+    expect(sent).toEqual([]);
+  });
+
   test('a key that could be any of them is left unset, with a warning', async () => {
     const logged = await loggedBy(async () => expect(await inserted('keyProperty="id"')).toEqual({}));
     expect(logged[0].message).toContain('keyColumn');

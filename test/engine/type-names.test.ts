@@ -99,6 +99,21 @@ describeOnEachDatabase('what XML names and TypeScript declares', (database) => {
     expect(() => configuration.validate()).not.toThrow();
   });
 
+  test('a mapping to a property with only a getter stops validation', () => {
+    class Label {
+      get text() {
+        return '';
+      }
+    }
+    const { configuration } = engine(
+      '<resultMap id="l" type="Label"><result property="text" column="t"/></resultMap>',
+      {
+        typeAliases: { Label },
+      },
+    );
+    expect(() => configuration.validate()).toThrow('Label.text has only a getter');
+  });
+
   test('a collection of values reads the column that it names', async () => {
     const { template } = engine(`
       <resultMap id="a"><id property="id" column="author_id"/><collection property="titles" column="title" ofType="string"/></resultMap>

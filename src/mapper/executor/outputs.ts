@@ -45,15 +45,25 @@ function spread(root: unknown, path: readonly string[]): Destination[] {
   return holdsProperties(inner) ? spread(inner, path.slice(1)) : [{ root, path }];
 }
 
-/** Called before the statement is sent, so that nothing is written when a value would have nowhere to go. */
-export function requireDestinations({ id, origin }: Sendable, parameter: unknown, property: string): Destination[] {
+function nowhereToSet({ id, origin }: Sendable, property: string, remedy: string): Error {
+  return new BindingError(located(origin, `${id} has no object to set ${property} on. ${remedy}`));
+}
+
+/** There may be none, but none is frozen. */
+export function writableDestinations(statement: Sendable, parameter: unknown, property: string): Destination[] {
   const destinations = destinationsOf(parameter, property);
-  const fail = (remedy: string): Error =>
-    new BindingError(located(origin, `${id} has no object to set ${property} on. ${remedy}`));
-  if (destinations.some(({ root }) => Object.isFrozen(root))) throw fail('The one that was passed is frozen.');
+  if (!destinations.some(({ root }) => Object.isFrozen(root))) return destinations;
+  throw nowhereToSet(statement, property, 'The one that was passed is frozen.');
+}
+
+/** Called before the statement is sent, so that nothing is written when a value would have nowhere to go. */
+export function requireDestinations(statement: Sendable, parameter: unknown, property: string): Destination[] {
+  const destinations = writableDestinations(statement, parameter, property);
   if (destinations.length > 0) return destinations;
   const names = parameter instanceof MethodArguments ? parameter.names : [];
-  throw fail(
+  throw nowhereToSet(
+    statement,
+    property,
     names.length > 1
       ? `Start it with one of the parameters ${names.join(', ')}, as in ${names[0]}.${property}.`
       : 'Pass an object, or a list of objects.',

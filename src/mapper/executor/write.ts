@@ -3,6 +3,7 @@ import { copyOfValue } from './batch';
 import { writeThroughCache } from './caching';
 import { execute, type Executor } from './executor';
 import { assignKeys, bringsOwnKey, keyDestinations } from './generated-keys';
+import { writableDestinations } from './outputs';
 import { prepare, type Prepared } from './prepare';
 import { callProcedure } from './procedures';
 import type { StatementCall } from './select';
@@ -22,6 +23,7 @@ export function write(executor: Executor, call: StatementCall, batched: boolean)
 async function runWrite(executor: Executor, given: StatementCall, batched: boolean): Promise<number> {
   const { statement } = given;
   const { selectKey } = statement;
+  if (selectKey) for (const { property } of selectKey.keys) writableDestinations(statement, given.parameter, property);
   const call = selectKey?.order === 'BEFORE' ? await selectKeyFirst(executor, given, selectKey) : given;
   const preparing = prepare(call);
   const prepared = preparing instanceof Promise ? await preparing : preparing;

@@ -37,7 +37,22 @@ function propertyPath(map: ObjectMap, { origin, element }: MappingDefinition, pr
   if (property === undefined) throw problemAt(origin, `In ${map.id}, this <${element}> needs a property.`);
   const path = pathTo(map.shape, property);
   if (!path) throw problemAt(origin, `In ${map.id}, ${property} cannot be the name of a property.`);
+  const owner = path.parents.at(-1)?.shape ?? map.shape;
+  const isPassed = owner.class?.constructorParameters.some(({ name }) => name === path.name);
+  if (!isPassed && hasOnlyGetter(owner.class?.value?.prototype as object | undefined, path.name)) {
+    throw problemAt(
+      origin,
+      `In ${map.id}, ${owner.name}.${path.name} has only a getter. Add a setter, or map a field.`,
+    );
+  }
   return path;
+}
+
+function hasOnlyGetter(prototype: object | null | undefined, name: string): boolean {
+  if (!prototype) return false;
+  const descriptor = Object.getOwnPropertyDescriptor(prototype, name);
+  if (descriptor) return descriptor.get !== undefined && descriptor.set === undefined;
+  return hasOnlyGetter(Object.getPrototypeOf(prototype) as object | null, name);
 }
 
 /** Where the type is no class, as for a Java record that became an interface, each argument is a property. */
