@@ -31,6 +31,12 @@ test('what start-up would reject is reported all at once', () => {
   ]);
 });
 
+test('a source file that cannot be parsed is a finding like any other', () => {
+  expect(check(application('', 'abstract broken(: void;'))).toEqual([
+    finding('start-up', 'broken', 'cannot be parsed'),
+  ]);
+});
+
 test('the configuration is checked at its own lines', () => {
   const config = 'mybatis:\n  mapper-locatoins: x\n  mapper-locations: classpath:nowhere/*.xml';
   expect(check({ ...application('', ''), 'resources/application.yml': config })).toEqual([

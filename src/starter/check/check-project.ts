@@ -1,13 +1,14 @@
 import type { Environment } from '../../container/environment/environment';
 import type { Dialect } from '../../database/dialect';
 
+import { BuilderError } from '../../mapper/errors';
 import { findProblems } from '../../mapper/validation';
 
 import { BeanbatisError, ConfigurationError } from '../../support/errors';
 import { configureLogging } from '../../support/logger';
 import { type Database, withDatabases } from '../analysis/database';
 import { environmentOf, textIfSet } from '../analysis/environment';
-import type { Project } from '../cli/project/find-project';
+import { findProject, type Project } from '../cli/project/find-project';
 import { DatabaseRules } from './database-rules';
 import { buildEngines, type Engine, type Workspace } from './engines';
 
@@ -22,6 +23,8 @@ import { checkUnused } from './unused-rule';
 import { checkWhere } from './where-rule';
 
 export interface CheckOptions {
+  /** The file with the application class. */
+  readonly app: string | undefined;
   /** A URL; empty for the configured databases. */
   readonly database: string | undefined;
   /** Separated by commas. */
@@ -106,12 +109,7 @@ async function startUpStep<T>(findings: Findings, step: () => Promise<T>): Promi
   }
 }
 
-export async function checkProject(
-  project: Project,
-  options: CheckOptions,
-): Promise<{ findings: Finding[]; counts: Counts }> {
-  const findings = new Findings(project.root);
-  const counts = { mappers: 0, statements: 0, prepared: 0 };
+async function checkFound(project: Project, options: CheckOptions, findings: Findings, counts: Counts): Promise<void> {
   configureLogging({
     write: ({ level, message }) => void (level === 'warn' && findings.addText('configuration', message)),
   });
@@ -142,6 +140,18 @@ export async function checkProject(
     throw new ConfigurationError(
       `There is no application, mapper or mapper XML under ${project.root}. Run the command in the project.`,
     );
+  }
+}
+
+export async function checkProject(options: CheckOptions): Promise<{ findings: Finding[]; counts: Counts }> {
+  const findings = new Findings();
+  const counts = { mappers: 0, statements: 0, prepared: 0 };
+  try {
+    await checkFound(findProject(options.app), options, findings, counts);
+  } catch (error) {
+    // A source file that cannot be parsed ends the check at whichever step first reads it.
+    if (!(error instanceof BuilderError)) throw error;
+    findings.addError('start-up', error);
   }
   return { findings: findings.all, counts };
 }

@@ -34,13 +34,7 @@ export interface Finding {
 }
 
 export class Findings {
-  readonly #root: string;
   readonly #findings = new Map<string, Finding>();
-
-  /** `root` is the place of a finding that has no other. */
-  constructor(root: string) {
-    this.#root = root;
-  }
 
   /** In the order of files and lines. */
   get all(): Finding[] {
@@ -57,7 +51,7 @@ export class Findings {
 
   /** Adds a message that may begin with its place, as in `file:line  message`. */
   addText(rule: Rule, text: string): void {
-    const [, file = this.#root, line, message = text] = /^([^\n]+?)(?::(\d+))? {2}(.*)$/s.exec(text) ?? [];
+    const [, file = '.', line, message = text] = /^([^\n]+?)(?::(\d+))? {2}(.*)$/s.exec(text) ?? [];
     this.add(rule, { file, line: line === undefined ? undefined : Number(line) }, message);
   }
 

@@ -14,6 +14,8 @@ import { Usage, usageOf } from './usage';
 
 /** With more, a caller is better off naming them. */
 const MAX_POSITIONAL = 4;
+/** A longer type name says enough without being repeated as the parameter's. */
+const MAX_NAME = 24;
 const POSITION = /^(param|arg)(\d{1,2})$/;
 const LIST_NAME = /^(list|array|collection)$/;
 
@@ -84,7 +86,9 @@ export class ParameterList {
     if (isSpread || (!known && !mustBeObject)) return this.#positional(inOrder(roots));
     const slot = this.#types.describe(usage, new Slot(''), this.#typeName('', 'Params'), known);
     const name = known ? camelCase(known.name) : 'params';
-    return [{ name: isVariableName(name) && !usage.children.has(name) ? name : 'row', slot }];
+    return [
+      { name: isVariableName(name) && name.length <= MAX_NAME && !usage.children.has(name) ? name : 'row', slot },
+    ];
   }
 
   /** For a type that is made up: after the argument or, where its name says nothing, after the statement. */

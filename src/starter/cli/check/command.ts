@@ -4,7 +4,7 @@ import { checkProject } from '../../check/check-project';
 import type { Finding } from '../../check/findings';
 import type { Command } from '../command';
 import { databaseOption, PROFILES_OPTION } from '../database-option';
-import { APP_OPTION, findProject } from '../project/find-project';
+import { APP_OPTION } from '../project/find-project';
 import { counted, type Output, withShortPaths } from '../terminal';
 
 const options = {
@@ -23,10 +23,7 @@ function lineOf({ file, line, severity, message }: Finding, out: Output): string
 export const command: Command<typeof options> = {
   options,
   async run({ options: { database, json, profiles, app }, terminal: { out } }) {
-    const result = await checkProject(findProject(app), {
-      database,
-      profiles,
-    });
+    const result = await checkProject({ app, database, profiles });
     const { counts } = result;
     const findings = result.findings.map((finding) => ({ ...finding, message: withShortPaths(finding.message) }));
     const [errors = 0, warnings = 0] = ['error', 'warning'].map(
