@@ -105,6 +105,19 @@ describeOn(['mysql', 'postgresql'], 'transaction options on a server', (database
     expect(count).toBe(database.name === 'mysql' ? 1 : 0);
   });
 
+  test.each([
+    ['READ_UNCOMMITTED', 1],
+    ['READ_COMMITTED', 0],
+  ] as const)('what is read under %s is cached only if it is known to be committed', async (isolation, later) => {
+    const client = open();
+    const xml = '<cache/><select id="count" resultType="int">select count(*) from mark</select>';
+    client.configuration.addMapperXml(`<mapper namespace="marks">${xml}</mapper>`, 'marks.xml');
+    const count = () => client.template.selectOne('marks.count');
+    expect(await client.transaction(count, { isolation })).toBe(0);
+    await database.query("insert into mark values ('unseen')");
+    expect(await count()).toBe(later);
+  });
+
   test('SERIALIZABLE with retry lets only one of two rivals take the last seat', async () => {
     const client = open({ pool: { max: 2 } });
     const looked = [gate(), gate()];

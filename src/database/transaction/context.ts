@@ -3,24 +3,32 @@ import type { DataSource } from '../data-source';
 import type { Pool } from '../pool/pool';
 import type { PooledDataSource } from '../pooled-data-source';
 import { IllegalTransactionStateError } from './errors';
+import type { JoinedCall } from './joined-call';
 import type { TransactionScope } from './scope';
 import type { TransactionStatus } from './status';
+import type { Transaction } from './transaction';
 
 /** One transactional call, and those around it. A frame without a scope suspends the transaction of its group. */
 export interface Frame {
   readonly group: object;
   readonly scope: TransactionScope | undefined;
   readonly status: TransactionStatus | undefined;
+  readonly joined: JoinedCall | undefined;
   readonly outer: Frame | undefined;
 }
 
 const frames = new ContextSlot<Frame>();
 
-export function newFrame({ group }: PooledDataSource, scope?: TransactionScope, status?: TransactionStatus): Frame {
+export function newFrame(
+  { group }: PooledDataSource,
+  scope?: TransactionScope,
+  status?: TransactionStatus,
+  joined?: JoinedCall,
+): Frame {
   let outer = frames.get();
   // The new frame hides these. Dropping them keeps a job that reschedules itself from growing an endless chain.
   while (outer?.group === group && (outer.scope?.hasEnded ?? true)) outer = outer.outer;
-  return { group, scope, status, outer };
+  return { group, scope, status, joined, outer };
 }
 
 export function runInFrame<T>(frame: Frame, work: () => T): T {
@@ -55,6 +63,13 @@ export function currentScope(dataSource: DataSource, caller = 'A statement'): Tr
 /** The status of the transaction that the calling code runs in, or `undefined` outside one. */
 export function currentTransaction(): TransactionStatus | undefined {
   return frames.get()?.status;
+}
+
+/** Visits the calls around the calling code that have joined this transaction. */
+export function forEachJoinedCall(transaction: Transaction, visit: (call: JoinedCall) => void): void {
+  for (let frame = frames.get(); frame; frame = frame.outer) {
+    if (frame.joined && frame.scope?.transaction === transaction) visit(frame.joined);
+  }
 }
 
 /** The name of a transaction around the calling code, suspended or not, that holds a connection of this pool. */

@@ -2,6 +2,7 @@ import { log } from '../log';
 import { CallStatus, EmptyStatus } from './call-status';
 import { type Frame, newFrame, runInFrame } from './context';
 import type { TransactionDefinition } from './definition';
+import { JoinedCall } from './joined-call';
 import type { TransactionScope } from './scope';
 import type { TransactionOutcome, TransactionStatus } from './status';
 
@@ -84,15 +85,15 @@ export async function runAsOwner<T>(
 /** Runs a call in a scope that another has begun. If the call fails, that scope can no longer commit. */
 export async function runAsParticipant<T>({ name, definition, work }: Call<T>, scope: TransactionScope): Promise<T> {
   const status = new CallStatus(scope, name);
+  const joined = new JoinedCall(name, scope);
+  scope.transaction.hasBeenJoined = true;
   try {
-    return await runInFrame(newFrame(scope.dataSource, scope, status), () => work(status));
+    return await runInFrame(newFrame(scope.dataSource, scope, status, joined), () => work(status));
   } catch (error) {
-    if (definition.rollsBackOn(error)) {
-      scope.doom(`${name}, which had joined it, failed`, error);
-      scope.refuseSavepoints();
-    }
+    if (definition.rollsBackOn(error)) joined.fail(error);
     throw error;
   } finally {
+    joined.end();
     if (status.rollbackRequested) scope.refuseSavepoints();
   }
 }

@@ -5,6 +5,7 @@ import { type Cursor, MAX_BUFFERED_ROWS } from '../pool/cursor';
 import type { Query, QueryResult, ResultSet } from '../query';
 import { Queue } from '../queue';
 import { IllegalTransactionStateError, TransactionEndedError } from './errors';
+import { cutOffCallers } from './joined-call';
 import { abortedError, type Transaction } from './transaction';
 import type { Lane } from './turns';
 
@@ -24,6 +25,12 @@ export class ScopeRunner {
   constructor(transaction: Transaction, title: string) {
     this.#transaction = transaction;
     this.#title = title;
+  }
+
+  /** The error for the calling code, which has come too late. */
+  refuseLate(subject: string): TransactionEndedError {
+    cutOffCallers(this.#transaction);
+    return this.endedError(subject);
   }
 
   endedError(subject: string): TransactionEndedError {
@@ -60,7 +67,7 @@ export class ScopeRunner {
 
   /** Calls `use` when the connection is free for it, or else `reject`. `use` must pass the turn on. */
   takeTurn(subject: string, reject: Reject, use: () => void, reading?: Cursor): void {
-    if (this.phase !== 'active') return reject(this.endedError(subject));
+    if (this.phase !== 'active') return reject(this.refuseLate(subject));
     const { turns } = this.#transaction;
     const proceed = (): void => {
       const refusal = this.#refusal(subject, reading);

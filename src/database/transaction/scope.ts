@@ -1,9 +1,11 @@
+import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import { type BeanbatisError, messageOf } from '../../support/errors';
 import { failed } from '../done';
 import type { PooledDataSource } from '../pooled-data-source';
 import { plainQuery, type Query, type QueryResult, type QueryRunner, type ResultSet } from '../query';
 import type { TransactionDefinition } from './definition';
 import { CannotCreateTransactionError, UnexpectedRollbackError } from './errors';
+import { cutOffCallers, type JoinedCall } from './joined-call';
 import { ScopeRunner } from './scope-runner';
 import type { TransactionOutcome } from './status';
 import { abortedError, COMMITTED, type Ending, ROLLED_BACK, Transaction } from './transaction';
@@ -24,12 +26,15 @@ export class TransactionScope implements QueryRunner {
   readonly transaction: Transaction;
   /** The scope around a savepoint. */
   readonly parent: TransactionScope | undefined;
+  /** The calls that have joined it and written, and are still running. */
+  unfinishedWriters: Set<JoinedCall> | undefined;
   readonly #name: string;
   readonly #runner: ScopeRunner;
   readonly #depth: number;
   #resources: Map<object, ScopeResource> | undefined;
   #children: Set<TransactionScope> | undefined;
   #isOpen = false;
+  #hadLastFlush = false;
   #doom: { readonly reason: string; readonly cause: unknown } | undefined;
   #refusesSavepoints = false;
   #ending: Promise<Ending> | undefined;
@@ -73,6 +78,11 @@ export class TransactionScope implements QueryRunner {
     return this.transaction.startedAt;
   }
 
+  /** Whether what a resource holds back from now on would never be flushed. */
+  get hadLastFlush(): boolean {
+    return this.#hadLastFlush;
+  }
+
   get hasEnded(): boolean {
     return this.#runner.phase !== 'active';
   }
@@ -91,7 +101,7 @@ export class TransactionScope implements QueryRunner {
   }
 
   assertActive(subject: string): void {
-    if (this.hasEnded) throw this.#runner.endedError(subject);
+    if (this.hasEnded) throw this.#runner.refuseLate(subject);
   }
 
   /** The resource under this key, which is made on first use. */
@@ -102,6 +112,7 @@ export class TransactionScope implements QueryRunner {
   }
 
   flush(isLast: boolean): Promise<unknown> | undefined {
+    this.#hadLastFlush ||= isLast;
     return this.#forEachResource((resource) => resource.flush(isLast));
   }
 
@@ -133,6 +144,7 @@ export class TransactionScope implements QueryRunner {
       return await new Promise((resolve, reject) => this.#setSavepoint(child, resolve, reject));
     } catch (error) {
       children.delete(child);
+      if (this.hasEnded) cutOffCallers(this.transaction);
       throw error;
     }
   }
@@ -146,6 +158,7 @@ export class TransactionScope implements QueryRunner {
   end(commit: boolean): Promise<Ending> {
     const runner = this.#runner;
     if (this.#ending) {
+      cutOffCallers(this.transaction);
       return commit
         ? this.#ending.then(() => ({ ...ROLLED_BACK, error: runner.endedError(this.#name) }))
         : this.#ending;
@@ -162,11 +175,18 @@ export class TransactionScope implements QueryRunner {
         transaction.turns.pass();
       };
       transaction.turns.take(runner.lane, () => {
-        const closing = transaction.closeCursors(runner);
+        const closing = this.unfinishedWriters?.size ? this.#cutOffWriters() : transaction.closeCursors(runner);
         if (closing) void closing.then(() => this.#finish(commit, done));
         else this.#finish(commit, done);
       });
     }));
+  }
+
+  /** A call that ends with its last statement has not heard yet that this has finished, so it gets a moment. */
+  async #cutOffWriters(): Promise<void> {
+    await this.transaction.closeCursors(this.#runner);
+    await yieldToEventLoop();
+    this.unfinishedWriters?.forEach((call) => call.cutOff());
   }
 
   #open(): this {

@@ -10,6 +10,7 @@ import type { Query } from '../query';
 import { opening } from '../sql/statement-kind';
 import type { TransactionDefinition } from './definition';
 import { CommitOutcomeUnknownError, TransactionTimedOutError, UnexpectedRollbackError } from './errors';
+import type { Isolation } from './isolation';
 import type { TransactionOutcome } from './status';
 import type { Synchronizations } from './synchronizations';
 import { Turns } from './turns';
@@ -37,7 +38,9 @@ export function abortedError(subject: string, name: string, cause: unknown): Une
 /** A transaction on the server, from after its BEGIN until its connection is given back. */
 export class Transaction {
   readonly readOnly: boolean;
+  readonly isolation: Isolation;
   readonly turns: Turns;
+  hasBeenJoined = false;
   synchronizations: Synchronizations | undefined;
   /** The cursor that was opened last. On some databases, nothing else can run until it is closed. */
   cursor: Cursor | undefined;
@@ -53,9 +56,10 @@ export class Transaction {
     readonly dataSource: PooledDataSource,
     readonly connection: PooledConnection,
     readonly startedAt: number,
-    { readOnly, timeoutMs }: TransactionDefinition,
+    { readOnly, isolation, timeoutMs }: TransactionDefinition,
   ) {
     this.readOnly = readOnly;
+    this.isolation = isolation;
     this.turns = new Turns(connection.pool.settings.acquireTimeoutMs);
     this.#timeoutMs = timeoutMs;
     if (timeoutMs === undefined) return;

@@ -60,6 +60,7 @@ async function* streamChunks(
   const { session } = executor;
   const [start, end] = rowBounds ? [rowBounds.offset, rowBounds.offset + rowBounds.limit] : [0, Infinity];
   const { boundSql, query } = await prepare(call);
+  executor.noteStatement?.(statement, query);
   if (session && statement.clearsSession) session.results = undefined;
   await session?.queue.flush();
 

@@ -1,7 +1,7 @@
 import type { PooledDataSource } from '../../database/pooled-data-source';
 import type { Query, QueryResult, QueryRunner } from '../../database/query';
 import type { CacheTransaction } from '../cache/cache-transaction';
-import type { Sendable } from '../statements/statement';
+import type { Sendable, Statement } from '../statements/statement';
 import type { BatchResult } from './batch-result';
 import { send } from './send';
 import type { StatementQueue } from './statement-queue';
@@ -15,6 +15,8 @@ export interface Executor {
   readonly session: SessionState | undefined;
   /** Present in a transaction. */
   readonly caches: CacheTransaction | undefined;
+  /** Tells a transaction that the calling code is about to send a statement, or to hold it back. */
+  noteStatement?(statement: Statement, query: Query): void;
   /** Runs a lazy property's select, when it is read, where it should run by then. */
   later<T>(work: (executor: Executor) => Promise<T>): Promise<T>;
 }

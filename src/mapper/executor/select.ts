@@ -64,6 +64,7 @@ export function checkBounds({ statement, rowBounds }: StatementCall, plan: Resul
 
 export function fetchRows(executor: Executor, call: StatementCall, prepared: Prepared): Promise<CachedRows> {
   const { statement } = call;
+  executor.noteStatement?.(statement, prepared.query);
   if (statement.readsCache) return readThroughCache(executor, statement, prepared.query, statement.readsCache);
   if (!statement.clearsSession) return execute(executor, statement, prepared.query);
   return writeThroughCache(executor, statement, () =>

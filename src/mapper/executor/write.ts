@@ -27,6 +27,7 @@ async function runWrite(executor: Executor, given: StatementCall, batched: boole
   const call = selectKey?.order === 'BEFORE' ? await selectKeyFirst(executor, given, selectKey) : given;
   const preparing = prepare(call);
   const prepared = preparing instanceof Promise ? await preparing : preparing;
+  executor.noteStatement?.(statement, prepared.query);
   if (selectKey?.order === 'AFTER') return writeThenSelectKey(executor, call, prepared, selectKey);
   if (statement.isCall) return (await callProcedure(executor, call, prepared)).count;
 

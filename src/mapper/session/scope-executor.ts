@@ -1,11 +1,15 @@
 import type { DataSource } from '../../database/data-source';
 import type { PooledDataSource } from '../../database/pooled-data-source';
+import type { Query } from '../../database/query';
+import { isRead } from '../../database/sql/statement-kind';
 import { currentScope, nearestScope, runDetached } from '../../database/transaction/context';
+import { noteWrite } from '../../database/transaction/joined-call';
 import type { ScopeResource, TransactionScope } from '../../database/transaction/scope';
 import type { TransactionOutcome } from '../../database/transaction/status';
 import { CacheTransaction } from '../cache/cache-transaction';
 import type { Executor, SessionState } from '../executor/executor';
 import { StatementQueue } from '../executor/statement-queue';
+import type { Statement } from '../statements/statement';
 
 /** The executor for a call made now: the current transaction's, else one whose statements commit by themselves. */
 export function ambientExecutor(dataSource: DataSource): Executor {
@@ -58,7 +62,15 @@ class ScopeExecutor implements Executor, ScopeResource {
     this.dataSource = scope.dataSource;
     this.runner = scope;
     this.session = { queue: new StatementQueue(scope, scope.dataSource.dialect, true), results: undefined };
-    this.caches = this.#parent?.caches ?? new CacheTransaction(scope.startedAt, !scope.onReplica);
+    this.session.queue.mayHold = !scope.hadLastFlush;
+    const mayPublish = !scope.onReplica && scope.transaction.isolation !== 'READ_UNCOMMITTED';
+    this.caches = this.#parent?.caches ?? new CacheTransaction(scope.startedAt, mayPublish);
+  }
+
+  noteStatement({ affectsData }: Statement, { sql }: Query): void {
+    const { transaction } = this.runner;
+    if (transaction.hasBeenJoined && (affectsData || !isRead(sql, this.dataSource.dialect.name)))
+      noteWrite(transaction);
   }
 
   flush(isLast = false): Promise<void> | undefined {
@@ -67,6 +79,7 @@ class ScopeExecutor implements Executor, ScopeResource {
   }
 
   completed(outcome: TransactionOutcome): Promise<void> | undefined {
+    this.session.queue.mayHold = false;
     if (!this.#parent) return this.caches.complete(outcome);
     for (let outer: ScopeExecutor | undefined = this.#parent; outer; outer = outer.#parent)
       outer.session.results = undefined;

@@ -33,6 +33,7 @@ export function compileStatement(context: CompileContext, source: StatementSourc
     writes: kind !== 'select' || affectData,
     clearsSession: !mayCache,
     readsCache: mayCache && definition.useCache !== false ? region : undefined,
+    affectsData: kind !== 'select' || affectData,
     flushesCache: flushCache || affectData ? region : undefined,
     generatedKeys,
     selectKey,
