@@ -46,6 +46,19 @@ describeOn(['mysql', 'postgresql'], 'a JDBC URL', (database) => {
   });
 });
 
+test.each([
+  ['mysql://me:123?secret@127.0.0.1:1/shop', 'mysql://127.0.0.1:1/shop'],
+  ['mysql://me:p@ss?secret@127.0.0.1:1/shop', 'mysql://127.0.0.1:1/shop'],
+  ['mysql://127.0.0.1:1/shop?user=me@acme&password=secret@', 'mysql://127.0.0.1:1/shop'],
+  ['jdbc:postgresql:shop?password=secret', 'postgresql://localhost:5432/shop'],
+])('%s is for %s', async (url, address) => {
+  const dataSource = createDataSource({ url });
+  // A closed data source names its address without connecting.
+  await dataSource.close();
+  await expect(dataSource.checkConnection()).rejects.toThrow(`for ${address} is closed`);
+  expect(log).toEqual([]);
+});
+
 describeOn(['mysql'], 'createDatabaseIfNotExist', (database) => {
   const open = useClients();
 
@@ -64,6 +77,9 @@ test.each<[DataSourceOptions, string]>([
   [{ url: 'mysql:localhost/shop' }, 'lacks the //'],
   [{ url: 'mysql://me:secret@localhost:port/shop' }, 'is malformed'],
   [{ url: 'jdbc:mysql://localhost:1,localhost:2/shop' }, 'several hosts'],
+  [{ url: 'jdbc:mysql://localhost/shop;user=me;password=secret' }, 'must have a ? before its first parameter'],
+  [{ url: 'jdbc:postgresql://localhost/shop&password=secret' }, 'must have a ? before its first parameter'],
+  [{ url: 'jdbc:mysql://localhost/shop?serverTimezone=UTC;password=secret' }, 'a & before each other'],
   [{ url: 'sqlite:' }, 'names no SQLite file'],
   [{ url: 'mysql://localhost/shop?serverTimezone=Mars/Olympus' }, 'Mars/Olympus in the database URL is unknown'],
   [{ url: 'mysql://localhost/shop?useSSL=maybe' }, 'useSSL in the database URL must be true or false'],

@@ -32,6 +32,9 @@ const EXAMPLES = 'jdbc:mysql://host:3306/shop, postgres://host/shop, sqlite:./sh
 
 const SCHEME = /^(jdbc:(?:p6spy:|log4jdbc:)?)?([a-z][a-z\d+]*):(.*)$/is;
 const LOCATION = /^(?:\[([\da-f:.]+)\]|([^:/?@,\s]*))(?::(\d{1,5}))?(?:\/([^/?@]*))?(?:\?(.*))?$/is;
+/** An `@` in a parameter's name shows that the `?` before it is part of a password. */
+const AT_IN_NAME = /(?:^|&)[^=&]*@/;
+const PASSWORD_PARAMETER = /(?:password|pwd)\s*=/i;
 
 // No message here quotes the URL, which may hold a password.
 function invalid(problem: string): ConfigurationError {
@@ -53,10 +56,17 @@ function cut(text: string, mark: string): [string, string?] {
   return index < 0 ? [text] : [text.slice(0, index), text.slice(index + 1)];
 }
 
+/** After a wrong separator, a password would be part of a name or value, and be quoted in errors. */
+function refuseStrayPassword(text = ''): void {
+  if (PASSWORD_PARAMETER.test(text))
+    throw invalid('must have a ? before its first parameter, and a & before each other');
+}
+
 /** Not URLSearchParams, which would read the `+` of `GMT+8` as a space. */
 function parseParameters(query = ''): UrlParameters {
   const pairs = query.split(/&(?:amp;)?/).filter((pair) => pair.trim() !== '');
   const entries = pairs.map((pair) => cut(pair, '='));
+  for (const [name, value] of entries) if (!/password/i.test(name)) refuseStrayPassword(value);
   return new UrlParameters(entries.map(([name, value = '']) => [unescaped(name).trim(), unescaped(value)]));
 }
 
@@ -72,7 +82,8 @@ function splitCredentials(text: string): [credentials: string, location: RegExpE
   const starts = [0, ...Array.from(text.matchAll(/@/g), (match) => match.index + 1)];
   for (const start of starts) {
     const location = LOCATION.exec(text.slice(start));
-    if (location && Number(location[3] ?? 0) <= 65_535) return [text.slice(0, Math.max(0, start - 1)), location];
+    if (!location || Number(location[3] ?? 0) > 65_535 || AT_IN_NAME.test(location[5] ?? '')) continue;
+    return [text.slice(0, Math.max(0, start - 1)), location];
   }
   throw invalid(/^[^/]*,/.test(text) ? 'lists several hosts, but takes one; see `replicas`' : 'is malformed');
 }
@@ -80,6 +91,7 @@ function splitCredentials(text: string): [credentials: string, location: RegExpE
 function parseServerUrl(dialect: ServerUrl['dialect'], rest: string, isJdbc: boolean): ServerUrl {
   if (!rest.startsWith('//')) throw invalid('lacks the // before its host');
   const [credentials, [, ipv6, host = '', port, database, query]] = splitCredentials(rest.slice(2));
+  refuseStrayPassword(`${host}/${database}`);
   const [username, password] = cut(credentials, ':');
   const parameters = parseParameters(query);
   return {
@@ -99,5 +111,8 @@ export function parseUrl(url: string): ServerUrl | FileUrl {
   const [, jdbc, scheme, rest = ''] = SCHEME.exec(url.trim()) ?? [];
   const dialect = DIALECTS.get(scheme?.toLowerCase() ?? '');
   if (!dialect) throw invalid(scheme ? `is for ${scheme}, which is not supported` : 'does not name a kind of database');
-  return dialect === 'sqlite' ? parseFileUrl(rest) : parseServerUrl(dialect, rest, jdbc !== undefined);
+  if (dialect === 'sqlite') return parseFileUrl(rest);
+  // JDBC's short form, jdbc:postgresql:shop, is for a database on this host.
+  const isShort = jdbc !== undefined && dialect === 'postgresql' && /^[^/:@?]+(?:\?|$)/.test(rest);
+  return parseServerUrl(dialect, isShort ? `///${rest}` : rest, jdbc !== undefined);
 }
