@@ -1,6 +1,6 @@
-import { BadSqlGrammarError, IllegalTransactionStateError } from 'beanbatis';
-import { runScript, type ScriptOptions } from '../../src/database/run-script';
-import { useClients, useLog, useMarks } from '../support/client';
+import { BadSqlGrammarError, IllegalTransactionStateError, SqlSessionTemplate } from 'beanbatis';
+import { failureOf, start, warnings } from '../environment/project';
+import { useMarks } from '../support/client';
 import { describeOnEachDatabase } from '../support/databases';
 
 const ROUTINES = {
@@ -33,11 +33,11 @@ const ROUTINES = {
 };
 
 describeOnEachDatabase('a script', (database) => {
-  const open = useClients({ url: database.url, pool: { max: 1 } });
   const marks = useMarks(database);
-  const log = useLog();
-  const run = (script: string, options?: Partial<ScriptOptions>) =>
-    runScript(open().dataSource, script, { file: 'data.sql', ...options });
+  const run = (script: string, init = {}) => {
+    const spring = { datasource: { url: database.url, pool: { max: 1 } }, sql: { init: { mode: 'always', ...init } } };
+    return start({ 'application.yml': JSON.stringify({ spring }), 'data.sql': script });
+  };
 
   test('is split at semicolons, but not in quotes or comments', async () => {
     await run(`-- it's; a comment
@@ -60,21 +60,22 @@ describeOnEachDatabase('a script', (database) => {
     "insert into mark values ('a');\n\n-- Next:\ninsert into nowhere\nvalues (1);\ninsert into mark values ('b');";
 
   test('stops at an error, which names the line', async () => {
-    const running = run(FAULTY);
-    await expect(running).rejects.toThrow(BadSqlGrammarError);
-    await expect(running).rejects.toThrow(/^data.sql:4 failed/);
+    const error = await failureOf(run(FAULTY));
+    expect([error, error.cause]).toContainEqual(expect.any(BadSqlGrammarError));
+    expect(error.message).toContain('data.sql:4 failed');
     expect(await marks()).toEqual(['a']);
   });
 
   test('logs an error and goes on, if told to', async () => {
-    await run(FAULTY, { continueOnError: true });
-    expect(log).toEqual([expect.stringContaining('data.sql:4 failed')]);
+    await run(FAULTY, { 'continue-on-error': true });
+    expect(warnings()).toEqual([expect.stringContaining('data.sql:4 failed')]);
     expect(await marks()).toEqual(['a', 'b']);
   });
 
   test('can have transactions, but must end them', async () => {
     const script = "begin; insert into mark values ('a'); commit; begin; insert into mark values ('b');";
-    await expect(run(script)).rejects.toThrow(IllegalTransactionStateError);
+    const error = await failureOf(run(script));
+    expect([error, error.cause]).toContainEqual(expect.any(IllegalTransactionStateError));
     expect(await marks()).toEqual(['a']);
   });
 
@@ -84,8 +85,10 @@ describeOnEachDatabase('a script', (database) => {
       postgresql: ["set timezone = 'Japan'", 'show timezone', 'UTC'],
       sqlite: ['pragma foreign_keys = off', 'pragma foreign_keys', 1],
     }[database.name] as [string, string, unknown];
-    const client = open();
-    await runScript(client.dataSource, set, { file: 'data.sql' });
-    expect(await client.value(get)).toBe(original);
+    const { context } = await run(set);
+    const template = context.getBean(SqlSessionTemplate);
+    const xml = `<mapper namespace="setting"><select id="get" resultType="string">${get}</select></mapper>`;
+    template.configuration.addMapperXml(xml, 'setting.xml');
+    expect(await template.selectOne('setting.get')).toBe(String(original));
   });
 });
