@@ -1,5 +1,6 @@
 import { ConfigurationError } from '../support/errors';
 import type { TimeZone } from './dialect';
+import { memoized } from './memoized';
 
 const MINUTE = 60_000;
 const DAY = 24 * 60 * MINUTE;
@@ -86,17 +87,18 @@ export class Zone implements TimeZone {
   }
 }
 
+// There is one object for each zone, so that what is made for a zone can be shared.
+const fixedZone = memoized((offset: number) => new Zone(undefined, () => offset));
+const namedZone = memoized((name: string) => new Zone(name, namedOffsets(name)));
+
 /** Takes `UTC`, an offset such as `+08:00` or `GMT+8`, an IANA name, or `local` for the zone of this process. */
 export function zoneOf(text = 'UTC'): Zone {
   const fixed = FIXED_ZONE.exec(text);
-  if (fixed && Number(fixed[2] ?? 0) <= 14) {
-    const offset = offsetOf(fixed[1], fixed[2], fixed[3]);
-    return new Zone(undefined, () => offset);
-  }
+  if (fixed && Number(fixed[2] ?? 0) <= 14) return fixedZone(offsetOf(fixed[1], fixed[2], fixed[3]));
   try {
     const wanted = text.toLowerCase() === 'local' ? {} : { timeZone: text };
     const { timeZone } = new Intl.DateTimeFormat('en-US', wanted).resolvedOptions();
-    return timeZone === 'UTC' ? zoneOf('UTC') : new Zone(timeZone, namedOffsets(timeZone));
+    return timeZone === 'UTC' ? fixedZone(0) : namedZone(timeZone);
   } catch (cause) {
     const advice = 'Use UTC, an offset such as +08:00, or a name such as Asia/Shanghai.';
     throw new ConfigurationError(`The time zone ${text} in the database URL is unknown. ${advice}`, { cause });

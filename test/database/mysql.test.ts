@@ -32,6 +32,27 @@ describeOn(['mysql'], 'MySQL', (database) => {
     ]);
   });
 
+  test.each(['PREPARED', 'STATEMENT'])('early years, and dates with a zero in them, read right (%s)', async (type) => {
+    const texts = [
+      '0001-01-01 00:00:00.000',
+      '0096-02-29 23:59:58.123',
+      '0100-03-04 05:06:07.000',
+      '1901-01-01 00:00:00.000',
+    ];
+    const values = [...texts, '2020-00-15', '2020-03-00'].map((text, id) => `(${id}, '${text}')`);
+    await database.query(
+      `create table early_${type} (id int, t datetime(3)); insert ignore into early_${type} values ${values}, (9, null)`,
+    );
+    const rows = await open().select(`select id, t from early_${type} order by id`, {}, `statementType="${type}"`);
+    const dates = texts.map((text) => new Date(`${text.replace(' ', 'T')}Z`));
+    expect(rows.map(({ t }) => t ?? null)).toEqual([...dates, null, null, null]);
+  });
+
+  test.each([',', ';'])('sessionVariables can be separated by %s', async (separator) => {
+    const client = open({ url: `${database.url}?sessionVariables=wait_timeout=77${separator}@note='a;b'` });
+    expect(await client.value("select concat(@@wait_timeout, ' ', @note)")).toBe('77 a;b');
+  });
+
   test('an array outside an IN is refused', async () => {
     await expect(open().select('select #{ids}', { ids: [1] })).rejects.toThrow(InvalidDataAccessApiUsageError);
   });
@@ -139,15 +160,17 @@ describeOn(['mysql'], 'MySQL', (database) => {
     expect(await marks()).toEqual(['after', 'before']);
   });
 
-  test.each(['create table other (a int)', '/* clear */ TRUNCATE mark', 'lock tables mark write'])(
-    '%s, which would commit, is refused in a transaction',
-    async (sql) => {
-      const client = open();
-      const work = client.transaction(() => client.mark('a').then(() => client.update(sql)));
-      await expect(work).rejects.toThrow(IllegalTransactionStateError);
-      expect(await marks()).toEqual([]);
-    },
-  );
+  test.each([
+    'create table other (a int)',
+    '/* clear */ TRUNCATE mark',
+    'lock tables mark write',
+    'analyze local table mark',
+  ])('%s, which would commit, is refused in a transaction', async (sql) => {
+    const client = open();
+    const work = client.transaction(() => client.mark('a').then(() => client.update(sql)));
+    await expect(work).rejects.toThrow(IllegalTransactionStateError);
+    expect(await marks()).toEqual([]);
+  });
 
   test('a temporary table can be made in a transaction, and DDL can open a session', async () => {
     const client = open();

@@ -1,4 +1,5 @@
 import { type FieldPacket, Types } from 'mysql2';
+import { memoized } from '../memoized';
 import type { Column } from '../query';
 import type { Zone } from '../time-zone';
 import { decodeInteger, decodeJson } from '../values';
@@ -19,15 +20,18 @@ function decodeFloat(raw: unknown): number {
   return value;
 }
 
+const decodeBit = (raw: unknown): boolean => (raw as Buffer)[0] !== 0;
+const decodeDate = (raw: unknown): unknown => (raw === '0000-00-00' ? null : raw);
+
 /** `0000-00-00`, which old schemas use for "none", is null. */
-function dateTimeDecoder(zone: Zone): (raw: unknown) => Date | null {
+const dateTimeDecoder = memoized((zone: Zone) => {
   const { isUtc } = zone;
-  return (raw) => {
+  return (raw: unknown): Date | null => {
     const wall = (raw as Date).getTime();
     if (Number.isNaN(wall)) return null;
     return isUtc ? (raw as Date) : zone.fromWallTime(wall);
   };
-}
+});
 
 function typeOf(field: Field, zone: Zone): Omit<Column, 'label'> {
   // MariaDB's JSON is a text type with a mark.
@@ -48,12 +52,10 @@ function typeOf(field: Field, zone: Zone): Omit<Column, 'label'> {
     case NEWDECIMAL:
       return { type: 'decimal' };
     case BIT:
-      return field.columnLength === 1
-        ? { type: 'boolean', decode: (raw) => (raw as Buffer)[0] !== 0 }
-        : { type: 'bit' };
+      return field.columnLength === 1 ? { type: 'boolean', decode: decodeBit } : { type: 'bit' };
     case DATE:
     case NEWDATE:
-      return { type: 'date', decode: (raw) => (raw === '0000-00-00' ? null : raw) };
+      return { type: 'date', decode: decodeDate };
     case TIME:
       return { type: 'time' };
     case DATETIME:

@@ -5,6 +5,7 @@ import type { Driver } from '../driver';
 import type { ServerSettings } from '../open-driver';
 import type { Tls } from '../url/tls';
 import { MysqlConnection } from './mysql-connection';
+import { correctDates } from './mysql-dates';
 import { hasErrorNumber, type MysqlError, UNKNOWN_DATABASE, UNKNOWN_THREAD } from './mysql-errors';
 import { MysqlLink } from './mysql-link';
 import { runCommand, sessionSetUp } from './mysql-session';
@@ -63,6 +64,7 @@ export function mysqlDriver(settings: ServerSettings): Driver {
     Object.assign(socket, { _host: options.host });
     try {
       const client = mysql.createConnection({ ...options, ...overrides, stream: socket });
+      correctDates(client);
       const link = new MysqlLink(client, socket, onLost);
       await new Promise<void>((resolve, reject) => client.connect((error) => (error ? reject(error) : resolve())));
       return new MysqlConnection(link, zone, () => cancel(client.threadId));

@@ -3,6 +3,7 @@ import { promised } from '../done';
 import type { Connection } from '../driver';
 import { log } from '../log';
 import type { ServerSettings } from '../open-driver';
+import { splitStatements } from '../sql/split-statements';
 import type { Zone } from '../time-zone';
 import { hasErrorNumber, UNKNOWN_TIME_ZONE } from './mysql-errors';
 
@@ -19,7 +20,11 @@ function changesClocks(zone: Zone): boolean {
 
 /** Gives the function that makes each new connection's session what the driver expects. */
 export function sessionSetUp({ address, zone, parameters }: ServerSettings): (connection: Connection) => Promise<void> {
-  const sessionVariables = parameters.text('sessionVariables');
+  const given = parameters.text('sessionVariables') ?? '';
+  // JDBC takes semicolons between them too.
+  const sessionVariables = splitStatements(given, 'mysql')
+    .map(({ start, end }) => given.slice(start, end))
+    .join(', ');
   let hasWarned = false;
 
   function warnOfMissingZone(): void {

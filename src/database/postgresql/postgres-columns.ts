@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { memoized } from '../memoized';
 import type { Column } from '../query';
 import type { Zone } from '../time-zone';
 import { decodeInteger, decodeJson } from '../values';
@@ -28,7 +29,7 @@ function dateTimeDecoder(zone: Zone): (raw: unknown) => unknown {
   };
 }
 
-function builtInTypes(zone: Zone): Map<number, Decoding> {
+const builtInTypes = memoized((zone: Zone): ReadonlyMap<number, Decoding> => {
   const groups: [number[], Decoding][] = [
     [TEXT_TYPES, TEXT],
     [[OID.bool], { type: 'boolean', decode: (raw) => raw === 't' }],
@@ -43,17 +44,20 @@ function builtInTypes(zone: Zone): Map<number, Decoding> {
     [[OID.json, OID.jsonb], { type: 'json', decode: decodeJson }],
   ];
   return new Map(groups.flatMap(([oids, decoding]) => oids.map((oid) => [oid, decoding] as const)));
-}
+});
 
 /** Turns the fields of results into columns. Fields of the same names and types give the same array. */
 export class PostgresColumns {
   readonly #types: Map<number, Decoding>;
   readonly #shapes = new LRUCache<string, readonly Column[]>({ max: MAX_SHAPES });
-  readonly #parseArray: ArrayParser;
+  readonly #arrayOf: (decodeItem: (item: string) => unknown) => Decoding;
 
   constructor(zone: Zone, parseArray: ArrayParser) {
-    this.#types = builtInTypes(zone);
-    this.#parseArray = parseArray;
+    this.#types = new Map(builtInTypes(zone));
+    this.#arrayOf = memoized((decodeItem) => ({
+      type: 'array',
+      decode: (raw) => parseArray(raw as string, decodeItem),
+    }));
   }
 
   async of(fields: readonly Field[], lookUp: Lookup): Promise<readonly Column[]> {
@@ -76,7 +80,7 @@ export class PostgresColumns {
     for (const oid of oids) this.#types.set(oid, TEXT);
     for (const [oid, itemOid] of arrays) {
       const decodeItem = this.#types.get(Number(itemOid))?.decode ?? String;
-      this.#types.set(Number(oid), { type: 'array', decode: (raw) => this.#parseArray(raw as string, decodeItem) });
+      this.#types.set(Number(oid), this.#arrayOf(decodeItem));
     }
   }
 }

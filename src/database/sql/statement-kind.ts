@@ -9,7 +9,8 @@ const TRANSACTION_CONTROL =
   /^(?:begin\b(?! not atomic)|start transaction|commit\b|end\b|abort\b|rollback\b(?!.* to\b))/;
 const MYSQL_IMPLICIT_COMMITS = [
   /^(?:create|drop)\b(?! (?:or replace )?temporary)/,
-  /^(?:alter|truncate|rename|grant|revoke|lock|flush|optimize|repair|analyze table|check table)\b/,
+  /^(?:alter|truncate|rename|grant|revoke|lock|flush|optimize|repair|install|uninstall|set password)\b/,
+  /^(?:analyze (?:local |no_write_to_binlog )?tables?|check tables?|cache index|load index)\b/,
 ];
 
 /** The first few words, in lower case and without comments. */

@@ -1,5 +1,6 @@
 import { isDate } from 'node:util/types';
 import type { ColumnDefinition } from 'better-sqlite3';
+import { memoized } from '../memoized';
 import { type Column, TypedValue } from '../query';
 import type { Zone } from '../time-zone';
 import { decodeInteger, decodeJson, textOf } from '../values';
@@ -16,24 +17,21 @@ const decodeAny = (raw: unknown): unknown => (typeof raw === 'bigint' ? decodeIn
 const decodeBoolean = (raw: unknown): unknown => (typeof raw === 'bigint' ? raw !== 0n : raw);
 
 /** SQLite stores a DECIMAL as a number. The other databases show as many decimals as were declared. */
-function decimalDecoder(declared: string): (raw: unknown) => unknown {
-  const scale = Number(/,\s*(\d+)/.exec(declared)?.[1] ?? 0);
-  return (raw) => {
-    if (typeof raw !== 'bigint' && typeof raw !== 'number') return raw;
-    // A REAL has 15 reliable digits; what lies beyond is the noise of binary arithmetic.
-    const text = String(typeof raw === 'number' ? Number(raw.toPrecision(15)) : raw);
-    const [whole, fraction = ''] = text.split('.');
-    return text.includes('e') || scale === 0 ? text : `${whole}.${fraction.padEnd(scale, '0')}`;
-  };
-}
+const decimalDecoder = memoized((scale: number) => (raw: unknown): unknown => {
+  if (typeof raw !== 'bigint' && typeof raw !== 'number') return raw;
+  // A REAL has 15 reliable digits; what lies beyond is the noise of binary arithmetic.
+  const text = String(typeof raw === 'number' ? Number(raw.toPrecision(15)) : raw);
+  const [whole, fraction = ''] = text.split('.');
+  return text.includes('e') || scale === 0 ? text : `${whole}.${fraction.padEnd(scale, '0')}`;
+});
+
+const scaleOf = (declared: string): number => Number(/,\s*(\d+)/.exec(declared)?.[1] ?? 0);
 
 /** The JDBC driver stores milliseconds since 1970. */
-function dateTimeDecoder(zone: Zone): (raw: unknown) => unknown {
-  return (raw) => {
-    const date = typeof raw === 'bigint' ? new Date(Number(raw)) : zone.parse(String(raw));
-    return Number.isNaN(date.getTime()) ? decodeAny(raw) : date;
-  };
-}
+const dateTimeDecoder = memoized((zone: Zone) => (raw: unknown): unknown => {
+  const date = typeof raw === 'bigint' ? new Date(Number(raw)) : zone.parse(String(raw));
+  return Number.isNaN(date.getTime()) ? decodeAny(raw) : date;
+});
 
 /** A Date that was bound to a DATE column is stored with its time. */
 function decodeDate(raw: unknown): unknown {
@@ -45,7 +43,7 @@ function typeOf(declared: string, zone: Zone): Omit<Column, 'label'> {
   if (/INT|SERIAL/.test(declared)) return { type: 'integer', decode: decodeAny };
   if (/CHAR|CLOB|TEXT/.test(declared)) return { type: 'text' };
   if (/REAL|FLOA|DOUB/.test(declared)) return { type: 'float' };
-  if (/^(DEC|NUMERIC)/.test(declared)) return { type: 'decimal', decode: decimalDecoder(declared) };
+  if (/^(DEC|NUMERIC)/.test(declared)) return { type: 'decimal', decode: decimalDecoder(scaleOf(declared)) };
   if (/^(DATETIME|TIMESTAMP)/.test(declared)) return { type: 'datetime', decode: dateTimeDecoder(zone) };
   if (/^DATE/.test(declared)) return { type: 'date', decode: decodeDate };
   if (/^TIME/.test(declared)) return { type: 'time', decode: decodeAny };
