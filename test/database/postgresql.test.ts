@@ -29,6 +29,17 @@ describeOn(['postgresql'], 'PostgreSQL', (database) => {
     expect(await marks()).toEqual(['a', 'b']);
   });
 
+  test("JDBC's ?? is the operator ?, except in quotes", async () => {
+    const sql = `select '{"a": 1}'::jsonb ?? 'a' as has, '{"a": 1}'::jsonb ??| array['b'] as some, '??' as text`;
+    const rows = [{ has: true, some: false, text: '??' }];
+    expect(await open().select(sql)).toEqual(rows);
+    expect(await open().select(sql.replace("?? 'a'", '??#{key}'), { key: 'a' })).toEqual(rows);
+  });
+
+  test('a fraction stays one beside a number that stands for text', async () => {
+    expect(await open().value("select 3 * #{rate} where '12'::text = #{code}", { rate: 0.5, code: 12 })).toBe('1.5');
+  });
+
   test('the JSON operators ? and ?| are left alone', async () => {
     const sql = `select '{"a": 1}'::jsonb ? #{key} as one, '{"a": 1}'::jsonb ?| #{keys} as many`;
     expect(await open().select(sql, { key: 'a', keys: ['x', 'y'] })).toEqual([{ one: true, many: false }]);

@@ -1,5 +1,6 @@
 import type { Query } from '../query';
 import { sqlCache } from '../sql/sql-cache';
+import { tokensOf } from '../sql/tokens';
 import { sqlStateOf } from './postgres-errors';
 import type { PostgresLink } from './postgres-link';
 import { naturalTypeOf, OID } from './postgres-values';
@@ -18,6 +19,19 @@ const NOT_A_PROCEDURE = '42809';
 /** No such function or operator, or a column of another type. */
 const TYPE_MISMATCHES = ['42883', '42804'];
 
+/** For JDBC, the `?` of an operator has to be written twice. */
+function withSingleMarks(text: string): string {
+  if (!text.includes('??')) return text;
+  let result = '';
+  let position = 0;
+  for (const { kind, start } of tokensOf(text, 'postgresql')) {
+    if (kind !== 'symbol' || start < position || !text.startsWith('??', start)) continue;
+    result += text.slice(position, start + 1);
+    position = start + 2;
+  }
+  return result + text.slice(position);
+}
+
 /** The spaces keep a mark apart from a word that it follows or precedes, as in `limit?`. */
 function numbered({ sql, placeholders }: Query, omit: (index: number) => boolean = () => false): string {
   let text = '';
@@ -27,7 +41,7 @@ function numbered({ sql, placeholders }: Query, omit: (index: number) => boolean
     text += omit(index) ? before.replace(/,\s*$/, '') : `${before} $${index + 1} `;
     position = offset + 1;
   });
-  return text + sql.slice(position);
+  return withSingleMarks(text + sql.slice(position));
 }
 
 /** JDBC's `{call f(…)}` also calls a function, whose OUT parameters are columns and not arguments. */
@@ -73,16 +87,25 @@ async function complete(link: PostgresLink, query: Query, { text, types: given }
   }
 }
 
+/**
+ * Leaves more types for the server to infer, if any are left: JavaScript has one kind of number and one of date, which
+ * must also do for a smallint or a timestamp. Fractions come last, since one would not do for an inferred integer.
+ */
+function loosened(types: readonly number[]): number[] | undefined {
+  const given = types.filter((type) => type !== OID.unknown && type !== OID.bytea && type !== OID.text);
+  const exceptFractions = given.filter((type) => type !== OID.numeric);
+  const dropped = new Set(exceptFractions.length > 0 ? exceptFractions : given);
+  return dropped.size > 0 ? types.map((type) => (dropped.has(type) ? OID.unknown : type)) : undefined;
+}
+
 async function search(link: PostgresLink, query: Query, natural: Plan): Promise<Plan | Error> {
   const found = await complete(link, query, natural);
   const state = sqlStateOf(found);
   if (state === NOT_A_PROCEDURE && /^\s*call\s/i.test(natural.text)) {
     return search(link, query, asFunctionCall(query, natural.types));
   }
-  // JavaScript has one kind of number and one of date, which must also do for a smallint or a timestamp.
-  const loose = natural.types.map((type) => (type === OID.bytea || type === OID.text ? type : OID.unknown));
-  const isWorthTrying = TYPE_MISMATCHES.includes(state) && loose.some((type, index) => type !== natural.types[index]);
-  return isWorthTrying ? search(link, query, { ...natural, types: loose }) : found;
+  const types = TYPE_MISMATCHES.includes(state) ? loosened(natural.types) : undefined;
+  return types ? search(link, query, { ...natural, types }) : found;
 }
 
 /**
@@ -95,7 +118,7 @@ export class PostgresPlans {
   /** For a statement that the server refuses with any types, it gives the natural ones, so that it fails as it is. */
   of(link: PostgresLink, query: Query): Plan | Promise<Plan> {
     const types = query.values.map(naturalTypeOf);
-    if (types.length === 0 && !query.modes) return { text: query.sql, types };
+    if (types.length === 0 && !query.modes) return { text: withSingleMarks(query.sql), types };
     const key = `${types.join()} ${query.placeholders.join()} ${query.sql}`;
     return this.#plans.get(key) ?? this.#find(link, query, { text: numbered(query), types }, key);
   }
