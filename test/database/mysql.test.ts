@@ -1,6 +1,7 @@
 import {
   CannotAcquireLockError,
   CommitOutcomeUnknownError,
+  DuplicateKeyError,
   IllegalTransactionStateError,
   InvalidDataAccessApiUsageError,
 } from 'beanbatis';
@@ -193,6 +194,34 @@ describeOn(['mysql'], 'MySQL', (database) => {
     });
     await expect(work).rejects.toThrow(CommitOutcomeUnknownError);
     expect(await marks()).toEqual(['before']);
+  });
+
+  test.each([
+    ['a procedure that begins another transaction', 'call restarts()'],
+    ['DDL that fails in a conditional comment', '/*!40000 create table mark (a int) */'],
+  ])('%s commits, and the call does not claim a rollback', async (_, sql) => {
+    await database.query('drop procedure if exists restarts');
+    await database.query("create procedure restarts() begin start transaction; insert into mark values ('b'); end");
+    const client = open();
+    const work = client.transaction(async () => {
+      await client.mark('a');
+      await client.update(sql);
+      throw new Error('The payment was declined.');
+    });
+    await expect(work).rejects.toThrow(CommitOutcomeUnknownError);
+    expect(await marks()).toEqual(['a']);
+  });
+
+  test('a procedure takes part in a transaction, which outlives its failure', async () => {
+    await database.query('create procedure marks(l text) insert into mark values (l)');
+    const client = open();
+    const call = (label: string) => client.update('call marks(#{label})', { label });
+    await client.transaction(async () => {
+      await call('a');
+      await expect(call('a')).rejects.toThrow(DuplicateKeyError);
+      await client.transaction((status) => call('b').then(() => status.setRollbackOnly()), { propagation: 'NESTED' });
+    });
+    expect(await marks()).toEqual(['a']);
   });
 
   test('a statement cannot turn auto-commit off for the next borrower', async () => {

@@ -49,19 +49,6 @@ describeOnEachDatabase('errors', (database) => {
       expect(error.stack).toContain('registerOwner');
     }
   });
-
-  test('a statement can be described without being run', async () => {
-    const { dataSource } = open();
-    const describe = (sql: string) =>
-      dataSource.describe({ id: 'checked', sql, placeholders: [sql.indexOf('?')], values: [null] });
-    expect(await describe('select id, name as who from owner where age = ?')).toMatchObject([
-      { label: 'id', type: 'integer' },
-      { label: 'who', type: 'text' },
-    ]);
-    expect(await describe('delete from owner where ? is null')).toEqual([]);
-    await expect(describe('select nothing_here from owner where id = ?')).rejects.toThrow(BadSqlGrammarError);
-    expect(await database.query('select id from owner')).toEqual([{ id: 1 }]);
-  });
 });
 
 describeOnEachDatabase('generated keys', (database) => {

@@ -4,8 +4,10 @@ import { type Done, promised, report } from '../done';
 import type { Connection, RowReader } from '../driver';
 import { BadSqlGrammarError, statementError } from '../errors';
 import { type Column, plainQuery, type Query, type QueryResult, type ResultSet } from '../query';
+import { mayCommit } from '../sql/statement-kind';
 import type { Zone } from '../time-zone';
 import { isolationClause, type TransactionMode } from '../transaction/isolation';
+import { runGuarded } from './mysql-call-guard';
 import { type ColumnCache, columnsOf } from './mysql-columns';
 import { NOT_PREPARABLE } from './mysql-errors';
 import { type AutoIncrement, derivedKeys, type MultiRowInsert, multiRowInsertOf, reportedKeys } from './mysql-keys';
@@ -37,8 +39,10 @@ export class MysqlConnection implements Connection {
 
   execute(query: Query, done: Done<QueryResult>): void {
     const insert = query.keyColumns && multiRowInsertOf(query.sql);
-    if (insert) report(this.#insertRows(query, insert), done);
-    else this.#execute(query, reportedKeys, done);
+    if (insert) return report(this.#insertRows(query, insert), done);
+    if (this.state !== 'open' || !mayCommit(query.sql, 'mysql')) return this.#execute(query, reportedKeys, done);
+    const result = runGuarded(this, (finish) => this.#execute(query, reportedKeys, finish));
+    report(result, done);
   }
 
   read(query: Query): RowReader {

@@ -23,6 +23,7 @@ export const UNKNOWN_DATABASE = 1049;
 export const UNKNOWN_THREAD = 1094;
 export const NOT_PREPARABLE = 1295;
 export const UNKNOWN_TIME_ZONE = 1298;
+export const UNKNOWN_SAVEPOINT = 1305;
 export const TOO_MANY_PREPARED_STATEMENTS = 1461;
 
 /** The errors whose SQLSTATE is too general, or misleading. */

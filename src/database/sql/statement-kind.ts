@@ -12,9 +12,10 @@ const MYSQL_IMPLICIT_COMMITS = [
   /^(?:alter|truncate|rename|grant|revoke|lock|flush|optimize|repair|install|uninstall|set password)\b/,
   /^(?:analyze (?:local |no_write_to_binlog )?tables?|check tables?|cache index|load index)\b/,
 ];
+const MYSQL_RUNS_OTHERS = /^(?:(?:call|execute|begin|if|case|loop|while|repeat|for)\b|\/\*M?!)/;
 
 /** The first few words, in lower case and without comments. */
-export function opening(sql: string, dialect: Dialect['name']): string {
+function opening(sql: string, dialect: Dialect['name']): string {
   const words: string[] = [];
   let token = tokenAt(sql, 0, dialect);
   for (; token && words.length < 4; token = tokenAt(sql, endOf(token), dialect)) words.push(keyword(token));
@@ -28,6 +29,11 @@ export function endsTransaction(sql: string, dialect: Dialect['name']): boolean 
   return (
     TRANSACTION_CONTROL.test(words) || (dialect === 'mysql' && MYSQL_IMPLICIT_COMMITS.some((kind) => kind.test(words)))
   );
+}
+
+/** Whether this runs statements that its text does not show plainly, and which could commit an open transaction. */
+export function mayCommit(sql: string, dialect: Dialect['name']): boolean {
+  return dialect === 'mysql' && !PLAIN_DML.test(sql) && MYSQL_RUNS_OTHERS.test(opening(sql, dialect));
 }
 
 /** Whether this is a query, as far as its text tells. */

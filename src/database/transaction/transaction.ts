@@ -7,7 +7,7 @@ import type { Pool } from '../pool/pool';
 import type { PooledConnection } from '../pool/pooled-connection';
 import type { PooledDataSource } from '../pooled-data-source';
 import type { Query } from '../query';
-import { opening } from '../sql/statement-kind';
+import { mayCommit } from '../sql/statement-kind';
 import type { TransactionDefinition } from './definition';
 import { CommitOutcomeUnknownError, TransactionTimedOutError, UnexpectedRollbackError } from './errors';
 import type { Isolation } from './isolation';
@@ -108,7 +108,7 @@ export class Transaction {
   /** Notes that the server is no longer in the transaction after this statement: one more would commit by itself. */
   noteEnded(query: Query, error: BeanbatisError | undefined): BeanbatisError | undefined {
     const { raw, dialect } = this.connection;
-    const mayHaveCommitted = !error || (dialect.name === 'mysql' && opening(query.sql, 'mysql').startsWith('call '));
+    const mayHaveCommitted = !error || mayCommit(query.sql, dialect.name);
     if (raw.state === 'lost' || error instanceof ConcurrencyFailureError || !mayHaveCommitted) {
       this.abort(error ?? 'the connection was lost');
       return error;
