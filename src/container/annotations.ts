@@ -52,6 +52,18 @@ export function annotation(
   };
 }
 
+/** Whether the maker of a decorator was given what the decorator of a member or a parameter is. */
+export function isDecoratorCall(args: readonly unknown[]): boolean {
+  return (
+    args.length === 3 && (typeof args[0] === 'object' || typeof args[2] === 'object' || typeof args[2] === 'number')
+  );
+}
+
+/** Java needs no parentheses. Without them a decorator here would do nothing, and tsx and esbuild check no types. */
+export function checkParentheses(decorator: string, areMissing: boolean): void {
+  if (areMissing) throw new BeanDefinitionError(`${decorator} needs its parentheses: write ${decorator}().`);
+}
+
 /**
  * Makes a decorator for classes and methods that only marks them, for a pointcut to select.
  *

@@ -177,3 +177,22 @@ test('misused decorators are refused', async () => {
   class Importer {}
   expect((await failureOf([Importer])).message).toMatch(/@Import on Importer was given undefined/);
 });
+
+describe('a decorator without its parentheses, as Java has it, is an error', () => {
+  class Target {
+    method() {}
+  }
+  const onMethod = [Target.prototype, 'method', Object.getOwnPropertyDescriptor(Target.prototype, 'method')];
+  test.each([
+    ...['PostConstruct', 'PreDestroy', 'Bean', 'EventListener', 'TransactionalEventListener'].map((name) => [
+      name,
+      onMethod,
+    ]),
+    ...['Primary', 'Lazy', 'BootApplication', 'AutoConfiguration'].map((name) => [name, [Target]]),
+    ['ConditionalOnMissingBean', onMethod],
+    ['Autowired', [Target.prototype, 'field', undefined]],
+    ['Autowired', [Target, undefined, 0]],
+  ] as [string, unknown[]][])('@%s (%#)', (name, args) => {
+    expect(() => require('beanbatis')[name](...args)).toThrow(`@${name} needs its parentheses: write @${name}().`);
+  });
+});

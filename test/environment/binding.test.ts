@@ -15,6 +15,12 @@ async function beanOf(decorator: string, body: string, yaml: string) {
 const bound = (body: string, yaml: string) => beanOf('@ConfigurationProperties("shop")', body, yaml);
 
 describe('@Value', () => {
+  test('a field with no recorded type takes that of its initial value', async () => {
+    const body = "@Value('${port}') port = 80; @Value('${open:false}') open = true; @Value('${port}') text = '';";
+    expect(await beanOf('', body, 'port: 8080')).toEqual({ port: 8080, open: false, text: '8080' });
+    await expect(beanOf('', body, 'port: any')).rejects.toThrow('port must be a number');
+  });
+
   test('a value takes the declared type', async () => {
     const bean = await beanOf(
       '',

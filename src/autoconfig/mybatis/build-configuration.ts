@@ -6,7 +6,6 @@ import type { ModuleSource } from '../../container/scan/module-source';
 import type { Dialect } from '../../database/dialect';
 import { applyConfigXml } from '../../mapper/config-xml/apply-config-xml';
 import { MybatisConfiguration } from '../../mapper/configuration';
-import { scanTypes } from '../../mapper/declarations/scan-types';
 import type { Interceptor } from '../../mapper/plugins/interceptor';
 import { isTypeHandlerClass, type TypeHandler } from '../../mapper/types/type-handler';
 import type { Class } from '../../support/class';

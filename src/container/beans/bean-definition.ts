@@ -15,7 +15,7 @@ export interface BeanDependency {
   readonly required?: boolean;
   /** Takes every bean that fits, as an array in `@Order`. */
   readonly all?: boolean;
-  /** Takes a stand-in that finds the bean on first use. */
+  /** @internal Takes a stand-in that finds the bean on first use. */
   readonly lazy?: boolean;
 }
 
@@ -34,7 +34,7 @@ export interface BeanDefinition extends Partial<Readonly<BeanSettings>> {
   readonly name?: string;
   /** The class of what is created. Without `create` it is constructed and injected like a component. */
   readonly type?: Class;
-  /** The class of the product, where `type` is a `FactoryBean`. */
+  /** @internal The class of the product, where `type` is a `FactoryBean`. */
   readonly objectType?: Class;
   /** More tokens that find the bean. */
   readonly aliases?: readonly BeanToken[];

@@ -5,14 +5,21 @@ import { PostConstruct, PreDestroy } from '../decorators/bean';
 import { Autowired, Value } from '../decorators/injection';
 import { bindProperties } from '../environment/bind-properties';
 import type { Environment } from '../environment/environment';
+import { resolveValue } from '../environment/value';
 import { BeanDefinitionError } from '../errors';
 import { callMethod, classOf, hasMethod, inSequence, isObject } from '../objects';
 import { byOrder } from './bean-definition';
-import type { BeanEntry, Held } from './bean-entry';
+import type { BeanEntry, Held, InjectionPoint } from './bean-entry';
 import type { Disposables } from './disposables';
 import { type BeanPostProcessor, isFactoryBean } from './extension-points';
 
 type Step = () => unknown;
+
+const PRIMITIVES = new Map<string, unknown>([
+  ['number', Number],
+  ['boolean', Boolean],
+  ['bigint', BigInt],
+]);
 
 function markedMethods(bean: unknown, decorator: DecoratorFactory): (string | symbol)[] {
   const type = classOf(bean);
@@ -115,13 +122,23 @@ export class BeanLifecycle {
   #populate(entry: BeanEntry, bean: unknown, fieldValues: unknown[]): void {
     checkAgainstDeclaration(entry, bean);
     if (!isObject(bean)) return;
-    for (const [index, { field }] of entry.fields.entries()) {
+    for (const [index, point] of entry.fields.entries()) {
       // An optional bean that is missing leaves the field's own initial value.
-      if (field !== undefined && fieldValues[index] !== undefined) Object.assign(bean, { [field]: fieldValues[index] });
+      if (point.field === undefined || fieldValues[index] === undefined) continue;
+      Object.assign(bean, { [point.field]: this.#typedByInitialValue(point, bean) ?? fieldValues[index] });
     }
     if (entry.propertiesPrefix !== undefined) bindProperties(this.#environment, entry.propertiesPrefix, bean);
     // Before the initialisers, whose calls through `this` are advised like any other.
     this.#weaver.weave(entry, bean);
+  }
+
+  /** In `@Value('${port}') port = 80` no compiler records a type, and the text would take a number's place. */
+  #typedByInitialValue(point: InjectionPoint, bean: object): unknown {
+    if (point.kind !== 'value' || point.field === undefined || (point.designType ?? Object) !== Object)
+      return undefined;
+    // Only an own value is read: a getter may count on what has not been injected yet.
+    const type = PRIMITIVES.get(typeof Object.getOwnPropertyDescriptor(bean, point.field)?.value);
+    return type && resolveValue(this.#environment, point.expression, type, point.place);
   }
 
   #initializers(entry: BeanEntry, held: { bean: unknown }): Step[] {

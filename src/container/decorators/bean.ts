@@ -1,6 +1,6 @@
 import type { Class } from '../../support/class';
 import { didYouMean } from '../../support/did-you-mean';
-import { annotation, type ClassOrMemberDecorator } from '../annotations';
+import { annotation, checkParentheses, type ClassOrMemberDecorator } from '../annotations';
 import type { BeanScope, BeanToken } from '../beans/bean-definition';
 import { BeanDefinitionError } from '../errors';
 import { component } from './component';
@@ -22,6 +22,7 @@ export interface BeanOptions {
 
 /** Refuses the misspelt options that plain JavaScript lets through. */
 export function checkOptions(decorator: string, options: object, known: readonly string[]): void {
+  checkParentheses(decorator, typeof options === 'function');
   const unknown = Object.keys(options).find((key) => !known.includes(key));
   if (unknown === undefined) return;
   throw new BeanDefinitionError(
@@ -31,6 +32,7 @@ export function checkOptions(decorator: string, options: object, known: readonly
 
 /** Makes the result of a method a bean, and injects its parameters. Takes the bean's class, its name, or options. */
 export function Bean(typeNameOrOptions: BeanToken | BeanOptions = {}): MemberDecorator {
+  checkParentheses('@Bean', arguments.length > 1);
   const given = typeNameOrOptions;
   if (typeof given !== 'object')
     return annotation(Bean, typeof given === 'function' ? { type: given } : { name: given });
@@ -40,6 +42,7 @@ export function Bean(typeNameOrOptions: BeanToken | BeanOptions = {}): MemberDec
 
 /** Prefers this bean where several fit. */
 export function Primary(): ClassOrMemberDecorator {
+  checkParentheses('@Primary', arguments.length > 0);
   return annotation(Primary, true);
 }
 
@@ -68,11 +71,13 @@ export function DependsOn(...tokens: BeanToken[]): ClassOrMemberDecorator {
 
 /** Calls a method once its bean is injected. Start-up awaits it. */
 export function PostConstruct(): MemberDecorator {
+  checkParentheses('@PostConstruct', arguments.length > 0);
   return annotation(PostConstruct, true);
 }
 
 /** Calls a method when its bean's context or request ends. Shutdown awaits it. */
 export function PreDestroy(): MemberDecorator {
+  checkParentheses('@PreDestroy', arguments.length > 0);
   return annotation(PreDestroy, true);
 }
 

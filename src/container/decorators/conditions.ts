@@ -1,5 +1,5 @@
 import { isBuiltin } from 'node:module';
-import { annotation, type ClassOrMemberDecorator } from '../annotations';
+import { annotation, checkParentheses, isDecoratorCall, type ClassOrMemberDecorator } from '../annotations';
 import type { Environment } from '../environment/environment';
 import { findInstalledPackage } from '../scan/packages';
 import { checkOptions } from './bean';
@@ -82,5 +82,6 @@ export function ConditionalOnSingleCandidate(token: BeanReference): ClassOrMembe
 
 /** Registers a bean only if no token finds another bean. The default token is the bean's own class. */
 export function ConditionalOnMissingBean(...tokens: BeanReference[]): ClassOrMemberDecorator {
+  checkParentheses('@ConditionalOnMissingBean', isDecoratorCall(tokens));
   return conditional({ present: false, references: tokens });
 }

@@ -1,5 +1,5 @@
 import type { Class } from '../../support/class';
-import { annotation, type InjectionDecorator } from '../annotations';
+import { annotation, checkParentheses, isDecoratorCall, type InjectionDecorator } from '../annotations';
 import type { BeanToken } from '../beans/bean-definition';
 import { isClass } from '../objects';
 
@@ -33,6 +33,7 @@ export function Autowired(
   options?: AutowiredOptions,
 ): InjectionDecorator;
 export function Autowired(...args: unknown[]): InjectionDecorator {
+  checkParentheses('@Autowired', isDecoratorCall(args));
   const [first, options] = args as [unknown, AutowiredOptions | undefined];
   const all = Array.isArray(first);
   // An `undefined` that was really passed is a token lost to a circular import.
@@ -48,6 +49,7 @@ export function Qualifier(name: string): AnywhereDecorator {
 
 /** On a bean, makes it only when it is needed. On a field or parameter, injects a stand-in that finds it on first use. */
 export function Lazy(): AnywhereDecorator {
+  checkParentheses('@Lazy', arguments.length > 0);
   return annotation(Lazy, true);
 }
 

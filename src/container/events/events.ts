@@ -1,5 +1,5 @@
 import type { Class } from '../../support/class';
-import { annotation } from '../annotations';
+import { annotation, checkParentheses, isDecoratorCall } from '../annotations';
 import type { MemberDecorator } from '../decorators/bean';
 
 /** Sends events to `@EventListener` methods. The application context is one. */
@@ -39,5 +39,6 @@ export function listener(types: readonly EventType[], schedule?: ListenerSchedul
 
 /** Calls a method with each published event of these classes; by default, of the class of its parameter. */
 export function EventListener(...types: EventType[]): MemberDecorator {
+  checkParentheses('@EventListener', isDecoratorCall(types));
   return listener(types);
 }
