@@ -94,7 +94,7 @@ test('an arrow function, and a method that returns a promise without being async
 describe('on a class', () => {
   const onClass = '@Transactional()';
 
-  test('it covers async methods and those declared to return a promise; others stay as they are', async () => {
+  test('it covers async methods and those declared to return a promise; others stay synchronous', async () => {
     const { bank } = await bankWith(
       `async first() { return currentTransaction().name; }
        second(): Promise<string> { return Promise.resolve(currentTransaction().name); }
@@ -107,10 +107,82 @@ describe('on a class', () => {
     expect(warnings()).toEqual([]);
   });
 
-  test('a method that nothing showed to return a promise warns once', async () => {
-    const { bank } = await bankWith('ids() { return this.accounts.ids(); }', { onClass });
-    await Promise.all([bank.ids(), bank.ids()]);
-    expect(warnings()).toEqual([expect.stringMatching(/Bank\.ids ran WITHOUT a transaction.*async/)]);
+  const refusal = (message: RegExp) => ({ code: 'ILLEGAL_TRANSACTION_STATE', message: expect.stringMatching(message) });
+  const BOTH =
+    'both(a, b) { return Promise.resolve().then(() => this.accounts.insert(a)).then(() => this.accounts.insert(b)); }';
+
+  test('a method that nothing shows to return a promise commits nothing, and is told to be async', async () => {
+    const { bank, accounts } = await bankWith(
+      `${BOTH} ${OPEN}
+       now() { return this.accounts.insert(1); }
+       apart() { return this.open(1).then(() => this.open(1)); }
+       unawaited() { this.seen.push(this.accounts.insert(1)); }`,
+      { onClass },
+    );
+    for (const method of ['both', 'now', 'apart']) {
+      await expect(bank[method](1, 2)).rejects.toMatchObject(
+        refusal(RegExp(`Bank.${method} is not async.*Mark it async`)),
+      );
+    }
+    bank.unawaited();
+    await expect(bank.seen[0]).rejects.toMatchObject(refusal(/Bank.unawaited is not async/));
+    expect(await accounts.ids()).toEqual([]);
+  });
+
+  test("such a method joins its caller's transaction, which its failure keeps from committing", async () => {
+    const body = `${BOTH} async run(a, b) { await this.both(a, b).catch(() => {}); }`;
+    const { bank, accounts } = await bankWith(body, { onClass });
+    await bank.run(1, 2);
+    await expect(bank.run(3, 1)).rejects.toMatchObject({ name: 'UnexpectedRollbackError' });
+    expect(await accounts.ids()).toEqual([1, 2]);
+  });
+
+  test.each([
+    ['REQUIRED', true, false],
+    ['MANDATORY', true, false],
+    ['SUPPORTS', true, true],
+    ['REQUIRES_NEW', false, false],
+    ['NESTED', false, false],
+    ['NOT_SUPPORTED', false, true],
+    ['NEVER', false, true],
+  ])('under %s, it runs inside a transaction: %s; outside one: %s', async (propagation, inside, outside) => {
+    const options = { onClass: `@Transactional({ propagation: '${propagation}' })` };
+    const { context, bank } = await bankWith('ids() { return this.accounts.ids(); }', options);
+    const runs = () => bank.ids().then(Boolean, (error) => !/Bank.ids is not async/.test(error.message) && error);
+    expect([await runAndRollBack(context, runs), await runs()]).toEqual([inside, outside]);
+  });
+
+  test('it can start work that detaches itself, and the listeners of an EventEmitter are left alone', async () => {
+    const { context, bank, accounts } = await bankWith(
+      `start() { return this.detached(); }
+       @Transactional({ propagation: 'REQUIRES_NEW' }) async detached() {
+         currentTransaction().registerSynchronization({ afterCommit: () => this.accounts.insert(2) });
+         await this.accounts.insert(1);
+       }`,
+      { onClass, more: `@Service() ${onClass} export class Bell extends require('node:events') {}` },
+    );
+    await bank.start();
+    const rung = new Promise((resolve) => context.getBean('bell').on('ring', () => resolve(accounts.ids())));
+    context.getBean('bell').emit('ring');
+    expect(await rung).toEqual([1, 2]);
+  });
+
+  test('a generator needs a transaction around its loop, unless it says SUPPORTS', async () => {
+    const { context, bank, accounts } = await bankWith(
+      `async *write() { yield 0; await this.accounts.insert(1); }
+       @Transactional({ propagation: 'SUPPORTS' }) async *read() { yield* this.accounts.stream(); }
+       @Transactional({ propagation: 'SUPPORTS' }) cursor() { return this.accounts.stream(); }`,
+      { onClass },
+    );
+    const all = async (items: AsyncIterable<number>) => {
+      const list = [];
+      for await (const item of items) list.push(item);
+      return list;
+    };
+    await expect(all(bank.write())).rejects.toMatchObject(refusal(/Bank.write is a generator.*Loop over it/));
+    expect(await accounts.ids()).toEqual([]);
+    await context.getBean(TransactionTemplate).execute(() => all(bank.write()));
+    expect([await all(bank.read()), await all(bank.cursor())]).toEqual([[1], [1]]);
   });
 
   test("on a mapper it covers every statement but a cursor's", async () => {
@@ -182,6 +254,21 @@ describe('@TransactionalEventListener', () => {
     expect(bank.seen.splice(0)).toEqual(['published', 'rolled back', 'done']);
     await bank.announce();
     expect(bank.seen).toEqual(['done']);
+  });
+
+  test('an event from a NESTED scope shares its fate, and that of the scopes around it', async () => {
+    const { context, bank } = await bankWith(LISTENERS, { more });
+    const template = context.getBean(TransactionTemplate);
+    const nested = new TransactionTemplate(context.getBean('transactionManager'), { propagation: 'NESTED' });
+    const failAfter = (work) => nested.execute(() => work().then(() => Promise.reject(new Error()))).catch(() => {});
+    const announce = () => bank.announce();
+
+    await template.execute(() => nested.execute(announce));
+    expect(bank.seen.splice(0)).toEqual(['before inside', 'committed', 'done']);
+    await template.execute(() => failAfter(announce));
+    expect(bank.seen.splice(0)).toEqual(['rolled back', 'done']);
+    await template.execute(() => failAfter(() => nested.execute(announce)));
+    expect(bank.seen.splice(0)).toEqual(['rolled back', 'done']);
   });
 
   test('a failure before the commit rolls back; one after it is logged', async () => {

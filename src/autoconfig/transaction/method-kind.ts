@@ -1,3 +1,4 @@
+import { EventEmitter } from 'node:events';
 import { types } from 'node:util';
 import { designMetadata } from '../../container/annotations';
 import type { AdvisedMethod } from '../../container/aop/join-point';
@@ -11,6 +12,15 @@ import { isMapperType } from '../mybatis/mapper-factory-bean';
 const COMPILED_ASYNC = /\b(__awaiter|_async_to_generator|_asyncToGenerator|__async)\b/;
 
 const PLAIN_TYPES: readonly unknown[] = [String, Number, Boolean, BigInt, Symbol, Array];
+
+export function isGenerator({ implementation }: AdvisedMethod): boolean {
+  return types.isGeneratorFunction(implementation);
+}
+
+/** `emit` and its like are inherited from Node, and the listeners that they call are no part of the class. */
+export function isEmitterMethod({ name, implementation }: AdvisedMethod): boolean {
+  return implementation === Reflect.get(EventEmitter.prototype, name);
+}
 
 /** Whether a method's work goes on in an iterator after the call has returned. */
 export function isStreaming({ type, name, implementation }: AdvisedMethod): boolean {
@@ -39,6 +49,7 @@ function isAnnotatedAsPromise(type: Class, name: string, trail: CallTrail): bool
 }
 
 /** Whether a method is known to return a promise before it is called. `trail` leads to the source of its class. */
-export function returnsPromise({ type, name, isAsync, implementation }: AdvisedMethod, trail: CallTrail): boolean {
-  return isAsync || COMPILED_ASYNC.test(String(implementation)) || isAnnotatedAsPromise(type, name, trail);
+export function returnsPromise({ type, name, isAsync, implementation }: AdvisedMethod, trail?: CallTrail): boolean {
+  if (isAsync || COMPILED_ASYNC.test(String(implementation))) return true;
+  return trail !== undefined && isAnnotatedAsPromise(type, name, trail);
 }

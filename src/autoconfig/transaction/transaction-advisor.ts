@@ -6,27 +6,14 @@ import type { BeanDefinitionRegistry } from '../../container/beans/bean-definiti
 import { singleCandidate } from '../../container/beans/select-beans';
 import { AopConfigError, NoSuchBeanDefinitionError, NoUniqueBeanDefinitionError } from '../../container/errors';
 import { isThenable } from '../../container/objects';
-import { currentTransaction } from '../../database/transaction/context';
-import { definitionOf } from '../../database/transaction/definition';
+import { nearestScope } from '../../database/transaction/context';
+import { definitionOf, type TransactionDefinition } from '../../database/transaction/definition';
 import { DataSourceTransactionManager } from '../../database/transaction/transaction-manager';
 import { didYouMean } from '../../support/did-you-mean';
 import { missingDataSource } from '../data-source/missing-data-source';
-import { log } from '../log';
-import { isStreaming, returnsPromise } from './method-kind';
+import { checkGuard, guardCalls, isGuarded, runUnguarded } from './guard';
+import { isEmitterMethod, isGenerator, isStreaming, returnsPromise } from './method-kind';
 import { classTrailOf, Transactional, type TransactionalOptions } from './transactional';
-
-/** A method under a class's `@Transactional` that is not known to be async must stay synchronous if it is. */
-function watchForPromise(name: string): MethodInterceptor {
-  let hasWarned = false;
-  return (call) => {
-    const result = call.proceed();
-    if (!hasWarned && isThenable(result) && !currentTransaction()) {
-      hasWarned = true;
-      log.log('warn', `${name} ran WITHOUT a transaction. @Transactional on a class needs it to be async: mark it so.`);
-    }
-    return result;
-  };
-}
 
 /** The caller of a synchronous method would not wait for the commit, nor hear of a rollback. */
 function promiseFrom(call: ProceedingJoinPoint, name: string): unknown {
@@ -54,28 +41,42 @@ export class TransactionAdvisor extends Advisor {
 
     const name = `${method.type.name}.${method.name}`;
     const classTrail = classTrailOf(found.value);
+    const { transactionManager, ...options } = found.value;
+    const definition = definitionOf({ ...options, name });
+    const mayLackPromise = classTrail !== undefined || definition.propagation === 'SUPPORTS';
     if (isStreaming(method)) {
-      if (classTrail) return undefined;
+      // A mapper's cursor is one statement, and so needs no transaction around it.
+      if (mayLackPromise) return isGenerator(method) ? guardCalls(name, definition, true) : undefined;
       throw new AopConfigError(
         `${name} cannot be @Transactional: its rows are read after the call has returned. ` +
           'Loop over them in a @Transactional method.',
       );
     }
-    if (classTrail && !returnsPromise(method, classTrail)) return watchForPromise(name);
-    return this.#interceptor(name, found.value, method.isAsync);
+    if (mayLackPromise && !returnsPromise(method, classTrail)) {
+      return isEmitterMethod(method) ? undefined : guardCalls(name, definition, false);
+    }
+    return this.#interceptor(name, definition, transactionManager, method.isAsync);
   }
 
   #interceptor(
     name: string,
-    { transactionManager, ...options }: TransactionalOptions,
+    definition: TransactionDefinition,
+    transactionManager: string | undefined,
     isAsync: boolean,
   ): MethodInterceptor {
-    const definition = definitionOf({ ...options, name });
     const managerName = this.#managerName(name, transactionManager);
     let manager: DataSourceTransactionManager | undefined;
+    const detaches = definition.propagation === 'REQUIRES_NEW' || definition.propagation === 'NOT_SUPPORTED';
 
     const run = (found: DataSourceTransactionManager, call: ProceedingJoinPoint): Promise<unknown> =>
-      found.execute({ name, definition, work: () => (isAsync ? call.proceed() : promiseFrom(call, name)) });
+      isGuarded()
+        ? runFromGuarded(found, call)
+        : found.execute({ name, definition, work: () => (isAsync ? call.proceed() : promiseFrom(call, name)) });
+    // Calls that each began a transaction of their own would break up the one that their caller promises.
+    const runFromGuarded = async (found: DataSourceTransactionManager, call: ProceedingJoinPoint): Promise<unknown> => {
+      if (!detaches) checkGuard(name, nearestScope(found.dataSource.resolve()) !== undefined);
+      return runUnguarded(() => run(found, call));
+    };
     // Advisors are made before all other beans, and a method may be called while its manager is still to come.
     const findAndRun = async (call: ProceedingJoinPoint): Promise<unknown> =>
       run((manager = await this.#context.getBeanAsync(DataSourceTransactionManager, managerName)), call);

@@ -33,11 +33,18 @@ export function classTrailOf(options: TransactionalOptions): CallTrail | undefin
 }
 
 /** Why a member cannot run in a transaction, as far as that shows when it is decorated. */
-function obstacle(target: object, member: string | symbol, descriptor?: PropertyDescriptor): string | undefined {
+function obstacle(
+  { propagation }: TransactionalOptions,
+  target: object,
+  member: string | symbol,
+  descriptor?: PropertyDescriptor,
+): string | undefined {
   const method: unknown = descriptor?.value;
   if (typeof target === 'function') return 'it is static, and only the methods of a bean are advised';
   if (typeof member === 'symbol') return 'it is named by a symbol, and such methods are not advised';
   if (descriptor?.get ?? descriptor?.set) return 'it is an accessor. Make it an async method';
+  // It begins nothing, so there is nothing to await.
+  if (propagation === 'SUPPORTS') return undefined;
   if (types.isGeneratorFunction(method)) {
     return 'it is a generator, whose body runs after the call has returned. Loop over it in a @Transactional method';
   }
@@ -61,7 +68,7 @@ export function Transactional(options: TransactionalOptions = {}): ClassOrMember
     const { transactionManager, ...rest } = options;
     definitionOf({ ...rest, name });
 
-    const problem = member === undefined ? undefined : obstacle(target, member, descriptor);
+    const problem = member === undefined ? undefined : obstacle(options, target, member, descriptor);
     if (problem) throw new AopConfigError(`${name} cannot be @Transactional: ${problem}.`);
     if (member === undefined) trails.set(own, captureTrail(TRAIL_DEPTH));
   };

@@ -7,21 +7,9 @@ import { ContextRefreshedEvent, EventListener } from '../../container/events/eve
 import { DataSource } from '../../database/data-source';
 import { useDataSource } from '../../database/routing-data-source';
 import { ConfigurationError, messageOf } from '../../support/errors';
+import { iterateWithin } from './iterate-within';
 import { isStreaming } from './method-kind';
 import { UseDataSource } from './use-data-source';
-
-/** An iterator's work happens at each step, in the context of whoever takes it. */
-function iterateWith(name: string, result: unknown): unknown {
-  if (typeof result !== 'object' || result === null || !(Symbol.asyncIterator in result)) return result;
-  const iterator = useDataSource(name, () => (result as AsyncIterable<unknown>)[Symbol.asyncIterator]());
-  const bound: AsyncIterableIterator<unknown> = {
-    [Symbol.asyncIterator]: () => bound,
-    next: (...args) => useDataSource(name, () => iterator.next(...args)),
-    return: iterator.return && ((value) => useDataSource(name, () => iterator.return!(value))),
-    throw: iterator.throw && ((error) => useDataSource(name, () => iterator.throw!(error))),
-  };
-  return bound;
-}
 
 /** A data source that does not route would take any name for its own, and the statements with it. */
 function checkName(name: string, user: string, dataSources: readonly DataSource[]): void {
@@ -60,8 +48,9 @@ export class UseDataSourceAdvisor extends Advisor {
     const user = `${method.type.name}.${method.name}`;
     this.#users.set(name, user);
     if (this.#dataSources) checkName(name, user, this.#dataSources);
-    const intercept: MethodInterceptor = (call) => useDataSource(name, () => call.proceed());
-    return isStreaming(method) ? (call) => iterateWith(name, intercept(call)) : intercept;
+    const within = <T>(work: () => T): T => useDataSource(name, work);
+    const intercept: MethodInterceptor = (call) => within(() => call.proceed());
+    return isStreaming(method) ? (call) => iterateWithin(within, intercept(call)) : intercept;
   }
 
   @EventListener(ContextRefreshedEvent)

@@ -72,6 +72,11 @@ export function forEachJoinedCall(transaction: Transaction, visit: (call: Joined
   }
 }
 
+/** The scope of `currentTransaction()`. */
+export function innermostScope(): TransactionScope | undefined {
+  return frames.get()?.scope;
+}
+
 /** The name of a transaction around the calling code, suspended or not, that holds a connection of this pool. */
 export function callerHolding(pool: Pool): string | undefined {
   for (let frame = frames.get(); frame; frame = frame.outer) {

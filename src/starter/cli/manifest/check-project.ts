@@ -24,7 +24,7 @@ function unmarkedPromises(source: ClassSource): Problem[] {
     const isPromise = returned?.type === 'TSTypeReference' && nameOf(returned.typeName) === 'Promise';
     const name = keyOf(member);
     if (!isPromise || name === undefined || marked.includes(name)) return [];
-    const message = `${source.entity.name}.${name} is not async, so in a bundle it would run without its transaction. Mark it async.`;
+    const message = `${source.entity.name}.${name} is not async, so in a bundle it could be given no transaction. Mark it async.`;
     return [{ ...source.entity.scope.originOf(member.key), message }];
   });
 }
