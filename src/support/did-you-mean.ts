@@ -1,13 +1,21 @@
 import { distance } from 'fastest-levenshtein';
 
+const letters = (text: string): string => [...text].sort().join('');
+
+/** Two swapped letters are one slip, though they take two edits. */
+function slips(wanted: string, candidate: string): number {
+  const edits = distance(wanted, candidate);
+  return edits === 2 && letters(wanted) === letters(candidate) ? 1 : edits;
+}
+
 /** The candidate that `name` is most likely a misspelling of. */
 export function closest(name: string, candidates: Iterable<string>): string | undefined {
   const wanted = name.toLowerCase();
   let best: string | undefined;
-  let bestDistance = Math.min(4, Math.max(name.length > 3 ? 2 : 1, Math.floor(name.length / 3))) + 1;
+  let fewest = Math.min(4, Math.max(name.length > 4 ? 2 : 1, Math.floor(name.length / 3))) + 1;
   for (const candidate of candidates) {
-    const edits = distance(wanted, candidate.toLowerCase());
-    if (edits < bestDistance && candidate !== name) [best, bestDistance] = [candidate, edits];
+    const count = slips(wanted, candidate.toLowerCase());
+    if (count < fewest && candidate !== name) [best, fewest] = [candidate, count];
   }
   return best;
 }

@@ -17,7 +17,10 @@ describeOn(['sqlite'], 'logging and tracing', (database) => {
   const engine = useEngine(database);
   beforeAll(() => createLibrary(database));
   const messagesOf = async (work, levels) =>
-    (await loggedBy(work, levels)).map(({ level, message }) => `${level} ${message.replace(/[\d.]+ ms/, 'T')}`);
+    (await loggedBy(work, levels)).map(
+      ({ level, logger, message }) =>
+        `${level} ${logger === 'beanbatis.sql' ? '' : `${logger} `}${message.replace(/[\d.]+ ms/, 'T')}`,
+    );
 
   test('at debug level each statement is logged with its id, time and rows, and without its values', async () => {
     const { template } = engine(XML);

@@ -307,6 +307,15 @@ describe('validation', () => {
     expect(new MybatisConfiguration({ logImpl: 'SLF4J', cacheEnabled: 'false' }).settings.cacheEnabled).toBe(false);
   });
 
+  test('a suggestion is made for swapped letters, and not for another short word', () => {
+    const messageFor = (wanted, known) =>
+      problemsOf({
+        'a.xml': `<mapper namespace="a"><resultMap id="${known}" type="map"/><select id="s" resultMap="${wanted}">1</select></mapper>`,
+      })[0];
+    expect(messageFor('rwo', 'row')).toContain('Did you mean row?');
+    expect(messageFor('kind', 'id')).not.toContain('Did you mean');
+  });
+
   test('a statement is found by its short id while that is unique', () => {
     const configuration = new MybatisConfiguration();
     configuration.addMapperXml(

@@ -82,7 +82,7 @@ function compilePage(
   }
   const joined = plan.mappings.find((mapping) => mapping.kind === 'join' && mapping.collection);
   if (joined) {
-    const remedy = 'Load it with a nested select.';
+    const remedy = 'Load it with a nested select, or use a result map without it.';
     throw problemAt(
       joined.origin,
       `${name} returns a Page, but ${joined.path.name} comes from joined rows, which a page would cut in the middle. ${remedy}`,

@@ -51,7 +51,8 @@ export class StatementLog {
     if (!logger) return;
     const sql =
       query.sql.slice(0, MAX_SQL_LENGTH).replace(/\s+/g, ' ').trim() + (query.sql.length > MAX_SQL_LENGTH ? '…' : '');
-    const line = `${query.id} ${elapsedMs.toFixed(1)} ms, ${outcome}: ${sql}${this.#settings.logValues ? shown(query) : ''}`;
+    const subject = logger === allStatements ? `${query.id} ` : '';
+    const line = `${subject}${elapsedMs.toFixed(1)} ms, ${outcome}: ${sql}${this.#settings.logValues ? shown(query) : ''}`;
     logger.log(isSlow ? 'warn' : 'debug', isSlow ? `Slow statement ${line}` : line);
   }
 }
