@@ -23,7 +23,7 @@ async function measureLaunch({ db, url, ids }, rounds) {
   try {
     for (const id of ids) {
       const able = players.filter((player) => player.supports.includes(id));
-      samples.push(...(await measure(db, able, id, { rounds, sliceMs: 200, warmMs: 1000 })));
+      samples.push(...(await measure(db, able, id, { rounds, sliceMs: 200, warmMs: 3000 })));
     }
   } finally {
     await Promise.all(players.map((player) => player.close()));

@@ -27,8 +27,21 @@ export function compileMethod(parts: MethodParts): MethodBody {
   const sort = argumentsReader(method, parts.isTyped);
   if (statement.kind === 'select') return compileSelect(parts, sort);
   const finish = countForm(name, method, statement);
-  return async (host, args) =>
-    finish(await write(host.executor(), { statement, parameter: sort(args).parameter }, host.batches));
+  return rejecting((host, args) =>
+    write(host.executor(), { statement, parameter: sort(args).parameter }, host.batches, finish),
+  );
+}
+
+/** Does what `async` would, without its promise. */
+function rejecting(body: MethodBody): MethodBody {
+  return (host, args) => {
+    try {
+      return body(host, args);
+    } catch (error) {
+      // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- it is passed on as it is
+      return Promise.reject(error);
+    }
+  };
 }
 
 /** The body of a method that is marked `@Flush`. */
@@ -57,16 +70,14 @@ function compileSelect(parts: MethodParts, sort: ArgumentsReader): MethodBody {
   if (method.returns === 'page') return compilePage(parts, sort, plan);
 
   const finish = selectForm(name, method, statement, plan);
-  return async (host, args) => {
+  return rejecting((host, args) => {
     const sorted = sort(args);
     const { parameter, rowBounds, resultHandler } = sorted;
     if (resultHandler) return handleResults(cursor(host, sorted), resultHandler);
     const executor = host.executor();
-    return finish(
-      await select(executor, { statement, parameter, rowBounds }, plan),
-      executor.dataSource.dialect.timeZone,
-    );
-  };
+    const zone = executor.dataSource.dialect.timeZone;
+    return select(executor, { statement, parameter, rowBounds }, plan, (results) => finish(results, zone));
+  });
 }
 
 function compilePage(

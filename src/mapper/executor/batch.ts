@@ -5,7 +5,7 @@ import type { Statement } from '../statements/statement';
 import type { BatchResult } from './batch-result';
 import { assignKeys, type KeyDestinations } from './generated-keys';
 import { findRow, joinRows, type RowSpan } from './multi-row';
-import { send } from './send';
+import { send, unchanged } from './send';
 
 export interface BatchedWrite {
   readonly statement: Statement;
@@ -81,6 +81,7 @@ async function sendChunk(
           row,
         )
       : query,
+    unchanged,
   );
   const destinations = keys.map((_, index) => chunk.flatMap((write) => write.keys[index] ?? []));
   assignKeys(statement, destinations, result, dialect.timeZone);

@@ -3,7 +3,7 @@ import type { Query, QueryResult, QueryRunner } from '../../database/query';
 import type { CacheTransaction } from '../cache/cache-transaction';
 import type { Sendable, Statement } from '../statements/statement';
 import type { BatchResult } from './batch-result';
-import { send } from './send';
+import { type Finish, send } from './send';
 import type { StatementQueue } from './statement-queue';
 
 /** Where statements run, and what is remembered between them: one transaction's worth of a session. */
@@ -27,9 +27,14 @@ export interface SessionState {
   results: Map<string, unknown[]> | undefined;
 }
 
-export function execute({ runner, session }: Executor, statement: Sendable, query: Query): Promise<QueryResult> {
-  if (!session || session.queue.isClear) return send(runner, statement, query);
-  return session.queue.inTurn(() => send(runner, statement, query));
+export function execute<T>(
+  { runner, session }: Executor,
+  statement: Sendable,
+  query: Query,
+  finish: Finish<QueryResult, T>,
+): Promise<T> {
+  if (!session || session.queue.isClear) return send(runner, statement, query, finish);
+  return session.queue.inTurn(() => send(runner, statement, query, finish));
 }
 
 /** Sends the writes that are held back, and tells what they did. */

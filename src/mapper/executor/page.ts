@@ -44,7 +44,8 @@ export async function selectPage(
 }
 
 async function count(executor: Executor, call: StatementCall, { statement, plan }: Counter): Promise<number> {
-  if (statement) return ((await select(executor, { statement, parameter: call.parameter }, plan))[0] ?? 0) as number;
+  if (statement)
+    return select(executor, { statement, parameter: call.parameter }, plan, ([total]) => (total ?? 0) as number);
   const { name, timeZone } = executor.dataSource.dialect;
   try {
     // Not through runSelect: a plugin that handles this statement's results expects its rows, not a number.

@@ -16,12 +16,17 @@ export type Rewrite = (boundSql: BoundSql) => BoundSql;
 const render = ({ statement, parameter, boundSql }: Call<Sendable>): BoundSql =>
   boundSql ?? statement.getBoundSql(parameter);
 
-/** Gives a promise only when there are plugins, so that without them a call costs no extra turn. */
-export function prepare(call: Call<Sendable>, rewrite?: Rewrite): Prepared | Promise<Prepared> {
+/** For a statement that has no plugins. */
+export function prepareNow(call: Call<Sendable>, rewrite?: Rewrite): Prepared {
   const { statement } = call;
-  if (statement.plugins) return prepareWithPlugins(call, statement.plugins, rewrite);
   const boundSql = rewrite ? rewrite(render(call)) : render(call);
   return { boundSql, query: statement.toQuery(boundSql, statement.bindValues(boundSql)) };
+}
+
+/** Gives a promise only when there are plugins, so that without them statements keep the order of their calls. */
+export function prepare(call: Call<Sendable>, rewrite?: Rewrite): Prepared | Promise<Prepared> {
+  const { plugins } = call.statement;
+  return plugins ? prepareWithPlugins(call, plugins, rewrite) : prepareNow(call, rewrite);
 }
 
 async function prepareWithPlugins(call: Call<Sendable>, plugins: PluginChain, rewrite?: Rewrite): Promise<Prepared> {

@@ -6,6 +6,7 @@ import type { Statement } from '../statements/statement';
 import { execute, type Executor } from './executor';
 import { outputReader, requireDestinations, setAt } from './outputs';
 import type { Prepared } from './prepare';
+import { unchanged } from './send';
 
 /** Calls a stored procedure, and sets its OUT and INOUT values on the parameter. */
 export async function callProcedure(
@@ -22,7 +23,7 @@ export async function callProcedure(
       },
     ];
   });
-  const { outs, rows } = splitCallResult(boundSql.sql, await execute(executor, statement, query));
+  const { outs, rows } = splitCallResult(boundSql.sql, await execute(executor, statement, query, unchanged));
   outputs.forEach(({ output, destinations }, index) => {
     const column = outs?.columns[index];
     if (!column)

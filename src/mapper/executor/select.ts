@@ -8,9 +8,10 @@ import type { SelectMapping } from '../results/result-map';
 import type { ResultPlan } from '../results/result-plan';
 import type { Statement } from '../statements/statement';
 import { type CachedRows, queryKey, readThroughCache, sharedResultsOf, writeThroughCache } from './caching';
-import { execute, type Executor } from './executor';
-import { prepare, type Prepared, type Rewrite } from './prepare';
+import { execute, type Executor, type SessionState } from './executor';
+import { prepare, type Prepared, prepareNow, type Rewrite } from './prepare';
 import { callProcedure } from './procedures';
+import { type Finish, unchanged } from './send';
 
 export type StatementCall = Call<Statement>;
 
@@ -20,39 +21,32 @@ export type StatementCall = Call<Statement>;
  */
 export type Graph = Map<string, unknown[] | null>;
 
-/** A select as a user calls it. */
-export function select(executor: Executor, call: StatementCall, plan: ResultPlan): Promise<unknown[]> {
-  const { plugins } = call.statement;
-  return plugins
-    ? plugins.run('Executor.query', call, (inner) => runSelect(executor, inner, plan))
-    : runSelect(executor, call, plan);
-}
-
-export async function runSelect(
+/** A select as a user calls it. It may throw as well as reject. */
+export function select<T>(
   executor: Executor,
   call: StatementCall,
   plan: ResultPlan,
-  rewrite?: Rewrite,
-  outer?: Graph,
-): Promise<unknown[]> {
-  const { statement } = call;
-  checkBounds(call, plan);
-  const preparing = prepare(call, rewrite);
-  const prepared = preparing instanceof Promise ? await preparing : preparing;
-  const session =
-    statement.settings.localCacheScope === 'SESSION' && !statement.clearsSession ? executor.session : undefined;
-  if (session || outer || plan.hasSelects || statement.plugins || statement.readsCache?.readOnly) {
-    return selectRemembering(
-      executor,
-      call,
-      prepared,
-      plan,
-      session && (session.results ??= new Map<string, unknown[]>()),
-      outer,
-    );
+  finish: Finish<unknown[], T>,
+): Promise<T> {
+  const { statement, rowBounds } = call;
+  const { plugins } = statement;
+  if (plugins) return plugins.run('Executor.query', call, (inner) => runSelect(executor, inner, plan)).then(finish);
+  if (statement.readsCache || statement.clearsSession || plan.hasSelects || sessionOf(executor, statement)) {
+    return runSelect(executor, call, plan).then(finish);
   }
-  const sets = rowsOf(statement, plan, await fetchRows(executor, call, prepared));
-  return plan.map(sets, executor.dataSource.dialect.timeZone, call.rowBounds).results;
+  // Nothing is looked up or kept, so the rows go straight to their mapper.
+  checkBounds(call, plan);
+  const { query } = prepareNow(call);
+  const zone = executor.dataSource.dialect.timeZone;
+  executor.noteStatement?.(statement, query);
+  return execute(executor, statement, query, (rows) =>
+    finish(plan.map(rowsOf(statement, plan, rows), zone, rowBounds).results),
+  );
+}
+
+/** The session whose cache a statement uses. */
+function sessionOf({ session }: Executor, { settings, clearsSession }: Statement): SessionState | undefined {
+  return settings.localCacheScope === 'SESSION' && !clearsSession ? session : undefined;
 }
 
 export function checkBounds({ statement, rowBounds }: StatementCall, plan: ResultPlan): void {
@@ -66,9 +60,11 @@ export function fetchRows(executor: Executor, call: StatementCall, prepared: Pre
   const { statement } = call;
   executor.noteStatement?.(statement, prepared.query);
   if (statement.readsCache) return readThroughCache(executor, statement, prepared.query, statement.readsCache);
-  if (!statement.clearsSession) return execute(executor, statement, prepared.query);
+  if (!statement.clearsSession) return execute(executor, statement, prepared.query, unchanged);
   return writeThroughCache(executor, statement, () =>
-    statement.isCall ? callProcedure(executor, call, prepared) : execute(executor, statement, prepared.query),
+    statement.isCall
+      ? callProcedure(executor, call, prepared)
+      : execute(executor, statement, prepared.query, unchanged),
   );
 }
 
@@ -79,16 +75,21 @@ function rowsOf({ id, origin }: Statement, plan: ResultPlan, { resultSets }: Que
   );
 }
 
-/** The whole way, for a select whose results are looked up or kept anywhere, or pass through plugins. */
-async function selectRemembering(
+/** The whole way, through caches, nested selects and the plugins inside `Executor.query`. */
+export async function runSelect(
   executor: Executor,
   call: StatementCall,
-  prepared: Prepared,
   plan: ResultPlan,
-  sessionResults: Map<string, unknown[]> | undefined,
-  outer: Graph | undefined,
+  rewrite?: Rewrite,
+  outer?: Graph,
 ): Promise<unknown[]> {
   const { statement, rowBounds } = call;
+  checkBounds(call, plan);
+  const preparing = prepare(call, rewrite);
+  const prepared = preparing instanceof Promise ? await preparing : preparing;
+
+  const session = sessionOf(executor, statement);
+  const sessionResults = session && (session.results ??= new Map<string, unknown[]>());
   const mappedAs = `${plan.id} ${rowBounds?.offset} ${rowBounds?.limit}`;
   const key = `${mappedAs} ${queryKey(prepared.query)}`;
   const graph: Graph = outer ?? new Map<string, unknown[]>();

@@ -11,8 +11,18 @@ function rethrowWithCaller(error: unknown): never {
   throw error;
 }
 
-export function send(runner: QueryRunner, { log }: Sendable, query: Query): Promise<QueryResult> {
-  return (log.isWatched ? sendWatched(runner, log, query) : runner.execute(query)).catch(rethrowWithCaller);
+/** Turns what one step gives into what its caller wants. Passing it down saves a promise at each step. */
+export type Finish<A, B> = (value: A) => B;
+
+export const unchanged = <T>(value: T): T => value;
+
+export function send<T>(
+  runner: QueryRunner,
+  { log }: Sendable,
+  query: Query,
+  finish: Finish<QueryResult, T>,
+): Promise<T> {
+  return (log.isWatched ? sendWatched(runner, log, query) : runner.execute(query)).then(finish, rethrowWithCaller);
 }
 
 async function sendWatched(runner: QueryRunner, log: Sendable['log'], query: Query): Promise<QueryResult> {

@@ -4,20 +4,30 @@ import { writeThroughCache } from './caching';
 import { execute, type Executor } from './executor';
 import { assignKeys, bringsOwnKey, keyDestinations } from './generated-keys';
 import { writableDestinations } from './outputs';
-import { prepare, type Prepared } from './prepare';
+import { prepare, type Prepared, prepareNow } from './prepare';
 import { callProcedure } from './procedures';
 import type { StatementCall } from './select';
 import { applyKeys, together } from './select-key';
-import { send } from './send';
+import { type Finish, send, unchanged } from './send';
 
 /** The count of a write that a batch holds back. */
 const NOT_YET_KNOWN = -1;
 
-/** An insert, update or delete. With `batched` it is held back, where there is a session to hold it. */
-export function write(executor: Executor, call: StatementCall, batched: boolean): Promise<number> {
+/** An insert, update or delete. With `batched` it is held back, where there is a session to hold it. It may throw as well as reject. */
+export function write<T>(
+  executor: Executor,
+  call: StatementCall,
+  batched: boolean,
+  finish: Finish<number, T>,
+): Promise<T> {
+  const { statement } = call;
+  const { plugins } = statement;
+  if (!plugins && !statement.selectKey && !statement.isCall) {
+    return writeThroughCache(executor, statement, () => sendWrite(executor, call, prepareNow(call), batched, finish));
+  }
   const run = (inner: StatementCall): Promise<number> =>
-    writeThroughCache(executor, inner.statement, () => runWrite(executor, inner, batched));
-  return call.statement.plugins ? call.statement.plugins.run('Executor.update', call, run) : run(call);
+    writeThroughCache(executor, statement, () => runWrite(executor, inner, batched));
+  return (plugins ? plugins.run('Executor.update', call, run) : run(call)).then(finish);
 }
 
 async function runWrite(executor: Executor, given: StatementCall, batched: boolean): Promise<number> {
@@ -27,26 +37,36 @@ async function runWrite(executor: Executor, given: StatementCall, batched: boole
   const call = selectKey?.order === 'BEFORE' ? await selectKeyFirst(executor, given, selectKey) : given;
   const preparing = prepare(call);
   const prepared = preparing instanceof Promise ? await preparing : preparing;
+  if (selectKey?.order !== 'AFTER' && !statement.isCall) return sendWrite(executor, call, prepared, batched, unchanged);
   executor.noteStatement?.(statement, prepared.query);
   if (selectKey?.order === 'AFTER') return writeThenSelectKey(executor, call, prepared, selectKey);
-  if (statement.isCall) return (await callProcedure(executor, call, prepared)).count;
+  return (await callProcedure(executor, call, prepared)).count;
+}
 
-  const { boundSql, query } = prepared;
-  const keys = keyDestinations(statement, call.parameter);
+function sendWrite<T>(
+  executor: Executor,
+  { statement, parameter }: StatementCall,
+  { boundSql, query }: Prepared,
+  batched: boolean,
+  finish: Finish<number, T>,
+): Promise<T> {
+  const keys = keyDestinations(statement, parameter);
   const queue = executor.session?.queue;
+  executor.noteStatement?.(statement, query);
   if (batched && queue?.mayHold) {
     const hasOwnKey = bringsOwnKey(statement, boundSql);
     queue.hold({ statement, query: { ...query, values: query.values.map(copyOfValue) }, keys, hasOwnKey });
-    return NOT_YET_KNOWN;
+    return Promise.resolve(finish(NOT_YET_KNOWN));
   }
-  const result = await execute(executor, statement, query);
-  assignKeys(statement, keys, result, executor.dataSource.dialect.timeZone);
-  return result.count;
+  return execute(executor, statement, query, (result) => {
+    assignKeys(statement, keys, result, executor.dataSource.dialect.timeZone);
+    return finish(result.count);
+  });
 }
 
 async function selectKeyFirst(executor: Executor, call: StatementCall, selectKey: SelectKey): Promise<StatementCall> {
   const { query } = await prepare({ statement: selectKey.query, parameter: call.parameter });
-  const found = await execute(executor, selectKey.query, query);
+  const found = await execute(executor, selectKey.query, query, unchanged);
   return { ...call, parameter: applyKeys(selectKey, found, call.parameter, executor.dataSource.dialect.timeZone) };
 }
 
@@ -59,10 +79,10 @@ async function writeThenSelectKey(
   const preparing = prepare({ statement: selectKey.query, parameter });
   const keyQuery = (preparing instanceof Promise ? await preparing : preparing).query;
   return together(executor, statement.id, async (runner) => {
-    const { count } = await send(runner, statement, query);
+    const { count } = await send(runner, statement, query, unchanged);
     applyKeys(
       selectKey,
-      await send(runner, selectKey.query, keyQuery),
+      await send(runner, selectKey.query, keyQuery, unchanged),
       parameter,
       executor.dataSource.dialect.timeZone,
     );

@@ -1,3 +1,4 @@
+import { AscendingMap } from './ascending-map';
 import type { Row } from './layout';
 import { addTo, asDeclared, type Collection, newCollection, setRelation } from './relations';
 import type { LinkMapping, ResultMap, SelectMapping } from './result-map';
@@ -36,7 +37,7 @@ interface Node {
 interface Branch {
   readonly join: Join;
   readonly collection: Collection | undefined;
-  readonly children: Map<unknown, Node>;
+  readonly children: AscendingMap<Node>;
   /** The last child found. */
   latest: unknown;
 }
@@ -53,13 +54,13 @@ export class Folder {
   preloaded: Preloaded | undefined;
   readonly #choose: ReaderChoice;
   readonly #ordered: boolean;
-  #roots: Map<unknown, Node> | undefined;
+  #roots: AscendingMap<Node> | undefined;
   #count = 0;
 
   /** Without joins, rows are never merged. With `ordered`, a result is complete once another begins. */
   constructor(choose: ReaderChoice, hasJoins: boolean, ordered: boolean) {
     this.#choose = choose;
-    this.#roots = hasJoins ? new Map() : undefined;
+    this.#roots = hasJoins ? new AscendingMap() : undefined;
     this.#ordered = ordered;
   }
 
@@ -67,14 +68,14 @@ export class Folder {
   add(row: Row): unknown {
     const reader = this.#choose(row);
     const key = this.#roots && keyOf(reader, row, true);
-    if (this.#ordered && !this.#roots?.has(key)) this.#roots?.clear();
+    if (this.#ordered && this.#roots && !this.#roots.get(key)) this.#roots = new AscendingMap();
     const result = this.#read(reader, row, key, this.#roots, undefined);
     if (result === MERGED) return undefined;
     this.#count++;
     return result ?? null;
   }
 
-  #read(reader: RowReader, row: Row, key: unknown, known: Map<unknown, Node> | undefined, parent?: Node): unknown {
+  #read(reader: RowReader, row: Row, key: unknown, known: AscendingMap<Node> | undefined, parent?: Node): unknown {
     const seen = key === undefined ? undefined : known?.get(key);
     if (seen) {
       for (const branch of seen.branches) this.#follow(branch, row, seen, false);
@@ -102,7 +103,7 @@ export class Folder {
       const branch = {
         join,
         collection: mapping.collection && newCollection(mapping),
-        children: new Map(),
+        children: new AscendingMap<Node>(),
         latest: null,
       };
       node.branches.push(branch);

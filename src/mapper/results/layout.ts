@@ -3,7 +3,7 @@ import type { Column } from '../../database/query';
 import { didYouMean } from '../../support/did-you-mean';
 import { located, type Origin, ResultMapError } from '../errors';
 import type { MybatisSettings } from '../settings';
-import { columnReader, type ValueTarget } from '../types/column-reader';
+import { columnReader, fittingType, type ValueTarget } from '../types/column-reader';
 import type { Convert } from '../types/conversion';
 import type { TypeSystem } from '../types/type-system';
 
@@ -21,6 +21,8 @@ export interface MappingContext {
 export interface Source {
   readonly index: number;
   readonly convert: Convert | undefined;
+  /** Values of this `typeof` need no converting. */
+  readonly fits?: 'number' | 'string' | undefined;
 }
 
 export function valueOf({ index, convert }: Source, row: Row): unknown {
@@ -69,7 +71,8 @@ export class Layout {
   /** `what` names the property, for errors. */
   source(index: number, target: ValueTarget, what: string): Source {
     const place = this.describe(`cannot fill ${what}`);
-    return { index, convert: columnReader(this.columns[index]!, target, this.zone, place) };
+    const column = this.columns[index]!;
+    return { index, convert: columnReader(column, target, this.zone, place), fits: fittingType(column, target) };
   }
 
   /** A column's values as a field with no declared type holds them. */

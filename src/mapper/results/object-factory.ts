@@ -35,9 +35,11 @@ const anyPresent = (sources: readonly Source[]): string =>
 
 /** Of several columns for one property, the last that is not null wins. */
 function valueCode(program: Program, assignments: readonly Assignment[]): string {
-  const value = assignments.reduce((otherwise, { source: { index, convert } }) => {
-    if (!convert && otherwise === 'null') return `row[${index}]`;
-    return `(row[${index}] === null ? ${otherwise} : ${convert ? program.constant(convert) : ''}(row[${index}]))`;
+  const value = assignments.reduce((otherwise, { source: { index, convert, fits } }) => {
+    const raw = `row[${index}]`;
+    if (!convert && otherwise === 'null') return raw;
+    const converted = `${raw} === null ? ${otherwise} : ${convert ? program.constant(convert) : ''}(${raw})`;
+    return fits ? `(typeof ${raw} === ${quote(fits)} ? ${raw} : ${converted})` : `(${converted})`;
   }, 'null');
   return assignments[0]!.path.isPromise ? `Promise.resolve(${value})` : value;
 }

@@ -7,6 +7,7 @@ import { handleResults, openCursor, selectCursor } from '../executor/cursor';
 import { type Executor, flushStatements } from '../executor/executor';
 import { onlyResult, resultsByKey } from '../executor/result-forms';
 import { select } from '../executor/select';
+import { unchanged } from '../executor/send';
 import { write } from '../executor/write';
 import type { ResultHandler, RowBounds } from '../paging';
 import { parseSetting } from '../settings';
@@ -49,7 +50,7 @@ export abstract class SqlOperations {
 
   async selectList<T = unknown>(id: string, parameter?: unknown, rowBounds?: RowBounds): Promise<T[]> {
     const statement = this.configuration.compilation.statement(id);
-    return (await select(this.executor(), { statement, parameter, rowBounds }, statement.planFor())) as T[];
+    return (await select(this.executor(), { statement, parameter, rowBounds }, statement.planFor(), unchanged)) as T[];
   }
 
   /** The results by their property `mapKey`. */
@@ -87,7 +88,7 @@ export abstract class SqlOperations {
   /** Gives the number of rows matched; under BATCH, -1. */
   async update(id: string, parameter?: unknown): Promise<number> {
     const statement = this.configuration.compilation.statement(id);
-    return await write(this.executor(), { statement, parameter }, this.#batches);
+    return await write(this.executor(), { statement, parameter }, this.#batches, unchanged);
   }
 
   /** Gives the number of rows; under BATCH, -1. */

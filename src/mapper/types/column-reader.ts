@@ -35,6 +35,14 @@ export function columnReader(column: Column, target: ValueTarget, zone: TimeZone
   };
 }
 
+/** The `typeof` of the raw values that `columnReader` would give back as they are, so that they can skip it. */
+export function fittingType(column: Column, { type, codec }: ValueTarget): 'number' | 'string' | undefined {
+  if (codec?.reader) return undefined;
+  if (type.kind === 'string') return column.decode ? undefined : 'string';
+  const isNumber = type.kind === 'number' || (type.kind === 'unknown' && column.type === 'integer');
+  return isNumber && (column.type === 'integer' || !column.decode) ? 'number' : undefined;
+}
+
 function stepsFor(column: Column, { type, codec }: ValueTarget, zone: TimeZone): (Convert | undefined)[] {
   const { decode } = column;
   const isJson = column.type === 'json';

@@ -70,6 +70,7 @@ export function toText(value: unknown, zone: TimeZone): string {
 
 /** A number is taken as milliseconds since 1970, which is how Java stores dates in SQLite. */
 export function toDate(value: unknown, zone: TimeZone): Date {
+  if (value instanceof Date && !Number.isNaN(value.getTime())) return value;
   let date = value;
   if (typeof value === 'number') date = new Date(value);
   else if (typeof value === 'string') date = zone.parse(/^\d\d:\d\d/.test(value) ? `1970-01-01 ${value}` : value);

@@ -1,5 +1,4 @@
 import type { Environment } from '../../container/environment/environment';
-import { loadEnvironment } from '../../container/environment/load-environment';
 import type { Setting } from '../../container/environment/setting';
 import { splitList } from '../../mapper/names';
 import { ConfigurationError } from '../../support/errors';
@@ -20,7 +19,7 @@ export function textIfSet(setting: Setting): string | undefined {
 
 /** The configuration, in which a variable for mapper XML that needs a secret is left unfilled. */
 export async function environmentOf(
-  { config, folder }: Project,
+  { config }: Project,
   profileList: string | undefined,
 ): Promise<Environment> {
   const profiles = profileList === undefined ? undefined : splitList(profileList);
@@ -28,8 +27,7 @@ export async function environmentOf(
   const unset = ['configuration.variables', 'configuration-properties']
     .flatMap((key) => [...environment.settings.at(`mybatis.${key}`).leaves()])
     .filter(([, setting]) => textIfSet(setting) === undefined);
-  // Loading it in any other way than the project's would run a config file that is a program.
-  if (unset.length === 0 || config.unread.length > 0) return environment;
+  if (unset.length === 0) return environment;
   const properties = Object.fromEntries(unset.map(([name, { key }]) => [key, `\\${unfilled(name)}`]));
-  return loadEnvironment({ folder, profiles, properties });
+  return config.environment(profiles, properties);
 }

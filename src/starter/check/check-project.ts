@@ -115,13 +115,6 @@ async function checkFound(project: Project, options: CheckOptions, findings: Fin
   });
   for (const problem of project.problems) findings.add('start-up', problem, problem.message);
   for (const problem of project.unread) findings.add('unchecked', problem, problem.message);
-  for (const file of project.config.unread) {
-    findings.add(
-      'unchecked',
-      { file },
-      'This config file is a program, so it is not read. All mapper XML in the project is checked.',
-    );
-  }
 
   const checkWith = async (environment: Environment, databases: readonly Database[]): Promise<void> => {
     const workspace = {
@@ -134,6 +127,13 @@ async function checkFound(project: Project, options: CheckOptions, findings: Fin
     for (const engine of engines ?? []) await checkEngine(engine, workspace, databases, findings, counts);
   };
   const environment = await startUpStep(findings, () => environmentOf(project, options.profiles));
+  for (const file of project.config.unread) {
+    findings.add(
+      'unchecked',
+      { file },
+      'This config file is a program, so it is not read. All mapper XML in the project is checked.',
+    );
+  }
   if (environment) await withDatabases(options.database, environment, (databases) => checkWith(environment, databases));
 
   if (!project.application && counts.mappers + counts.statements + findings.all.length === 0) {
