@@ -16,7 +16,7 @@ function write(folder, files) {
   symlinkSync(root, join(folder, 'node_modules/beanbatis'));
   for (const name of ['@nestjs', 'reflect-metadata'])
     symlinkSync(join(root, 'bench/peers/node_modules', name), join(folder, 'node_modules', name));
-  for (const name of ['saxes', '@babel'])
+  for (const name of ['inversify', 'saxes', '@babel'])
     symlinkSync(join(root, 'node_modules', name), join(folder, 'node_modules', name));
   return join(folder, 'src/main.js');
 }
@@ -35,7 +35,10 @@ function beanFiles(count, imports, decorator) {
     Math.floor(bean / BEANS_PER_FILE) === from
       ? `Bean${bean}`
       : `require('./beans${Math.floor(bean / BEANS_PER_FILE)}').Bean${bean}`;
-  const declare = (bean, file) => `class Bean${bean} { ${bean ? 'constructor(a, b) { this.depth = a.depth + 1; }' : 'depth = 0;'} }
+  const declare = (
+    bean,
+    file,
+  ) => `class Bean${bean} { ${bean ? 'constructor(a, b) { this.depth = a.depth + 1; }' : 'depth = 0;'} }
 Reflect.defineMetadata('design:paramtypes', [${bean ? [2, 3].map((n) => reference(Math.floor(bean / n), file)) : ''}], Bean${bean});
 (0, framework.${decorator})()(Bean${bean});
 exports.Bean${bean} = Bean${bean};`;
@@ -71,6 +74,19 @@ export const nestBeans = (folder, count) =>
       class Application {}
       Module({ providers })(Application);
       return (await NestFactory.createApplicationContext(Application, { logger: false })).get(${lastBean(count)}).depth;`,
+    ),
+  });
+
+/** The least that a container on inversify can cost: no scan, no lifecycle, no advice and no configuration. */
+export const inversifyBeans = (folder, count) =>
+  write(folder, {
+    ...beanFiles(count, 'inversify', 'injectable'),
+    'src/main.js': main(
+      lastDepth(count),
+      `const container = new (require('inversify').Container)({ defaultScope: 'Singleton' });
+      const types = Array.from({ length: ${count / BEANS_PER_FILE} }, (_, file) => Object.values(require('./beans' + file))).flat();
+      for (const type of types) container.bind(type).toSelf();
+      return types.map((type) => container.get(type)).at(-1).depth;`,
     ),
   });
 

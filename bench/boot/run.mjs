@@ -3,11 +3,12 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { median, printTable, short, shuffled, spread } from '../report.mjs';
-import { beans, mappers, nestBeans, parsing } from './projects.mjs';
+import { beans, inversifyBeans, mappers, nestBeans, parsing } from './projects.mjs';
 
 /** A project, its size, and the case that it is compared with. */
 const CASES = {
   'Nest, 1,000 beans': [nestBeans, 1000],
+  'bare inversify, 1,000 beans': [inversifyBeans, 1000, 'Nest, 1,000 beans'],
   '1,000 beans': [beans, 1000, 'Nest, 1,000 beans'],
   '10,000 beans': [beans, 10_000, '1,000 beans'],
   'parsing 100 mappers': [parsing, 100],

@@ -10,12 +10,15 @@ const search = configuration.getMappedStatement('bench.UserMapper.search');
 const CURSOR_ROWS = 5_000_000;
 const SHAPES = 5000;
 
+const render = (size) => search.getBoundSql({ teamIds: range(size, Number) }).values;
+
 /** Each gives a list as long as its size. */
-const WORK = {
-  rows: [1000, (size) => users.list(1, size)],
-  'parents of 10 rows': [100, (size) => users.nested(1, size)],
-  'foreach items': [10_000, (size) => search.getBoundSql({ teamIds: range(size, Number) }).values],
-};
+const WORK = [
+  ['rows', 1000, (size) => users.list(1, size)],
+  ['parents of 10 rows', 100, (size) => users.nested(1, size)],
+  ['foreach items', 1000, render],
+  ['foreach items', 10_000, render],
+];
 
 const heapMb = () => process.memoryUsage().heapUsed / 2 ** 20;
 
@@ -40,7 +43,7 @@ async function cost(work, size, repeats) {
 
 async function growth() {
   const rows = [];
-  for (const [name, [size, work]] of Object.entries(WORK)) {
+  for (const [name, size, work] of WORK) {
     const [small, large] = [[], []];
     for (let round = 0; round < Number(rounds); round++) {
       small.push(await cost(work, size, 100));
@@ -72,7 +75,9 @@ async function cursor() {
 /** Every call has SQL of its own, so any cache without a bound would show. */
 async function shapes() {
   const live = [];
-  for (let shape = 0; shape < SHAPES; shape++) {
+  for (let call = 0; call < SHAPES; call++) {
+    // In a scattered order, so that the statements do not grow as the run goes on.
+    const shape = (call * 7919) % SHAPES;
     const has = (bit, value) => (shape & bit ? value : null);
     const teamIds = range(1 + (shape >> 5), Number);
     await users.search({
@@ -83,7 +88,7 @@ async function shapes() {
       name: has(8, '%'),
       minBalance: has(16, 1),
     });
-    if ((shape + 1) % 1000 === 0) live.push(short(liveMb()));
+    if ((call + 1) % 1000 === 0) live.push(short(liveMb()));
   }
   printTable('Endless shapes of SQL', ['shapes', 'live heap MB at each thousand'], [[SHAPES, live.join(', ')]]);
 }

@@ -99,6 +99,7 @@ export function findAnnotation<T>(
   type: Class,
   member?: string | symbol,
 ): { readonly value: T } | undefined {
+  if (!usedDecorators.has(decorator)) return undefined;
   for (const owner of lineageOf(type)) {
     const values = ownValues<T>(decorator, owner, member);
     if (values.length > 0) return { value: values[0] as T };
@@ -113,6 +114,7 @@ export interface MemberAnnotation<T> extends Annotation<T> {
 
 /** The uses of some decorators on members, those of base classes first. A member decorated again counts once. */
 export function annotatedMembers<T>(type: Class, ...decorators: DecoratorFactory[]): MemberAnnotation<T>[] {
+  if (!decorators.some(isKnownDecorator)) return [];
   let found: MemberAnnotation<T>[] = [];
   for (const owner of lineageOf(type)) {
     const own = ownAnnotations(owner).filter(

@@ -103,7 +103,7 @@ export class Compilation {
     if (!statement) {
       const entry = this.context.catalog.statements.find(id);
       statement = entry
-        ? compileStatement(this.context, { ...entry, method: this.#methodOf.get(id) })
+        ? compileStatement(this.context, { method: this.#methodOf.get(id), ...entry })
         : this.statement(this.#fullId(id));
       this.#statements.set(id, statement);
     }

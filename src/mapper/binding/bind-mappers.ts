@@ -79,8 +79,8 @@ function methodsOf(
 ): BoundMethod[] {
   const { origin } = declaration;
   const methods: BoundMethod[] = declaration.methods.map((method) => ({
-    ...method,
     decorations: members.get(method.name),
+    ...method,
   }));
   for (const [name, decorations] of members) {
     const hasBody = name in type.prototype;

@@ -67,10 +67,9 @@ class ScopeExecutor implements Executor, ScopeResource {
     this.caches = this.#parent?.caches ?? new CacheTransaction(scope.startedAt, mayPublish);
   }
 
-  noteStatement({ affectsData }: Statement, { sql }: Query): void {
+  noteStatement({ writes }: Statement, { sql }: Query): void {
     const { transaction } = this.runner;
-    if (transaction.hasBeenJoined && (affectsData || !isRead(sql, this.dataSource.dialect.name)))
-      noteWrite(transaction);
+    if (transaction.hasBeenJoined && (writes || !isRead(sql, this.dataSource.dialect.name))) noteWrite(transaction);
   }
 
   flush(isLast = false): Promise<void> | undefined {

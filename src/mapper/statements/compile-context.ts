@@ -18,7 +18,7 @@ export interface CompileContext {
   readonly resultMaps: ResultMapResolver;
   readonly plugins: PluginChain | undefined;
   /** The parts of an `SqlContext` that are the same for every statement. */
-  readonly sql: Omit<SqlContext, 'statementId' | 'namespace'>;
+  readonly sql: Omit<SqlContext, 'statementId' | 'namespace' | 'parameterMap'>;
   regionOf(namespace: string): CacheRegion | undefined;
   nested(select: NestedSelect): Statement;
 }

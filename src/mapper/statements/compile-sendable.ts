@@ -32,10 +32,10 @@ export function compileSendable(
       : catalog.parameterMaps.require(definition.parameterMap, namespace, origin).definition.parameters;
 
   const compile = (body: readonly SqlNode[]): Sendable['getBoundSql'] => {
-    const sql = compileSql(body, { ...context.sql, statementId: id, namespace, parameterMap });
-    for (const [mapping, path] of tracedParameters(sql.nodes)) {
-      checkParameter(id, mapping, definition);
-      binder.writerFor(mapping, path);
+    const sql = compileSql(body, { statementId: id, namespace, parameterMap, ...context.sql });
+    for (const mapping of sql.parameters) checkParameter(id, mapping, definition);
+    if (types.hasDefaultHandlers || sql.parameters.some((mapping) => mapping.typeHandler ?? mapping.javaType)) {
+      for (const [mapping, path] of tracedParameters(sql.nodes)) binder.writerFor(mapping, path);
     }
     return (parameter) => sql.render(parameter);
   };

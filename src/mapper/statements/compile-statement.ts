@@ -8,7 +8,7 @@ import { isComposite } from '../results/shape';
 import type { CompileContext, StatementSource } from './compile-context';
 import { compileSendable, isCall } from './compile-sendable';
 import { parameterType } from './parameter-types';
-import type { Output, SelectKey, Statement } from './statement';
+import type { Output, SelectKey, Sendable, Statement } from './statement';
 
 export function compileStatement(context: CompileContext, source: StatementSource): Statement {
   const { settings, types } = context;
@@ -27,13 +27,16 @@ export function compileStatement(context: CompileContext, source: StatementSourc
     new ResultPlan(maps, { statementId: id, origin, settings, types }, options);
   const plans = new Map<DeclaredType | undefined, ResultPlan>();
 
-  return {
-    ...compileSendable(context, source, generatedKeys.length > 0 ? splitList(definition.keyColumn) : undefined),
+  const sendable = compileSendable(
+    context,
+    source,
+    generatedKeys.length > 0 ? splitList(definition.keyColumn) : undefined,
+  );
+  const parts: Omit<Statement, keyof Sendable> = {
     isCall: isCall(definition),
     writes: kind !== 'select' || affectData,
     clearsSession: !mayCache,
     readsCache: mayCache && definition.useCache !== false ? region : undefined,
-    affectsData: kind !== 'select' || affectData,
     flushesCache: flushCache || affectData ? region : undefined,
     generatedKeys,
     selectKey,
@@ -50,6 +53,8 @@ export function compileStatement(context: CompileContext, source: StatementSourc
       planOf([{ kind: 'value', id, origin, column: undefined, target: { type: { kind: 'number' } } }]),
     nested: (select) => context.nested(select),
   };
+  // A spread would give each statement a hidden class of its own, which slows both start-up and calls.
+  return Object.assign(sendable, parts);
 }
 
 function resultMapsOf(

@@ -46,8 +46,6 @@ export interface Statement extends Sendable {
   readonly writes: boolean;
   /** It may change data or asks for fresh rows, so it empties the session's cache. */
   readonly clearsSession: boolean;
-  /** It is declared to write: an insert, update or delete, or a select with `affectData`. */
-  readonly affectsData: boolean;
   /** The cache that it is answered from. */
   readonly readsCache: CacheRegion | undefined;
   /** The cache that it makes stale. */

@@ -35,21 +35,22 @@ function advice(name: string, known: readonly string[]): string {
 
 function attributeMistakes({ name, attributes }: XmlElement, rule: ElementRule, grammar: Grammar): string[] {
   const { required = [], present = [], optional = [] } = rule;
-  const known = [...required, ...present, ...optional];
   const mistakes: string[] = [];
-  for (const [attribute, value] of Object.entries(attributes)) {
-    if (known.includes(attribute)) {
+  for (const attribute in attributes) {
+    const value = attributes[attribute];
+    if (required.includes(attribute) || optional.includes(attribute) || present.includes(attribute)) {
       const mistake = value ? grammar.values[attribute]?.(value) : undefined;
       if (mistake) mistakes.push(`<${name}> has ${attribute}="${value}". ${mistake}`);
     } else if (!/^(xmlns|xsi)(:|$)/.test(attribute)) {
-      mistakes.push(`<${name}> has no attribute ${attribute}.${advice(attribute, known)}`);
+      mistakes.push(
+        `<${name}> has no attribute ${attribute}.${advice(attribute, [...required, ...present, ...optional])}`,
+      );
     }
   }
-  const missing = [
-    ...required.filter((attribute) => !attributes[attribute]?.trim()),
-    ...present.filter((attribute) => attributes[attribute] === undefined),
-  ];
-  return [...mistakes, ...missing.map((attribute) => `<${name}> needs the attribute ${attribute}.`)];
+  const lacks = (attribute: string): number => mistakes.push(`<${name}> needs the attribute ${attribute}.`);
+  for (const attribute of required) if (!attributes[attribute]?.trim()) lacks(attribute);
+  for (const attribute of present) if (attributes[attribute] === undefined) lacks(attribute);
+  return mistakes;
 }
 
 function checkElement(element: XmlElement, grammar: Grammar, problems: Problem[]): void {
