@@ -1,4 +1,4 @@
-// npm run bench [-- calls boot scale] [--workloads W1,W3] [--rounds 9]. docs/performance.md has the method.
+// npm run bench [-- calls boot scale] [--workloads W1,W3] [--rounds 20]. docs/performance.md has the method.
 import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { cpus } from 'node:os';
@@ -24,7 +24,7 @@ const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     workloads: { type: 'string', default: Object.keys(workloads).join() },
-    rounds: { type: 'string', default: '15' },
+    rounds: { type: 'string', default: '20' },
   },
 });
 const suites = positionals.length > 0 ? positionals : Object.keys(SUITES);

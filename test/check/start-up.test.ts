@@ -31,6 +31,18 @@ test('what start-up would reject is reported all at once', () => {
   ]);
 });
 
+test('a config file that is a program is noted and not run, also when it is imported', () => {
+  const findings = check({
+    ...application('<select id="all">select id from ${table}</select>', 'abstract all(): Promise<number[]>;'),
+    'resources/application.yml':
+      'spring.config.import: classpath:more.js\nmybatis.configuration-properties.table: ${UNSET_TABLE_NAME}',
+    'resources/more.js': 'process.exit(9);',
+  });
+  expect(findings).toEqual([
+    expect.objectContaining({ rule: 'unchecked', message: expect.stringContaining('is a program') }),
+  ]);
+});
+
 test('a source file that cannot be parsed is a finding like any other', () => {
   expect(check(application('', 'abstract broken(: void;'))).toEqual([
     finding('start-up', 'broken', 'cannot be parsed'),

@@ -90,6 +90,7 @@ describeOn(['mysql', 'postgresql'], 'cursors on a server', (database) => {
       break;
     }
     await eventually(async () => expect(await busyConnections(database)).toBe(0));
+    expect(await client.value(`select 1 where ${slowly(database.name, 0.05)}`)).toBe(1);
   });
 
   test("a transaction's timeout closes its cursors before another borrows the connection", async () => {

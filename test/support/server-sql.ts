@@ -39,7 +39,7 @@ export async function killConnection(database: ScratchDatabase, id: unknown) {
 export function connectionsTo(database: ScratchDatabase) {
   return database.query(
     database.name === 'mysql'
-      ? `select id, command <> 'Sleep' as busy from information_schema.processlist
+      ? `select id, info is not null as busy from information_schema.processlist
          where db = database() and id <> connection_id()`
       : `select pid as id, state <> 'idle' as busy from pg_stat_activity
          where datname = current_database() and pid <> pg_backend_pid() and backend_type = 'client backend'`,

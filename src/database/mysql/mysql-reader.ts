@@ -70,11 +70,21 @@ export class MysqlReader implements RowReader {
   async close(): Promise<void> {
     this.#closing = true;
     if (this.#ended) return;
-    const cancellation = new Cancellation(this.#connection, SKIP_MS);
+    const cancellation = new Cancellation(
+      { cancel: () => this.#cancel(), close: () => this.#connection.close() },
+      SKIP_MS,
+    );
     while (!this.#ended) await this.#progress();
     await cancellation.stop();
     // The statement's own error may have been a deadlock, which ends the transaction.
     if (this.#error && this.#link.state !== 'open') throw this.#error;
+  }
+
+  /** Skipping rows would keep the event loop too busy for the second connection to get through. */
+  #cancel(): Promise<void> {
+    const { client } = this.#link;
+    client.pause();
+    return this.#connection.cancel().finally(() => client.resume());
   }
 
   #progress(): Promise<void> {

@@ -2,6 +2,8 @@ import { messageOf } from '../../support/errors';
 import type { Connection } from '../driver';
 import { log } from '../log';
 
+type Cancellable = Pick<Connection, 'cancel' | 'close'>;
+
 const REPEAT_MS = 500;
 const MAX_ATTEMPTS = 10;
 
@@ -10,12 +12,12 @@ const MAX_ATTEMPTS = 10;
  * started is lost, so it is repeated; a connection that never answers is closed.
  */
 export class Cancellation {
-  readonly #connection: Connection;
+  readonly #connection: Cancellable;
   #timer: NodeJS.Timeout;
   #attempts = 0;
   #request: Promise<void> | undefined;
 
-  constructor(connection: Connection, delayMs: number) {
+  constructor(connection: Cancellable, delayMs: number) {
     this.#connection = connection;
     this.#timer = setTimeout(() => this.#attempt(), delayMs);
   }

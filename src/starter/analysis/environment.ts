@@ -18,10 +18,7 @@ export function textIfSet(setting: Setting): string | undefined {
 }
 
 /** The configuration, in which a variable for mapper XML that needs a secret is left unfilled. */
-export async function environmentOf(
-  { config }: Project,
-  profileList: string | undefined,
-): Promise<Environment> {
+export async function environmentOf({ config }: Project, profileList: string | undefined): Promise<Environment> {
   const profiles = profileList === undefined ? undefined : splitList(profileList);
   const environment = await config.environment(profiles);
   const unset = ['configuration.variables', 'configuration-properties']
