@@ -25,14 +25,16 @@ const SHOP = {
     export class Order {
       id = 0n;
       isPaid = false;
+      get label() { return 'order ' + this.id; }
       describe() { return [typeof this.id, this.isPaid].join(); }
     }`,
   'src/mappers/order-mapper.ts': `
-    import { Select } from 'beanbatis';
+    import { MapKey, Select } from 'beanbatis';
     import type { Order } from '@/model';
     export abstract class OrderMapper {
       abstract find(id: number): Promise<Order | null>;
       abstract pay(id: number): Promise<boolean>;
+      @MapKey('label') @Select('select id from orders') abstract byLabel: () => Promise<Map<string, Order>>;
       @Select('select count(*) from orders') abstract count: () => Promise<number>;
     }`,
   'src/use-case.ts': `
@@ -46,7 +48,7 @@ const SHOP = {
       constructor(@Autowired(OrderMapper) private readonly orders: OrderMapper) {}
       @Transactional() async show() {
         await this.orders.pay(1);
-        return [(await this.orders.find(1)).describe(), await this.orders.find(2), await this.orders.count()].join(' ');
+        return [(await this.orders.find(1)).describe(), await this.orders.find(2), await this.orders.count(), ...(await this.orders.byLabel()).keys()].join(' ');
       }
     }`,
   'src/never-run.ts': `throw new Error('This file ran.');`,
@@ -97,7 +99,7 @@ test('a minified bundle runs with nothing beside it, and holds no secret and no 
   expect(runBundle(project, 'src/main.ts', ['--spring.profiles.active=demo'])).toEqual({
     status: 0,
     stderr: expect.not.stringMatching(/WARN|Error/),
-    stdout: 'bigint,true  1\n',
+    stdout: 'bigint,true  1 order 1\n',
   });
 });
 

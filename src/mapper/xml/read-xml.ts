@@ -1,7 +1,7 @@
 import type * as Saxes from 'saxes';
 import { decodeText } from '../../support/decode-text';
 import { messageOf } from '../../support/errors';
-import { type Origin, problemAt } from '../errors';
+import { BuilderError, type Origin, problemAt } from '../errors';
 import { WORD_CHARACTER } from '../sql/lexical';
 import { MAX_DEPTH, MAX_FILE_MEGABYTES } from './limits';
 import { explainSyntaxError } from './syntax-errors';
@@ -84,13 +84,14 @@ export function readXml(source: string | Uint8Array, { file, line: firstLine = 1
     markupEnd = { line: parser.line, position: parser.position };
   };
 
-  parser.on('error', (error) => {
-    const reason = error.message.replace(/^\d+:\d+: /, '');
+  const explain = (error: unknown): BuilderError => {
+    const reason = messageOf(error).replace(/^\d+:\d+: /, '');
     const element = reason.startsWith('unexpected close tag') ? lastClosed : current;
     const { message, offset } = explainSyntaxError(reason, text.slice(markupEnd.position, parser.position), element);
     const line = offset === undefined ? parser.line : text.slice(0, markupEnd.position + offset).split('\n').length;
-    throw problemAt(at(line), message);
-  });
+    return problemAt(at(line), message);
+  };
+  // There is no handler for errors: with an eighth, V8 makes the parser a hash table, and it runs at a third of its speed.
   parser.on('opentagstart', () => {
     // The parser has read one character past the name, which may have been the end of the line.
     tagLine = parser.column === 0 ? parser.line - 1 : parser.line;
@@ -123,6 +124,10 @@ export function readXml(source: string | Uint8Array, { file, line: firstLine = 1
     endMarkup();
   });
   parser.on('doctype', endMarkup);
-  parser.write(text).close();
+  try {
+    parser.write(text).close();
+  } catch (error) {
+    throw error instanceof BuilderError ? error : explain(error);
+  }
   return lastClosed;
 }

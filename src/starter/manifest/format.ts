@@ -79,5 +79,6 @@ export interface StoredObject extends Partial<StoredPlace> {
   readonly fields: readonly StoredField[];
   readonly open?: boolean;
   readonly madeFrom?: readonly number[];
+  readonly computed?: readonly string[];
   readonly class?: Partial<StoredExport> & { readonly parameters: readonly StoredParameter[] };
 }

@@ -85,11 +85,12 @@ export class RestoredDeclarations {
     }
   }
 
-  #shape({ fields, open = false, madeFrom = [], class: stored }: StoredObject): Shape {
+  #shape({ fields, open = false, madeFrom = [], computed, class: stored }: StoredObject): Shape {
     const { module, export: name } = stored ?? {};
     return {
       fields: new Map(fields.map((field) => [field.name, this.#member(field)])),
       open,
+      computed,
       madeFrom: madeFrom.map((index) => this.objectAt(index)),
       class: stored && {
         constructorParameters: stored.parameters.map((parameter) => this.#member(parameter)),

@@ -83,7 +83,7 @@ export class DeclarationStore {
     }
   }
 
-  #object({ name, origin, fields, open, madeFrom = [], class: declared }: ObjectType): StoredObject {
+  #object({ name, origin, fields, open, madeFrom = [], computed = [], class: declared }: ObjectType): StoredObject {
     const site = declared?.exportedAs;
     const module = site && this.#naming.moduleKey(site.file);
     return {
@@ -92,6 +92,7 @@ export class DeclarationStore {
       fields: [...fields].map(([fieldName, field]) => this.#member({ name: fieldName, ...field })),
       open: open || undefined,
       madeFrom: madeFrom.length > 0 ? madeFrom.map((part) => this.indexOf(part)) : undefined,
+      computed: computed.length > 0 ? computed : undefined,
       class: declared && {
         ...(module !== undefined && { module, export: site?.name }),
         parameters: declared.constructorParameters.map((parameter) => this.#member(parameter)),
