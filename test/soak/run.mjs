@@ -61,16 +61,21 @@ async function makeTrouble(name, server, progress, figures) {
   }
 }
 
-async function assertNoLeak(name, server, bank) {
+/** How many other connections the server has, once those that are closing have had five seconds to go. */
+async function settledCount(name, query, expected) {
+  for (let attempt = 0; ; attempt++) {
+    const { length } = await poolConnections(name, query);
+    if (length === expected || attempt === 50) return length;
+    await sleep(100);
+  }
+}
+
+/** One connection does all the counting: a server lists a closed one for a moment longer. */
+async function assertNoLeak(name, query, bank) {
   await bank.holdEveryConnection();
-  const open = () => asAdmin(server, (query) => poolConnections(name, query));
-  const settlesAt = async (count) => {
-    for (let attempt = 0; attempt < 50 && (await open()).length !== count; attempt++) await sleep(100);
-    return (await open()).length === count;
-  };
-  assert.ok(await settlesAt(POOL_SIZE), 'the server has other connections than those of the pool');
+  assert.equal(await settledCount(name, query, POOL_SIZE), POOL_SIZE, 'the server has connections beside the pool');
   await bank.close();
-  assert.ok(await settlesAt(0), 'connections are left after close()');
+  assert.equal(await settledCount(name, query, 0), 0, 'connections are left after close()');
 }
 
 async function soak(name, server) {
@@ -89,7 +94,7 @@ async function soak(name, server) {
   await Promise.all([makeTrouble(name, server, progress, figures), ...Array.from({ length: CALLERS }, caller)]);
   const seconds = Number(((performance.now() - start) / 1000).toFixed(1));
 
-  await assertNoLeak(name, server, bank);
+  await asAdmin(server, (query) => assertNoLeak(name, query, bank));
   const counts = await asAdmin(server, (query) => bank.audit(query));
   assert.ok(counts.acknowledged > TRANSFERS / 4 && counts.rejected > 0, 'too little went right, or nothing went wrong');
   // The first figure is from before the code has warmed up.
