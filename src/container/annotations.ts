@@ -107,6 +107,15 @@ export function findAnnotation<T>(
   return undefined;
 }
 
+/** The use of a decorator that applies to a method: its own, else that of its class. */
+export function findMethodAnnotation<T>(
+  decorator: DecoratorFactory,
+  type: Class,
+  method: string | symbol,
+): { readonly value: T } | undefined {
+  return findAnnotation<T>(decorator, type, method) ?? findAnnotation<T>(decorator, type);
+}
+
 /** An annotation on a field or a method. */
 export interface MemberAnnotation<T> extends Annotation<T> {
   readonly member: string | symbol;

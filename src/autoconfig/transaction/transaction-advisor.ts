@@ -1,4 +1,4 @@
-import { findAnnotation } from '../../container/annotations';
+import { findMethodAnnotation } from '../../container/annotations';
 import { Advisor } from '../../container/aop/advisor';
 import type { AdvisedMethod, MethodInterceptor, ProceedingJoinPoint } from '../../container/aop/join-point';
 import type { ApplicationContext } from '../../container/application-context';
@@ -34,9 +34,7 @@ export class TransactionAdvisor extends Advisor {
   }
 
   advise(method: AdvisedMethod): MethodInterceptor | undefined {
-    const found =
-      findAnnotation<TransactionalOptions>(Transactional, method.type, method.name) ??
-      findAnnotation<TransactionalOptions>(Transactional, method.type);
+    const found = findMethodAnnotation<TransactionalOptions>(Transactional, method.type, method.name);
     if (!found) return undefined;
 
     const name = `${method.type.name}.${method.name}`;

@@ -1,4 +1,4 @@
-import { findAnnotation, isKnownDecorator } from '../../container/annotations';
+import { findMethodAnnotation, isKnownDecorator } from '../../container/annotations';
 import { Advisor } from '../../container/aop/advisor';
 import type { AdvisedMethod, MethodInterceptor } from '../../container/aop/join-point';
 import type { ApplicationContext } from '../../container/application-context';
@@ -40,9 +40,7 @@ export class UseDataSourceAdvisor extends Advisor {
   }
 
   advise(method: AdvisedMethod): MethodInterceptor | undefined {
-    const found =
-      findAnnotation<string>(UseDataSource, method.type, method.name) ??
-      findAnnotation<string>(UseDataSource, method.type);
+    const found = findMethodAnnotation<string>(UseDataSource, method.type, method.name);
     if (!found) return undefined;
     const name = found.value;
     const user = `${method.type.name}.${method.name}`;

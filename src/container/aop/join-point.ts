@@ -1,5 +1,5 @@
 import type { Class } from '../../support/class';
-import { findAnnotation } from '../annotations';
+import { findMethodAnnotation } from '../annotations';
 
 /** One call of an advised method. */
 export interface JoinPoint {
@@ -57,7 +57,7 @@ export class Invocation implements ProceedingJoinPoint {
   }
 
   getAnnotation<T>(decorator: (value: T) => unknown): T | undefined {
-    return (findAnnotation<T>(decorator, this.type, this.method) ?? findAnnotation<T>(decorator, this.type))?.value;
+    return findMethodAnnotation<T>(decorator, this.type, this.method)?.value;
   }
 
   proceed(args = this.args): unknown {

@@ -1,5 +1,5 @@
 import type { Class } from '../../support/class';
-import { type DecoratorFactory, findAnnotation, isKnownDecorator } from '../annotations';
+import { type DecoratorFactory, findMethodAnnotation, isKnownDecorator } from '../annotations';
 import { checkOptions } from '../decorators/bean';
 import { dereference } from '../decorators/injection';
 import { AopConfigError } from '../errors';
@@ -44,7 +44,7 @@ function decoratorMatcher(decorator: DecoratorFactory, place: string): Matcher {
   if (!isKnownDecorator(decorator)) {
     log.log('warn', `${place} selects by a decorator that nothing carries, or that createAnnotation did not make.`);
   }
-  return ({ type, name }) => (findAnnotation(decorator, type, name) ?? findAnnotation(decorator, type)) !== undefined;
+  return ({ type, name }) => findMethodAnnotation(decorator, type, name) !== undefined;
 }
 
 export function compilePointcut(pointcut: Pointcut, place: string): Matcher {
