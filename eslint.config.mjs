@@ -3,34 +3,46 @@ import { defineConfig } from 'eslint/config';
 import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import globals from 'globals';
 import ts from 'typescript-eslint';
+import { noCircles } from './scripts/no-circles.mjs';
 
-/** What each folder of src/ may import. */
+const BELOW_AUTOCONFIG = ['container', 'database', 'declarations', 'mapper', 'support'];
+
+/** What each layer may import. */
 const LAYERS = {
   support: [],
   container: ['support'],
   database: ['support'],
-  mapper: ['database', 'support'],
-  autoconfig: ['container', 'database', 'mapper', 'support'],
-  starter: ['autoconfig', 'container', 'database', 'mapper', 'support'],
+  declarations: ['support'],
+  mapper: ['database', 'declarations', 'support'],
+  autoconfig: BELOW_AUTOCONFIG,
+  starter: ['autoconfig', ...BELOW_AUTOCONFIG],
+  cli: ['starter', 'autoconfig', ...BELOW_AUTOCONFIG],
+};
+const layers = Object.keys(LAYERS);
+
+const zones = Object.entries(LAYERS).flatMap(([layer, allowed]) =>
+  layers
+    .filter((other) => other !== layer && !allowed.includes(other))
+    .map((other) => ({
+      target: `./${layer}`,
+      from: `./${other}`,
+      message: `${layer}/ may import only: ${allowed.join(', ') || 'nothing'}.`,
+    })),
+);
+
+const ASSIGNMENT_IN_EXPRESSION = {
+  selector: 'AssignmentExpression:not(ExpressionStatement > *, ForStatement > .init, ForStatement > .update)',
+  message: 'Give the assignment a statement of its own.',
 };
 
-const zones = Object.entries(LAYERS).map(([layer, allowed]) => ({
-  target: `./src/${layer}`,
-  from: './src',
-  except: [layer, ...allowed].map((name) => `./${name}`),
-  message: `${layer}/ may import only: ${allowed.join(', ') || 'nothing'}.`,
-}));
-
 export default defineConfig(
-  { ignores: ['**/dist/'] },
+  { ignores: ['**/dist/', 'coverage/'] },
   js.configs.recommended,
   ts.configs.recommended,
   {
     languageOptions: { globals: globals.node },
-    plugins: { 'import-x': importX },
+    plugins: { 'import-x': importX, local: { rules: { 'no-circles': noCircles } } },
     settings: {
-      'import-x/extensions': ['.ts', '.js', '.mjs'],
-      'import-x/parsers': { '@typescript-eslint/parser': ['.ts'] },
       'import-x/resolver-next': [createNodeResolver({ extensions: ['.ts', '.js', '.mjs', '.json'] })],
     },
     rules: {
@@ -39,20 +51,31 @@ export default defineConfig(
     },
   },
   {
-    files: ['src/**/*.ts'],
+    files: layers.map((layer) => `${layer}/**/*.ts`),
     extends: [ts.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     rules: {
+      curly: ['error', 'multi-line'],
+      'no-multi-assign': 'error',
+      'no-nested-ternary': 'error',
+      'no-restricted-syntax': ['error', ASSIGNMENT_IN_EXPRESSION],
+      'no-sequences': ['error', { allowInParentheses: false }],
       '@typescript-eslint/consistent-type-imports': ['error', { fixStyle: 'inline-type-imports' }],
       '@typescript-eslint/explicit-module-boundary-types': 'error',
       '@typescript-eslint/no-import-type-side-effects': 'error',
-      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+      'import-x/no-duplicates': ['error', { 'prefer-inline': true }],
       'import-x/no-restricted-paths': ['error', { zones }],
+      'local/no-circles': 'error',
     },
   },
   {
     files: ['samples/**'],
-    rules: { 'import-x/no-restricted-paths': ['error', { zones: [{ target: './samples', from: './src' }] }] },
+    rules: {
+      'import-x/no-restricted-paths': [
+        'error',
+        { zones: layers.map((layer) => ({ target: './samples', from: `./${layer}` })) },
+      ],
+    },
   },
   { files: ['test/**', 'samples/**/*.test.ts'], languageOptions: { globals: globals.jest } },
   { files: ['**/*.js', '**/*.cjs', 'test/**'], rules: { '@typescript-eslint/no-require-imports': 'off' } },

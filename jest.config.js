@@ -1,3 +1,5 @@
+const { include } = require('./tsconfig.json');
+
 const swc = {
   jsc: {
     target: 'es2023',
@@ -7,15 +9,17 @@ const swc = {
 };
 
 module.exports = {
-  roots: ['<rootDir>/src', '<rootDir>/test'],
+  roots: [...include, 'test'].map((folder) => `<rootDir>/${folder}`),
   testMatch: ['<rootDir>/test/**/*.test.ts'],
   testPathIgnorePatterns: ['/node_modules/', '/fixtures/', '<rootDir>/test/toolchains/'],
   transform: { '\\.ts$': ['@swc/jest', swc] },
   moduleNameMapper: {
-    '^beanbatis$': '<rootDir>/src/starter/index.ts',
-    '^beanbatis/testing$': '<rootDir>/src/starter/testing.ts',
+    '^beanbatis$': '<rootDir>/starter/index.ts',
+    '^beanbatis/testing$': '<rootDir>/starter/testing.ts',
   },
   globalSetup: '<rootDir>/test/support/start-servers.js',
   globalTeardown: '<rootDir>/test/support/stop-servers.js',
   testTimeout: 30_000,
+  // Jest would leave one of two cores idle, though most tests wait for a server or a child process.
+  maxWorkers: '100%',
 };

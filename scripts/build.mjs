@@ -16,9 +16,9 @@ const tsc = spawnSync(process.execPath, [require.resolve('typescript/bin/tsc'), 
 if (tsc.status !== 0) process.exit(1);
 
 const contents = ENTRY_POINTS.map((name) => `export * as ${name} from './${name}';`).join('\n');
-buildSync({ ...common, stdin: { contents, resolveDir: 'src/starter' }, outfile: 'dist/starter/beanbatis.js' });
+buildSync({ ...common, stdin: { contents, resolveDir: 'starter' }, outfile: 'dist/starter/beanbatis.js' });
 // The command runs none of an application's code, so it need not share that copy.
-buildSync({ ...common, entryPoints: ['src/starter/cli/main.ts'], outfile: 'dist/starter/cli/main.js' });
+buildSync({ ...common, entryPoints: ['cli/main.ts'], outfile: 'dist/cli/main.js' });
 
 // Each name is spelt out, which is how Node finds the named exports of CommonJS for an `import`.
 const bundle = require('../dist/starter/beanbatis.js');

@@ -44,7 +44,7 @@ const FILES = {
 
 test('a minified bundle has the same beans, under the same names, with no sources beside it', async () => {
   const project = createProject(FILES);
-  const command = [join(repository, 'dist/starter/cli/main.js'), 'manifest'];
+  const command = [join(repository, 'dist/cli/main.js'), 'manifest'];
   expect(await startNode(command, {}, project).exit).toMatchObject({ code: 0 });
   const outfile = join(project, 'out/app.js');
   const entryPoints = [join(project, 'src/main.ts')];

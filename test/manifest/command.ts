@@ -10,5 +10,5 @@ export function node(cwd: string, args: string[], env: Record<string, string> = 
 
 /** Runs the built command. */
 export function beanbatis(cwd: string, ...args: string[]) {
-  return node(cwd, [join(repository, 'dist/starter/cli/main.js'), ...args]);
+  return node(cwd, [join(repository, 'dist/cli/main.js'), ...args]);
 }

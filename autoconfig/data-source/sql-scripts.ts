@@ -1,0 +1,52 @@
+import type { Environment } from '../../container/environment/environment';
+import { findResources, type Resource } from '../../support/resources';
+import type { Setting } from '../../container/environment/setting';
+import { oneOf } from '../../container/environment/text-formats';
+import type { DataSource } from '../../database/data-source';
+import { runScript } from '../../database/run-script';
+import { decodeText } from '../../support/decode-text';
+import { findAll, locationsIn } from '../locations';
+import { log } from '../log';
+import { warnOfUnknownKeys, warnOfUnsupportedKeys } from '../unknown-keys';
+
+const KEYS = ['mode', 'schema-locations', 'data-locations', 'platform', 'separator', 'continue-on-error', 'encoding'];
+const SAME_USER = 'Scripts run as the user of the data source.';
+const UNSUPPORTED = { username: SAME_USER, password: SAME_USER, enabled: 'It is now spring.sql.init.mode.' };
+
+async function scriptsOf(environment: Environment, init: Setting, kind: string): Promise<Resource[]> {
+  const locations = init.at(`${kind}-locations`);
+  if (locations.isSet) return findAll(environment, locationsIn(locations));
+  const platform = init.at('platform').string() ?? 'all';
+  const names = [`${kind}-${platform}.sql`, `${kind}.sql`];
+  return (await Promise.all(names.map((name) => findResources(environment, name)))).flat();
+}
+
+/** The scripts that `spring.sql.init` names, in the order in which they run. */
+export async function findSqlScripts(environment: Environment): Promise<Resource[]> {
+  const init = environment.settings.at('spring.sql.init');
+  return [...(await scriptsOf(environment, init, 'schema')), ...(await scriptsOf(environment, init, 'data'))];
+}
+
+function isEmbedded(dataSource: DataSource): boolean {
+  return dataSource.resolve().primary.driver.address === 'sqlite::memory:';
+}
+
+/** Does what `spring.sql.init` says. */
+export async function runSqlScripts(environment: Environment, dataSource: DataSource): Promise<void> {
+  const init = environment.settings.at('spring.sql.init');
+  warnOfUnknownKeys(init, [...KEYS, ...Object.keys(UNSUPPORTED)]);
+  warnOfUnsupportedKeys(init, UNSUPPORTED);
+  const mode = init.at('mode').as(oneOf(['embedded', 'always', 'never'])) ?? 'embedded';
+  if (mode === 'never' || (mode === 'embedded' && !isEmbedded(dataSource))) return;
+
+  const options = { separator: init.at('separator').text(), continueOnError: init.at('continue-on-error').boolean() };
+  // All are read before any runs, so that a bad second file does not leave the database half set up.
+  const scripts = (await findSqlScripts(environment)).map(({ file, bytes }) => ({
+    file,
+    text: decodeText(bytes, file, init.at('encoding').string()),
+  }));
+  for (const { file, text } of scripts) {
+    log.log('debug', `Running ${file}`);
+    await runScript(dataSource, text, { ...options, file });
+  }
+}

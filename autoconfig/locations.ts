@@ -1,0 +1,37 @@
+import type { Classpath } from '../support/classpath';
+import { describeSearch, findResources, type Resource } from '../support/resources';
+import type { Setting } from '../container/environment/setting';
+import { ConfigurationError } from '../support/errors';
+
+/** A path or a glob, and how a message about it opens. */
+export interface Location {
+  readonly text: string;
+  readonly place: string;
+}
+
+export function locationsIn(list: Setting): Location[] {
+  return list.items().flatMap((item) => {
+    const text = item.string();
+    return text === undefined ? [] : [{ text, place: item.place }];
+  });
+}
+
+/** The files at each location in turn. One that matches none is an error, unless it starts with `optional:`. */
+export async function findAll(
+  files: { readonly classpath: Classpath },
+  locations: readonly Location[],
+): Promise<Resource[]> {
+  const resources: Resource[] = [];
+  for (const { text, place } of locations) {
+    const location = text.replace(/^optional:/, '');
+    const found = await findResources(files, location);
+    if (found.length === 0 && location === text) {
+      const search = describeSearch(files.classpath, location);
+      throw new ConfigurationError(
+        `${place} names ${location}, which matches no file. ${search} Correct it, or write optional: before it.`,
+      );
+    }
+    resources.push(...found);
+  }
+  return resources;
+}

@@ -1,0 +1,71 @@
+import { resolve } from 'node:path';
+import type { EmbeddedResources } from '../../support/classpath';
+import { BundledModules } from '../../container/scan/bundled-modules';
+import type { ModuleSource } from '../../container/scan/module-source';
+import { setBundledFile } from '../../declarations/bundled-files';
+import { setDeclaration } from '../../mapper/discovery/declaration-of';
+import { ConfigurationError } from '../../support/errors';
+import type { ManifestV1 } from './format';
+import { REGENERATE, RestoredDeclarations } from './restore-declarations';
+
+/** What a bundled application has in place of its files. */
+export interface Bundle {
+  readonly modules: ModuleSource;
+  readonly resources: EmbeddedResources;
+}
+
+/** Modules in a tree like the project's, so that a path such as `../src/mappers` means what it did there. */
+class ManifestModules extends BundledModules {
+  readonly #bundleFolder: string;
+  readonly #sourceFolder: string;
+
+  constructor({ modules, folder }: ManifestV1, root: string, bundleFolder: string) {
+    super(root, modules);
+    this.#bundleFolder = bundleFolder;
+    this.#sourceFolder = resolve(root, folder);
+  }
+
+  override list(location: string, folder: string): string[] {
+    return super.list(location, folder === this.#bundleFolder ? this.#sourceFolder : folder);
+  }
+}
+
+const PARTS = { folder: 'string', modules: 'object', mappers: 'object', objects: 'object', resources: 'object' };
+
+function checkFormat(manifest: unknown): ManifestV1 {
+  const { format, ...parts } = (manifest ?? {}) as Record<string, unknown>;
+  if (typeof format !== 'number') {
+    throw new ConfigurationError(
+      "The manifest option is not a manifest. Pass what `beanbatis manifest` wrote: import { manifest } from './beanbatis.manifest'.",
+    );
+  }
+  if (format !== 1) {
+    throw new ConfigurationError(
+      `The manifest has format ${format}, and this release of beanbatis reads format 1. ` +
+        'Upgrade beanbatis, or run its own `beanbatis manifest`.',
+    );
+  }
+  const [missing] = Object.entries(PARTS).find(([key, kind]) => typeof parts[key] !== kind || !parts[key]) ?? [];
+  if (missing) throw new ConfigurationError(`The manifest has no ${missing}. ${REGENERATE}`);
+  return manifest as ManifestV1;
+}
+
+/** Gives a manifest's mappers their declarations. `folder` is that of the running application class. */
+export function openManifest(given: unknown, folder: string): Bundle {
+  const manifest = checkFormat(given);
+  const root = resolve(folder, '(manifest)');
+  // This comes first: it gives classes back the names that a minifier took.
+  const modules = new ManifestModules(manifest, root, folder);
+  const restored = new RestoredDeclarations(manifest);
+  for (const mapper of manifest.mappers) setDeclaration(restored.classOf(mapper), restored.declaration(mapper));
+  for (const [path, { mappers = [], types = [] }] of Object.entries(manifest.modules)) {
+    setBundledFile(resolve(root, path), {
+      mappers: mappers.map((index) => restored.mapperAt(index)),
+      types: types.map((index) => restored.objectAt(index)),
+    });
+  }
+  const resources = Object.entries(manifest.resources).map(
+    ([name, content]) => [name, typeof content === 'string' ? content : Buffer.from(content.base64, 'base64')] as const,
+  );
+  return { modules, resources: Object.fromEntries(resources) };
+}

@@ -1,0 +1,50 @@
+import { exportedClasses } from '../../container/scan/file-modules';
+import type { MybatisConfiguration } from '../../mapper/configuration';
+import { scanTypes } from '../../declarations/scan-types';
+import { declarationFileOf } from '../../declarations/syntax/open-module';
+import type { Class } from '../../support/class';
+import { ConfigurationError } from '../../support/errors';
+import type { ModuleLoader } from '../../support/load-module';
+
+interface Alias {
+  readonly name: string;
+  readonly type: Class;
+  readonly file: string;
+}
+
+/** A class goes by the name of its export, which a minifier leaves alone. */
+async function classesOf(file: string, load: ModuleLoader): Promise<Alias[]> {
+  const exports = await load(file);
+  const names = Object.keys(exports).filter((name) => name !== 'default');
+  return exportedClasses(exports).map((type) => ({
+    name: names.find((name) => exports[name] === type) ?? type.name,
+    type,
+    file,
+  }));
+}
+
+/** Lets XML name the types of `type-aliases-package`. Plain JavaScript declares none, so its classes are loaded. */
+export async function registerTypeAliases(
+  configuration: MybatisConfiguration,
+  files: readonly string[],
+  load: ModuleLoader,
+): Promise<void> {
+  const declared = await scanTypes(files, load);
+  configuration.addDeclaredTypes(declared);
+
+  const taken = new Set([...declared.map(({ name }) => name), ...configuration.sources.aliases.keys()]);
+  const found = new Map<string, Alias>();
+  for (const file of files.filter((each) => declarationFileOf(each) === undefined)) {
+    for (const alias of await classesOf(file, load)) {
+      if (taken.has(alias.name) || declared.some((type) => type.class?.value === alias.type)) continue;
+      const rival = found.get(alias.name);
+      if (rival && rival.type !== alias.type) {
+        throw new ConfigurationError(
+          `mybatis.type-aliases-package has two classes named ${alias.name}, in ${rival.file} and ${file}. Rename one.`,
+        );
+      }
+      found.set(alias.name, alias);
+    }
+  }
+  for (const { name, type } of found.values()) configuration.addTypeAlias(name, type);
+}

@@ -1,0 +1,103 @@
+// Type handlers, caches and statics exist only as code. Here they get stand-ins, so that the mappers can compile.
+import { MemoryCache } from '../../mapper/cache/cache';
+import type { MybatisConfiguration } from '../../mapper/configuration';
+import type { MapperDefinition, ResultMapDefinition } from '../../mapper/definitions';
+import { collectProblems, type Origin } from '../../support/problems';
+import { ExpressionError } from '../../mapper/expression/expression-error';
+import type { ExpressionFunctions } from '../../mapper/expression/expression-functions';
+import { simpleName } from '../../mapper/names';
+import { splitMarks } from '../../mapper/sql/split-marks';
+import { descendants, type SqlNode, textsOf } from '../../mapper/sql/sql-node';
+
+/** Something that the mappers name, and that is not built in. */
+export type Need = { readonly origin: Origin; readonly name: string } & (
+  | { readonly kind: 'type handler' | 'cache' }
+  | { readonly kind: 'static'; readonly member: string; readonly isFunction: boolean }
+);
+
+const STATIC = /@([\w.$]+)@(\w+)\s*(\()?|\bnew\s+([\w.$]+)\s*\(/g;
+
+const handlers = (origin: Origin, ...names: (string | undefined)[]): Need[] =>
+  names.flatMap((name) => (name === undefined ? [] : [{ kind: 'type handler', origin, name }]));
+
+function needsOfMap({ mappings, discriminator }: ResultMapDefinition): Need[] {
+  const inner = [...mappings, ...(discriminator?.cases ?? [])].map(({ resultMap }) => resultMap);
+  return [
+    ...[...mappings, ...(discriminator ? [discriminator] : [])].flatMap((each) =>
+      handlers(each.origin, each.typeHandler),
+    ),
+    ...inner.flatMap((map) => (typeof map === 'object' ? needsOfMap(map) : [])),
+  ];
+}
+
+function needsOfNode(node: SqlNode): Need[] {
+  const { origin } = node;
+  const marks = textsOf(node).flatMap((text) => splitMarks(text, '#$').marks.map(({ content }) => content));
+  const own =
+    node.kind === 'if' ? node.test : node.kind === 'bind' ? node.value : node.kind === 'foreach' ? node.collection : '';
+  const statics = [...[own, ...marks].join('\n').matchAll(STATIC)].map(
+    ([, owner, member = 'new', call, made]): Need => ({
+      kind: 'static',
+      origin,
+      name: owner ?? made!,
+      member,
+      isFunction: Boolean(call ?? made),
+    }),
+  );
+  return [...statics, ...handlers(origin, ...marks.map((mark) => /typeHandler\s*=\s*([\w.$]+)/.exec(mark)?.[1]))];
+}
+
+function needsOf({ cache, statements, fragments, resultMaps, parameterMaps }: MapperDefinition): Need[] {
+  const bodies = [...statements, ...statements.flatMap(({ selectKeys }) => selectKeys), ...fragments];
+  return [
+    ...(typeof cache?.type === 'string' ? [{ kind: 'cache', origin: cache.origin, name: cache.type } as const] : []),
+    ...resultMaps.flatMap(needsOfMap),
+    ...parameterMaps.flatMap(({ origin, parameters }) =>
+      handlers(origin, ...parameters.map((each) => each.typeHandler)),
+    ),
+    ...bodies.flatMap(({ body }) => descendants(body).flatMap(needsOfNode)),
+  ];
+}
+
+function hasStatic(functions: ExpressionFunctions, className: string, member: string): boolean {
+  try {
+    functions.find(className, member);
+    return true;
+  } catch (error) {
+    if (error instanceof ExpressionError) return false;
+    throw error;
+  }
+}
+
+function isMet({ sources }: MybatisConfiguration, need: Need): boolean {
+  if (need.kind === 'static') return hasStatic(sources.functions, need.name, need.member);
+  if (need.kind === 'cache')
+    return /^perpetual(cache)?$/i.test(simpleName(need.name)) || sources.caches.types.has(need.name);
+  return collectProblems([], () => sources.handlers.named(need.name, need.origin)) !== undefined;
+}
+
+/** Stands for a function of the application. */
+export function uncallable(): never {
+  throw new ExpressionError('It is code of the application, which does not run here.');
+}
+
+/** Gives a stand-in to each need that `isSupplied`, and returns those needs, each once. */
+export function standInForCode(configuration: MybatisConfiguration, isSupplied: (need: Need) => boolean): Need[] {
+  const decorated = [...configuration.compilation.mappers.values()].flatMap(({ definitions }) => definitions);
+  const definitions = [...configuration.sources.xml, ...decorated];
+  const needs = [
+    ...definitions.flatMap(needsOf),
+    ...definitions.slice(0, 1).flatMap(({ origin }) => handlers(origin, configuration.settings.defaultEnumTypeHandler)),
+  ];
+  return needs.filter((need) => {
+    if (isMet(configuration, need) || !isSupplied(need)) return false;
+    const { name } = need;
+    if (need.kind === 'static') {
+      configuration.configure({
+        statics: { [name]: { [need.member]: need.isFunction ? uncallable : name + need.member } },
+      });
+    } else if (need.kind === 'cache') configuration.addCacheType(name, MemoryCache);
+    else configuration.addTypeHandler({ toDatabase: uncallable, fromDatabase: uncallable }, { name, types: [] });
+    return true;
+  });
+}

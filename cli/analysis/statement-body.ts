@@ -1,0 +1,62 @@
+import type { Compilation } from '../../mapper/compilation';
+import type { StatementDefinition } from '../../mapper/definitions';
+import { collectProblems, type Origin } from '../../support/problems';
+import { splitList } from '../../mapper/names';
+import { compileSql, type SqlContext } from '../../mapper/sql/compile-sql';
+import type { ParsedNode } from '../../mapper/sql/parsed-node';
+import type { SqlNode } from '../../mapper/sql/sql-node';
+import { isCall } from '../../mapper/statements/compile-sendable';
+import { type Reference, referencesOf } from './references';
+
+/** The SQL of a statement or of its `<selectKey>`, parsed, with the names that it uses. */
+export interface Body {
+  readonly origin: Origin;
+  readonly context: SqlContext;
+  readonly written: readonly SqlNode[];
+  readonly nodes: readonly ParsedNode[];
+  readonly references: readonly Reference[];
+  readonly isCall: boolean;
+}
+
+export interface ParsedStatement {
+  readonly id: string;
+  readonly namespace: string;
+  readonly definition: StatementDefinition;
+  readonly body: Body;
+  /** `body`, and that of the `<selectKey>` if there is one. */
+  readonly bodies: readonly Body[];
+  /** The properties that keys are written to. */
+  readonly keys: readonly string[];
+  /** The `resultType` of its `<selectKey>`. */
+  readonly keyType: string | undefined;
+}
+
+function parse({ context }: Compilation, id: string): ParsedStatement {
+  const { namespace, definition } = context.catalog.statements.find(id)!;
+  const parameterMap =
+    definition.parameterMap === undefined
+      ? undefined
+      : context.catalog.parameterMaps.require(definition.parameterMap, namespace, definition.origin);
+  const bodyOf = ({ origin, body }: Pick<StatementDefinition, 'origin' | 'body'>, isOwn: boolean): Body => {
+    const parameters = isOwn ? parameterMap?.definition.parameters : undefined;
+    const sqlContext = { ...context.sql, statementId: id, namespace, parameterMap: parameters };
+    const { nodes } = compileSql(body, sqlContext);
+    const references = referencesOf(nodes);
+    return { origin, context: sqlContext, written: body, nodes, references, isCall: isOwn && isCall(definition) };
+  };
+  const [selectKey] = [context.sql.databaseId, undefined].flatMap((wanted) =>
+    definition.selectKeys.filter(({ databaseId }) => databaseId === wanted),
+  );
+  const generates = definition.useGeneratedKeys ?? (context.settings.useGeneratedKeys && definition.kind === 'insert');
+  const keys = splitList(selectKey ? selectKey.keyProperty : generates ? definition.keyProperty : undefined);
+  const body = bodyOf(definition, true);
+  const bodies = selectKey ? [body, bodyOf(selectKey, false)] : [body];
+  return { id, namespace, definition, body, bodies, keys, keyType: selectKey?.resultType };
+}
+
+/** The statements whose SQL can be parsed. The problems of the others are for validation to report. */
+export function parseStatements(compilation: Compilation): ParsedStatement[] {
+  return compilation.context.catalog.statements
+    .ids()
+    .flatMap((id) => collectProblems([], () => parse(compilation, id)) ?? []);
+}

@@ -1,0 +1,157 @@
+import type { Environment } from '../../container/environment/environment';
+import type { Dialect } from '../../database/dialect';
+
+import { BuilderError } from '../../support/problems';
+import { findProblems } from '../../mapper/validation';
+
+import { BeanbatisError, ConfigurationError } from '../../support/errors';
+import { configureLogging } from '../../support/logger';
+import { type Database, withDatabases } from '../analysis/database';
+import { environmentOf, textIfSet } from '../analysis/environment';
+import { findProject, type Project } from '../project/find-project';
+import { DatabaseRules } from './database-rules';
+import { buildEngines, type Engine, type Workspace } from './engines';
+
+import { type Finding, Findings } from './findings';
+import { checkParameters } from './parameter-rules';
+import { ResultRules } from './result-rules';
+import { SourceCode } from './source-code';
+import { StandIns } from './stand-ins';
+import { type Subject, subjectsOf } from './subject';
+import { checkDeclaredTypes } from './type-rules';
+import { checkUnused } from './unused-rule';
+import { checkWhere } from './where-rule';
+
+export interface CheckOptions {
+  /** The file with the application class. */
+  readonly app: string | undefined;
+  /** A URL; empty for the configured databases. */
+  readonly database: string | undefined;
+  /** Separated by commas. */
+  readonly profiles: string | undefined;
+}
+
+export interface Counts {
+  mappers: number;
+  statements: number;
+  /** The SQL texts that a database was asked about. */
+  prepared: number;
+}
+
+const DIALECTS = { mysql: /mysql:|mariadb:/, postgresql: /postgres(ql)?:/, sqlite: /sqlite:/ };
+
+const problemsOf = ({ configuration }: Engine) => findProblems(configuration.sources, configuration.compilation);
+
+/** `<databaseIdProvider>` needs the kind of database. Where no URL tells it, it is the one that the mappers suit best. */
+async function enginesFor(workspace: Workspace, database: Database | undefined): Promise<Engine[]> {
+  const url = textIfSet(workspace.environment.settings.at('spring.datasource.url')) ?? '';
+  const all = Object.keys(DIALECTS) as Dialect['name'][];
+  const dialect = database?.source.dialect.name ?? all.find((name) => DIALECTS[name].test(url));
+  let best: { engines: Engine[]; problems: number } | undefined;
+  for (const candidate of dialect ? [dialect] : all) {
+    const engines = await buildEngines(workspace, candidate);
+    const { xml } = engines[0]!.configuration.sources;
+    if (!xml.some(({ statements, fragments }) => [...statements, ...fragments].some((each) => each.databaseId)))
+      return engines;
+    const problems = engines.flatMap(problemsOf).length;
+    if (!best || problems < best.problems) best = { engines, problems };
+  }
+  return best!.engines;
+}
+
+/** The application has more data sources than the one in hand, and this statement may use one of them. */
+function mayBeElsewhere(
+  { mapper }: Subject,
+  { project, standIns }: Workspace,
+  databases: readonly Database[],
+): boolean {
+  const switches = mapper && standIns.mapperOf(mapper.type).decorators.some(({ name }) => name === 'UseDataSource');
+  return project.factories.length > 1 || (switches === true && databases.length === 1);
+}
+
+async function checkEngine(
+  engine: Engine,
+  workspace: Workspace,
+  databases: readonly Database[],
+  findings: Findings,
+  counts: Counts,
+): Promise<void> {
+  const { compilation } = engine.configuration;
+  const declarations = [...compilation.mappers.keys()].flatMap((type) => workspace.standIns.mapperOf(type).problems);
+  for (const problem of [...declarations, ...problemsOf(engine)]) findings.add('start-up', problem, problem.message);
+
+  const subjects = subjectsOf(compilation);
+  const results = new ResultRules(compilation.context, findings);
+  const prepared = new DatabaseRules(databases, subjects, findings);
+  for (const subject of subjects) {
+    checkParameters(subject, engine, findings);
+    checkWhere(subject, findings);
+    results.check(subject);
+    if (databases.length > 0) await prepared.check(subject, mayBeElsewhere(subject, workspace, databases));
+  }
+  results.checkRemainingMaps();
+  checkDeclaredTypes(compilation, findings);
+  checkUnused(subjects, results.nestedSelects, compilation, workspace, findings);
+
+  counts.mappers += compilation.mappers.size;
+  counts.statements += compilation.context.catalog.statements.ids().length;
+  counts.prepared += prepared.prepared;
+}
+
+/** Undefined when start-up would stop at this step. */
+async function startUpStep<T>(findings: Findings, step: () => Promise<T>): Promise<T | undefined> {
+  try {
+    return await step();
+  } catch (error) {
+    if (!(error instanceof BeanbatisError)) throw error;
+    findings.addError('start-up', error);
+    return undefined;
+  }
+}
+
+async function checkFound(project: Project, options: CheckOptions, findings: Findings, counts: Counts): Promise<void> {
+  configureLogging({
+    write: ({ level, message }) => void (level === 'warn' && findings.addText('configuration', message)),
+  });
+  for (const problem of project.problems) findings.add('start-up', problem, problem.message);
+  for (const problem of project.unread) findings.add('unchecked', problem, problem.message);
+
+  const checkWith = async (environment: Environment, databases: readonly Database[]): Promise<void> => {
+    const workspace = {
+      project,
+      environment,
+      code: new SourceCode(project.sourceFiles),
+      standIns: new StandIns(findings),
+    };
+    const engines = await startUpStep(findings, () => enginesFor(workspace, databases[0]));
+    for (const engine of engines ?? []) await checkEngine(engine, workspace, databases, findings, counts);
+  };
+  const environment = await startUpStep(findings, () => environmentOf(project, options.profiles));
+  for (const file of project.config.unread) {
+    findings.add(
+      'unchecked',
+      { file },
+      'This config file is a program, so it is not read. All mapper XML in the project is checked.',
+    );
+  }
+  if (environment) await withDatabases(options.database, environment, (databases) => checkWith(environment, databases));
+
+  if (!project.application && counts.mappers + counts.statements + findings.all.length === 0) {
+    throw new ConfigurationError(
+      `There is no application, mapper or mapper XML under ${project.root}. Run the command in the project.`,
+    );
+  }
+}
+
+export async function checkProject(options: CheckOptions): Promise<{ findings: Finding[]; counts: Counts }> {
+  const findings = new Findings();
+  const counts = { mappers: 0, statements: 0, prepared: 0 };
+  try {
+    await checkFound(findProject(options.app), options, findings, counts);
+  } catch (error) {
+    // A source file that cannot be parsed ends the check at whichever step first reads it.
+    if (!(error instanceof BuilderError)) throw error;
+    findings.addError('start-up', error);
+  }
+  return { findings: findings.all, counts };
+}

@@ -1,0 +1,62 @@
+import { isAbsolute } from 'node:path';
+import { displayPath } from '../../support/resources';
+import { BuilderError, type Origin } from '../../support/problems';
+
+/** Each kind of finding, under the name that `--json` gives it. A note tells what could not be checked. */
+const SEVERITIES = {
+  'start-up': 'error',
+  'unknown-name': 'error',
+  'unknown-property': 'error',
+  'return-type': 'error',
+  'bad-sql': 'error',
+  'unfilled-field': 'error',
+  'unused-statement': 'warning',
+  'text-substitution': 'warning',
+  'empty-string-test': 'warning',
+  'vanishing-where': 'warning',
+  'missing-id': 'warning',
+  'unresolved-type': 'warning',
+  'lone-value': 'warning',
+  'unused-column': 'warning',
+  configuration: 'warning',
+  unchecked: 'note',
+} as const;
+
+export type Rule = keyof typeof SEVERITIES;
+
+export interface Finding {
+  readonly severity: (typeof SEVERITIES)[Rule];
+  readonly rule: Rule;
+  /** Relative to the working directory, where it is inside it. */
+  readonly file: string;
+  readonly line: number | null;
+  readonly message: string;
+}
+
+export class Findings {
+  readonly #findings = new Map<string, Finding>();
+
+  /** In the order of files and lines. */
+  get all(): Finding[] {
+    return [...this.#findings.values()].sort((a, b) => a.file.localeCompare(b.file) || (a.line ?? 0) - (b.line ?? 0));
+  }
+
+  /** Of findings with one rule, place and `subject`, as in a fragment that many statements include, the first counts. */
+  add(rule: Rule, origin: Origin, message: string, subject = message): void {
+    const file = isAbsolute(origin.file) ? displayPath(origin.file) : origin.file;
+    const key = JSON.stringify([rule, file, origin.line, subject]);
+    const finding = { severity: SEVERITIES[rule], rule, file, line: origin.line ?? null, message };
+    if (!this.#findings.has(key)) this.#findings.set(key, finding);
+  }
+
+  /** Adds a message that may begin with its place, as in `file:line  message`. */
+  addText(rule: Rule, text: string): void {
+    const [, file = '.', line, message = text] = /^([^\n]+?)(?::(\d+))? {2}(.*)$/s.exec(text) ?? [];
+    this.add(rule, { file, line: line === undefined ? undefined : Number(line) }, message);
+  }
+
+  addError(rule: Rule, error: Error): void {
+    if (!(error instanceof BuilderError)) return this.addText(rule, error.message);
+    for (const problem of error.problems) this.add(rule, problem, problem.message);
+  }
+}

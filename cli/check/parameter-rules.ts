@@ -1,0 +1,124 @@
+// The rules about what a statement reads of its parameters.
+import type { DeclaredType } from '../../declarations/declared-type';
+import { destinationsOf } from '../../mapper/executor/outputs';
+import { MethodArguments } from '../../mapper/sql/method-arguments';
+import { unfilled } from '../analysis/environment';
+import { comparisonOf } from '../analysis/expression-tree';
+import { keyOf, type Reference } from '../analysis/references';
+
+import type { Engine } from './engines';
+import type { Findings } from './findings';
+import { describeType, isScalar, sampleOf, type Signature } from './signature';
+import type { Subject } from './subject';
+
+const shown = ({ label }: Reference): string => label.replace(/\s+/g, ' ');
+
+export const isRawSql = (type: DeclaredType): boolean =>
+  type.kind === 'unknown' && /\bRawSql$/.test(type.unresolved ?? '');
+
+function checkName(name: string, signature: Signature, reference: Reference, findings: Findings): void {
+  const found = signature.follow(reference);
+  const opening = `${name} uses ${shown(reference)}, but`;
+  if ('reason' in found) {
+    // A method with no parameters may share a fragment whose branches it leaves off.
+    const isLeftOff = signature.parameters.length === 0 && reference.inFragment && reference.isConditional;
+    if (found.step < reference.inherited || reference.viaGetter || isLeftOff) return;
+    findings.add('unknown-name', reference.origin, `${opening} ${found.reason}`, name + found.reason);
+  } else if (reference.use === 'collection' && isScalar(found.type) && found.type.kind !== 'buffer') {
+    findings.add('unknown-name', reference.origin, `${opening} that is ${describeType(found.type)}, not a list.`);
+  }
+}
+
+/** A lone scalar answers to any name, which hides a parameter that was forgotten. */
+function checkLoneValue(
+  name: string,
+  signature: Signature,
+  references: readonly Reference[],
+  findings: Findings,
+): void {
+  const { lone } = signature;
+  const values = references.filter(({ use, isLocal, inherited }) => use === 'value' && !isLocal && inherited === 0);
+  if (!lone || !isScalar(lone.type) || !values.some(({ path }) => path[0] === lone.name)) return;
+  for (const reference of values.filter(
+    ({ path: [root] }) => !signature.named(root!) && !/^(value|_parameter)$/.test(root!),
+  )) {
+    const message = `${name} has only the parameter ${lone.name}, so ${shown(reference)} gets the same value. Add a parameter, or write #{${lone.name}}.`;
+    findings.add('lone-value', reference.origin, message);
+  }
+}
+
+function checkKeys({ name, statement }: Subject, { parameters }: Signature, findings: Findings): void {
+  const names = parameters.map((parameter) => parameter.name);
+  const sample = new MethodArguments(
+    names,
+    parameters.map(({ type }) => sampleOf(type)),
+  );
+  for (const key of parameters.length > 0 && statement.definition.kind !== 'select' ? statement.keys : []) {
+    if (destinationsOf(sample, key).length > 0) continue;
+    const owner = parameters.find(({ type }) => !isScalar(type));
+    const remedy =
+      owner && names.length > 1 ? `Did you mean ${owner.name}.${key}?` : 'Pass an object, or remove keyProperty.';
+    findings.add(
+      'unknown-name',
+      statement.definition.origin,
+      `${name} has no object to set the key ${key} on. ${remedy}`,
+    );
+  }
+}
+
+function checkEmptyStringTest(
+  name: string,
+  type: DeclaredType,
+  reference: Reference,
+  all: readonly Reference[],
+  findings: Findings,
+): void {
+  const isComparedWith = ({ expression, parent }: Reference, ...wanted: unknown[]): boolean =>
+    parent?.kind === 'binary' &&
+    (comparisonOf(expression, parent)?.values.some((value) => wanted.includes(value)) ?? false);
+  const isZeroMember = type.kind === 'enum' && [...type.members.values()].includes(0);
+  const dropped = type.kind === 'boolean' ? 'false' : isZeroMember || /number|bigint/.test(type.kind) ? '0' : undefined;
+  if (!dropped || !isComparedWith(reference, '')) return;
+  const key = keyOf(reference.path);
+  const sameTest = all.filter((other) => other.origin === reference.origin && keyOf(other.path) === key);
+  if (sameTest.some((other) => isComparedWith(other, 0, false))) return;
+  const message = `${name} compares ${reference.path.at(-1)}, ${describeType(type)}, with '' in ${shown(reference)}. There ${dropped} counts as empty, and is dropped. Test only for null.`;
+  findings.add('empty-string-test', reference.origin, message, key);
+}
+
+function checkSubstitution(
+  name: string,
+  type: DeclaredType | undefined,
+  reference: Reference,
+  isRaw: boolean,
+  findings: Findings,
+): void {
+  const item = type && 'element' in type ? type.element : type;
+  if (item && (/^(number|bigint|boolean|enum)$/.test(item.kind) || (isRawSql(item) && !isRaw))) return;
+  const danger = isRaw
+    ? "With textSubstitution 'raw', any text goes into the SQL."
+    : 'It takes only a name, a number or a sort list, unless it is wrapped in rawSql().';
+  const message = `${name} puts a caller's text into the SQL with ${shown(reference)}. ${danger} Use #{}, or declare it as a union of literals.`;
+  findings.add('text-substitution', reference.origin, message, reference.label);
+}
+
+export function checkParameters(subject: Subject, { configuration, hidesVariables }: Engine, findings: Findings): void {
+  const { name, signature } = subject;
+  const isVariable = (reference: Reference): boolean => {
+    const key = keyOf(reference.path);
+    const mayBeHidden = hidesVariables && reference.label === unfilled(key) && !signature?.declared(reference);
+    return mayBeHidden || (reference.label === unfilled(key) && Object.hasOwn(configuration.variables, key));
+  };
+  const references = subject.statement.bodies.flatMap((body) => body.references).filter((each) => !isVariable(each));
+  for (const reference of references) {
+    const type = signature?.declared(reference)?.type;
+    if (signature) checkName(name, signature, reference, findings);
+    if (type) checkEmptyStringTest(name, type, reference, references, findings);
+    if (reference.use === 'text' && (type || !signature)) {
+      checkSubstitution(name, type, reference, configuration.settings.textSubstitution === 'raw', findings);
+    }
+  }
+  if (!signature) return;
+  checkLoneValue(name, signature, references, findings);
+  checkKeys(subject, signature, findings);
+}

@@ -1,0 +1,55 @@
+import type { BoundMapper, BoundMethod } from '../../mapper/binding/bind-mappers';
+import type { Compilation } from '../../mapper/compilation';
+import { decorationOf } from '../../mapper/discovery/mapper-decorator';
+import { collectProblems } from '../../support/problems';
+import { COUNT_SUFFIX } from '../../mapper/executor/page';
+import { simpleName } from '../../mapper/names';
+import type { ResultPlan } from '../../mapper/results/result-plan';
+import { groupBy } from '../../support/group-by';
+import { type ParsedStatement, parseStatements } from '../analysis/statement-body';
+import { Signature } from './signature';
+
+/** A statement, and a method that calls it. */
+export interface Subject {
+  /** `OrderMapper.search`, for messages. */
+  readonly name: string;
+  readonly statement: ParsedStatement;
+  readonly mapper?: BoundMapper;
+  readonly method: BoundMethod | undefined;
+  /** Absent when nothing is declared of its parameters. */
+  readonly signature: Signature | undefined;
+  /** Absent for a write, and when start-up would reject the statement. */
+  readonly plan: ResultPlan | undefined;
+}
+
+/** One for each method, and one for each statement that has none. */
+export function subjectsOf(compilation: Compilation): Subject[] {
+  const uses = [...compilation.mappers.values()].flatMap((mapper) =>
+    mapper.methods.map((method) => ({ mapper, method, id: compilation.statementIdOf(mapper, method) })),
+  );
+  const usesById = groupBy(uses, ({ id }) => id);
+
+  return parseStatements(compilation).flatMap((statement): Subject[] => {
+    const { id, namespace, definition } = statement;
+    const planFor = (method?: BoundMethod): ResultPlan | undefined =>
+      definition.kind === 'select'
+        ? collectProblems([], () => compilation.statement(id).planFor(method?.row))
+        : undefined;
+    const paged = id.endsWith(COUNT_SUFFIX) ? usesById.get(id.slice(0, -COUNT_SUFFIX.length)) : undefined;
+    const own = usesById.get(id);
+    const callers = own ?? paged?.filter(({ method }) => method.returns === 'page') ?? [];
+    if (callers.length === 0) {
+      const name = `${simpleName(namespace)}.${definition.id}`;
+      return [{ name, statement, method: undefined, signature: undefined, plan: planFor() }];
+    }
+    return callers.map(({ mapper, method }) => {
+      // With `methods`, the arguments of a method that lists no names go by position.
+      const isDeclared = !decorationOf(mapper.type)?.methods || method.parameters.length > 0;
+      const signature = isDeclared
+        ? new Signature(method, statement.keys, compilation.context.types.handlers)
+        : undefined;
+      const name = `${mapper.declaration.name}.${definition.id}`;
+      return { name, statement, mapper, method, signature, plan: own && planFor(method) };
+    });
+  });
+}

@@ -1,0 +1,37 @@
+import { BeanbatisError } from '../support/errors';
+import type { Terminal } from './terminal';
+
+export interface CommandOption {
+  /** What its value is called in the help, such as `FILE`. Without one it is a flag. */
+  readonly value?: string;
+  /** Lets the value be left out, which gives an empty one. The next argument is its value only if it matches. */
+  readonly optional?: RegExp;
+  readonly help: string;
+}
+
+export type CommandOptions = Readonly<Record<string, CommandOption>>;
+
+export type OptionValues<Options extends CommandOptions> = {
+  readonly [Name in keyof Options]?: Options[Name] extends { value: string } ? string : boolean;
+};
+
+export interface Invocation<Options extends CommandOptions> {
+  readonly options: OptionValues<Options>;
+  readonly operands: readonly string[];
+  readonly terminal: Terminal;
+}
+
+/** A subcommand. Its module exports it as `command`, and run-command.ts lists the module. */
+export interface Command<Options extends CommandOptions = CommandOptions> {
+  /** How its operands appear in the help, such as `<file or folder>...`. Without this it takes none. */
+  readonly operands?: string;
+  readonly options: Options;
+  /** Resolves to the exit status. A BeanbatisError is shown as a message, with status 1. */
+  run(invocation: Invocation<Options>): Promise<number>;
+}
+
+/** The command line itself is wrong. The exit status is 2. */
+export class UsageError extends BeanbatisError {
+  readonly name: string = 'UsageError';
+  readonly code: string = 'USAGE';
+}

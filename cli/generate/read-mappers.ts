@@ -1,0 +1,40 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { isFolder } from '../../support/classpath';
+import { distinctResources, readResource, type Resource } from '../../support/resources';
+import type { Dialect } from '../../database/dialect';
+import { MybatisConfiguration, type MybatisOptions } from '../../mapper/configuration';
+import { ConfigurationError } from '../../support/errors';
+import { type Need, standInForCode } from '../analysis/code-needs';
+import { findXml } from '../analysis/find-xml';
+
+function resourcesAt(path: string): Resource[] {
+  if (!existsSync(path)) throw new ConfigurationError(`There is no file or folder ${path}.`);
+  const found = isFolder(path) ? findXml(resolve(path), 'mapper') : [readResource(resolve(path)) ?? []].flat();
+  if (found.length === 0) throw new ConfigurationError(`${path} has no mapper XML.`);
+  return found;
+}
+
+/** Where statements differ by database, the id that is named like the one in hand, else the first. */
+function chooseDatabaseId({ sources }: MybatisConfiguration, dialect: Dialect['name'] | undefined): string | undefined {
+  const definitions = sources.xml.flatMap(({ statements, fragments }) => [...statements, ...fragments]);
+  const ids = definitions.flatMap(({ databaseId }) => databaseId ?? []);
+  const fitting = ids.find((id) => id.toLowerCase().slice(0, 5) === dialect?.slice(0, 5));
+  const hasDefault = (id: string): boolean =>
+    definitions.some((other) => other.id === id && other.databaseId === undefined);
+  return fitting ?? (definitions.every(({ id }) => hasDefault(id)) ? undefined : ids[0]);
+}
+
+/** Loads and validates the XML at these paths. `needs` is the code that it names, for which it has stand-ins. */
+export function readMappers(
+  paths: readonly string[],
+  options: MybatisOptions,
+  dialect: Dialect['name'] | undefined,
+): { configuration: MybatisConfiguration; needs: Need[] } {
+  const configuration = new MybatisConfiguration(options);
+  for (const { bytes, file } of distinctResources(paths.flatMap(resourcesAt))) configuration.addMapperXml(bytes, file);
+  configuration.configure({ databaseId: options.databaseId ?? chooseDatabaseId(configuration, dialect) });
+  const needs = standInForCode(configuration, () => true);
+  configuration.validate();
+  return { configuration, needs };
+}

@@ -1,0 +1,141 @@
+// Writes inferred mappers and types as TypeScript modules.
+import { groupBy } from '../../support/group-by';
+import { EXAMPLE_SOURCE } from './example-source';
+import type { ExampleParts, MapperClass, Method, Model, Named, Slot } from './model';
+import { isNullable, type Layout, listOf, ModuleWriter, orNull, WIDTH } from './module-writer';
+import { kebabCase } from '../../support/names';
+import { claim, memberName, pascalCase, stringLiteral } from './names';
+
+const TYPES_FOLDER = 'model';
+
+/** What generated code refers to, and so must not hide. */
+const TAKEN =
+  'Array Boolean Buffer Date Error Example Map Mapper Number Object Omit Partial Pick Promise RawSql Record Required Set String Symbol';
+
+/** Of namesakes, each gets the first part of its Java package that tells it from the others. */
+function settleNames(all: readonly Named[], suffixOf: (named: Named) => string): void {
+  const taken = new Set(TAKEN.toLowerCase().split(' '));
+  const namesakes = groupBy(
+    all.filter(({ fullName }) => fullName),
+    ({ name }) => name.toLowerCase(),
+  );
+  const names = all.map((named) => {
+    const packageOf = ({ fullName = '' }: Named): string[] => fullName.split(/[.$]/).slice(0, -1);
+    const rivals = named.fullName ? namesakes.get(named.name.toLowerCase())!.filter((other) => other !== named) : [];
+    const own = packageOf(named).find(
+      (part) => rivals.length > 0 && !rivals.some((rival) => packageOf(rival).includes(part)),
+    );
+    const name = (own ? pascalCase(own) : '') + named.name;
+    return claim(TAKEN.split(' ').includes(name) ? name + suffixOf(named) : name, taken);
+  });
+  all.forEach((named, index) => (named.name = names[index]!));
+}
+
+/** Every slot of these mappers and types, and of the types that those lead to. */
+export function slotsOf(mappers: readonly MapperClass[], models: readonly Model[]): Set<Slot> {
+  const fieldsOf = (model?: Model): Slot[] => [...(model?.fields.values() ?? [])].map(({ slot }) => slot);
+  const signatures = mappers.flatMap(({ methods }) =>
+    methods.flatMap(({ parameters, rows }) => [...parameters.map(({ slot }) => slot), ...rows]),
+  );
+  const slots = new Set([...models.flatMap(fieldsOf), ...signatures]);
+  for (const slot of slots)
+    for (const inner of [...(slot.item ? [slot.item] : []), ...fieldsOf(slot.model)]) slots.add(inner);
+  return slots;
+}
+
+function fieldsOf(model: Model, writer: ModuleWriter): string[] {
+  const own = [...model.fields.values()].filter(({ name }) => !model.base?.allFields.has(name));
+  return own.map((field) => {
+    const type = writer.typeOf(field.slot);
+    return `  ${memberName(field.name)}${model.isOptional(field) ? '?' : ''}: ${isNullable(field) ? orNull(type) : type};`;
+  });
+}
+
+function interfaceOf(model: Model, writer: ModuleWriter): string {
+  const members = fieldsOf(model, writer);
+  const base = model.base && writer.nameOf(model.base);
+  if (base && members.length === 0 && !model.isOpen) return `export type ${model.name} = ${base};`;
+  if (model.isOpen || members.length === 0) {
+    members.push('  /** The XML does not list every column. */', '  [column: string]: unknown;');
+  }
+  return [`export interface ${model.name}${base ? ` extends ${base}` : ''} {`, ...members, '}'].join('\n');
+}
+
+function exampleOf(model: Model, { row, columns }: ExampleParts, writer: ModuleWriter): string {
+  const entries = [...columns].map(([property, column]) => `  ${memberName(property)}: ${stringLiteral(column)},`);
+  const fields = fieldsOf(model, writer);
+  return [
+    entries.length > 0 ? ['const COLUMNS = {', ...entries, '};'].join('\n') : 'const COLUMNS = {};',
+    '',
+    `export class ${model.name} extends Example<${row ? writer.nameOf(row) : 'object'}, keyof typeof COLUMNS> {`,
+    ...(fields.length > 0 ? [...fields, ''] : []),
+    '  constructor() {\n    super(COLUMNS);\n  }\n}',
+  ].join('\n');
+}
+
+function methodOf({ name, parameters, returns, rows, comment }: Method, writer: ModuleWriter): string {
+  const list = parameters.map(({ name, slot, isNullable, isOptional }) => {
+    const inferred = writer.typeOf(slot);
+    const type = inferred === 'unknown' && /id$/i.test(name) ? 'string | number' : inferred;
+    return `${name}${isOptional ? '?' : ''}: ${isNullable ? orNull(type) : type}`;
+  });
+  const row = [...new Set(rows.map((slot) => writer.typeOf(slot)))].join(' | ');
+  // `unknown` alone would not say that there is one row.
+  const single = row === 'unknown' ? 'string | number | bigint | boolean | Date' : row;
+  const results = {
+    count: 'number',
+    void: 'void',
+    one: single,
+    optional: orNull(single),
+    many: listOf(row),
+    lists: `${listOf(row)}[]`,
+  };
+  const [start, end] = [`  abstract ${memberName(name)}(`, `): Promise<${results[returns]}>;`];
+  const line = start + list.join(', ') + end;
+  const signature =
+    line.length <= WIDTH ? [line] : [start, ...list.map((parameter) => `    ${parameter},`), `  ${end}`];
+  return [...(comment ? [`  /** ${comment} */`] : []), ...signature].join('\n');
+}
+
+/** A set also yields what is added to it meanwhile, so types that only other local types use are written too. */
+function localsOf(writer: ModuleWriter): string[] {
+  const written: string[] = [];
+  for (const model of writer.locals) written.push(interfaceOf(model, writer));
+  return written;
+}
+
+const moduleOf = (imports: readonly string[], blocks: readonly string[]): string =>
+  `${[imports.join('\n'), ...blocks].filter(Boolean).join('\n\n')}\n`;
+
+function mapperModule({ name, fullName, methods }: MapperClass, layout: Layout): string {
+  const writer = new ModuleWriter(layout);
+  const members = methods.map((method) => methodOf(method, writer));
+  const body = [`@Mapper(${stringLiteral(fullName)})`, `export abstract class ${name} {`, ...members, '}'].join('\n');
+  const locals = localsOf(writer);
+  return moduleOf(writer.imports(`./${TYPES_FOLDER}`, undefined, ['Mapper']), [...locals, body]);
+}
+
+function modelModule(model: Model, layout: Layout): string {
+  const writer = new ModuleWriter(layout);
+  const blocks = [
+    model.example ? exampleOf(model, model.example, writer) : interfaceOf(model, writer),
+    ...localsOf(writer),
+  ];
+  const base = model.example ? [`import { Example } from './example${layout.extension}';`] : [];
+  return moduleOf([...writer.imports('.', model), ...base], blocks);
+}
+
+/** The text of each module, by its path in the output folder. It settles the names of the mappers and types. */
+export function render(mappers: readonly MapperClass[], models: readonly Model[], layout: Layout): Map<string, string> {
+  const slots = slotsOf(mappers, models);
+  for (const { columns, evidence } of slots) {
+    for (const column of columns) for (const each of evidence) layout.columns.add(column, each);
+  }
+  const locals = new Set([...slots].flatMap(({ model }) => (model && !model.fullName ? [model] : [])));
+  settleNames([...models, ...mappers, ...locals], (named) => ('methods' in named ? 'Statements' : 'Row'));
+  return new Map([
+    ...mappers.map((mapper) => [`${kebabCase(mapper.name)}.ts`, mapperModule(mapper, layout)] as const),
+    ...models.map((model) => [`${TYPES_FOLDER}/${kebabCase(model.name)}.ts`, modelModule(model, layout)] as const),
+    ...(models.some(({ example }) => example) ? [[`${TYPES_FOLDER}/example.ts`, EXAMPLE_SOURCE] as const] : []),
+  ]);
+}

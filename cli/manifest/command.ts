@@ -1,0 +1,64 @@
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, extname, join, resolve } from 'node:path';
+import { isDeclarationFile, isFile } from '../../declarations/syntax/module-files';
+import { ConfigurationError } from '../../support/errors';
+import { type Command, UsageError } from '../command';
+import { APP_OPTION, findProject } from '../project/find-project';
+import { MANIFEST_NAME } from '../project/source-files';
+import { counted, withShortPaths } from '../terminal';
+import { buildManifest } from './build-manifest';
+import { NamedFiles } from './named-files';
+import { HEADING, renderManifest } from './render-manifest';
+
+const options = {
+  app: APP_OPTION,
+  out: { value: 'FILE', help: `Where to write it. The default is ${MANIFEST_NAME}.ts, beside the application class` },
+  check: { help: 'Write nothing, and exit with 1 if the manifest is missing or out of date' },
+};
+
+export const command: Command<typeof options> = {
+  options,
+  async run({ options: { app, out, check }, terminal }) {
+    if (out !== undefined && (!/\.[cm]?[jt]s$/.test(out) || isDeclarationFile(out))) {
+      throw new UsageError(`--out must name a TypeScript or JavaScript module, such as src/${MANIFEST_NAME}.ts.`);
+    }
+    const project = findProject(app);
+    if (!project.application) {
+      throw new ConfigurationError(
+        `No class under ${project.root} is marked @BootApplication(). Run the command in the project, or name the file with --app.`,
+      );
+    }
+    const file = resolve(
+      out ?? join(project.folder, MANIFEST_NAME + extname(project.application.file).replace(/x$/, '')),
+    );
+    const before = isFile(file) ? readFileSync(file, 'utf8').replaceAll('\r\n', '\n') : undefined;
+    if (before && !before.includes(HEADING)) {
+      throw new ConfigurationError(`${file} is not a manifest, so it is left as it is. Name another file with --out.`);
+    }
+
+    const named = await NamedFiles.of(project);
+    const manifest = buildManifest(project, named);
+    const text = renderManifest(manifest, file);
+    const unread = project.config.unread.map(
+      (name) => `${name} is a program, so the files that it names are not embedded.`,
+    );
+    for (const warning of [...unread, ...named.warnings]) {
+      terminal.err.line(`${terminal.err.style('yellow', 'warning')} ${withShortPaths(warning)}`);
+    }
+    if (text !== before) {
+      if (check)
+        throw new ConfigurationError(`${file} is ${before ? 'out of date' : 'missing'}. Run beanbatis manifest.`);
+      mkdirSync(dirname(file), { recursive: true });
+      writeFileSync(file, text);
+    }
+    const counts = [
+      counted(manifest.modules.size, 'module'),
+      counted(manifest.mappers.length, 'mapper'),
+      counted(Object.keys(manifest.resources).length, 'resource'),
+    ];
+    terminal.out.line(
+      withShortPaths(`${text === before ? `${file} is up to date` : `Wrote ${file}`}: ${counts.join(', ')}.`),
+    );
+    return 0;
+  },
+};

@@ -1,0 +1,106 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { inspect } from 'node:util';
+import { didYouMean } from '../support/did-you-mean';
+import { BeanbatisError, messageOf } from '../support/errors';
+import { type Command, UsageError } from './command';
+import { parseArguments } from './parse-arguments';
+import { Output, type Terminal, withShortPaths } from './terminal';
+
+interface Subcommand {
+  readonly summary: string;
+  readonly load: () => Promise<{ command: Command }>;
+}
+
+const SUBCOMMANDS = new Map<string, Subcommand>([
+  [
+    'check',
+    {
+      summary: 'Find mistakes in mapper XML and declarations, without running the application',
+      load: () => import('./check/command.js'),
+    },
+  ],
+  [
+    'generate',
+    {
+      summary: 'Write typed mappers from mapper XML, or from the tables of a database',
+      load: () => import('./generate/command.js'),
+    },
+  ],
+  [
+    'manifest',
+    {
+      summary: 'Write the module that lets a bundled application run without its sources',
+      load: () => import('./manifest/command.js'),
+    },
+  ],
+]);
+
+const HELP_OPTION = ['-h, --help', 'Show this help'] as const;
+
+function table(title: string, rows: readonly (readonly [string, string])[], out: Output): string {
+  const width = Math.max(...rows.map(([name]) => name.length));
+  return [out.style('bold', title), ...rows.map(([name, text]) => `  ${name.padEnd(width)}  ${text}`)].join('\n');
+}
+
+function generalHelp(out: Output): string {
+  const commands = [...SUBCOMMANDS].map(([name, { summary }]) => [name, summary] as const);
+  return [
+    'Usage: beanbatis <command> [options]',
+    table('Commands', commands, out),
+    table('Options', [HELP_OPTION, ['-v, --version', 'Show the version']], out),
+    'beanbatis <command> --help lists the options of a command.',
+  ].join('\n\n');
+}
+
+function commandHelp(name: string, summary: string, command: Command, out: Output): string {
+  const options = Object.entries(command.options).map(
+    ([option, { value, help }]) => [`--${option} ${value ?? ''}`.trim(), help] as const,
+  );
+  const usage = ['Usage: beanbatis', name, ...(command.operands ? [command.operands] : []), '[options]'].join(' ');
+  return [usage, `${summary}.`, table('Options', [...options, HELP_OPTION], out)].join('\n\n');
+}
+
+function version(): string {
+  return (JSON.parse(readFileSync(join(__dirname, '../../package.json'), 'utf8')) as { version: string }).version;
+}
+
+const isHelp = (argument: string): boolean => argument === '--help' || argument === '-h';
+
+async function dispatch([name = '--help', ...args]: string[], terminal: Terminal): Promise<number> {
+  const { out } = terminal;
+  if (name === 'help') return dispatch([...args, '--help'], terminal);
+  if (isHelp(name) || name === '--version' || name === '-v') {
+    out.line(isHelp(name) ? generalHelp(out) : version());
+    return 0;
+  }
+  const subcommand = SUBCOMMANDS.get(name);
+  if (!subcommand) {
+    const suggestion = didYouMean(name, [...SUBCOMMANDS.keys(), '--help', '--version']);
+    throw new UsageError(`There is no ${name.startsWith('-') ? 'option' : 'command'} ${name}.${suggestion}`);
+  }
+  const { command } = await subcommand.load();
+  if (!args.some(isHelp)) return command.run({ ...parseArguments(command, args), terminal });
+  out.line(commandHelp(name, subcommand.summary, command, out));
+  return 0;
+}
+
+/** Ours say what to do, and the system's name the file. Any other error is a fault in the command, and shows its stack. */
+function describe(error: unknown): string {
+  const isSystemError = typeof error === 'object' && error !== null && 'syscall' in error;
+  return error instanceof BeanbatisError || isSystemError ? withShortPaths(messageOf(error)) : inspect(error);
+}
+
+/** Runs a command line, and resolves to its exit status. */
+export async function runCommand(args: string[]): Promise<number> {
+  const terminal = { out: new Output(process.stdout), err: new Output(process.stderr) };
+  try {
+    return await dispatch(args, terminal);
+  } catch (error) {
+    terminal.err.line(`${terminal.err.style('red', 'error')} ${describe(error)}`);
+    if (!(error instanceof UsageError)) return 1;
+    const [name = ''] = args;
+    terminal.err.line(`See beanbatis ${SUBCOMMANDS.has(name) ? `${name} ` : ''}--help.`);
+    return 2;
+  }
+}

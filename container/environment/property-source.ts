@@ -1,0 +1,98 @@
+import { foldKey } from '../../support/names';
+
+/** One value of the configuration, as it was written. */
+export interface Property {
+  readonly name: string;
+  /** Placeholders are not yet resolved. */
+  readonly text: string;
+  /** For messages: `application.yml:4`, `the command line`. */
+  readonly origin: string;
+  /** Set where `${` has no meaning, as in a secret that arrives in an environment variable. */
+  readonly literal?: boolean;
+}
+
+/** A property below some key, with the rest of its path as it was written. */
+export interface Descendant {
+  readonly rest: readonly string[];
+  readonly property: Property;
+}
+
+/** A document of a file, the arguments or the environment. Paths match in any of their foldKey spellings. */
+export interface PropertySource {
+  /** `_` stands for both `.` and `-` there, so where one segment of a path ends is a guess. */
+  readonly isEnvironment: boolean;
+  get(path: readonly string[]): Property | undefined;
+  below(path: readonly string[]): Descendant[];
+}
+
+/** `a.b[0].c` is a, b, 0, c. Brackets also keep a name with dots in one piece. */
+export function pathOf(key: string): string[] {
+  return [...key.matchAll(/\[([^\]]*)\]|[^.[]+/g)].map(([segment, bracketed]) => bracketed ?? segment);
+}
+
+export function isIndex(segment: string): boolean {
+  return /^\d+$/.test(segment);
+}
+
+export function keyOf(path: readonly string[]): string {
+  return path.map((segment, i) => (isIndex(segment) ? `[${segment}]` : i > 0 ? `.${segment}` : segment)).join('');
+}
+
+export function camelCase(name: string): string {
+  return name.replace(/[-_]+(.)/g, (_, letter: string) => letter.toUpperCase());
+}
+
+/** Of two properties with one key, the later wins. */
+export function sourceOf(properties: readonly Property[]): PropertySource {
+  const byKey = new Map(properties.map((property) => [foldKey(pathOf(property.name).join('.')), property]));
+  return {
+    isEnvironment: false,
+    get: (path) => byKey.get(foldKey(path.join('.'))),
+    below(path) {
+      const prefix = foldKey(path.map((segment) => `${segment}.`).join(''));
+      return [...byKey]
+        .filter(([key]) => key.startsWith(prefix))
+        .map(([, property]) => ({ rest: pathOf(property.name).slice(path.length), property }));
+    },
+  };
+}
+
+/** What is left of `words` after those that spell `name`, or undefined when they do not open with it. */
+export function wordsAfter(words: readonly string[], name: string): string[] | undefined {
+  const wanted = foldKey(name).replaceAll('.', '');
+  let spelt = '';
+  let count = 0;
+  while (spelt.length < wanted.length && count < words.length) spelt += words[count++];
+  return spelt === wanted ? words.slice(count) : undefined;
+}
+
+export function environmentSource(variables: Readonly<Record<string, string | undefined>>): PropertySource {
+  const all = Object.entries(variables).map(([name, text = '']) => ({
+    words: name.toLowerCase().match(/[^-_.]+/g) ?? [],
+    property: { name, text, origin: `the environment variable ${name}`, literal: true },
+  }));
+  const byName = new Map(all.map(({ property }) => [property.name, property]));
+  const byLetters = new Map(all.map(({ words, property }) => [words.join(''), property]));
+  // In Node, DEBUG belongs to the debug package. It must not stand in for --debug.
+  byLetters.delete('debug');
+  return {
+    isEnvironment: true,
+    get: (path) => byName.get(path.join('.')) ?? byLetters.get(foldKey(path.join(''))),
+    below: (path) =>
+      all.flatMap(({ words, property }) => {
+        const rest = wordsAfter(words, path.join(''));
+        return rest?.length ? [{ rest, property }] : [];
+      }),
+  };
+}
+
+/** `--key=value`, and `--key` for true. A repeated key is a list. Other arguments are the application's own. */
+export function argumentSource(args: readonly string[]): PropertySource {
+  const values = new Map<string, string[]>();
+  for (const argument of args) {
+    if (argument === '--') break;
+    const [, name, text = 'true'] = /^--([^=]+)(?:=(.*))?$/s.exec(argument) ?? [];
+    if (name) values.set(name, [...(values.get(name) ?? []), text]);
+  }
+  return sourceOf([...values].map(([name, texts]) => ({ name, text: texts.join(','), origin: 'the command line' })));
+}

@@ -1,0 +1,79 @@
+import { didYouMean } from '../../support/did-you-mean';
+import { ConfigurationError } from '../../support/errors';
+import { log } from '../log';
+import { foldKey } from '../../support/names';
+
+/** JDBC and other drivers' parameters that tune things which are fixed here, or absent. */
+const WITHOUT_EFFECT = `
+  allowLoadLocalInfile allowUrlInLocalInfile autoDeserialize autoReconnect autoReconnectForPools binaryTransfer
+  cacheCallableStmts cachePrepStmts cacheResultSetMetadata cacheServerConfiguration characterEncoding
+  characterSetResults client_encoding defaultFetchSize defaultRowFetchSize elideSetAutoCommits failOverReadOnly
+  forceConnectionTimeZoneToSession maintainTimeStats maxReconnects noAccessToProcedureBodies nullCatalogMeansCurrent
+  nullDatabaseMeansCurrent nullNamePatternMatchesAll pgbouncer pinGlobalTxToPhysicalConnection
+  preparedStatementCacheQueries prepareThreshold prepStmtCacheSize prepStmtCacheSqlLimit preserveInstants remarks
+  rewriteBatchedInserts rewriteBatchedStatements stringtype tcpKeepAlive tinyInt1isBit transformedBitIsBoolean
+  trustServerCertificate useCursorFetch useInformationSchema useJDBCCompliantTimezoneShift useLegacyDatetimeCode
+  useLocalSessionState useOldAliasMetadataBehavior useServerPrepStmts useTimezone useUnicode zeroDateTimeBehavior`
+  .trim()
+  .split(/\s+/);
+
+const ADDRESSES = ['host', 'socket', 'socketpath', 'localsocket'];
+const ABOUT_TLS = /ssl|tls|cert|keystore|truststore|encrypt/;
+
+export function parseBoolean(text: string): boolean | undefined {
+  return /^(true|yes|on|1|)$/i.test(text) ? true : /^(false|no|off|0)$/i.test(text) ? false : undefined;
+}
+
+/** The parameters of a database URL. Names match in any letter case, with or without `-` and `_`. */
+export class UrlParameters {
+  readonly #entries: Map<string, readonly [name: string, value: string]>;
+  readonly #known = [...WITHOUT_EFFECT];
+
+  constructor(entries: readonly (readonly [string, string])[]) {
+    this.#entries = new Map(entries.map((entry) => [foldKey(entry[0]), entry]));
+  }
+
+  /** Adds the parameters of another URL that this one does not set, except those that say where the server is. */
+  inherit(other: UrlParameters): void {
+    for (const [key, entry] of other.#entries) {
+      if (!this.#entries.has(key) && !ADDRESSES.includes(key)) this.#entries.set(key, entry);
+    }
+  }
+
+  /** The value of the first of these names that the URL has. */
+  text(...names: string[]): string | undefined {
+    this.#known.push(...names);
+    return names.map((name) => this.#entries.get(foldKey(name))).find(Boolean)?.[1];
+  }
+
+  flag(name: string): boolean | undefined {
+    const text = this.text(name);
+    if (text === undefined) return undefined;
+    return parseBoolean(text) ?? this.refuse(name, 'true or false');
+  }
+
+  number(name: string): number | undefined {
+    const text = this.text(name);
+    if (text === undefined) return undefined;
+    return /^\d+$/.test(text) ? Number(text) : this.refuse(name, 'a whole number');
+  }
+
+  refuse(name: string, expected: string): never {
+    throw new ConfigurationError(`The parameter ${name} in the database URL must be ${expected}.`);
+  }
+
+  /** Warns of parameters that nothing asked for. One about TLS is an error, since ignoring it could expose data. */
+  reportUnknown(): void {
+    const known = new Set(this.#known.map(foldKey));
+    for (const [key, [name]] of this.#entries) {
+      if (known.has(key)) continue;
+      const problem = `The parameter ${name} in the database URL is not supported`;
+      const suggestion = didYouMean(name, this.#known);
+      if (ABOUT_TLS.test(key) || ABOUT_TLS.test(suggestion.toLowerCase())) {
+        const advice = 'Set up TLS with sslmode, sslrootcert, sslcert and sslkey, or with the ssl option.';
+        throw new ConfigurationError(`${problem}.${suggestion} ${advice}`);
+      }
+      log.log('warn', `${problem}, and has no effect.${suggestion}`);
+    }
+  }
+}

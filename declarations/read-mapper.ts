@@ -1,0 +1,108 @@
+import type * as t from '@babel/types';
+import type { Problem } from '../support/problems';
+import type { MapperDeclaration, MethodDeclaration } from './declared-type';
+import { readMethod } from './read-method';
+import { annotated, keyOf, pathOf } from './syntax/nodes';
+import { type Entity, resolvePath } from './syntax/resolve-name';
+import { type Declared, nodeOf } from './syntax/scope';
+import { readTypeArguments } from './types/named-types';
+import { isMethod, isProperty, isStatic } from './types/object-shape';
+import { contextOf } from './types/read-type';
+import { type Context, type Reading, readOrUnknown, type Signature } from './types/reading';
+import { signatureOf, withTypeArguments } from './types/signatures';
+
+/** A class in a source or declaration file. */
+export interface ClassSource {
+  readonly entity: Declared;
+  readonly node: t.ClassDeclaration;
+}
+
+export function asClass(entity: Entity | undefined): ClassSource | undefined {
+  if (entity?.kind !== 'declared') return undefined;
+  const node = nodeOf(entity, 'ClassDeclaration');
+  return node && { entity, node };
+}
+
+/** A mapper's declaration, without the methods that have problems. */
+export interface MapperReading {
+  readonly declaration: MapperDeclaration;
+  readonly problems: readonly Problem[];
+  /** The class and its bases, nearest first. */
+  readonly lineage: readonly ClassSource[];
+}
+
+interface Level extends ClassSource {
+  readonly context: Context;
+}
+
+/** The class and its bases, each with the type arguments that its subclass gives it. */
+function readLineage(mapper: ClassSource, problems: Problem[]): Level[] {
+  const levels: Level[] = [];
+  let given: Reading[] = [];
+  let current: ClassSource | undefined = mapper;
+  while (current && !levels.some((level) => level.node === current?.node)) {
+    const { entity, node }: ClassSource = current;
+    const context = withTypeArguments(node.typeParameters, given, contextOf(entity.scope));
+    levels.push({ entity, node, context });
+    if (!node.superClass) break;
+    given = readTypeArguments(node.superTypeParameters, context);
+    current = asClass(resolvePath(pathOf(node.superClass) ?? [], entity.scope)?.entity);
+    if (!current) {
+      const message =
+        `${entity.name} extends ${entity.scope.textOf(node.superClass)}, which cannot be followed to a class declaration, ` +
+        'so the methods that it inherits are unknown. Extend a class from a .ts file, or one that has a .d.ts.';
+      problems.push({ ...entity.scope.originOf(node.superClass), message });
+    }
+  }
+  return levels;
+}
+
+type Member = t.ClassMethod | t.TSDeclareMethod | t.ClassProperty | t.ClassAccessorProperty;
+
+function membersByName(node: t.ClassDeclaration): Map<string, Member[]> {
+  const members = new Map<string, Member[]>();
+  for (const member of node.body.body) {
+    if (!(isMethod(member) || isProperty(member)) || isStatic(member)) continue;
+    const name = keyOf(member);
+    if (name !== undefined) members.set(name, [...(members.get(name) ?? []), member]);
+  }
+  return members;
+}
+
+function signaturesOf(member: Member, context: Context): readonly Signature[] {
+  if (isMethod(member)) return member.kind === 'get' || member.kind === 'set' ? [] : [signatureOf(member, context)];
+  const { form } = readOrUnknown(annotated(member.typeAnnotation), context);
+  return form?.kind === 'function' ? form.signatures : [];
+}
+
+function readMember(members: readonly Member[], context: Context): ReturnType<typeof readMethod> {
+  const [signature, overload] = members.flatMap((member) => signaturesOf(member, context));
+  if (overload) return 'is overloaded, but one name has one statement. Give each form its own name.';
+  if (signature) return readMethod(signature);
+  return 'is abstract but not a method, so no statement can implement it. Give it a function type, or a value.';
+}
+
+/** Reads the abstract members of a class and of its bases. */
+export function readMapper(mapper: ClassSource): MapperReading {
+  const problems: Problem[] = [];
+  const methods: MethodDeclaration[] = [];
+  const lineage = readLineage(mapper, problems);
+  const seen = new Set<string>();
+  for (const { entity, node, context } of lineage) {
+    for (const [name, members] of membersByName(node)) {
+      const last = members.at(-1);
+      if (!seen.has(name) && last?.abstract) {
+        const origin = entity.scope.originOf(last.key);
+        const method = readMember(members, context);
+        if (typeof method === 'string')
+          problems.push({ ...origin, message: `${mapper.entity.name}.${name} ${method}` });
+        else methods.push({ origin, name, declaredIn: entity.name, ...method });
+      }
+      seen.add(name);
+    }
+  }
+  const { entity, node } = mapper;
+  const bases = lineage.slice(1).map((base) => base.entity.name);
+  const origin = entity.scope.originOf(node.id ?? node);
+  return { declaration: { origin, name: entity.name, bases, methods }, problems, lineage };
+}

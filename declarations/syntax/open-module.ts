@@ -1,0 +1,121 @@
+import { readFileSync, realpathSync } from 'node:fs';
+import { createRequire, isBuiltin } from 'node:module';
+import { dirname, join, resolve } from 'node:path';
+import { BuilderError } from '../../support/problems';
+import { log } from '../log';
+import {
+  declarationName,
+  findModuleFile,
+  isDeclarationFile,
+  isFile,
+  isInPackage,
+  isJavaScript,
+  isTypeScript,
+  javaScriptName,
+} from './module-files';
+import { parseProgram } from './parse-program';
+import { Scope } from './scope';
+import { compiledFrom, mappedPaths } from './tsconfig';
+
+// Bounded by the program's own files. Keeping them is what makes a type one object, whichever mapper names it.
+const modules = new Map<string, Scope>();
+const imports = new WeakMap<object, Map<string, Scope | undefined>>();
+
+/** Reads a source file as the compiler does: a comment in another encoding is no mistake. */
+export function readSource(file: string): string {
+  const bytes = readFileSync(file);
+  return new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8').decode(bytes);
+}
+
+/** The top-level scope of a file, which is parsed once. `loaded` is the file that runs in its place. */
+export function openModule(path: string, loaded?: string): Scope {
+  const file = realpathSync(path);
+  const key = `${file}\0${loaded ?? ''}`;
+  let scope = modules.get(key);
+  if (!scope) {
+    const text = readSource(file);
+    const source = { file, text, loaded: loaded ?? (isDeclarationFile(file) ? javaScriptName(file) : file) };
+    modules.set(key, (scope = new Scope(source, parseProgram(text, file))));
+  }
+  return scope;
+}
+
+/** The file that declares the types of a loaded one: itself if it is TypeScript, else the .d.ts beside it. */
+export function declarationFileOf(loaded: string): string | undefined {
+  return [isTypeScript(loaded) ? loaded : declarationName(loaded)].find((file) => isTypeScript(file) && isFile(file));
+}
+
+/** The source of a compiled file, read in its place. */
+export function openCompiledSource(loaded: string): Scope | undefined {
+  const source = compiledFrom(loaded);
+  return source === undefined ? undefined : openModule(source, loaded);
+}
+
+interface PackageJson {
+  readonly types?: string;
+  readonly typings?: string;
+  readonly exports?: unknown;
+}
+
+function firstTarget(exported: unknown): string | undefined {
+  if (typeof exported !== 'object' || exported === null) return typeof exported === 'string' ? exported : undefined;
+  const conditions = exported as Record<string, unknown>;
+  return firstTarget(conditions.types ?? conditions.import ?? conditions.default);
+}
+
+/** For packages that `require` cannot find, or whose declarations are not beside their code. */
+function typesInPackageJson(specifier: string, folders: readonly string[]): string | undefined {
+  const [, name = '', subpath = ''] = /^((?:@[^/]+\/)?[^/]+)(.*)$/.exec(specifier) ?? [];
+  const file = folders.map((folder) => join(folder, name, 'package.json')).find(isFile);
+  if (file === undefined) return undefined;
+  const { types, typings, exports } = JSON.parse(readSource(file)) as PackageJson;
+  const listed = firstTarget((exports as Record<string, unknown> | undefined)?.[`.${subpath}`]);
+  const target = listed ?? (subpath ? `.${subpath}` : (firstTarget(exports) ?? types ?? typings ?? '.'));
+  return findModuleFile(resolve(dirname(file), target), true);
+}
+
+function findInPackage(specifier: string, importer: string): string | undefined {
+  const finder = createRequire(importer).resolve;
+  let entry: string | undefined;
+  try {
+    entry = declarationFileOf(finder(specifier));
+  } catch {
+    // It has only types, or only an `import` condition, or is not installed: its package.json tells which.
+  }
+  return entry ?? typesInPackageJson(specifier, finder.paths(specifier) ?? []);
+}
+
+/** A package's declarations are not the user's to correct, so those that do not parse are only not followed. */
+function openInPackage(file: string): Scope | undefined {
+  try {
+    return openModule(file);
+  } catch (error) {
+    if (!(error instanceof BuilderError)) throw error;
+    log.log('warn', `${error.message} Its types are not followed.`);
+    return undefined;
+  }
+}
+
+function findImport(specifier: string, { source }: Scope): Scope | undefined {
+  const compiled = isJavaScript(source.loaded);
+  const relative = specifier.startsWith('.');
+  const paths = relative
+    ? [source.loaded, source.file].map((file) => resolve(dirname(file), specifier))
+    : mappedPaths(specifier, source.file, compiled);
+  let file: string | undefined;
+  for (const path of paths) file ??= findModuleFile(path, compiled);
+  if (!relative) file ??= findInPackage(specifier, source.file);
+  if (file === undefined) return undefined;
+  if (isInPackage(file)) return openInPackage(file);
+  const readsSources = compiled && isTypeScript(source.file) && !isDeclarationFile(source.file);
+  return (readsSources && isJavaScript(file) ? openCompiledSource(file) : undefined) ?? openModule(file);
+}
+
+/** The module that an import names. Node's modules and ours are known by name, and never read. */
+export function openImport(specifier: string, importer: Scope): Scope | undefined {
+  if (specifier === 'beanbatis' || isBuiltin(specifier)) return undefined;
+  let known = imports.get(importer.source);
+  if (!known) imports.set(importer.source, (known = new Map<string, Scope | undefined>()));
+  if (!known.has(specifier)) known.set(specifier, findImport(specifier, importer));
+  return known.get(specifier);
+}

@@ -1,0 +1,108 @@
+// Decides which namespace each mapper class belongs to, and gathers what its decorators define there.
+import { type Class, lineageOf } from '../../support/class';
+import { groupBy } from '../../support/group-by';
+import type { MapperDeclaration, MethodDeclaration } from '../../declarations/declared-type';
+import { decorationOf } from '../discovery/mapper-decorator';
+import type { MapperDefinition } from '../definitions';
+import { collectProblems, type Problem } from '../../support/problems';
+import { simpleName } from '../names';
+import { UNKNOWN } from '../types/java-types';
+import { type DecoratedMembers, decoratedMembers, type MemberDecorations } from './decorations';
+import { defineMember } from './define-member';
+
+export interface BoundMethod extends MethodDeclaration {
+  readonly decorations: MemberDecorations | undefined;
+}
+
+export interface BoundMapper {
+  readonly type: Class;
+  readonly declaration: MapperDeclaration;
+  readonly namespace: string;
+  /** Where a method's statement is looked for: its own namespace, then those of its bases. */
+  readonly namespaces: readonly string[];
+  readonly methods: readonly BoundMethod[];
+  readonly definitions: readonly MapperDefinition[];
+  /** They spoil the whole mapper. */
+  readonly problems: readonly Problem[];
+}
+
+export function bindMappers(
+  declarations: ReadonlyMap<Class, MapperDeclaration>,
+  xml: readonly MapperDefinition[],
+): BoundMapper[] {
+  const claimed = new Set([...declarations.values()].map(({ namespace }) => namespace));
+  const free = groupBy(new Set(xml.map(({ namespace }) => namespace).filter((name) => !claimed.has(name))), simpleName);
+  const unnamed = groupBy(
+    [...declarations.values()].filter(({ namespace }) => namespace === undefined),
+    ({ name }) => name,
+  );
+  const statementIds = new Set(
+    xml.flatMap(({ namespace, statements }) => statements.map(({ id }) => `${namespace}.${id}`)),
+  );
+
+  return [...declarations].map(([type, declaration]) => {
+    const { name, origin } = declaration;
+    const problems: Problem[] = [];
+    const candidates = declaration.namespace === undefined ? (free.get(name) ?? []) : [declaration.namespace];
+    const namespace = candidates[0] ?? name;
+    const twin =
+      declaration.namespace === undefined ? unnamed.get(name)!.find((other) => other !== declaration) : undefined;
+    if (twin || candidates.length > 1) {
+      const rivals = twin
+        ? `shares its name with the mapper in ${twin.origin.file}`
+        : `fits the namespaces ${candidates.join(' and ')}`;
+      problems.push({
+        ...origin,
+        message: `The mapper ${name} ${rivals}. Name its namespace, as in @Mapper('${namespace}').`,
+      });
+    }
+    const inherited = lineageOf(type)
+      .slice(1)
+      .flatMap((base, index) => decorationOf(base)?.namespace ?? free.get(declaration.bases[index] ?? base.name) ?? []);
+
+    const members = decoratedMembers(type);
+    const methods = methodsOf(type, declaration, members, problems);
+    const definitions = methods.flatMap(({ name: id, origin: place, decorations }) => {
+      // XML of the mapper's own overrides what a base class's decorator says.
+      if (!decorations || (members.get(id)!.owner !== type && statementIds.has(`${namespace}.${id}`))) return [];
+      return collectProblems(problems, () => defineMember(namespace, id, decorations, place)) ?? [];
+    });
+    return { type, declaration, namespace, namespaces: [namespace, ...inherited], methods, definitions, problems };
+  });
+}
+
+function methodsOf(
+  type: Class,
+  declaration: MapperDeclaration,
+  members: DecoratedMembers,
+  problems: Problem[],
+): BoundMethod[] {
+  const { origin } = declaration;
+  const methods: BoundMethod[] = declaration.methods.map((method) => ({
+    decorations: members.get(method.name),
+    ...method,
+  }));
+  for (const [name, decorations] of members) {
+    const hasBody = name in type.prototype;
+    const isImplementedBelow = hasBody && !Object.hasOwn(decorations.owner.prototype as object, name);
+    if (isImplementedBelow || methods.some((method) => method.name === name)) continue;
+    if (decorationOf(type)?.methods && !hasBody) {
+      methods.push({
+        origin,
+        name,
+        declaredIn: declaration.name,
+        parameters: [],
+        empty: 'null',
+        row: UNKNOWN,
+        decorations,
+      });
+    } else {
+      const remedy = `Declare it as \`abstract ${name}: (…) => Promise<…>\`.`;
+      problems.push({
+        ...origin,
+        message: `${declaration.name}.${name} has a mapper decorator, but is not abstract. ${remedy}`,
+      });
+    }
+  }
+  return methods;
+}

@@ -1,0 +1,94 @@
+import { didYouMean } from '../../support/did-you-mean';
+import type { MappingDefinition, MapperDefinition, StatementDefinition, StatementOptions } from '../definitions';
+import { type Origin, problemAt } from '../../support/problems';
+import type { SqlNode } from '../sql/sql-node';
+import { parseScript } from '../xml/parse-script';
+import type { MemberDecorations } from './decorations';
+import type { ResultOptions } from './decorator-options';
+
+const OPTION_NAMES: readonly string[] = [
+  'affectData',
+  'databaseId',
+  'fetchSize',
+  'flushCache',
+  'keyColumn',
+  'keyProperty',
+  'resultOrdered',
+  'resultSets',
+  'statementType',
+  'timeout',
+  'useCache',
+  'useGeneratedKeys',
+] satisfies (keyof StatementOptions)[];
+
+/** Turns the decorators of one method into the definitions that XML would have given. */
+export function defineMember(
+  namespace: string,
+  name: string,
+  member: MemberDecorations,
+  origin: Origin,
+): MapperDefinition {
+  check(`${namespace}.${name}`, member, origin);
+  const { statements, options, results } = member;
+  const parse = (sql: string | readonly string[]): readonly SqlNode[] => parseScript([sql].flat().join('\n'), origin);
+  const ownMap = results && {
+    origin,
+    id: results.id ?? `${name}-results`,
+    mappings: results.entries.map((entry) => defineMapping(entry, origin)),
+  };
+  const selectKeys = member.selectKeys.map(({ statement, before, ...rest }) => ({
+    ...rest,
+    origin,
+    order: before ? ('BEFORE' as const) : ('AFTER' as const),
+    body: parse(statement),
+  }));
+  return {
+    origin,
+    namespace,
+    fragments: [],
+    parameterMaps: [],
+    resultMaps: ownMap ? [ownMap] : [],
+    statements: statements.map(({ sql, ...own }): StatementDefinition => ({
+      ...(options.find(({ databaseId }) => databaseId === own.databaseId) ??
+        options.find(({ databaseId }) => !databaseId)),
+      ...own,
+      ...(typeof sql === 'function' ? { body: [], provider: sql } : { body: parse(sql) }),
+      origin,
+      id: name,
+      resultMap: member.resultMap ?? ownMap?.id,
+      selectKeys,
+    })),
+  };
+}
+
+function check(
+  id: string,
+  { statements, options, selectKeys, resultMap, results }: MemberDecorations,
+  origin: Origin,
+): void {
+  const needsStatement =
+    options.length > 0 || selectKeys.length > 0 || resultMap !== undefined || (results && !results.id);
+  if (needsStatement && statements.length === 0) {
+    throw problemAt(
+      origin,
+      `${id} has decorators that apply only beside @Select, @Insert, @Update or @Delete. For a statement in XML, use its attributes.`,
+    );
+  }
+  for (const key of options.flatMap((each) => Object.keys(each))) {
+    if (!OPTION_NAMES.includes(key))
+      throw problemAt(origin, `@Options of ${id} has no ${key}.${didYouMean(key, OPTION_NAMES)}`);
+  }
+}
+
+function defineMapping({ id, one, many, ...attributes }: ResultOptions, origin: Origin): MappingDefinition {
+  const relation = one ?? many;
+  if (relation && relation.select === undefined && relation.resultMap === undefined) {
+    throw problemAt(origin, `In @Results, ${attributes.property} needs a select or a resultMap.`);
+  }
+  return {
+    ...attributes,
+    ...relation,
+    origin,
+    element: many ? 'collection' : one ? 'association' : id ? 'id' : 'result',
+  };
+}

@@ -1,0 +1,164 @@
+import type { Class } from '../support/class';
+import { didYouMean } from '../support/did-you-mean';
+import { groupBy } from '../support/group-by';
+import { bindMappers, type BoundMapper, type BoundMethod } from './binding/bind-mappers';
+import { cacheUseOf } from './binding/cache-uses';
+import { compileMethod, flushMethod } from './binding/compile-method';
+import type { MethodBody } from './binding/mapper-proxy';
+import type { CacheRegions } from './cache/cache-regions';
+import type { MapperDeclaration, MethodDeclaration, ObjectType } from '../declarations/declared-type';
+import { decorationOf } from './discovery/mapper-decorator';
+import type { MapperDefinition } from './definitions';
+import { BuilderError, located, type Problem, problemAt } from '../support/problems';
+import { BindingError } from './errors';
+import { COUNT_SUFFIX, type Counter } from './executor/page';
+import type { ExpressionFunctions } from './expression/expression-functions';
+import type { Interceptor } from './plugins/interceptor';
+import { PluginChain } from './plugins/plugin-chain';
+import { ResultMapResolver } from './results/result-map-resolver';
+import type { MybatisSettings } from './settings';
+import { Catalog } from './statements/catalog';
+import type { CompileContext } from './statements/compile-context';
+import { compileStatement } from './statements/compile-statement';
+import type { Statement } from './statements/statement';
+import type { TypeHandlerRegistry } from './types/type-handler-registry';
+import { TypeRegistry } from './types/type-registry';
+import { TypeSystem } from './types/type-system';
+
+/** All that has been added to a configuration. */
+export interface Sources {
+  settings: MybatisSettings;
+  databaseId: string | undefined;
+  variables: Readonly<Record<string, string>>;
+  readonly xml: MapperDefinition[];
+  /** The problems of files that could not be read. */
+  readonly unreadable: Problem[];
+  readonly mappers: Map<Class, MapperDeclaration>;
+  readonly aliases: Map<string, Class>;
+  readonly declaredTypes: ObjectType[];
+  readonly handlers: TypeHandlerRegistry;
+  readonly functions: ExpressionFunctions;
+  readonly interceptors: Interceptor[];
+  readonly caches: CacheRegions;
+}
+
+/** A configuration's mappers, linked to each other. Statements and methods compile on first use. */
+export class Compilation {
+  readonly mappers: ReadonlyMap<Class, BoundMapper>;
+  readonly context: CompileContext;
+  readonly #unreadable: readonly Problem[];
+  /** The first method that is bound to each statement. */
+  readonly #methodOf = new Map<string, MethodDeclaration>();
+  readonly #statements = new Map<string, Statement>();
+  readonly #bodies = new Map<BoundMethod, MethodBody>();
+
+  constructor(sources: Sources) {
+    const { settings, databaseId, variables, xml, handlers, functions, interceptors, caches } = sources;
+    const mappers = bindMappers(sources.mappers, xml);
+    const catalog = new Catalog([...xml, ...mappers.flatMap(({ definitions }) => definitions)], databaseId);
+    const signatures = mappers.flatMap(({ methods }) =>
+      methods.flatMap(({ row, parameters }) => [row, ...parameters.map(({ type }) => type)]),
+    );
+    const names = new TypeRegistry(sources.aliases, sources.declaredTypes, signatures);
+    const types = new TypeSystem(names, handlers, settings.defaultEnumTypeHandler);
+    const cacheUses = groupBy(
+      [...xml, ...mappers.map((mapper) => cacheUseOf(mapper, mappers))],
+      ({ namespace }) => namespace,
+    );
+
+    this.mappers = new Map(mappers.map((mapper) => [mapper.type, mapper]));
+    this.#unreadable = sources.unreadable;
+    this.context = {
+      settings,
+      catalog,
+      types,
+      resultMaps: new ResultMapResolver(types, (...reference) => catalog.resultMaps.require(...reference)),
+      plugins: interceptors.length > 0 ? new PluginChain(interceptors) : undefined,
+      sql: {
+        databaseId,
+        variables,
+        settings,
+        functions,
+        findFragment: (id) => catalog.fragments.find(id)?.definition,
+        fragmentIds: () => catalog.fragments.ids(),
+        isScalar: (value) => handlers.forValue(value) !== undefined,
+      },
+      regionOf: (namespace) => (settings.cacheEnabled ? caches.regionOf(namespace, cacheUses) : undefined),
+      nested: ({ id, origin }) => this.statement(catalog.statements.require(id, '', origin).id),
+    };
+    for (const mapper of mappers) {
+      for (const method of mapper.methods) {
+        const id = this.statementIdOf(mapper, method);
+        if (id !== undefined && !this.#methodOf.has(id)) this.#methodOf.set(id, method);
+      }
+    }
+  }
+
+  statementIdOf({ namespaces }: BoundMapper, { name }: MethodDeclaration): string | undefined {
+    return namespaces.map((namespace) => `${namespace}.${name}`).find((id) => this.context.catalog.statements.has(id));
+  }
+
+  /** As in MyBatis, an id needs no namespace when only one namespace has it. */
+  statement(id: string): Statement {
+    let statement = this.#statements.get(id);
+    if (!statement) {
+      const entry = this.context.catalog.statements.find(id);
+      statement = entry
+        ? compileStatement(this.context, { method: this.#methodOf.get(id), ...entry })
+        : this.statement(this.#fullId(id));
+      this.#statements.set(id, statement);
+    }
+    return statement;
+  }
+
+  #fullId(id: string): string {
+    const ids = this.context.catalog.statements.ids();
+    const matches = ids.filter((full) => full.slice(full.lastIndexOf('.') + 1) === id);
+    if (matches.length === 1) return matches[0]!;
+    if (matches.length > 1)
+      throw new BindingError(`The statement id ${id} could be ${matches.join(' or ')}. Give it in full.`);
+    const unread = this.#unreadable.map((problem) => `\n${located(problem, problem.message)}`).join('');
+    throw new BindingError(
+      `There is no statement ${id}.${unread ? ` It may be in a file that could not be read:${unread}` : didYouMean(id, ids)}`,
+    );
+  }
+
+  methodBody(mapper: BoundMapper, method: BoundMethod): MethodBody {
+    let body = this.#bodies.get(method);
+    if (!body) this.#bodies.set(method, (body = this.#compileMethod(mapper, method)));
+    return body;
+  }
+
+  #compileMethod(mapper: BoundMapper, method: BoundMethod): MethodBody {
+    if (mapper.problems.length > 0) throw new BuilderError(mapper.problems);
+    if (method.decorations?.flush) return flushMethod(method);
+    const id = this.statementIdOf(mapper, method);
+    if (id === undefined) throw this.#noStatement(mapper, method);
+    // Mappers that inherit one statement each have types of their own for it.
+    const statement =
+      this.#methodOf.get(id) === method
+        ? this.statement(id)
+        : compileStatement(this.context, { ...this.context.catalog.statements.find(id)!, method });
+    const counter = (): Counter => {
+      const own = this.context.catalog.statements.has(id + COUNT_SUFFIX)
+        ? this.statement(id + COUNT_SUFFIX)
+        : undefined;
+      return { statement: own, plan: (own ?? statement).planForCount() };
+    };
+    const isTyped = !decorationOf(mapper.type)?.methods;
+    return compileMethod({ name: `${mapper.declaration.name}.${method.name}`, method, isTyped, statement, counter });
+  }
+
+  #noStatement({ declaration, namespace }: BoundMapper, method: BoundMethod): BuilderError {
+    const { statements } = this.context.catalog;
+    const own = statements.idsIn(namespace);
+    // Its statements are most likely in a file that could not be read.
+    if (own.length === 0 && this.#unreadable.length > 0) return new BuilderError(this.#unreadable);
+    const namespaces = statements.ids().map((id) => id.split('.').at(-2)!);
+    const detail =
+      own.length > 0
+        ? `Add one with the id ${method.name} to the namespace ${namespace}, or give the method a decorator such as @Select.${didYouMean(method.name, own)}`
+        : `No mapper XML that was loaded has a namespace that is, or ends in, ${namespace}.${didYouMean(namespace, namespaces)}`;
+    return problemAt(method.origin, `${declaration.name}.${method.name} has no statement. ${detail}`);
+  }
+}

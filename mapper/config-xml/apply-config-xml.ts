@@ -1,0 +1,190 @@
+import type { Dialect } from '../../database/dialect';
+import type { Class } from '../../support/class';
+import { ConfigurationError } from '../../support/errors';
+import type { MybatisConfiguration } from '../configuration';
+import { prepareMappers, scanMappers } from '../discovery/scan-mappers';
+import { scanTypes } from '../../declarations/scan-types';
+import { simpleName } from '../names';
+import type { Interceptor } from '../plugins/interceptor';
+import { parseSetting } from '../settings';
+import { isTypeHandlerClass, type TypeHandler } from '../types/type-handler';
+import { attribute, propertiesOf, strings } from '../xml/attributes';
+import { childElements, type XmlElement } from '../xml/read-xml';
+import type { ClasspathOptions } from './classpath';
+import { ConfigFile } from './config-file';
+import { folderOf, type Resource } from './resources';
+
+export interface ConfigXmlOptions extends ClasspathOptions {
+  /** The data source's, for `<databaseIdProvider>`. */
+  readonly dialect?: Dialect['name'] | undefined;
+  /** Plugins and type handlers that exist already, such as beans. The file uses them in place of new ones. */
+  readonly instances?: readonly object[];
+}
+
+/** The names that JDBC drivers give each product. */
+const PRODUCTS = { mysql: ['MySQL', 'MariaDB'], postgresql: ['PostgreSQL'], sqlite: ['SQLite'] };
+
+const MYBATIS_HANDLERS = 'org.apache.ibatis.type.';
+
+export function instantiate<T>(type: Class): T {
+  return new (type as new () => T)();
+}
+
+/** Applies the sections of one config file to one configuration. */
+class Sections {
+  readonly #configuration: MybatisConfiguration;
+  readonly #config: ConfigFile;
+  readonly #options: ConfigXmlOptions;
+  readonly #addedFiles = new Set<string>();
+
+  constructor(configuration: MybatisConfiguration, config: ConfigFile, options: ConfigXmlOptions) {
+    this.#configuration = configuration;
+    this.#config = config;
+    this.#options = options;
+  }
+
+  async apply(): Promise<void> {
+    const config = this.#config;
+    this.#configuration.configure({ variables: config.variables });
+    await config.forEach(config.entries('settings', 'setting'), (element) => this.#setting(element));
+    await config.forEach(config.entries('typeAliases', 'package'), (element) => this.#aliasPackage(element));
+    await config.forEach(config.entries('typeAliases', 'typeAlias'), (element) => this.#alias(element));
+    await config.forEach(config.entries('typeHandlers', 'package'), (element) => this.#handlerPackage(element));
+    await config.forEach(config.entries('typeHandlers', 'typeHandler'), (element) => this.#handler(element));
+    await config.forEach(config.entries('plugins', 'plugin'), (element) => this.#plugin(element));
+    await config.forEach(childElements(config.root, 'databaseIdProvider'), (element) => this.#databaseId(element));
+    await config.forEach(config.entries('mappers', 'mapper'), (element) => this.#mapper(element));
+    await config.forEach(config.entries('mappers', 'package'), (element) => this.#mapperPackage(element));
+  }
+
+  #setting(element: XmlElement): void {
+    this.#configuration.configure(parseSetting(attribute(element, 'name'), attribute(element, 'value')));
+  }
+
+  async #alias(element: XmlElement): Promise<void> {
+    const name = attribute(element, 'type');
+    const type = await this.#config.classpath.requireClass(name);
+    this.#configuration.addTypeAlias(strings(element, 'alias').alias ?? type.name, type);
+    this.#configuration.addTypeAlias(name, type);
+  }
+
+  async #aliasPackage(element: XmlElement): Promise<void> {
+    this.#configuration.addDeclaredTypes(await scanTypes(this.#modulesOf(element), this.#options.load));
+  }
+
+  async #handler(element: XmlElement): Promise<void> {
+    const name = attribute(element, 'handler');
+    const { javaType } = strings(element, 'javaType');
+    if (name.startsWith(MYBATIS_HANDLERS)) {
+      // MyBatis's own handlers are always there, and already serve the JDK's types.
+      if (javaType === undefined || javaType.startsWith('java.')) return;
+      return this.#configuration.sources.handlers.addDefault(name, javaType, element.origin);
+    }
+    const type = await this.#config.classpath.requireClass(name);
+    this.#configuration.addTypeHandler(this.#instanceOf(type), {
+      name: /[/#]/.test(name) ? type.name : simpleName(name),
+      types: javaType === undefined ? undefined : [this.#aliased(javaType)],
+    });
+  }
+
+  /** The class behind a type name. An interface or an enum has none, and goes by the name. */
+  #aliased(name: string): Class | string {
+    const { aliases } = this.#configuration.sources;
+    return aliases.get(name) ?? aliases.get(simpleName(name)) ?? name;
+  }
+
+  async #handlerPackage(element: XmlElement): Promise<void> {
+    const modules = await Promise.all(this.#modulesOf(element).map(this.#options.load));
+    const candidates = (modules.length > 0 ? modules : [this.#options.classes]).flatMap((exports) =>
+      Object.entries(exports),
+    );
+    const handlers = candidates.filter(([, type]) => typeof type === 'function' && isTypeHandlerClass(type as Class));
+    for (const [name, type] of handlers as [string, Class][]) {
+      this.#configuration.addTypeHandler(this.#instanceOf<TypeHandler>(type), {
+        name: name === 'default' ? type.name : name,
+      });
+    }
+  }
+
+  async #plugin(element: XmlElement): Promise<void> {
+    const plugin = this.#instanceOf<Interceptor>(
+      await this.#config.classpath.requireClass(attribute(element, 'interceptor')),
+    );
+    plugin.setProperties?.(propertiesOf(element));
+    this.#configuration.addInterceptor(plugin);
+  }
+
+  #databaseId(element: XmlElement): void {
+    if (!/^(DB_)?VENDOR$|\.VendorDatabaseIdProvider$/i.test(attribute(element, 'type'))) {
+      throw new ConfigurationError(
+        'The only type of <databaseIdProvider> is DB_VENDOR. For another id, set databaseId.',
+      );
+    }
+    if (!this.#options.dialect || this.#configuration.databaseId !== undefined) return;
+    const ids = Object.entries(propertiesOf(element));
+    const [databaseId] = PRODUCTS[this.#options.dialect].flatMap((product) =>
+      ids.length === 0 ? [product] : ids.filter(([name]) => product.includes(name)).map(([, id]) => id),
+    );
+    this.#configuration.configure({ databaseId });
+  }
+
+  async #mapper(element: XmlElement): Promise<void> {
+    const { class: name } = strings(element, 'class');
+    if (name === undefined) return this.#addXml(await this.#config.resourcesOf(element));
+    const type = await this.#config.classpath.requireClass(name);
+    await prepareMappers([type], this.#options.load);
+    this.#configuration.addMapper(type);
+    // As in Java, a mapper's XML may lie at the path of its class.
+    this.#addXml(await this.#config.classpath.findResources(`${folderOf(name)}.xml`));
+  }
+
+  async #mapperPackage(element: XmlElement): Promise<void> {
+    const name = attribute(element, 'name');
+    const files = await this.#config.classpath.findResources(`${folderOf(name)}/**/*.xml`);
+    for (const type of await scanMappers(this.#modulesOf(element), this.#options.load))
+      this.#configuration.addMapper(type);
+    if (files.length === 0 && this.#configuration.sources.mappers.size === 0) {
+      throw new ConfigurationError(`No folder ${folderOf(name)} has mappers or mapper XML, and no mapper is supplied.`);
+    }
+    this.#addXml(files);
+  }
+
+  #addXml(resources: readonly Resource[]): void {
+    for (const { file, bytes } of resources) {
+      if (!this.#addedFiles.has(file)) this.#configuration.addMapperXml(bytes, file);
+      this.#addedFiles.add(file);
+    }
+  }
+
+  #instanceOf<T>(type: Class): T {
+    const existing = this.#options.instances?.find((instance) => instance.constructor === type);
+    return (existing as T | undefined) ?? instantiate(type);
+  }
+
+  #modulesOf(element: XmlElement): string[] {
+    return this.#config.classpath.modulesOf(attribute(element, 'name'));
+  }
+}
+
+/** Applies everything but `<environments>`. The file keeps the mistakes that it meets. */
+export function applySections(
+  configuration: MybatisConfiguration,
+  config: ConfigFile,
+  options: ConfigXmlOptions,
+): Promise<void> {
+  return new Sections(configuration, config, options).apply();
+}
+
+/**
+ * Applies a mybatis-config.xml, apart from its `<environments>`, to a configuration that has no mapper XML yet.
+ * The variables that it has already win over the file's. Throws one BuilderError with all of the file's problems.
+ */
+export async function applyConfigXml(
+  configuration: MybatisConfiguration,
+  resource: Resource,
+  options: ConfigXmlOptions,
+): Promise<void> {
+  const config = await ConfigFile.open(resource, configuration.variables, options);
+  await applySections(configuration, config, options);
+  config.throwIfFaulty();
+}

@@ -1,0 +1,83 @@
+import { isUtf8 } from 'node:buffer';
+import type * as Properties from 'properties-file';
+import { decodeText } from '../../support/decode-text';
+import { BeanbatisError } from '../../support/errors';
+import { BuilderError, type Problem } from '../../support/problems';
+import type { Variables } from '../sql/variables';
+import { applyVariables, propertiesOf, strings } from '../xml/attributes';
+import { checkGrammar } from '../xml/grammar';
+import { childElements, readXml, type XmlElement } from '../xml/read-xml';
+import { Classpath, type ClasspathOptions } from './classpath';
+import { CONFIG_GRAMMAR } from './config-grammar';
+import { readResource, type Resource } from './resources';
+
+/** Java's own format is ISO-8859-1, but today's editors save UTF-8. */
+function parseProperties({ bytes, file }: Resource): Variables {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first use
+  const { getProperties } = require('properties-file') as typeof Properties;
+  return getProperties(decodeText(bytes, file, isUtf8(bytes) ? 'utf-8' : 'iso-8859-1'));
+}
+
+/** A mybatis-config.xml whose structure is sound and whose `${}` are filled in. It collects the other mistakes. */
+export class ConfigFile {
+  readonly classpath: Classpath;
+  readonly root: XmlElement;
+  readonly #problems: Problem[];
+  #variables: Variables = {};
+
+  private constructor(resource: Resource, options: ClasspathOptions) {
+    this.classpath = new Classpath(resource, options);
+    this.root = readXml(resource.bytes, { file: resource.file });
+    this.#problems = checkGrammar(this.root, 'configuration', CONFIG_GRAMMAR);
+  }
+
+  /** `overrides` win over the properties file, which wins over the `<property>` elements. */
+  static async open(resource: Resource, overrides: Variables, options: ClasspathOptions): Promise<ConfigFile> {
+    const config = new ConfigFile(resource, options);
+    config.throwIfFaulty();
+    await config.forEach(childElements(config.root, 'properties'), async (element) => {
+      applyVariables(element, overrides);
+      config.#variables = propertiesOf(element);
+      for (const file of await config.resourcesOf(element))
+        config.#variables = { ...config.#variables, ...parseProperties(file) };
+    });
+    config.throwIfFaulty();
+    config.#variables = { ...config.#variables, ...overrides };
+    applyVariables(config.root, config.#variables);
+    return config;
+  }
+
+  get variables(): Variables {
+    return this.#variables;
+  }
+
+  /** The children of these names in a section, such as the `plugin`s of `plugins`. */
+  entries(section: string, ...names: string[]): XmlElement[] {
+    return childElements(this.root, section).flatMap((element) => childElements(element, ...names));
+  }
+
+  /** The files that an element names by `resource` or `url`. */
+  async resourcesOf(element: XmlElement): Promise<readonly Resource[]> {
+    const { resource, url } = strings(element, 'resource', 'url');
+    if (resource) return this.classpath.requireResources(resource);
+    return url ? [readResource(url)] : [];
+  }
+
+  /** Takes the elements in order. An error of ours becomes a problem at the element's line. */
+  async forEach(elements: readonly XmlElement[], apply: (element: XmlElement) => unknown): Promise<void> {
+    for (const element of elements) {
+      try {
+        await apply(element);
+      } catch (error) {
+        if (!(error instanceof BeanbatisError)) throw error;
+        this.#problems.push(
+          ...(error instanceof BuilderError ? error.problems : [{ ...element.origin, message: error.message }]),
+        );
+      }
+    }
+  }
+
+  throwIfFaulty(): void {
+    if (this.#problems.length > 0) throw new BuilderError(this.#problems);
+  }
+}

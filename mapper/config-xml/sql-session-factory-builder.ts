@@ -1,0 +1,68 @@
+import type { DataSource } from '../../database/data-source';
+import { callerFile } from '../../support/call-site';
+import type { Class } from '../../support/class';
+import { ConfigurationError } from '../../support/errors';
+import { loaderLike } from '../../support/load-module';
+import type { CacheClass } from '../cache/cache';
+import { MybatisConfiguration, type MybatisOptions } from '../configuration';
+import { prepareMappers } from '../discovery/scan-mappers';
+import { SqlSessionFactory } from '../session/sql-session-factory';
+import { isTypeHandlerClass } from '../types/type-handler';
+import { applySections, instantiate } from './apply-config-xml';
+import { ConfigFile } from './config-file';
+import { dataSourceOf } from './read-environment';
+import { readResource } from './resources';
+
+/** What `SqlSessionFactoryBuilder` takes beside the file. */
+export interface SqlSessionFactoryBuilderOptions extends Pick<MybatisOptions, 'databaseId' | 'statics'> {
+  /** The id of an `<environment>`, in place of the default one. */
+  readonly environment?: string;
+  /** Takes the place of `<environments>`. */
+  readonly dataSource?: DataSource;
+  /** Values for `${name}`. They win over the file's `<properties>`. */
+  readonly properties?: MybatisOptions['variables'];
+  /** The result types, type handlers, plugins and caches that the XML names, by full or simple Java name. */
+  readonly classes?: Readonly<Record<string, Class>>;
+  /** The mapper classes. Each binds to its namespace. */
+  readonly mappers?: readonly Class[];
+}
+
+function isCacheClass({ prototype }: Class): boolean {
+  return ['get', 'put', 'clear'].every((method) => method in prototype);
+}
+
+/** In Java, mapper XML can name any class without the config file listing it. */
+function makeKnown(configuration: MybatisConfiguration, name: string, type: Class): void {
+  if (typeof type !== 'function' || !type.prototype)
+    throw new ConfigurationError(`classes.${name} is not a class. If it is undefined, look for a circular import.`);
+  if (isTypeHandlerClass(type)) configuration.addTypeHandler(instantiate(type), { name, types: [] });
+  else if (isCacheClass(type)) configuration.addCacheType(name, type as unknown as CacheClass);
+  else configuration.addTypeAlias(name, type);
+}
+
+/** Builds the engine from a mybatis-config.xml, with no container. */
+export class SqlSessionFactoryBuilder {
+  /** Reads and validates everything. The data source connects on first use; end it with `factory.dataSource.close()`. */
+  async build(file: string | URL, options: SqlSessionFactoryBuilderOptions = {}): Promise<SqlSessionFactory> {
+    // eslint-disable-next-line @typescript-eslint/unbound-method -- it only marks a stack frame
+    const caller = callerFile(SqlSessionFactoryBuilder.prototype.build);
+    const { databaseId, statics, properties, classes = {}, mappers = [] } = options;
+    const load = loaderLike(caller ?? '');
+
+    const configuration = new MybatisConfiguration({ databaseId, statics, variables: properties });
+    for (const [name, type] of Object.entries(classes)) makeKnown(configuration, name, type);
+    await prepareMappers(mappers, load, caller);
+    for (const type of mappers) configuration.addMapper(type);
+
+    const classpath = {
+      load,
+      classes: { ...Object.fromEntries(mappers.map((type) => [type.name, type])), ...classes },
+    };
+    const config = await ConfigFile.open(readResource(file), configuration.variables, classpath);
+    const dataSource = options.dataSource ?? dataSourceOf(config.root, options.environment);
+    await applySections(configuration, config, { ...classpath, dialect: dataSource.dialect.name });
+    config.throwIfFaulty();
+    configuration.validate();
+    return new SqlSessionFactory(configuration, dataSource);
+  }
+}

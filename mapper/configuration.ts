@@ -1,0 +1,153 @@
+import { callerFile } from '../support/call-site';
+import type { Class } from '../support/class';
+import { ConfigurationError } from '../support/errors';
+import type { CacheClass } from './cache/cache';
+import { CacheRegions } from './cache/cache-regions';
+import { Compilation, type Sources } from './compilation';
+import { declarationOf } from './discovery/declaration-of';
+import type { ObjectType } from '../declarations/declared-type';
+import { BuilderError, collectProblems } from '../support/problems';
+import { ExpressionFunctions } from './expression/expression-functions';
+import type { Interceptor } from './plugins/interceptor';
+import { pointsOf } from './plugins/plugin-chain';
+import { DEFAULT_SETTINGS, type MybatisSettings, parseSetting } from './settings';
+import type { MappedStatement } from './statements/mapped-statement';
+import type { TypeHandler } from './types/type-handler';
+import { type TypeHandlerOptions, TypeHandlerRegistry } from './types/type-handler-registry';
+import { findProblems } from './validation';
+import { parseMapperXml } from './xml/parse-mapper-xml';
+
+/** The settings of a `MybatisConfiguration`, and what its mappers can refer to by name. */
+export interface MybatisOptions extends Partial<MybatisSettings> {
+  /** Values for `${name}` in mapper XML. They must be set before the XML is added. */
+  readonly variables?: Readonly<Record<string, string | number | boolean>>;
+  /** Picks the statements and fragments that have this `databaseId`. */
+  readonly databaseId?: string | undefined;
+  readonly typeAliases?: Readonly<Record<string, Class>>;
+  /** The functions and constants that `@com.acme.Util@member` reaches in an expression, by class name. */
+  readonly statics?: Readonly<Record<string, object>>;
+}
+
+/** The mappers, settings, types and plugins of one engine. Things can be added in any order. */
+export class MybatisConfiguration {
+  /** @internal */
+  readonly sources: Sources = {
+    settings: DEFAULT_SETTINGS,
+    databaseId: undefined,
+    variables: {},
+    xml: [],
+    unreadable: [],
+    mappers: new Map(),
+    aliases: new Map(),
+    declaredTypes: [],
+    handlers: new TypeHandlerRegistry(),
+    functions: new ExpressionFunctions(),
+    interceptors: [],
+    caches: new CacheRegions(),
+  };
+  #compilation: Compilation | undefined;
+
+  constructor(options: MybatisOptions = {}) {
+    this.configure(options);
+  }
+
+  get settings(): MybatisSettings {
+    return this.sources.settings;
+  }
+
+  get databaseId(): string | undefined {
+    return this.sources.databaseId;
+  }
+
+  get variables(): Readonly<Record<string, string>> {
+    return this.sources.variables;
+  }
+
+  /** @internal */
+  get compilation(): Compilation {
+    return (this.#compilation ??= new Compilation(this.sources));
+  }
+
+  /** The sources, for a change that outdates whatever was compiled from them. */
+  #edit(): Sources {
+    this.#compilation = undefined;
+    return this.sources;
+  }
+
+  /** Changes settings, and adds variables, aliases and statics. */
+  configure({ variables = {}, databaseId, typeAliases = {}, statics = {}, ...settings }: MybatisOptions): void {
+    const sources = this.#edit();
+    const changes = Object.entries(settings).map(([key, value]) =>
+      value === undefined ? {} : parseSetting(key, value),
+    );
+    const texts = Object.entries(variables).map(([name, value]) => [name, String(value)] as const);
+    if (texts.length > 0 && sources.xml.length > 0) {
+      throw new ConfigurationError(
+        'Variables are put into mapper XML as it is added, so they must be set before that.',
+      );
+    }
+    sources.settings = Object.freeze(
+      changes.reduce<MybatisSettings>((all, change) => ({ ...all, ...change }), sources.settings),
+    );
+    sources.variables = Object.freeze({ ...sources.variables, ...Object.fromEntries(texts) });
+    sources.databaseId = databaseId ?? sources.databaseId;
+    for (const [name, type] of Object.entries(typeAliases)) this.addTypeAlias(name, type);
+    for (const [name, members] of Object.entries(statics))
+      sources.functions.register(name, members as Record<string, unknown>);
+  }
+
+  /** `file` is the name that messages use. What is wrong in it is reported by `validate()`, or when it is needed. */
+  addMapperXml(source: string | Uint8Array, file: string): void {
+    const { xml, unreadable, variables } = this.#edit();
+    collectProblems(unreadable, () => xml.push(parseMapperXml(source, file, variables)));
+  }
+
+  /** Reads the class's declaration now, from its source or its `@Mapper({ methods })`. Adding it again does nothing. */
+  addMapper(type: Class): void {
+    if (this.hasMapper(type)) return;
+    // eslint-disable-next-line @typescript-eslint/unbound-method -- it only marks a stack frame
+    const declaration = declarationOf(type, callerFile(MybatisConfiguration.prototype.addMapper));
+    this.#edit().mappers.set(type, declaration);
+  }
+
+  hasMapper(type: Class): boolean {
+    return this.sources.mappers.has(type);
+  }
+
+  /** Lets XML name a class, by `name` or by any dotted name that ends in it. */
+  addTypeAlias(name: string, type: Class): void {
+    if (typeof type !== 'function')
+      throw new ConfigurationError(`The type alias ${name} must be a class, but is ${String(type)}.`);
+    this.#edit().aliases.set(name, type);
+  }
+
+  /** @internal The classes and interfaces under `type-aliases-package`. */
+  addDeclaredTypes(types: readonly ObjectType[]): void {
+    this.#edit().declaredTypes.push(...types);
+  }
+
+  addTypeHandler(handler: TypeHandler, options?: TypeHandlerOptions): void {
+    this.#edit().handlers.add(handler, options);
+  }
+
+  /** The plugin that is added last is the outermost. */
+  addInterceptor(interceptor: Interceptor): void {
+    pointsOf(interceptor);
+    this.#edit().interceptors.push(interceptor);
+  }
+
+  /** Lets `<cache type="…">` name a store, by `name` or by any dotted name that ends in it. */
+  addCacheType(name: string, type: CacheClass): void {
+    this.#edit().caches.types.set(name, type);
+  }
+
+  /** Compiles everything, and throws one `BuilderError` with every problem. Otherwise each statement compiles on first use. */
+  validate(): void {
+    const problems = findProblems(this.sources, this.compilation);
+    if (problems.length > 0) throw new BuilderError(problems);
+  }
+
+  getMappedStatement(id: string): MappedStatement {
+    return this.compilation.statement(id);
+  }
+}

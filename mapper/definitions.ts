@@ -1,0 +1,147 @@
+// What a mapper says, whether in XML or in decorators, before any reference in it is resolved.
+import type { CacheClass } from './cache/cache';
+import type { Origin } from '../support/problems';
+import type { SqlNode } from './sql/sql-node';
+
+/** The element, or the decorator, that defines a statement. */
+export type StatementKind = 'select' | 'insert' | 'update' | 'delete';
+export type StatementType = 'STATEMENT' | 'PREPARED' | 'CALLABLE';
+
+export type SqlProvider = (...args: never[]) => string;
+
+export interface MapperDefinition {
+  readonly origin: Origin;
+  readonly namespace: string;
+  readonly cache?: CacheDefinition;
+  readonly cacheRef?: { readonly origin: Origin; readonly namespace: string };
+  readonly fragments: readonly FragmentDefinition[];
+  readonly resultMaps: readonly (ResultMapDefinition & { readonly id: string })[];
+  readonly parameterMaps: readonly ParameterMapDefinition[];
+  readonly statements: readonly StatementDefinition[];
+}
+
+export interface CacheDefinition {
+  readonly origin: Origin;
+  readonly type?: string | CacheClass;
+  readonly eviction?: string;
+  readonly size?: number;
+  readonly flushInterval?: number;
+  readonly readOnly?: boolean;
+  readonly blocking?: boolean;
+  readonly properties: Readonly<Record<string, string>>;
+}
+
+/** An `<sql>` element. Here and below, an `id` is short: it has no namespace. */
+export interface FragmentDefinition {
+  readonly origin: Origin;
+  readonly id: string;
+  readonly databaseId?: string;
+  readonly body: readonly SqlNode[];
+}
+
+/** The attributes of a statement. `@Options` takes the same ones. */
+export interface StatementOptions {
+  readonly databaseId?: string;
+  readonly statementType?: StatementType;
+  /** In seconds. */
+  readonly timeout?: number;
+  readonly fetchSize?: number;
+  readonly useCache?: boolean;
+  readonly flushCache?: boolean;
+  /** The select also writes, as `insert … returning` does. */
+  readonly affectData?: boolean;
+  readonly resultOrdered?: boolean;
+  /** This and the next two are lists, separated by commas. */
+  readonly resultSets?: string;
+  readonly keyProperty?: string;
+  readonly keyColumn?: string;
+  readonly useGeneratedKeys?: boolean;
+}
+
+export interface StatementDefinition extends StatementOptions {
+  readonly origin: Origin;
+  readonly kind: StatementKind;
+  readonly id: string;
+  readonly body: readonly SqlNode[];
+  readonly parameterType?: string;
+  readonly parameterMap?: string;
+  readonly resultType?: string;
+  /** One reference, or several separated by commas. */
+  readonly resultMap?: string;
+  /** Takes the place of `body`. It is given a method's arguments; its text may have `#{}`, and may be a `<script>`. */
+  readonly provider?: SqlProvider;
+  /** At most one for each `databaseId`. */
+  readonly selectKeys: readonly SelectKeyDefinition[];
+}
+
+export interface SelectKeyDefinition {
+  readonly origin: Origin;
+  readonly body: readonly SqlNode[];
+  readonly order: 'BEFORE' | 'AFTER';
+  readonly keyProperty?: string;
+  readonly keyColumn?: string;
+  readonly resultType?: string;
+  readonly statementType?: StatementType;
+  readonly databaseId?: string;
+}
+
+/** A `<resultMap>`, or the map written inside an `<association>`, a `<collection>` or a `<case>`. */
+export interface ResultMapDefinition {
+  readonly origin: Origin;
+  /** Of an inner map: `ofType` or `javaType` (a `<case>`'s `resultType`), when given. */
+  readonly type?: string;
+  readonly extends?: string;
+  readonly autoMapping?: boolean;
+  readonly mappings: readonly MappingDefinition[];
+  readonly discriminator?: DiscriminatorDefinition;
+}
+
+export interface MappingDefinition {
+  readonly origin: Origin;
+  readonly element: 'id' | 'result' | 'association' | 'collection' | 'idArg' | 'arg';
+  /** The `property`, or a constructor argument's `name`. */
+  readonly property?: string;
+  readonly column?: string;
+  readonly javaType?: string;
+  readonly jdbcType?: string;
+  readonly ofType?: string;
+  readonly typeHandler?: string;
+  readonly select?: string;
+  /** A reference; or the inner map of an association or collection that has neither `resultMap` nor `select`. */
+  readonly resultMap?: string | ResultMapDefinition;
+  readonly autoMapping?: boolean;
+  readonly columnPrefix?: string;
+  readonly notNullColumn?: string;
+  readonly resultSet?: string;
+  readonly foreignColumn?: string;
+  readonly fetchType?: 'lazy' | 'eager';
+}
+
+export interface DiscriminatorDefinition {
+  readonly origin: Origin;
+  readonly column: string;
+  readonly javaType?: string;
+  readonly jdbcType?: string;
+  readonly typeHandler?: string;
+  readonly cases: readonly { readonly value: string; readonly resultMap: string | ResultMapDefinition }[];
+}
+
+/** A `<parameterMap>`: it names the `?` marks of a statement in order. */
+export interface ParameterMapDefinition {
+  readonly origin: Origin;
+  readonly id: string;
+  readonly parameters: readonly ParameterMapping[];
+}
+
+/** One `#{}`, with its options. */
+export interface ParameterMapping {
+  readonly origin: Origin;
+  readonly property: string;
+  readonly mode?: 'IN' | 'OUT' | 'INOUT';
+  readonly javaType?: string;
+  readonly jdbcType?: string;
+  readonly jdbcTypeName?: string;
+  readonly typeHandler?: string;
+  readonly resultMap?: string;
+  readonly numericScale?: number;
+}

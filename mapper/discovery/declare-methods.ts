@@ -1,0 +1,22 @@
+import type { Origin } from '../../support/problems';
+import type { DeclaredType, MethodDeclaration } from '../../declarations/declared-type';
+import type { MapperMethod } from './mapper-decorator';
+
+const UNKNOWN: DeclaredType = { kind: 'unknown' };
+
+/** The declarations that the `methods` option of `@Mapper` stands for. */
+export function declareMethods(
+  methods: Readonly<Record<string, MapperMethod>>,
+  declaredIn: string,
+  origin: Origin,
+): MethodDeclaration[] {
+  return Object.entries(methods).map(([name, { params = [], returns }]) => ({
+    origin,
+    name,
+    declaredIn,
+    parameters: params.map((parameter) => ({ name: parameter, type: UNKNOWN, optional: true })),
+    returns,
+    empty: 'null',
+    row: UNKNOWN,
+  }));
+}

@@ -1,0 +1,31 @@
+import { BeanbatisError } from '../support/errors';
+
+/** A call does not fit its statement: an unknown id, a missing parameter, a failing expression, an unsafe `${}`. */
+export class BindingError extends BeanbatisError {
+  readonly name: string = 'BindingError';
+  readonly code: string = 'BINDING';
+}
+
+/** A row cannot become the declared result, such as an integer too large for a `number` field. */
+export class ResultMapError extends BeanbatisError {
+  readonly name: string = 'ResultMapError';
+  readonly code: string = 'RESULT_MAP';
+}
+
+/** A call that returns one row found several. */
+export class TooManyResultsError extends BeanbatisError {
+  readonly name: string = 'TooManyResultsError';
+  readonly code: string = 'TOO_MANY_RESULTS';
+}
+
+/** A method whose return type allows neither `null` nor `undefined` found no row. */
+export class EmptyResultError extends BeanbatisError {
+  readonly name: string = 'EmptyResultError';
+  readonly code: string = 'EMPTY_RESULT';
+}
+
+/** A session cannot do what was asked: it is closed, say, or a generated key cannot be known. */
+export class ExecutorError extends BeanbatisError {
+  readonly name: string = 'ExecutorError';
+  readonly code: string = 'EXECUTOR';
+}

@@ -1,0 +1,21 @@
+export type {
+  CacheNamespaceOptions,
+  MapperMemberDecorator,
+  ResultOptions,
+  SelectKeyOptions,
+  SqlOptions,
+} from './binding/decorator-options';
+export * from './binding/decorators';
+export type { Cache, CacheOptions } from './cache/cache';
+export { MybatisConfiguration, type MybatisOptions } from './configuration';
+export type { StatementKind, StatementOptions } from './definitions';
+export { BuilderError, type Problem as BuilderProblem } from '../support/problems';
+export { BindingError, EmptyResultError, ExecutorError, ResultMapError, TooManyResultsError } from './errors';
+export type { BatchResult } from './executor/batch-result';
+export { type Page, PageRequest, type ResultHandler, RowBounds } from './paging';
+export { type InterceptionPoint, Interceptor, Intercepts, type Invocation } from './plugins/interceptor';
+export { type SessionOptions, SqlSession } from './session/sql-session';
+export { SqlSessionFactory } from './session/sql-session-factory';
+export type { ExecutorType, MybatisSettings } from './settings';
+export type { MappedStatement } from './statements/mapped-statement';
+export { MappedTypes, TypeHandler } from './types/type-handler';

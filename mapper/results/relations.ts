@@ -1,0 +1,48 @@
+// Puts related objects into the properties of their owners.
+import { located } from '../../support/problems';
+import { TooManyResultsError } from '../errors';
+import type { Relation, SelectMapping } from './result-map';
+import { ownerOf } from './shape';
+
+export type Collection = unknown[] | Set<unknown>;
+
+export function newCollection({ collection }: Relation): Collection {
+  return collection === 'set' ? new Set() : [];
+}
+
+export function addTo(collection: Collection, item: unknown): void {
+  if (Array.isArray(collection)) collection.push(item);
+  else collection.add(item);
+}
+
+/** The value as the property or constructor argument is declared. */
+export function asDeclared({ path }: Relation, value: unknown): unknown {
+  return path.isPromise ? Promise.resolve(value) : value;
+}
+
+export function setRelation(object: unknown, relation: Relation, value: unknown): void {
+  ownerOf(object, relation.path)[relation.path.name] = asDeclared(relation, value);
+}
+
+/** What a nested select's results are to the property that asked for them. */
+export function selectedValue({ collection, select, path }: SelectMapping, results: readonly unknown[]): unknown {
+  if (collection) return collection === 'set' ? new Set(results) : [...results];
+  if (results.length <= 1) return results[0] ?? null;
+  const message = `${select.id} found ${results.length} rows for ${path.name}, which holds one. Use a <collection>, or narrow the select.`;
+  throw new TooManyResultsError(located(select.origin, message));
+}
+
+/** The property is not enumerable, so that logging, spreading or serialising its owner runs no query. */
+export function setLazyRelation(object: unknown, relation: Relation, load: () => Promise<unknown>): void {
+  let value: unknown;
+  Object.defineProperty(ownerOf(object, relation.path), relation.path.name, {
+    configurable: true,
+    enumerable: false,
+    get: () =>
+      (value ??= load().catch((error: unknown) => {
+        value = undefined;
+        throw error;
+      })),
+    set: (replacement: unknown) => void (value = replacement),
+  });
+}

@@ -1,0 +1,109 @@
+import { callerFile } from '../../support/call-site';
+import type { Class } from '../../support/class';
+import type { MybatisConfiguration } from '../configuration';
+import { declarationOf } from '../discovery/declaration-of';
+import type { BatchResult } from '../executor/batch-result';
+import { handleResults, openCursor, selectCursor } from '../executor/cursor';
+import { type Executor, flushStatements } from '../executor/executor';
+import { onlyResult, resultsByKey } from '../executor/result-forms';
+import { select } from '../executor/select';
+import { unchanged } from '../executor/send';
+import { write } from '../executor/write';
+import type { ResultHandler, RowBounds } from '../paging';
+import { parseSetting } from '../settings';
+import { mapperOf } from './mapper-of';
+
+/** The calls that an `SqlSession` and an `SqlSessionTemplate` share. A statement's `id` includes its namespace. */
+export abstract class SqlOperations {
+  readonly configuration: MybatisConfiguration;
+  readonly #batches: boolean;
+  readonly #mappers = new Map<Class, unknown>();
+
+  /** @internal */
+  constructor(configuration: MybatisConfiguration, executorType = configuration.settings.defaultExecutorType) {
+    this.configuration = configuration;
+    this.#batches = parseSetting('defaultExecutorType', executorType).defaultExecutorType === 'BATCH';
+  }
+
+  /** @internal The executor for a call made now. */
+  protected abstract executor(): Executor;
+
+  /** An implementation of a mapper whose methods run here. A mapper that the configuration lacks is added to it. */
+  getMapper<T>(type: Class<T>): T {
+    if (!this.#mappers.has(type)) {
+      // eslint-disable-next-line @typescript-eslint/unbound-method -- it only marks a stack frame
+      if (!this.configuration.hasMapper(type)) declarationOf(type, callerFile(SqlOperations.prototype.getMapper));
+      this.configuration.addMapper(type);
+      this.#mappers.set(
+        type,
+        mapperOf(type, this.configuration, { executor: () => this.executor(), batches: this.#batches }),
+      );
+    }
+    return this.#mappers.get(type) as T;
+  }
+
+  /** Gives null for no row, and rejects with `TooManyResultsError` for several. */
+  async selectOne<T = unknown>(id: string, parameter?: unknown): Promise<T | null> {
+    const results = await this.selectList(id, parameter);
+    return (onlyResult(this.configuration.compilation.statement(id), results) ?? null) as T | null;
+  }
+
+  async selectList<T = unknown>(id: string, parameter?: unknown, rowBounds?: RowBounds): Promise<T[]> {
+    const statement = this.configuration.compilation.statement(id);
+    return (await select(this.executor(), { statement, parameter, rowBounds }, statement.planFor(), unchanged)) as T[];
+  }
+
+  /** The results by their property `mapKey`. */
+  async selectMap<K = unknown, T = unknown>(
+    id: string,
+    parameter: unknown,
+    mapKey: string,
+    rowBounds?: RowBounds,
+  ): Promise<Map<K, T>> {
+    return resultsByKey(await this.selectList(id, parameter, rowBounds), mapKey) as Map<K, T>;
+  }
+
+  /** Streams the results. It holds a connection until it is read to its end or left. */
+  selectCursor<T = unknown>(id: string, parameter?: unknown, rowBounds?: RowBounds): AsyncIterable<T> {
+    return openCursor(() => {
+      const statement = this.configuration.compilation.statement(id);
+      return selectCursor(
+        this.executor(),
+        { statement, parameter, rowBounds },
+        statement.planFor(),
+      ) as AsyncIterable<T>;
+    });
+  }
+
+  /** Streams the results to a handler. */
+  select<T = unknown>(id: string, parameter: unknown, handler: ResultHandler<T>, rowBounds?: RowBounds): Promise<void> {
+    return handleResults(this.selectCursor(id, parameter, rowBounds), handler);
+  }
+
+  /** Gives the number of rows; under BATCH, -1. */
+  insert(id: string, parameter?: unknown): Promise<number> {
+    return this.update(id, parameter);
+  }
+
+  /** Gives the number of rows matched; under BATCH, -1. */
+  async update(id: string, parameter?: unknown): Promise<number> {
+    const statement = this.configuration.compilation.statement(id);
+    return await write(this.executor(), { statement, parameter }, this.#batches, unchanged);
+  }
+
+  /** Gives the number of rows; under BATCH, -1. */
+  delete(id: string, parameter?: unknown): Promise<number> {
+    return this.update(id, parameter);
+  }
+
+  /** Sends the writes that BATCH holds back. */
+  async flushStatements(): Promise<BatchResult[]> {
+    return await flushStatements(this.executor());
+  }
+
+  /** Empties the session cache, which `localCacheScope: 'SESSION'` keeps. */
+  clearCache(): void {
+    const { session } = this.executor();
+    if (session) session.results = undefined;
+  }
+}

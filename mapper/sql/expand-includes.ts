@@ -1,0 +1,116 @@
+import { didYouMean } from '../../support/did-you-mean';
+import type { Origin } from '../../support/problems';
+import { MAX_DEPTH, MAX_STATEMENT_CHARACTERS, MAX_STATEMENT_NODES } from '../xml/limits';
+import type { Problems } from './problems';
+import type { SqlContext } from './sql-context';
+import type { IfNode, IncludeNode, SqlNode } from './sql-node';
+import { substituteVariables, type Variables } from './variables';
+
+interface Place {
+  readonly variables: Variables;
+  /** The fragments that are being included, outermost first. */
+  readonly fragments: readonly string[];
+  readonly depth: number;
+}
+
+class Expander {
+  readonly #context: SqlContext;
+  readonly #problems: Problems;
+  #nodes = 0;
+  #characters = 0;
+
+  constructor(context: SqlContext, problems: Problems) {
+    this.#context = context;
+    this.#problems = problems;
+  }
+
+  expandAll(nodes: readonly SqlNode[], outer: Place): SqlNode[] {
+    const place = { ...outer, depth: outer.depth + 1 };
+    return nodes.map((node) => this.#expand(node, place));
+  }
+
+  #expand(node: SqlNode, place: Place): SqlNode {
+    if (++this.#nodes > MAX_STATEMENT_NODES) this.#refuse(node.origin, `${MAX_STATEMENT_NODES} elements and texts`);
+    if (place.depth > MAX_DEPTH) this.#refuse(node.origin, `${MAX_DEPTH} levels of nesting`);
+    const fill = (text: string): string => this.#fill(text, node.origin, place);
+    switch (node.kind) {
+      case 'text':
+        return { ...node, text: fill(node.text) };
+      case 'bind':
+        return { ...node, name: fill(node.name), value: fill(node.value) };
+      case 'if':
+        return { ...node, test: fill(node.test), children: this.expandAll(node.children, place) };
+      case 'choose': {
+        const branches = this.expandAll(node.branches, place) as IfNode[];
+        return { ...node, branches, otherwise: this.expandAll(node.otherwise, place) };
+      }
+      case 'trim':
+        return {
+          ...node,
+          prefix: fill(node.prefix),
+          prefixOverrides: fill(node.prefixOverrides),
+          suffix: fill(node.suffix),
+          suffixOverrides: fill(node.suffixOverrides),
+          children: this.expandAll(node.children, place),
+        };
+      case 'foreach':
+        return {
+          ...node,
+          collection: fill(node.collection),
+          item: node.item && fill(node.item),
+          index: node.index && fill(node.index),
+          open: fill(node.open),
+          separator: fill(node.separator),
+          close: fill(node.close),
+          children: this.expandAll(node.children, place),
+        };
+      case 'include':
+        return this.#include(node, fill, place);
+    }
+  }
+
+  #include(node: IncludeNode, fill: (text: string) => string, place: Place): IncludeNode {
+    const written = fill(node.refid);
+    // As in MyBatis, a short id belongs to the statement's namespace, even inside a fragment of another.
+    const refid = written.includes('.') ? written : `${this.#context.namespace}.${written}`;
+    const fragments = [...place.fragments, refid];
+    const fragment = this.#context.findFragment(refid);
+    if (!fragment || place.fragments.includes(refid)) {
+      const mistake = fragment ? `It includes itself: ${fragments.join(' → ')}.` : this.#unknown(refid);
+      this.#problems.add(node.origin, `<include refid="${written}">`, mistake);
+      return node;
+    }
+    const properties = Object.fromEntries(
+      Object.entries(node.properties).map(([name, value]) => [fill(name), fill(value)]),
+    );
+    const variables = { ...place.variables, ...properties };
+    return { ...node, refid, properties, children: this.expandAll(fragment.body, { ...place, variables, fragments }) };
+  }
+
+  #unknown(refid: string): string {
+    if (refid.includes('${')) return 'No <property> of an enclosing <include> and no variable fills its ${}.';
+    const ids = [...this.#context.fragmentIds()];
+    const namesake = ids.find((id) => id.endsWith(refid.slice(refid.lastIndexOf('.'))));
+    const hint = didYouMean(refid, ids) || (namesake ? ` Did you mean ${namesake}?` : '');
+    return `There is no <sql> fragment ${refid}.${hint}`;
+  }
+
+  #fill(text: string, origin: Origin, { variables }: Place): string {
+    const count = ({ length }: string): void => {
+      this.#characters += length;
+      if (this.#characters > MAX_STATEMENT_CHARACTERS) this.#refuse(origin, `${MAX_STATEMENT_CHARACTERS} characters`);
+    };
+    count(text);
+    return substituteVariables(text, variables, count);
+  }
+
+  #refuse(origin: Origin, limit: string): never {
+    this.#problems.add(origin, 'with its includes', `It is over the limit of ${limit}.`);
+    throw this.#problems.toError();
+  }
+}
+
+/** Puts each fragment into its `<include>`, and fills in variables and the includes' properties. */
+export function expandIncludes(body: readonly SqlNode[], context: SqlContext, problems: Problems): SqlNode[] {
+  return new Expander(context, problems).expandAll(body, { variables: context.variables, fragments: [], depth: 0 });
+}

@@ -1,0 +1,87 @@
+import type { Origin } from '../../support/problems';
+import { PLAIN, WORD_CHARACTER } from './lexical';
+import type { ParsedExpression, ParsedNode, ParsedText } from './parsed-node';
+import type { Problems } from './problems';
+import type { SqlContext } from './sql-context';
+import { descendants, type IfNode, type SqlNode, textsOf } from './sql-node';
+import { TextParser } from './text-parser';
+
+const CONJUNCTION_AT_AN_END = new RegExp(`^(?:and|or)(?!${WORD_CHARACTER})|(?<!${WORD_CHARACTER})(?:and|or)$`, 'i');
+
+function parseIf(node: IfNode, parser: TextParser, inTrim: boolean): IfNode<ParsedText, ParsedExpression> {
+  const test = parser.expression(node.test, node.origin, `test="${node.test}"`);
+  return { ...node, test, children: parseChildren(node.children, node.origin, parser, inTrim) };
+}
+
+function parseNode(node: SqlNode, parser: TextParser, inTrim: boolean): ParsedNode {
+  const { origin } = node;
+  const attribute = (text: string): ParsedText => {
+    const start = parser.lexical;
+    return [...parser.parse(text, origin, true), ...parser.endComment(start)];
+  };
+  switch (node.kind) {
+    case 'text':
+      // MyBatis puts a space between pieces, except in a <trim>, where mappers rely on it to build a name from pieces.
+      return { ...node, text: parser.parse(node.text, origin, !inTrim || CONJUNCTION_AT_AN_END.test(node.text)) };
+    case 'bind':
+      return {
+        ...node,
+        value: parser.expression(node.value, origin, `<bind name="${node.name}" value="${node.value}">`),
+      };
+    case 'if':
+      return parseIf(node, parser, inTrim);
+    case 'choose': {
+      const start = parser.lexical;
+      const branches = node.branches.map((branch) => {
+        parser.lexical = start;
+        return parseIf(branch, parser, inTrim);
+      });
+      if (node.otherwise.length > 0) parser.lexical = start;
+      return { ...node, branches, otherwise: parseChildren(node.otherwise, origin, parser, inTrim) };
+    }
+    case 'trim':
+      return {
+        ...node,
+        prefix: attribute(node.prefix),
+        children: parseChildren(node.children, origin, parser, true),
+        suffix: attribute(node.suffix),
+      };
+    case 'foreach': {
+      const collection = parser.expression(node.collection, origin, `collection="${node.collection}"`);
+      const open = attribute(node.open);
+      const children = parseChildren(node.children, origin, parser, inTrim);
+      const afterItem = parser.lexical;
+      const separator = attribute(node.separator);
+      parser.lexical = afterItem;
+      return { ...node, collection, open, children, separator, close: attribute(node.close) };
+    }
+    case 'include':
+      return { ...node, children: parseChildren(node.children, origin, parser, inTrim) };
+  }
+}
+
+function parseChildren(nodes: readonly SqlNode[], origin: Origin, parser: TextParser, inTrim: boolean): ParsedNode[] {
+  const start = parser.lexical;
+  const children = nodes.map((node) => parseNode(node, parser, inTrim));
+  const text = parser.endComment(start);
+  return text.length > 0 ? [...children, { kind: 'text', origin, text }] : children;
+}
+
+function hasPlaceholders(body: readonly SqlNode[]): boolean {
+  return descendants(body)
+    .flatMap(textsOf)
+    .some((text) => text.includes('#{'));
+}
+
+/** Parses the expressions, `#{}` and `${}` of a body whose includes are expanded. */
+export function parseBody(body: readonly SqlNode[], context: SqlContext, problems: Problems): ParsedNode[] {
+  const parser = new TextParser(PLAIN, problems, context);
+  const parameterMap = context.parameterMap && !hasPlaceholders(body) ? context.parameterMap : undefined;
+  parser.parameterMap = parameterMap;
+  const nodes = body.map((node) => parseNode(node, parser, false));
+  if (parameterMap && body[0] && parser.questionMarks !== parameterMap.length) {
+    const mistake = `It names ${parameterMap.length} parameters, but the statement has ${parser.questionMarks} question marks.`;
+    problems.add(body[0].origin, 'parameterMap', mistake);
+  }
+  return nodes;
+}

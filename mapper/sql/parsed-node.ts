@@ -1,0 +1,61 @@
+// A statement's body with its includes expanded and everything in it parsed: what is compiled, and what tools analyse.
+import type { ParameterMapping } from '../definitions';
+import type { Origin } from '../../support/problems';
+import type { Expression } from '../expression/expression';
+import type { Lexical } from './lexical';
+import type { SqlNode } from './sql-node';
+
+export type ParsedNode = SqlNode<ParsedText, ParsedExpression>;
+
+export interface ParsedExpression {
+  readonly origin: Origin;
+  /** As it is written, for messages: `test="a != null"` or `${a}`. */
+  readonly label: string;
+  readonly expression: Expression;
+}
+
+export type ParsedText = readonly TextPart[];
+
+export type TextPart =
+  | { readonly kind: 'sql'; readonly text: string }
+  /** Whatever comes before and after it stays apart. */
+  | { readonly kind: 'space' }
+  | ParameterPart
+  | SubstitutionPart;
+
+/** A `#{}`. */
+export interface ParameterPart {
+  readonly kind: 'parameter';
+  readonly parameter: Parameter | ComputedParameter;
+  /** It stands for the whole of `in (#{…})`. */
+  readonly inList: boolean;
+}
+
+export interface Parameter {
+  readonly kind: 'fixed';
+  readonly mapping: ParameterMapping;
+  /** The property is this name, and then these steps. */
+  readonly name: string;
+  readonly steps: readonly PathStep[];
+}
+
+/** `.key`, or `[key]`. */
+export interface PathStep {
+  readonly kind: 'property' | 'index';
+  readonly key: string;
+}
+
+/** A `#{}` with `${}` inside it, such as `#{row[${column}]}`, which is known only at the call. */
+export interface ComputedParameter {
+  readonly kind: 'computed';
+  readonly origin: Origin;
+  readonly pieces: readonly (string | ParsedExpression)[];
+}
+
+/** A `${}` that no variable has filled. */
+export interface SubstitutionPart {
+  readonly kind: 'substitution';
+  readonly value: ParsedExpression;
+  /** Whether it stands in quotes or in a comment. */
+  readonly lexical: Lexical;
+}

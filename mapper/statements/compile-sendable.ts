@@ -1,0 +1,78 @@
+import type { ParameterMapping, StatementDefinition } from '../definitions';
+import { problemAt } from '../../support/problems';
+import { compileSql } from '../sql/compile-sql';
+import type { SqlNode } from '../sql/sql-node';
+import { parseScript } from '../xml/parse-script';
+import { toCall } from './call-syntax';
+import type { CompileContext, StatementSource } from './compile-context';
+import { tracedParameters } from './loop-items';
+import { providedSql } from './provider';
+import type { Sendable } from './statement';
+import { StatementLog } from './statement-log';
+import { ValueBinder } from './value-binder';
+
+/** JDBC takes `{call …}` in any statement, and some mappers rely on that. */
+export function isCall({ statementType, body: [first] }: StatementDefinition): boolean {
+  return statementType === 'CALLABLE' || (first?.kind === 'text' && /^\s*\{/.test(first.text));
+}
+
+/** `keyColumns` asks the driver for generated keys. */
+export function compileSendable(
+  context: CompileContext,
+  source: StatementSource,
+  keyColumns?: readonly string[],
+): Sendable {
+  const { settings, catalog, types, plugins } = context;
+  const { id, namespace, definition, method } = source;
+  const { kind, origin, provider } = definition;
+  const binder = new ValueBinder(id, types, method);
+  const parameterMap =
+    definition.parameterMap === undefined
+      ? undefined
+      : catalog.parameterMaps.require(definition.parameterMap, namespace, origin).definition.parameters;
+
+  const compile = (body: readonly SqlNode[]): Sendable['getBoundSql'] => {
+    const sql = compileSql(body, { statementId: id, namespace, parameterMap, ...context.sql });
+    for (const mapping of sql.parameters) checkParameter(id, mapping, definition);
+    if (types.hasDefaultHandlers || sql.parameters.some((mapping) => mapping.typeHandler ?? mapping.javaType)) {
+      for (const [mapping, path] of tracedParameters(sql.nodes)) binder.writerFor(mapping, path);
+    }
+    return (parameter) => sql.render(parameter);
+  };
+
+  const seconds = definition.timeout ?? settings.defaultStatementTimeout;
+  const timeoutMs = seconds ? seconds * 1000 : undefined;
+  // Java asks MySQL's driver to stream with a negative size. Here every cursor streams.
+  const fetchSize = [definition.fetchSize, settings.defaultFetchSize].find((size) => size !== undefined && size >= 1);
+  const [calls, isPlain] = [isCall(definition), definition.statementType === 'STATEMENT'];
+  return {
+    id,
+    kind,
+    origin,
+    settings,
+    plugins,
+    log: new StatementLog(id, kind, settings),
+    getBoundSql: provider
+      ? providedSql(id, origin, provider, (text) => compile(parseScript(text, origin)))
+      : compile(definition.body),
+    bindValues: (boundSql) => binder.bind(boundSql),
+    toQuery({ sql, placeholders, mappings }, values) {
+      // A page or a plugin may have added placeholders.
+      const unprepared = isPlain && values.length === 0;
+      const query = { id, sql, placeholders, values, timeoutMs, keyColumns, fetchSize, unprepared };
+      return calls ? toCall(query, mappings) : query;
+    },
+  };
+}
+
+function checkParameter(id: string, mapping: ParameterMapping, definition: StatementDefinition): void {
+  const fail = (complaint: string): Error =>
+    problemAt(mapping.origin, `${id} uses #{${mapping.property}}${complaint}.`);
+  if (definition.statementType === 'STATEMENT')
+    throw fail(', but statementType="STATEMENT" binds nothing. Remove that attribute');
+  if ((mapping.mode ?? 'IN') === 'IN') return;
+  if (!isCall(definition)) throw fail(` with mode=${mapping.mode}, which needs statementType="CALLABLE"`);
+  if (mapping.jdbcType === undefined) throw fail(` with mode=${mapping.mode}, which needs a jdbcType`);
+  if (mapping.jdbcType === 'CURSOR')
+    throw fail(' as an OUT cursor, which is not supported. Select from a function that returns the rows');
+}

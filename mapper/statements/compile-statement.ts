@@ -1,0 +1,108 @@
+import type { DeclaredType } from '../../declarations/declared-type';
+import type { SelectKeyDefinition } from '../definitions';
+import { problemAt } from '../../support/problems';
+import { splitList } from '../names';
+import type { ResultMap } from '../results/result-map';
+import { ResultPlan } from '../results/result-plan';
+import { isComposite } from '../results/shape';
+import type { CompileContext, StatementSource } from './compile-context';
+import { compileSendable, isCall } from './compile-sendable';
+import { parameterType } from './parameter-types';
+import type { Output, SelectKey, Sendable, Statement } from './statement';
+
+export function compileStatement(context: CompileContext, source: StatementSource): Statement {
+  const { settings, types } = context;
+  const { id, definition, namespace, method } = source;
+  const { kind, origin, affectData = false, flushCache = kind !== 'select' } = definition;
+
+  const selectKey = compileSelectKey(context, source);
+  const generates = !selectKey && (definition.useGeneratedKeys ?? (settings.useGeneratedKeys && kind === 'insert'));
+  const generatedKeys = generates ? keysOf(context, source, definition, undefined) : [];
+
+  const region = context.regionOf(namespace);
+  const mayCache = kind === 'select' && !affectData && !flushCache && !isCall(definition);
+
+  const options = { resultSets: splitList(definition.resultSets), ordered: definition.resultOrdered ?? false };
+  const planOf = (maps: ResultMap[]): ResultPlan =>
+    new ResultPlan(maps, { statementId: id, origin, settings, types }, options);
+  const plans = new Map<DeclaredType | undefined, ResultPlan>();
+
+  const sendable = compileSendable(
+    context,
+    source,
+    generatedKeys.length > 0 ? splitList(definition.keyColumn) : undefined,
+  );
+  const parts: Omit<Statement, keyof Sendable> = {
+    isCall: isCall(definition),
+    writes: kind !== 'select' || affectData,
+    clearsSession: !mayCache,
+    readsCache: mayCache && definition.useCache !== false ? region : undefined,
+    flushesCache: flushCache || affectData ? region : undefined,
+    generatedKeys,
+    selectKey,
+    outputFor: (mapping) => ({
+      property: mapping.property,
+      column: undefined,
+      target: types.targetFor(mapping, parameterType(method, mapping.property)),
+    }),
+    planFor(row = method?.row) {
+      if (!plans.has(row)) plans.set(row, planOf(resultMapsOf(context, source, row)));
+      return plans.get(row)!;
+    },
+    planForCount: () =>
+      planOf([{ kind: 'value', id, origin, column: undefined, target: { type: { kind: 'number' } } }]),
+    nested: (select) => context.nested(select),
+  };
+  // A spread would give each statement a hidden class of its own, which slows both start-up and calls.
+  return Object.assign(sendable, parts);
+}
+
+function resultMapsOf(
+  { resultMaps }: CompileContext,
+  source: StatementSource,
+  row: DeclaredType | undefined,
+): ResultMap[] {
+  const { id, namespace, definition } = source;
+  const { origin, resultType, kind } = definition;
+  const user = { id, namespace, origin };
+  const references = splitList(definition.resultMap);
+  // With several result maps, the method returns a list of lists.
+  const declared = references.length <= 1 ? row : row?.kind === 'array' ? row.element : undefined;
+  if (references.length > 0) return references.map((reference) => resultMaps.resolve(reference, user, declared));
+  if (kind !== 'select' || (resultType === undefined && row === undefined)) return [];
+  return [resultMaps.resolve({ origin, type: resultType, mappings: [] }, user, row)];
+}
+
+function keysOf(
+  { types }: CompileContext,
+  { id, method }: StatementSource,
+  { origin, keyProperty, keyColumn }: Pick<SelectKeyDefinition, 'origin' | 'keyProperty' | 'keyColumn'>,
+  javaType: string | undefined,
+): Output[] {
+  const [properties, columns] = [splitList(keyProperty), splitList(keyColumn)];
+  if (properties.length > 1 && columns.length > 0 && columns.length !== properties.length) {
+    throw problemAt(origin, `${id} has ${properties.length} key properties but ${columns.length} key columns.`);
+  }
+  return properties.map((property, index) => ({
+    property,
+    column: columns[index],
+    target: types.targetFor({ origin, javaType }, parameterType(method, property)),
+  }));
+}
+
+function compileSelectKey(context: CompileContext, source: StatementSource): SelectKey | undefined {
+  const { selectKeys, timeout } = source.definition;
+  const [key] = [context.sql.databaseId, undefined].flatMap((id) =>
+    selectKeys.filter((each) => each.databaseId === id),
+  );
+  if (!key) return undefined;
+  const { origin, body, order, resultType, statementType } = key;
+  const namesKey = resultType !== undefined && !isComposite(context.types.names.resolve(resultType, origin));
+  const id = `${source.id}!selectKey`;
+  const definition = { origin, kind: 'select', id, body, statementType, timeout, selectKeys: [] } as const;
+  return {
+    query: compileSendable(context, { ...source, id, definition }),
+    order,
+    keys: keysOf(context, source, key, namesKey ? resultType : undefined),
+  };
+}

@@ -1,0 +1,61 @@
+import type { Query } from '../../database/query';
+import type { CacheRegion } from '../cache/cache-region';
+import type { DeclaredType } from '../../declarations/declared-type';
+import type { ParameterMapping } from '../definitions';
+import type { Origin } from '../../support/problems';
+import type { PluginChain } from '../plugins/plugin-chain';
+import type { NestedSelect } from '../results/result-map';
+import type { ResultPlan } from '../results/result-plan';
+import type { MybatisSettings } from '../settings';
+import type { BoundSql } from '../sql/bound-sql';
+import type { ValueTarget } from '../types/column-reader';
+import type { MappedStatement } from './mapped-statement';
+import type { StatementLog } from './statement-log';
+
+/** What it takes to send a statement, or the query of its `<selectKey>`. */
+export interface Sendable extends MappedStatement {
+  readonly origin: Origin;
+  readonly settings: MybatisSettings;
+  /** Absent when there are none. */
+  readonly plugins: PluginChain | undefined;
+  readonly log: StatementLog;
+  /** Applies the type handlers. */
+  bindValues(boundSql: BoundSql): unknown[];
+  toQuery(boundSql: BoundSql, values: readonly unknown[]): Query;
+}
+
+/** A property of the parameter that a statement sets: a key, or an OUT parameter. */
+export interface Output {
+  readonly property: string;
+  /** The column that has the value, where one is named. */
+  readonly column: string | undefined;
+  readonly target: ValueTarget;
+}
+
+export interface SelectKey {
+  readonly query: Sendable;
+  readonly order: 'BEFORE' | 'AFTER';
+  readonly keys: readonly Output[];
+}
+
+/** Everything about a statement that does not depend on the call. */
+export interface Statement extends Sendable {
+  /** It calls a stored procedure. */
+  readonly isCall: boolean;
+  /** It is known to change data. */
+  readonly writes: boolean;
+  /** It may change data or asks for fresh rows, so it empties the session's cache. */
+  readonly clearsSession: boolean;
+  /** The cache that it is answered from. */
+  readonly readsCache: CacheRegion | undefined;
+  /** The cache that it makes stale. */
+  readonly flushesCache: CacheRegion | undefined;
+  readonly generatedKeys: readonly Output[];
+  readonly selectKey: SelectKey | undefined;
+  outputFor(mapping: ParameterMapping): Output;
+  /** For rows of a declared type; by default, the type of the statement's own method. */
+  planFor(row?: DeclaredType): ResultPlan;
+  /** For the one number of a `count(*)`. */
+  planForCount(): ResultPlan;
+  nested(select: NestedSelect): Statement;
+}

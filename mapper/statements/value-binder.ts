@@ -1,0 +1,95 @@
+import { types } from 'node:util';
+import { TypedValue } from '../../database/query';
+import { messageOf } from '../../support/errors';
+import type { MethodDeclaration } from '../../declarations/declared-type';
+import type { ParameterMapping } from '../definitions';
+import { located } from '../../support/problems';
+import { BindingError } from '../errors';
+import type { BoundSql } from '../sql/bound-sql';
+import { datePart } from '../types/built-in-handlers';
+import type { Convert } from '../types/conversion';
+import { UNKNOWN } from '../types/java-types';
+import { Mismatch } from '../types/scalar-conversions';
+import type { TypeSystem } from '../types/type-system';
+import { parameterType } from './parameter-types';
+
+const asDecimal: Convert = (value) => (typeof value === 'string' ? new TypedValue('decimal', value) : value);
+
+/** The JDBC types that say something that a JavaScript value does not. */
+const BY_JDBC_TYPE = new Map<string | undefined, Convert>([
+  ['DATE', datePart('date')],
+  ['TIME', datePart('time')],
+  ['DECIMAL', asDecimal],
+  ['NUMERIC', asDecimal],
+]);
+
+interface Writer {
+  readonly byHandler: Convert | undefined;
+  readonly byJdbcType: Convert | undefined;
+}
+
+/** Turns the values of a statement's `#{}` into what the driver binds. */
+export class ValueBinder {
+  readonly #statementId: string;
+  readonly #types: TypeSystem;
+  readonly #method: MethodDeclaration | undefined;
+  readonly #writers = new WeakMap<ParameterMapping, Writer | null>();
+
+  constructor(statementId: string, types: TypeSystem, method: MethodDeclaration | undefined) {
+    this.#statementId = statementId;
+    this.#types = types;
+    this.#method = method;
+  }
+
+  /** Null when the value's own type decides. Throws for an unknown type handler. `path` is where the type is declared. */
+  writerFor(mapping: ParameterMapping, path = mapping.property): Writer | null {
+    let writer = this.#writers.get(mapping);
+    if (writer === undefined) this.#writers.set(mapping, (writer = this.#compile(mapping, path)));
+    return writer;
+  }
+
+  bind({ values, mappings }: BoundSql): unknown[] {
+    return values.map((value, index) =>
+      value === null || value === undefined ? null : this.#convert(value, mappings[index]),
+    );
+  }
+
+  #compile(mapping: ParameterMapping, path: string): Writer | null {
+    if (mapping.mode === 'OUT') return null;
+    const needsType = mapping.typeHandler !== undefined || this.#types.hasDefaultHandlers;
+    const declared = needsType ? parameterType(this.#method, path) : UNKNOWN;
+    const { type, codec } = this.#types.targetFor(mapping, declared);
+    const byHandler = codec?.writer?.(type);
+    const byJdbcType = BY_JDBC_TYPE.get(mapping.jdbcType);
+    return byHandler || byJdbcType ? { byHandler, byJdbcType } : null;
+  }
+
+  #convert(value: unknown, mapping: ParameterMapping | undefined): unknown {
+    try {
+      const writer = mapping && this.writerFor(mapping);
+      // A value with no mapping is ours or a plugin's, such as the size of a page.
+      const byValue = mapping || typeof value === 'object';
+      const handler =
+        writer?.byHandler ?? (byValue ? this.#types.handlers.forValue(value)?.writer?.(UNKNOWN) : undefined);
+      const handled = handler ? (handler(value) ?? null) : value;
+      const written = writer?.byJdbcType ? writer.byJdbcType(handled) : handled;
+      return typeof written === 'object' && written !== null ? bindable(written) : written;
+    } catch (error) {
+      const message = `${this.#statementId} cannot bind #{${mapping?.property ?? '?'}}: ${messageOf(error)}.`;
+      throw new BindingError(
+        mapping ? located(mapping.origin, message) : message,
+        error instanceof Mismatch ? undefined : { cause: error },
+      );
+    }
+  }
+}
+
+function bindable(value: object): unknown {
+  if (types.isSet(value)) return [...value];
+  if (value instanceof TypedValue || Array.isArray(value) || types.isDate(value) || types.isUint8Array(value))
+    return value;
+  const kind = (value.constructor as { name?: string } | undefined)?.name ?? 'Object';
+  throw new Mismatch(
+    `SQL has no value for this ${kind}. Name one of its properties, add typeHandler=JsonTypeHandler, or register a TypeHandler`,
+  );
+}

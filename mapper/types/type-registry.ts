@@ -1,0 +1,117 @@
+import type { Class } from '../../support/class';
+import type { DeclaredField, DeclaredType, ObjectType } from '../../declarations/declared-type';
+import { type Origin, problemAt } from '../../support/problems';
+import { simpleName } from '../names';
+import { javaType, UNKNOWN, type ValueType } from './java-types';
+
+type NamedType = Extract<DeclaredType, { kind: 'object' | 'enum' }>;
+
+/** Every type that `roots` mention, at any depth, nearest first. */
+export function reachableTypes(roots: Iterable<DeclaredType>): Set<DeclaredType> {
+  const found = new Set(roots);
+  for (const type of found) {
+    if ('element' in type) found.add(type.element);
+    if (type.kind !== 'object') continue;
+    for (const member of [...type.fields.values(), ...(type.class?.constructorParameters ?? [])])
+      found.add(member.type);
+    for (const part of type.madeFrom ?? []) found.add(part);
+  }
+  return found;
+}
+
+/** Resolves the type names of mapper XML. As in MyBatis, their letter case does not matter. */
+export class TypeRegistry {
+  readonly #aliases: ReadonlyMap<string, Class>;
+  readonly #scanned: ReadonlyMap<string, NamedType[]>;
+  readonly #reachable: ReadonlyMap<string, NamedType[]>;
+  readonly #classes = new Map<unknown, ObjectType>();
+
+  /** `scanned` are the types under `type-aliases-package`; `signatures` those of the mappers' methods. */
+  constructor(aliases: ReadonlyMap<string, Class>, scanned: readonly DeclaredType[], signatures: DeclaredType[]) {
+    const reachable = reachableTypes([...scanned, ...signatures]);
+    this.#aliases = new Map([...aliases].map(([name, type]) => [name.toLowerCase(), type]));
+    this.#scanned = byName(scanned);
+    this.#reachable = byName(reachable);
+    for (const type of reachable) {
+      if (type.kind !== 'object' || !type.class) continue;
+      // An alias supplies a class that could not be loaded, as when it is not exported.
+      type.class.value ??= this.#aliases.get(type.name?.toLowerCase() ?? '') as Class<object> | undefined;
+      if (type.class.value) this.#classes.set(type.class.value, type);
+    }
+  }
+
+  /** `expected` is the type declared for the place. It settles which of two types with one name is meant. */
+  resolve(name: string, origin: Origin, expected?: DeclaredType): ValueType {
+    const short = simpleName(name).toLowerCase();
+    const declared = [expected, ...((expected?.kind === 'object' && expected.madeFrom) || [])].find(
+      (type): type is NamedType => type !== undefined && 'name' in type && type.name?.toLowerCase() === short,
+    );
+    // A type of the user's may be called Collection or Character.
+    const builtIn = declared?.name === name ? undefined : javaType(name);
+    if (builtIn) return builtIn;
+    const alias = this.#aliases.get(name.toLowerCase()) ?? this.#aliases.get(short);
+    if (alias) return this.#describe(alias);
+    if (declared) return declared;
+
+    const [type, rival] = this.#scanned.get(short) ?? this.#reachable.get(short) ?? [];
+    // Between rivals, a declared type is the better guide than either.
+    if (!type || (rival && expected)) return { kind: 'unknown', unresolved: name };
+    if (!rival) return type;
+    throw problemAt(
+      origin,
+      `The type ${name} could be the one in ${placeOf(type)} or the one in ${placeOf(rival)}. Rename one, or give the statement a mapper method that returns it.`,
+    );
+  }
+
+  #describe(type: Class): ObjectType {
+    let described = this.#classes.get(type);
+    if (!described) this.#classes.set(type, (described = inspectClass(type)));
+    return described;
+  }
+}
+
+const placeOf = (type: NamedType): string =>
+  type.kind === 'object' ? `${type.origin?.file}:${type.origin?.line}` : [...type.members.keys()].join('|');
+
+function byName(types: Iterable<DeclaredType>): Map<string, NamedType[]> {
+  const groups = new Map<string, NamedType[]>();
+  for (const type of types) {
+    if (!('name' in type) || !type.name) continue;
+    const group = groups.get(type.name.toLowerCase()) ?? [];
+    // Each use of a generic type is a type of its own, but they come from one place.
+    if (!group.some((other) => placeOf(other) === placeOf(type))) group.push(type);
+    groups.set(type.name.toLowerCase(), group);
+  }
+  return groups;
+}
+
+/** What a class with no declaration shows at run time: the fields and initial values of an instance, and its setters. */
+function inspectClass(type: Class): ObjectType {
+  const fields = new Map<string, DeclaredField>();
+  const sample = type.length === 0 ? new (type as new () => object)() : {};
+  for (const [name, value] of Object.entries(sample)) fields.set(name, { type: typeOfValue(value), optional: true });
+  const open = fields.size === 0;
+  let prototype = type.prototype as object;
+  for (; Object.getPrototypeOf(prototype); prototype = Object.getPrototypeOf(prototype) as object) {
+    for (const [name, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(prototype))) {
+      if (descriptor.set) fields.set(name, { type: UNKNOWN, optional: true });
+    }
+  }
+  const constructorParameters = Array.from({ length: type.length }, () => ({
+    name: '',
+    type: UNKNOWN,
+    optional: false,
+  }));
+  return {
+    kind: 'object',
+    name: type.name,
+    fields,
+    open,
+    class: { constructorParameters, value: type as Class<object> },
+  };
+}
+
+function typeOfValue(value: unknown): DeclaredType {
+  const kind = typeof value;
+  return kind === 'boolean' || kind === 'number' || kind === 'bigint' || kind === 'string' ? { kind } : UNKNOWN;
+}
