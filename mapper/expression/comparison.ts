@@ -15,8 +15,9 @@ export function isSame(left: unknown, right: unknown): boolean {
   if (kind !== kindOf(right)) return false;
   if (kind === 'null') return true;
   if (kind === 'string') return toText(left) === toText(right);
-  if (kind === 'number' || kind === 'date')
+  if (kind === 'number' || kind === 'date') {
     return !Number.isNaN(Number(left) - Number(right)) && compare(left, right) === 0;
+  }
   return isDeepStrictEqual(left, right);
 }
 

@@ -46,8 +46,9 @@ function tokenAt(source: string, offset: number): Token {
   const string = matchAt(STRING, source, offset);
   if (string) return { kind: 'literal', text: string, value: stringValue(string) };
   const symbol = matchAt(SYMBOL, source, offset) ?? '';
-  if (symbol === "'" || symbol === '"')
+  if (symbol === "'" || symbol === '"') {
     throw new ExpressionError(`The string that opens with ${symbol} is not closed.`);
+  }
   return { kind: 'symbol', text: symbol };
 }
 
@@ -56,8 +57,9 @@ export function tokenize(source: string): Token[] {
   const skipSpace = (offset: number): number => offset + (matchAt(SPACE, source, offset)?.length ?? 0);
   for (let offset = skipSpace(0); offset < source.length;) {
     const token = tokenAt(source, offset);
-    if (tokens.push(token) > MAX_TOKENS)
+    if (tokens.push(token) > MAX_TOKENS) {
       throw new ExpressionError(`It is longer than the limit of ${MAX_TOKENS} tokens.`);
+    }
     offset = skipSpace(offset + token.text.length);
   }
   return tokens;

@@ -91,8 +91,9 @@ export function asNumeric(value: unknown): Numeric | undefined {
 
 export function toNumeric(value: unknown): Numeric {
   const numeric = asNumeric(value);
-  if (numeric === undefined)
+  if (numeric === undefined) {
     throw new ExpressionError(`A number is needed, and ${describe(value)} does not read as one.`);
+  }
   return numeric;
 }
 

@@ -13,8 +13,9 @@ export function explainSyntaxError(
 ): { message: string; offset?: number } {
   if (pending.startsWith('<![CDATA[')) return { message: 'This CDATA section is not closed with ]]>.', offset: 0 };
   if (reason.includes('malformed comment')) return { message: 'An XML comment cannot have -- inside it.' };
-  if (pending.trimStart().startsWith('<!--'))
+  if (pending.trimStart().startsWith('<!--')) {
     return { message: 'This comment is not closed with -->.', offset: pending.indexOf('<') };
+  }
   const ampersand = /&(?!(?:lt|gt|amp|quot|apos|#\d+|#x[\da-fA-F]+);)([\w.-]+;)?/.exec(pending);
   if (ampersand) {
     const message = ampersand[1]
