@@ -19,6 +19,10 @@ module.exports = {
   },
   globalSetup: '<rootDir>/test/support/start-servers.js',
   globalTeardown: '<rootDir>/test/support/stop-servers.js',
+  coverageProvider: 'v8',
+  coverageReporters: ['text-summary', 'html'],
+  // The tests run the command in child processes, which Jest does not measure.
+  collectCoverageFrom: include.filter((layer) => layer !== 'cli').map((layer) => `${layer}/**/*.ts`),
   testTimeout: 30_000,
   // Jest would leave one of two cores idle, though most tests wait for a server or a child process.
   maxWorkers: '100%',

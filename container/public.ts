@@ -11,9 +11,16 @@ export type {
   InitializingBean,
 } from './beans/extension-points';
 export { ApplicationRunner } from './boot/application-runner';
-export { AutoConfiguration, BootApplication, Import } from './decorators/application';
+export {
+  AutoConfiguration,
+  type AutoConfigurationOptions,
+  BootApplication,
+  type BootApplicationOptions,
+  Import,
+} from './decorators/application';
 export {
   Bean,
+  type BeanOptions,
   ConfigurationProperties,
   DependsOn,
   type MemberDecorator,
@@ -29,9 +36,11 @@ export {
   ConditionalOnMissingBean,
   ConditionalOnModule,
   ConditionalOnProperty,
+  type ConditionalOnPropertyOptions,
   Profile,
 } from './decorators/conditions';
-export { Autowired, Lazy, Qualifier, Value } from './decorators/injection';
+export { Autowired, type AutowiredOptions, Lazy, Qualifier, Value } from './decorators/injection';
+export { Environment } from './environment/environment';
 export {
   AopConfigError,
   ApplicationContextError,

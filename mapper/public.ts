@@ -19,3 +19,11 @@ export { SqlSessionFactory } from './session/sql-session-factory';
 export type { ExecutorType, MybatisSettings } from './settings';
 export type { MappedStatement } from './statements/mapped-statement';
 export { MappedTypes, TypeHandler } from './types/type-handler';
+export type { TypeHandlerOptions } from './types/type-handler-registry';
+export {
+  SqlSessionFactoryBuilder,
+  type SqlSessionFactoryBuilderOptions,
+} from './config-xml/sql-session-factory-builder';
+export { Mapper, type MapperMethod, type MapperOptions } from './discovery/mapper-decorator';
+export { BoundSql } from './sql/bound-sql';
+export { rawSql, type RawSql } from './sql/raw-sql';

@@ -7,7 +7,14 @@ import { buildSync } from 'esbuild';
 
 const require = createRequire(import.meta.url);
 const ENTRY_POINTS = ['index', 'testing'];
-const common = { bundle: true, packages: 'external', platform: 'node', target: 'node20.19', logLevel: 'warning' };
+const common = {
+  bundle: true,
+  packages: 'external',
+  platform: 'node',
+  target: 'node20.19',
+  sourcemap: true,
+  logLevel: 'warning',
+};
 
 rmSync('dist', { recursive: true, force: true });
 const tsc = spawnSync(process.execPath, [require.resolve('typescript/bin/tsc'), '--emitDeclarationOnly'], {
@@ -17,8 +24,8 @@ if (tsc.status !== 0) process.exit(1);
 
 const contents = ENTRY_POINTS.map((name) => `export * as ${name} from './${name}';`).join('\n');
 buildSync({ ...common, stdin: { contents, resolveDir: 'starter' }, outfile: 'dist/starter/beanbatis.js' });
-// The command runs none of an application's code, so it need not share that copy.
-buildSync({ ...common, entryPoints: ['cli/main.ts'], outfile: 'dist/cli/main.js' });
+// The command runs none of an application's code, so it need not share that copy. Nobody steps through it either.
+buildSync({ ...common, entryPoints: ['cli/main.ts'], outfile: 'dist/cli/main.js', sourcesContent: false });
 
 // Each name is spelt out, which is how Node finds the named exports of CommonJS for an `import`.
 const bundle = require('../dist/starter/beanbatis.js');

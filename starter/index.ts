@@ -1,12 +1,8 @@
 export * from '../autoconfig/public';
-export * from '../container/environment/public';
 export * from '../container/public';
 export * from '../database/public';
-export * from '../mapper/config-xml/public';
-export * from '../mapper/discovery/public';
 export * from '../mapper/public';
-export * from '../mapper/sql/public';
-export * from './public';
+export { type ApplicationOptions, runApplication } from './run-application';
 export type { Class } from '../support/class';
 export { BeanbatisError, ConfigurationError } from '../support/errors';
 export { configureLogging, type LoggingOptions, type LogLevel, type LogRecord } from '../support/logger';

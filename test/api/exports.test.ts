@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import ts from 'typescript';
 import * as beanbatis from 'beanbatis';
 import packageJson from '../../package.json';
+import { reportFileOf, reportOf } from './report';
 
 const root = join(__dirname, '../..');
 
@@ -26,6 +27,10 @@ describe.each(['.', './testing'] as const)('the entry point %s', (entry) => {
 
   test('exports what it always has', () => {
     expect(declared).toMatchSnapshot();
+  });
+
+  test('has the signatures that its report holds; `npm run api` records a change', () => {
+    expect(reportOf(entry)).toBe(readFileSync(reportFileOf(entry), 'utf8'));
   });
 
   test('has each declared value at run time, under its own name, and nothing else', () => {

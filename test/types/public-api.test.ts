@@ -24,6 +24,10 @@ test('each type that a user can be given is exported', () => {
   expect(new PublicApi(program, entryPoints).findUnexported()).toEqual([]);
 });
 
+test('the options of each function can be named', () => {
+  expect(new PublicApi(program, entryPoints).findUnexportedOptions()).toEqual([]);
+});
+
 test('these searches find what hides in parameters, bounds and types that are not exported', () => {
   const api = new PublicApi(program, [leaks]);
   expect(api.findAny().sort()).toEqual([
@@ -35,4 +39,5 @@ test('these searches find what hides in parameters, bounds and types that are no
     'unresolved',
   ]);
   expect(api.findUnexported()).toContain('Hidden at Box.open()');
+  expect(api.findUnexportedOptions()).toEqual(['HiddenOptions at Box.close(options)']);
 });

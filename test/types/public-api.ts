@@ -52,6 +52,15 @@ export class PublicApi {
     });
   }
 
+  /** The same for the interfaces of `options` parameters, which a user who wraps a function has to name. */
+  findUnexportedOptions(): string[] {
+    return this.#walk(this.#exports, { parameters: true }).flatMap(([path, { symbol }]) => {
+      const isOptions = /options\)$/i.test(path) && symbol?.flags & ts.SymbolFlags.Interface;
+      const isHidden = isOptions && !this.#isPlatform(symbol) && !this.#exports.includes(symbol);
+      return isHidden ? [`${symbol.name} at ${path}`] : [];
+    });
+  }
+
   #walk(roots: ts.Symbol[], { parameters }: { parameters: boolean }): [path: string, type: ts.Type][] {
     const reached: [string, ts.Type][] = [];
     const seen = new Set<ts.Type>();

@@ -1,1 +1,0 @@
-export { Environment } from './environment';

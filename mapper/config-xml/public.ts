@@ -1,1 +1,0 @@
-export { SqlSessionFactoryBuilder, type SqlSessionFactoryBuilderOptions } from './sql-session-factory-builder';

@@ -1,1 +1,0 @@
-export { Mapper, type MapperMethod, type MapperOptions } from './mapper-decorator';

@@ -1,2 +1,0 @@
-export { BoundSql } from './bound-sql';
-export { rawSql, type RawSql } from './raw-sql';

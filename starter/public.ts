@@ -1,1 +1,0 @@
-export { type ApplicationOptions, runApplication } from './run-application';
