@@ -1,10 +1,17 @@
+/* eslint-disable @typescript-eslint/no-require-imports -- a program loads only the driver that it uses */
 import { ConfigurationError } from '../support/errors';
 import type { DataSource } from './data-source';
 import { checkServerOptions, type DataSourceOptions, poolSettingsOf, type ServerOptions } from './data-source-options';
-import { openDriver } from './open-driver';
+import type { Driver } from './driver';
+import type * as Mysql from './mysql/mysql-driver';
 import { Pool } from './pool/pool';
 import { PooledDataSource } from './pooled-data-source';
+import type * as Postgres from './postgresql/postgres-driver';
 import { RoutingDataSource } from './routing-data-source';
+import { serverSettingsOf } from './server-settings';
+import type * as Sqlite from './sqlite/sqlite-driver';
+import { zoneOf } from './time-zone';
+import { callerHolding } from './transaction/context';
 import { type FileUrl, parseUrl, type ServerUrl } from './url/parse-url';
 
 function urlOf(options: ServerOptions, owner: string): ServerUrl | FileUrl {
@@ -12,12 +19,22 @@ function urlOf(options: ServerOptions, owner: string): ServerUrl | FileUrl {
   return parseUrl(options.url);
 }
 
+function openDriver(url: ServerUrl | FileUrl, options: ServerOptions, waitMs: number): Driver {
+  const zone = zoneOf(url.parameters.text('connectionTimeZone', 'serverTimezone', 'timezone'));
+  if (url.dialect === 'sqlite') {
+    return (require('./sqlite/sqlite-driver') as typeof Sqlite).sqliteDriver(url, zone, waitMs);
+  }
+  const settings = serverSettingsOf(url, options, zone, waitMs);
+  if (url.dialect === 'mysql') return (require('./mysql/mysql-driver') as typeof Mysql).mysqlDriver(settings);
+  return (require('./postgresql/postgres-driver') as typeof Postgres).postgresDriver(settings);
+}
+
 function createPool(url: ServerUrl | FileUrl, options: ServerOptions): Pool {
   const settings = poolSettingsOf(options.pool);
-  const driver = openDriver(url, options, settings);
+  const driver = openDriver(url, options, settings.acquireTimeoutMs);
   const allowMultiQueries = url.parameters.flag('allowMultiQueries') ?? false;
   url.parameters.reportUnknown();
-  return new Pool(driver, { ...settings, allowMultiQueries });
+  return new Pool(driver, { ...settings, allowMultiQueries, callerHolding });
 }
 
 function createReplica(replica: string | ServerOptions, primary: DataSourceOptions, primaryUrl: ServerUrl): Pool {
@@ -41,14 +58,14 @@ function createTarget(options: DataSourceOptions, name: string | undefined, grou
     if (url.dialect === 'sqlite') throw new ConfigurationError('SQLite has no replicas. Remove the replicas option.');
     return createReplica(replica, options, url);
   });
-  return new PooledDataSource({ name, group, primary: createPool(url, options), replicas });
+  return new PooledDataSource(name, group, createPool(url, options), replicas);
 }
 
 /** Makes a data source from the keys of `spring.datasource`. It connects on first use. */
 export function createDataSource(options: DataSourceOptions): DataSource {
   const group = {};
   const { dynamic, url, replicas, ...shared } = options;
-  if (!dynamic) return createTarget(options, undefined, group);
+  if (!dynamic) return new RoutingDataSource([createTarget(options, undefined, group)]);
 
   const entries = Object.entries(dynamic.datasource ?? {});
   const [first] = entries;
@@ -58,8 +75,8 @@ export function createDataSource(options: DataSourceOptions): DataSource {
   }
   const targets = entries.map(([name, own]) => {
     const merged = { ...shared, ...own, pool: { ...shared.pool, ...own.pool } };
-    return [name, createTarget(merged, name, group)] as const;
+    return createTarget(merged, name, group);
   });
   const fallback = Object.hasOwn(dynamic.datasource, 'master') ? 'master' : first[0];
-  return new RoutingDataSource(new Map(targets), dynamic.primary ?? fallback);
+  return new RoutingDataSource(targets, dynamic.primary ?? fallback);
 }

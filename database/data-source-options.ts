@@ -79,8 +79,9 @@ export function checkServerOptions(options: ServerOptions, owner: string): asser
     throw new ConfigurationError(`${owner} has no url. Set one, such as jdbc:mysql://host/shop or sqlite::memory:`);
   }
   for (const key of ['username', 'password'] as const) {
-    if (typeof (options[key] ?? '') !== 'string')
+    if (typeof (options[key] ?? '') !== 'string') {
       throw new ConfigurationError(`${owner} needs its ${key} as a string.`);
+    }
   }
   if (!['boolean', 'object', 'undefined'].includes(typeof options.ssl)) {
     throw new ConfigurationError(`${owner} needs its ssl option as true, false or an object of TLS options.`);

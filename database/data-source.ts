@@ -1,6 +1,6 @@
 import type { Dialect } from './dialect';
 import type { PooledDataSource } from './pooled-data-source';
-import type { Column, Query, QueryResult, ResultSet } from './query';
+import type { Column, Query, QueryResult } from './query';
 
 /** A database and its pool of connections. `createDataSource` makes one; the class is its bean token. */
 export abstract class DataSource {
@@ -23,9 +23,6 @@ export abstract class DataSource {
 
   /** @internal Runs a statement that commits by itself, whatever transaction is current. */
   abstract execute(query: Query): Promise<QueryResult>;
-
-  /** @internal */
-  abstract stream(query: Query): AsyncIterable<ResultSet>;
 
   /** @internal Prepares a statement without running it. Gives its columns, or rejects as running it would. */
   abstract describe(query: Query): Promise<readonly Column[]>;

@@ -11,7 +11,9 @@ export function failed(outcome: unknown): outcome is BeanbatisError {
 }
 
 export function promised<T = undefined>(start: (done: Done<T>) => void): Promise<T> {
-  return new Promise((resolve, reject) => start((outcome) => (failed(outcome) ? reject(outcome) : resolve(outcome))));
+  return new Promise((resolve, reject) => {
+    start((outcome) => (failed(outcome) ? reject(outcome) : resolve(outcome)));
+  });
 }
 
 /** The reverse of `promised`, for a promise that rejects only with our errors. */

@@ -1,25 +1,16 @@
 import type { BeanbatisError } from '../support/errors';
-import { DataSource } from './data-source';
 import type { Dialect } from './dialect';
 import { type Done, failed, promised } from './done';
 import type { Connection } from './driver';
 import { wasLostBeforeRunning } from './errors';
-import { beginOn } from './pool/begin-on';
 import { Cursor } from './pool/cursor';
 import { Pool } from './pool/pool';
 import type { PooledConnection } from './pool/pooled-connection';
 import { Replicas } from './pool/replicas';
-import type { Column, Query, QueryResult, ResultSet } from './query';
+import type { Column, Query, QueryResult, QueryRunner, ResultSet } from './query';
 import { isRead } from './sql/statement-kind';
 import { IllegalTransactionStateError } from './transaction/errors';
 import type { TransactionMode } from './transaction/isolation';
-
-interface Parts {
-  readonly name: string | undefined;
-  readonly group: object;
-  readonly primary: Pool;
-  readonly replicas: readonly Pool[];
-}
 
 function leftOpenError({ id }: Query): BeanbatisError {
   return new IllegalTransactionStateError(
@@ -28,32 +19,28 @@ function leftOpenError({ id }: Query): BeanbatisError {
 }
 
 /** Whether the connection had died in the pool unnoticed, and none of the query can have run. */
-function canRepeat({ sql }: Query, { isNew, pool }: PooledConnection, error: BeanbatisError): boolean {
-  return wasLostBeforeRunning(error) && !isNew && !(pool.settings.allowMultiQueries && sql.includes(';'));
+function canRepeat(query: Query, connection: PooledConnection, error: BeanbatisError): boolean {
+  return wasLostBeforeRunning(error) && !connection.isNew && !connection.maySplit(query);
 }
 
 /** One database: the pool of its primary server, and those of its replicas. */
-export class PooledDataSource extends DataSource {
+export class PooledDataSource implements QueryRunner {
   readonly dialect: Dialect;
-  /** Its name under `dynamic.datasource`. */
-  readonly name: string | undefined;
-  /** Shared by the data sources between which `@UseDataSource` switches. */
-  readonly group: object;
-  readonly primary: Pool;
   /** SQLite's connections for reading while the one writer is busy. */
   readonly #readers: Pool | undefined;
-  readonly #replicaPools: readonly Pool[];
   readonly #replicas: Replicas;
 
-  constructor({ name, group, primary, replicas }: Parts) {
-    super();
+  constructor(
+    /** Its name under `dynamic.datasource`. */
+    readonly name: string | undefined,
+    /** Shared by the data sources between which `@UseDataSource` switches. */
+    readonly group: object,
+    readonly primary: Pool,
+    replicas: readonly Pool[],
+  ) {
     this.dialect = primary.driver.dialect;
-    this.name = name;
-    this.group = group;
-    this.primary = primary;
     const readers = primary.driver.singleWriter?.readers;
     this.#readers = readers && new Pool(readers, primary.settings);
-    this.#replicaPools = replicas;
     this.#replicas = new Replicas(replicas, this.#readers ?? primary);
   }
 
@@ -113,19 +100,16 @@ export class PooledDataSource extends DataSource {
   /** Gives a connection on which a transaction has begun. */
   begin(holder: string, mode: TransactionMode, done: Done<PooledConnection>): void {
     if (mode.readOnly) this.#replicas.begin(holder, mode, done);
-    else beginOn(this.primary, holder, mode, done);
+    else this.primary.begin(holder, mode, done);
   }
 
   isReplica(connection: PooledConnection): boolean {
-    return this.#replicaPools.includes(connection.pool);
+    return this.#replicas.pools.some((pool) => pool === connection.pool);
   }
 
   async close(): Promise<void> {
-    await Promise.all([
-      this.primary.close(),
-      this.#readers?.close(),
-      ...this.#replicaPools.map((pool) => pool.close()),
-    ]);
+    const pools = [this.primary, this.#readers ?? [], this.#replicas.pools].flat();
+    await Promise.all(pools.map((pool) => pool.close()));
   }
 
   async #borrow<T>(holder: string, work: (connection: PooledConnection) => Promise<T>): Promise<T> {

@@ -4,7 +4,7 @@ import { ConfigurationError } from '../support/errors';
 import { DataSource } from './data-source';
 import type { Dialect } from './dialect';
 import type { PooledDataSource } from './pooled-data-source';
-import type { Column, Query, QueryResult, ResultSet } from './query';
+import type { Column, Query, QueryResult } from './query';
 
 const chosenName = new ContextSlot<string>();
 
@@ -13,12 +13,13 @@ export function useDataSource<T>(name: string, work: () => T): T {
   return chosenName.run(name, work);
 }
 
-/** Several named data sources, of which `useDataSource` chooses one. */
+/** One database, or several named ones, of which `useDataSource` chooses one. */
 export class RoutingDataSource extends DataSource {
-  readonly #targets: ReadonlyMap<string, PooledDataSource>;
+  readonly #targets: readonly PooledDataSource[];
   readonly #primary: PooledDataSource;
 
-  constructor(targets: ReadonlyMap<string, PooledDataSource>, primary: string) {
+  /** A lone database has no name, and is the primary one. */
+  constructor(targets: readonly PooledDataSource[], primary?: string) {
     super();
     this.#targets = targets;
     this.#primary = this.#named(primary);
@@ -29,6 +30,7 @@ export class RoutingDataSource extends DataSource {
   }
 
   resolve(): PooledDataSource {
+    if (this.#primary.name === undefined) return this.#primary;
     const name = chosenName.get();
     return name === undefined ? this.#primary : this.#named(name);
   }
@@ -37,27 +39,22 @@ export class RoutingDataSource extends DataSource {
     return this.resolve().execute(query);
   }
 
-  stream(query: Query): AsyncIterable<ResultSet> {
-    return this.resolve().stream(query);
-  }
-
   describe(query: Query): Promise<readonly Column[]> {
     return this.resolve().describe(query);
   }
 
   async checkConnection(): Promise<void> {
-    await Promise.all(Array.from(this.#targets.values(), (target) => target.checkConnection()));
+    await Promise.all(this.#targets.map((target) => target.checkConnection()));
   }
 
   async close(): Promise<void> {
-    await Promise.all(Array.from(this.#targets.values(), (target) => target.close()));
+    await Promise.all(this.#targets.map((target) => target.close()));
   }
 
-  #named(name: string): PooledDataSource {
-    const target = this.#targets.get(name);
-    if (target) return target;
-    const names = [...this.#targets.keys()];
+  #named(name: string | undefined): PooledDataSource {
+    for (const target of this.#targets) if (target.name === name) return target;
+    const names = this.#targets.map((target) => String(target.name));
     const known = `Under dynamic.datasource there are: ${names.join(', ')}.`;
-    throw new ConfigurationError(`No data source is named ${name}. ${known}${didYouMean(name, names)}`);
+    throw new ConfigurationError(`No data source is named ${name}. ${known}${didYouMean(String(name), names)}`);
   }
 }

@@ -25,7 +25,10 @@ function namedOffsets(timeZone: string): (instant: number) => number {
   const atMidnight = (day: number): number => {
     if (midnights.size > MAX_CACHED_DAYS) midnights.clear();
     let offset = midnights.get(day);
-    if (offset === undefined) midnights.set(day, (offset = exact(day * DAY)));
+    if (offset === undefined) {
+      offset = exact(day * DAY);
+      midnights.set(day, offset);
+    }
     return offset;
   };
   return (instant) => {

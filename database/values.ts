@@ -52,7 +52,8 @@ export function checkValues(query: Query, dialect: Dialect): DataAccessError | u
 export function textOf({ type, value }: TypedValue, zone: TimeZone): string {
   if (typeof value === 'string') return value;
   const text = zone.format(value);
-  return type === 'date' ? text.slice(0, 10) : type === 'time' ? text.slice(11) : text;
+  if (type === 'date') return text.slice(0, 10);
+  return type === 'time' ? text.slice(11) : text;
 }
 
 /** An integer as a number where that is exact, else as a bigint. */

@@ -13,10 +13,10 @@ import { NOT_PREPARABLE } from './mysql-errors';
 import { type AutoIncrement, derivedKeys, type MultiRowInsert, multiRowInsertOf, reportedKeys } from './mysql-keys';
 import type { MysqlLink } from './mysql-link';
 import { MysqlReader } from './mysql-reader';
-import { MysqlStatements, type ResultCallback, type Statement } from './mysql-statements';
+import { MysqlStatements, type ResultCallback, type PreparedStatement } from './mysql-statements';
 
 type Fields = mysql.FieldPacket[];
-type KeyFinder = (query: Query, report: mysql.ResultSetHeader) => ResultSet | undefined;
+type KeyFinder = (query: Query, header: mysql.ResultSetHeader) => ResultSet | undefined;
 
 export class MysqlConnection implements Connection {
   readonly #link: MysqlLink;
@@ -97,11 +97,11 @@ export class MysqlConnection implements Connection {
   }
 
   /** Starts an operation. `use` gets no statement if the text is to be sent as it is. */
-  #prepare(query: Query, fail: (error: BeanbatisError) => void, use: (statement?: Statement) => void): void {
+  #prepare(query: Query, fail: (error: BeanbatisError) => void, use: (statement?: PreparedStatement) => void): void {
     const link = this.#link;
     if (!link.start(query, fail)) return;
     if (query.unprepared) return use();
-    const check = (statement: Statement): void => {
+    const check = (statement: PreparedStatement): void => {
       const { length } = statement.handle.parameters;
       if (length === query.values.length) return use(statement);
       const reason =
@@ -111,12 +111,13 @@ export class MysqlConnection implements Connection {
     };
     const known = this.#statements.get(query.sql);
     if (known) return check(known);
-    this.#statements.prepare(query.sql, check, (error) =>
-      error.errno === NOT_PREPARABLE && query.values.length === 0 ? use() : link.fail(error),
-    );
+    this.#statements.prepare(query.sql, check, (error) => {
+      if (error.errno === NOT_PREPARABLE && query.values.length === 0) use();
+      else link.fail(error);
+    });
   }
 
-  #send(query: Query, statement: Statement | undefined, callback?: ResultCallback): mysql.Query {
+  #send(query: Query, statement: PreparedStatement | undefined, callback?: ResultCallback): mysql.Query {
     return statement
       ? this.#statements.execute(statement, query.values, callback)
       : this.#link.client.query(query.sql, callback);
@@ -134,8 +135,9 @@ export class MysqlConnection implements Connection {
       this.#link.noteStatus(header);
       return { resultSets: [], count: header.affectedRows, keys: query.keyColumns && findKeys(query, header) };
     }
-    if (Array.isArray((fields as unknown[])[0]))
+    if (Array.isArray((fields as unknown[])[0])) {
       return this.#resultOfCall(query, result as unknown[], fields as Fields[]);
+    }
     const columns = cache?.columnsOf(fields as Fields) ?? columnsOf(fields as Fields, this.#zone);
     const resultSet = { columns, rows: result as unknown[][] };
     // For a write, these are the rows of MariaDB's RETURNING.

@@ -14,8 +14,6 @@ const DIGIT_ZERO = 0x30;
 /** From the first of March of the year 0. */
 const DAYS_BEFORE_1970 = 719_468;
 
-const inherited = (packet: Packet): Packet => Object.getPrototypeOf(packet) as Packet;
-
 /** Days from 1970-01-01 to a date. Years are counted from March, so that a leap day is the last of its year. */
 function epochDay(year: number, month: number, day: number): number {
   const years = month > 2 ? year : year - 1;
@@ -42,7 +40,8 @@ function readDateTime(this: Packet): Date {
 /** An unprepared statement's value: its length, and its text. */
 function parseDateTime(this: Packet, zone: string): Date | null {
   const { buffer, offset } = this;
-  const date = inherited(this).parseDateTime.call(this, zone);
+  const inherited = Object.getPrototypeOf(this) as Packet;
+  const date = inherited.parseDateTime.call(this, zone);
   if (!date || buffer[offset + 1] !== DIGIT_ZERO) return date;
   return new Date(`${buffer.toString('latin1', offset + 1, this.offset).replace(' ', 'T')}Z`);
 }

@@ -2,7 +2,7 @@ import * as net from 'node:net';
 import * as mysql from 'mysql2';
 import { ConfigurationError } from '../../support/errors';
 import type { Driver } from '../driver';
-import type { ServerSettings } from '../open-driver';
+import { KEEP_ALIVE_MS, type ServerSettings } from '../server-settings';
 import type { Tls } from '../url/tls';
 import { MysqlConnection } from './mysql-connection';
 import { correctDates } from './mysql-dates';
@@ -10,7 +10,6 @@ import { hasErrorNumber, type MysqlError, UNKNOWN_DATABASE, UNKNOWN_THREAD } fro
 import { MysqlLink } from './mysql-link';
 import { runCommand, sessionSetUp } from './mysql-session';
 
-const KEEP_ALIVE_MS = 30_000;
 const TLS_OPTIONS = `ca cert key passphrase pfx crl ciphers ecdhCurve sigalgs secureOptions minVersion maxVersion
   rejectUnauthorized servername verifyIdentity`.split(/\s+/);
 

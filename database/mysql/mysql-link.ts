@@ -10,7 +10,6 @@ const AUTO_COMMIT = 2;
 
 /** A connection of mysql2 and its socket. It knows the state of both, and sees that every operation ends. */
 export class MysqlLink {
-  readonly client: mysql.Connection;
   readonly #socket: Socket;
   readonly #onLost: () => void;
   #status = AUTO_COMMIT;
@@ -18,8 +17,11 @@ export class MysqlLink {
   #subject: StatementText | undefined;
   #abort: ((error: BeanbatisError) => void) | undefined;
 
-  constructor(client: mysql.Connection, socket: Socket, onLost: () => void) {
-    this.client = client;
+  constructor(
+    readonly client: mysql.Connection,
+    socket: Socket,
+    onLost: () => void,
+  ) {
     this.#socket = socket;
     this.#onLost = onLost;
     client.on('error', (error) => this.#lose(error));
@@ -48,13 +50,15 @@ export class MysqlLink {
 
   /** Marks the end of the operation. False if it has been aborted. */
   finish(): boolean {
-    this.#subject = this.#abort = undefined;
+    this.#subject = undefined;
+    this.#abort = undefined;
     return !this.#lostBecause;
   }
 
   /** Ends the operation with an error. An error does not say whether the transaction survived, so that is asked. */
   fail(error: MysqlError): void {
-    const [subject, abort] = [this.#subject, this.#abort];
+    const subject = this.#subject;
+    const abort = this.#abort;
     if (error.fatal || !subject || !abort) return this.#lose(error);
     this.client.query<mysql.ResultSetHeader>('DO 0', (probeError, header) => {
       if (probeError) return this.#lose(error);
@@ -76,7 +80,8 @@ export class MysqlLink {
   #lose(cause: unknown): void {
     if (this.#lostBecause) return;
     this.#lostBecause = cause;
-    const [subject, abort] = [this.#subject, this.#abort];
+    const subject = this.#subject;
+    const abort = this.#abort;
     this.finish();
     setImmediate(() => this.#socket.destroy());
     this.#onLost();

@@ -91,9 +91,16 @@ class ValueWriter {
   /** A length is one byte, or a mark and then 2, 3 or 8 bytes. */
   #length(length: number): void {
     const { buffer } = this;
-    buffer[this.offset++] = length < 0xfb ? length : length < 0x1_0000 ? 0xfc : length < 0x100_0000 ? 0xfd : 0xfe;
-    if (length >= 0x100_0000) this.offset = buffer.writeBigUInt64LE(BigInt(length), this.offset);
-    else if (length >= 0xfb) this.offset = buffer.writeUIntLE(length, this.offset, length < 0x1_0000 ? 2 : 3);
+    if (length < 0xfb) {
+      buffer[this.offset++] = length;
+    } else if (length < 0x100_0000) {
+      const size = length < 0x1_0000 ? 2 : 3;
+      buffer[this.offset++] = size === 2 ? 0xfc : 0xfd;
+      this.offset = buffer.writeUIntLE(length, this.offset, size);
+    } else {
+      buffer[this.offset++] = 0xfe;
+      this.offset = buffer.writeBigUInt64LE(BigInt(length), this.offset);
+    }
   }
 }
 

@@ -50,7 +50,9 @@ export class MysqlReader implements RowReader {
       hasFailed = true;
       this.#link.fail(error);
     });
-    command.on('end', () => !hasFailed && this.#link.finish() && this.end());
+    command.on('end', () => {
+      if (!hasFailed && this.#link.finish()) this.end();
+    });
   }
 
   end(error?: BeanbatisError): void {
@@ -70,10 +72,8 @@ export class MysqlReader implements RowReader {
   async close(): Promise<void> {
     this.#closing = true;
     if (this.#ended) return;
-    const cancellation = new Cancellation(
-      { cancel: () => this.#cancel(), close: () => this.#connection.close() },
-      SKIP_MS,
-    );
+    const statement = { cancel: () => this.#cancel(), close: () => this.#link.close() };
+    const cancellation = new Cancellation(statement, SKIP_MS);
     while (!this.#ended) await this.#progress();
     await cancellation.stop();
     // The statement's own error may have been a deadlock, which ends the transaction.

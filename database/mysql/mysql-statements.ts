@@ -21,7 +21,7 @@ interface Packet {
 
 export type ResultCallback = (error: MysqlError | null, result: unknown, fields?: unknown) => void;
 
-export interface Statement {
+export interface PreparedStatement {
   readonly handle: Handle;
   readonly columns: ColumnCache;
 }
@@ -36,7 +36,7 @@ const NO_VALUES: unknown[] = [];
 export class MysqlStatements {
   readonly #client: mysql.Connection;
   readonly #zone: Zone;
-  readonly #cache = sqlCache<Statement>(MAX_STATEMENTS, ({ handle }) => handle.close());
+  readonly #cache = sqlCache<PreparedStatement>(MAX_STATEMENTS, ({ handle }) => handle.close());
   /** The values of the statement that is about to be sent. */
   #values: readonly unknown[] = NO_VALUES;
 
@@ -44,14 +44,14 @@ export class MysqlStatements {
     this.#client = client;
     this.#zone = zone;
     const writePacket = client.writePacket.bind(client);
-    client.writePacket = (packet: Packet) => writePacket(this.#completed(packet));
+    client.writePacket = (packet: Packet) => writePacket(this.#withValues(packet));
   }
 
-  get(sql: string): Statement | undefined {
+  get(sql: string): PreparedStatement | undefined {
     return this.#cache.get(sql);
   }
 
-  prepare(sql: string, use: (statement: Statement) => void, fail: (error: MysqlError) => void): void {
+  prepare(sql: string, use: (statement: PreparedStatement) => void, fail: (error: MysqlError) => void): void {
     this.#client.prepare(sql, (error: MysqlError | null, handle) => {
       if (!error) {
         const statement = { handle: handle as unknown as Handle, columns: new ColumnCache(this.#zone) };
@@ -67,12 +67,12 @@ export class MysqlStatements {
   }
 
   /** mysql2 runs the statement as one without values, and we add those to its packet. */
-  execute({ handle }: Statement, values: readonly unknown[], callback?: ResultCallback): mysql.Query {
+  execute({ handle }: PreparedStatement, values: readonly unknown[], callback?: ResultCallback): mysql.Query {
     this.#values = values;
     return handle.execute(NO_VALUES, callback);
   }
 
-  #completed(packet: Packet): Packet {
+  #withValues(packet: Packet): Packet {
     if (this.#values.length === 0 || packet.buffer[COMMAND_AT] !== COM_STMT_EXECUTE) return packet;
     const buffer = withParameters(packet.buffer, this.#values, this.#zone);
     this.#values = NO_VALUES;

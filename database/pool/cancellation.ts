@@ -38,6 +38,8 @@ export class Cancellation {
     this.#request ??= this.#connection
       .cancel()
       .catch((error: unknown) => log.log('warn', `A statement could not be cancelled: ${messageOf(error)}`))
-      .finally(() => (this.#request = undefined));
+      .finally(() => {
+        this.#request = undefined;
+      });
   }
 }

@@ -14,7 +14,6 @@ function failingReader(error: BeanbatisError): RowReader {
 
 /** The open result of one statement. Its methods may be called at any time, and take effect in turn. */
 export class Cursor {
-  readonly query: Query;
   readonly #connection: PooledConnection;
   readonly #onClosed: (error: BeanbatisError | undefined) => void;
   readonly #buffer = new Queue<ResultSet>();
@@ -24,8 +23,11 @@ export class Cursor {
   #previous: Promise<void> = Promise.resolve();
 
   /** `onClosed` is called once, as soon as the cursor no longer needs the connection. */
-  constructor(connection: PooledConnection, query: Query, onClosed: (error: BeanbatisError | undefined) => void) {
-    this.query = query;
+  constructor(
+    connection: PooledConnection,
+    readonly query: Query,
+    onClosed: (error: BeanbatisError | undefined) => void,
+  ) {
     this.#connection = connection;
     this.#onClosed = onClosed;
     const refusal = connection.refusal(query);
@@ -61,7 +63,8 @@ export class Cursor {
   }
 
   #inTurn(step: () => Promise<void> | undefined): Promise<void> {
-    return (this.#previous = this.#previous.then(step));
+    this.#previous = this.#previous.then(step);
+    return this.#previous;
   }
 
   async #fetch(): Promise<void> {
@@ -85,7 +88,9 @@ export class Cursor {
   async #close(): Promise<void> {
     const reader = this.#reader;
     if (!reader) return;
-    await reader.close().catch((error: BeanbatisError) => (this.#error ??= error));
+    await reader.close().catch((error: BeanbatisError) => {
+      this.#error ??= error;
+    });
     this.#reader = undefined;
     this.#onClosed(this.#error);
   }

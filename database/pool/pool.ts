@@ -1,12 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { BeanbatisError } from '../../support/errors';
-import type { PoolSettings } from '../data-source-options';
-import type { Done } from '../done';
-import type { Connection, Driver } from '../driver';
+import { type Done, failed } from '../done';
+import type { Driver } from '../driver';
 import { log } from '../log';
-import { callerHolding } from '../transaction/context';
+import type { TransactionMode } from '../transaction/isolation';
 import { closedError, connectError, describeHolders, ownLockError, timedOutError } from './pool-errors';
-import { PooledConnection } from './pooled-connection';
+import { type Lender, PooledConnection } from './pooled-connection';
 import { Waiters } from './waiters';
 
 /** A connection that has lain idle for longer is tested before it is lent: a firewall may have dropped it silently. */
@@ -15,7 +14,7 @@ const MAX_PING_MS = 3000;
 const RECONNECT_PAUSE_MS = 250;
 
 /** The connections to one server. A callback may be called before the method that was given it returns. */
-export class Pool {
+export class Pool implements Lender {
   readonly #max: number;
   /** Each connection, with the timer that retires it. */
   readonly #connections = new Map<PooledConnection, NodeJS.Timeout | undefined>();
@@ -32,7 +31,7 @@ export class Pool {
 
   constructor(
     readonly driver: Driver,
-    readonly settings: PoolSettings & { readonly allowMultiQueries: boolean },
+    readonly settings: Lender['settings'],
   ) {
     this.#max = driver.singleWriter ? 1 : settings.max;
     this.#waiters = new Waiters(settings.acquireTimeoutMs, (waiter) => {
@@ -47,7 +46,7 @@ export class Pool {
 
   acquire(holder: string, done: Done<PooledConnection>): void {
     // A running transaction may need a second connection to finish.
-    if (this.#closed && (this.#ended || callerHolding(this) === undefined)) {
+    if (this.#closed && (this.#ended || this.settings.callerHolding(this) === undefined)) {
       return done(closedError(this.driver, holder));
     }
     const now = performance.now();
@@ -56,16 +55,34 @@ export class Pool {
       this.#idle.pop();
       return this.#lend(last, holder, now, done);
     }
-    const caller = callerHolding(this);
+    const caller = this.settings.callerHolding(this);
     if (caller !== undefined && this.driver.singleWriter) return done(ownLockError(holder, caller));
     this.#waiters.add({ holder, caller, since: now, done });
     this.#supply();
   }
 
+  /** Lends a connection on which a transaction has begun. */
+  begin(holder: string, mode: TransactionMode, done: Done<PooledConnection>): void {
+    this.acquire(holder, (connection) => {
+      if (failed(connection)) return done(connection);
+      connection.raw.begin(mode, (error) => {
+        if (!error) return done(connection);
+        // It died in the pool, unnoticed. Nothing has been done on it, so another can take its place.
+        const wasDead = connection.raw.state === 'lost' && !connection.isNew;
+        // A part of the mode may have been set, and must not reach the next borrower.
+        connection.retired = true;
+        this.release(connection);
+        if (wasDead) this.begin(holder, mode, done);
+        else done(error);
+      });
+    });
+  }
+
   /** Takes a connection back. One that is broken or still in a transaction is closed, which rolls that back. */
   release(connection: PooledConnection): void {
     if (connection.holder !== undefined || this.#waiters.size === 0) connection.isNew = false;
-    connection.holder = connection.cursor = undefined;
+    connection.holder = undefined;
+    connection.cursor = undefined;
     if (connection.retired || connection.raw.state !== 'idle') return this.#discard(connection);
     const now = performance.now();
     const waiter = this.#waiters.shift();
@@ -83,7 +100,8 @@ export class Pool {
   }
 
   close(): Promise<void> {
-    return (this.#closed ??= this.#close());
+    this.#closed ??= this.#close();
+    return this.#closed;
   }
 
   #lend(connection: PooledConnection, holder: string, now: number, done: Done<PooledConnection>): void {
@@ -105,23 +123,25 @@ export class Pool {
   async #connect(): Promise<void> {
     this.#connecting++;
     let connection: PooledConnection | undefined;
-    let raw: Connection;
     try {
-      raw = await this.driver.connect(() => connection && this.#retire(connection));
+      const raw = await this.driver.connect(() => connection && this.#retire(connection));
+      connection = new PooledConnection(this, raw);
     } catch (error) {
       await this.#couldNotConnect(connectError(this.driver, error));
-      this.#connecting--;
-      return this.#supply();
     }
     this.#connecting--;
+    if (connection) this.#add(connection);
+    else this.#supply();
+  }
+
+  #add(connection: PooledConnection): void {
     this.#isRefused = false;
-    const added = (connection = new PooledConnection(this, raw));
-    const { maxLifetimeMs } = this.settings;
     // Connections that were opened together should not all be replaced together.
-    const lifetime = maxLifetimeMs * (1 - Math.random() / 20);
-    this.#connections.set(added, maxLifetimeMs ? setTimeout(() => this.#retire(added), lifetime).unref() : undefined);
-    added.retired = this.#ended;
-    this.release(added);
+    const lifetime = this.settings.maxLifetimeMs * (1 - Math.random() / 20);
+    const timer = lifetime ? setTimeout(() => this.#retire(connection), lifetime).unref() : undefined;
+    this.#connections.set(connection, timer);
+    connection.retired = this.#ended;
+    this.release(connection);
   }
 
   /** While some connections work, the server is merely full, and those who wait can be served by these. */

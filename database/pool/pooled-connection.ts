@@ -1,8 +1,8 @@
 import type { BeanbatisError } from '../../support/errors';
-import { MAX_DELAY_MS } from '../data-source-options';
+import { MAX_DELAY_MS, type PoolSettings } from '../data-source-options';
 import type { Dialect } from '../dialect';
 import { type Done, failed, promised, report } from '../done';
-import type { Connection } from '../driver';
+import type { Connection, Driver } from '../driver';
 import { DataAccessResourceFailureError, QueryTimeoutError } from '../errors';
 import type { Query, QueryResult } from '../query';
 import { splitQuery } from '../sql/split-statements';
@@ -10,8 +10,17 @@ import { endsTransaction, isRead } from '../sql/statement-kind';
 import { IllegalTransactionStateError } from '../transaction/errors';
 import { checkValues } from '../values';
 import { Cancellation } from './cancellation';
-import type { Cursor } from './cursor';
-import type { Pool } from './pool';
+
+/** What a connection knows of its pool. */
+export interface Lender {
+  readonly driver: Driver;
+  readonly settings: PoolSettings & {
+    readonly allowMultiQueries: boolean;
+    /** Names the transaction around the calling code that holds a connection of this pool. */
+    readonly callerHolding: (pool: Lender) => string | undefined;
+  };
+  release(connection: PooledConnection): void;
+}
 
 /** A driver's connection, with what is the same on every database: checks, timeouts and cancelling. */
 export class PooledConnection {
@@ -22,23 +31,27 @@ export class PooledConnection {
   /** Whether it went straight from the server to its borrower. Any other may have died unnoticed. */
   isNew = true;
   /** Set while a cursor outside any transaction holds it. */
-  cursor: Cursor | undefined;
+  cursor: { spill(): Promise<void> } | undefined;
   retired = false;
   readonly dialect: Dialect;
   #running = false;
   #cancellation: Cancellation | undefined;
 
   constructor(
-    readonly pool: Pool,
+    readonly pool: Lender,
     readonly raw: Connection,
   ) {
     this.dialect = pool.driver.dialect;
   }
 
   execute(query: Query, done: Done<QueryResult>): void {
-    const several = this.pool.settings.allowMultiQueries && query.sql.includes(';');
-    if (several) return report(this.#executeEach(query), done);
-    this.#executeOne(query, done);
+    if (this.maySplit(query)) report(this.#executeEach(query), done);
+    else this.#executeOne(query, done);
+  }
+
+  /** Whether the query may be run as several statements. */
+  maySplit({ sql }: Query): boolean {
+    return this.pool.settings.allowMultiQueries && sql.includes(';');
   }
 
   /** Why this statement must not be sent, if there is a reason. */
@@ -94,10 +107,9 @@ export class PooledConnection {
   }
 
   #afterCancel<T>(query: Query, outcome: T | BeanbatisError): T | BeanbatisError {
+    if (outcome instanceof DataAccessResourceFailureError) return outcome;
     // A write that finished all the same has taken effect. A query that did may have been cut short.
-    if (failed(outcome) ? outcome instanceof DataAccessResourceFailureError : !isRead(query.sql, this.dialect.name)) {
-      return outcome;
-    }
+    if (!failed(outcome) && !isRead(query.sql, this.dialect.name)) return outcome;
     const message = `${query.id} ran out of time, and was cancelled on the server.`;
     return new QueryTimeoutError(message, { statementId: query.id, ...(failed(outcome) && { cause: outcome.cause }) });
   }

@@ -47,7 +47,10 @@ export class Waiters {
   #expire(): void {
     for (let first = this.#queue.peek(); first; first = this.#queue.peek()) {
       const remaining = first.since + this.#timeoutMs - performance.now();
-      if (remaining > 0) return void (this.#timer = setTimeout(() => this.#expire(), remaining));
+      if (remaining > 0) {
+        this.#timer = setTimeout(() => this.#expire(), remaining);
+        return;
+      }
       this.#queue.shift();
       this.#onTimeout(first);
     }

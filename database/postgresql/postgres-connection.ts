@@ -12,7 +12,7 @@ import type { PostgresPlans } from './postgres-plans';
 import { bindValue, OID } from './postgres-values';
 
 /** What all connections of one pool know. */
-export interface Shared {
+interface PoolKnowledge {
   readonly zone: Zone;
   readonly plans: PostgresPlans;
   readonly columns: PostgresColumns;
@@ -23,12 +23,12 @@ const NO_KEYS: ResultSet = { columns: [], rows: [] };
 
 export class PostgresConnection implements Connection {
   readonly #link: PostgresLink;
-  readonly #shared: Shared;
+  readonly #shared: PoolKnowledge;
   #portals = 0;
 
   constructor(
     link: PostgresLink,
-    shared: Shared,
+    shared: PoolKnowledge,
     readonly cancel: () => Promise<void>,
   ) {
     this.#link = link;
@@ -54,9 +54,8 @@ export class PostgresConnection implements Connection {
     const next = async (): Promise<ResultSet | undefined> => {
       if (reply?.tag !== undefined) return undefined;
       if (!reply && ownsTransaction) await link.command('BEGIN', query);
-      reply = await (reply
-        ? link.send(query, (wire) => wire.execute({ portal, rows }))
-        : this.#run(query, portal, rows));
+      if (reply) reply = await link.send(query, (wire) => wire.execute({ portal, rows }));
+      else reply = await this.#run(query, portal, rows);
       columns ??= await this.#columnsOf(query, reply.fields);
       return reply.rows.length > 0 ? { columns, rows: reply.rows } : undefined;
     };

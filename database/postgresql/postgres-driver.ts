@@ -4,14 +4,13 @@ import type * as pg from 'pg';
 import { messageOf } from '../../support/errors';
 import type { Driver } from '../driver';
 import { missingPeerError } from '../missing-peer';
-import type { ServerSettings } from '../open-driver';
+import { KEEP_ALIVE_MS, type ServerSettings } from '../server-settings';
 import { type ArrayParser, PostgresColumns } from './postgres-columns';
-import { PostgresConnection, type Shared } from './postgres-connection';
+import { PostgresConnection } from './postgres-connection';
 import { PostgresKeys } from './postgres-keys';
 import { PostgresLink } from './postgres-link';
 import { PostgresPlans } from './postgres-plans';
 
-const KEEP_ALIVE_MS = 30_000;
 const CANCEL_REQUEST = 80_877_102;
 
 function loadPg(): typeof pg {
@@ -76,17 +75,14 @@ function sessionSqlOf({ zone, parameters }: ServerSettings, { escapeLiteral }: t
 function sendCancelRequest(client: pg.Client, timeoutMs: number): Promise<void> {
   const { host, port, processID, secretKey } = client as pg.Client & { processID: number; secretKey: number };
   const request = Buffer.alloc(16);
-  [request.length, CANCEL_REQUEST, processID, secretKey].forEach((value, index) =>
-    request.writeInt32BE(value, index * 4),
-  );
+  const words = [request.length, CANCEL_REQUEST, processID, secretKey];
+  words.forEach((word, index) => request.writeInt32BE(word, index * 4));
   return new Promise((resolve, reject) => {
     const socket = net.connect(host.startsWith('/') ? { path: `${host}/.s.PGSQL.${port}` } : { host, port });
     socket.setTimeout(timeoutMs, () => socket.destroy(new Error('the server does not answer')));
-    socket
-      .on('error', reject)
-      .on('close', () => resolve())
-      .resume()
-      .write(request);
+    socket.on('error', reject);
+    socket.on('close', () => resolve());
+    socket.resume().write(request);
   });
 }
 
@@ -95,7 +91,7 @@ export function postgresDriver(settings: ServerSettings): Driver {
   const library = loadPg();
   const options = clientOptionsOf(settings);
   const columns = new PostgresColumns(zone, arrayParserOf(library));
-  const shared: Shared = { zone, columns, plans: new PostgresPlans(), keys: new PostgresKeys() };
+  const shared = { zone, columns, plans: new PostgresPlans(), keys: new PostgresKeys() };
   const setUp = sessionSqlOf(settings, library);
 
   async function open(config: pg.ClientConfig): Promise<pg.Client> {

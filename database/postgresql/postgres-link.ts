@@ -56,7 +56,9 @@ export class PostgresLink {
     this.#client = client;
     this.#onLost = onLost;
     client.on('error', (error) => this.#lose(error));
-    client.connection.on('bindComplete', () => this.#exchange && (this.#exchange.isBound = true));
+    client.connection.on('bindComplete', () => {
+      if (this.#exchange) this.#exchange.isBound = true;
+    });
     client.connection.on('readyForQuery', ({ status }: { status: keyof typeof STATES }) => this.#finish(status));
   }
 
@@ -104,11 +106,19 @@ export class PostgresLink {
         write(connection as unknown as Wire);
         connection.stream.uncork();
       },
-      handleRowDescription: ({ fields }: { fields: Field[] }) => (reply.fields = fields),
+      handleRowDescription({ fields }: { fields: Field[] }) {
+        reply.fields = fields;
+      },
       handleDataRow: ({ fields }: { fields: (string | null)[] }) => reply.rows.push(fields),
-      handleCommandComplete: ({ text }: { text: string }) => (reply.tag = text),
-      handleEmptyQuery: () => (reply.tag = ''),
-      handleError: (error: pg.DatabaseError) => (exchange.error ??= error),
+      handleCommandComplete({ text }: { text: string }) {
+        reply.tag = text;
+      },
+      handleEmptyQuery() {
+        reply.tag = '';
+      },
+      handleError(error: pg.DatabaseError) {
+        exchange.error ??= error;
+      },
       handleCopyInResponse(wire: Wire): void {
         wire.sendCopyFail('COPY FROM STDIN is not supported');
         wire.sync();
@@ -136,9 +146,9 @@ export class PostgresLink {
     this.#exchange = undefined;
     setImmediate(() => this.#client.connection.stream.destroy());
     this.#onLost();
+    if (!exchange) return;
     // Answers come in order, so a farewell from the server with none before it shows that nothing had begun.
-    exchange?.reject(
-      connectionLostError(exchange.subject, exchange.error ?? cause, exchange.isBound || !exchange.error),
-    );
+    const mayHaveRun = exchange.isBound || !exchange.error;
+    exchange.reject(connectionLostError(exchange.subject, exchange.error ?? cause, mayHaveRun));
   }
 }

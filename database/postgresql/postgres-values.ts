@@ -34,12 +34,14 @@ export function naturalTypeOf(value: unknown): number {
     case 'boolean':
       return OID.bool;
     case 'number':
-      return (value | 0) === value ? OID.int4 : Number.isSafeInteger(value) ? OID.int8 : OID.numeric;
+      if ((value | 0) === value) return OID.int4;
+      return Number.isSafeInteger(value) ? OID.int8 : OID.numeric;
     case 'bigint':
       return BigInt.asIntN(64, value) === value ? OID.int8 : OID.numeric;
     default:
       if (value instanceof TypedValue) return TYPED[value.type];
-      return isDate(value) ? OID.timestamptz : isUint8Array(value) ? OID.bytea : OID.unknown;
+      if (isDate(value)) return OID.timestamptz;
+      return isUint8Array(value) ? OID.bytea : OID.unknown;
   }
 }
 

@@ -37,7 +37,8 @@ export class SqliteConnection implements Connection {
   }
 
   get state(): Connection['state'] {
-    return this.#closed ? 'lost' : this.#database.inTransaction ? 'open' : 'idle';
+    if (this.#closed) return 'lost';
+    return this.#database.inTransaction ? 'open' : 'idle';
   }
 
   execute(query: Query, done: Done<QueryResult>): void {

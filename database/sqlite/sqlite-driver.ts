@@ -50,7 +50,10 @@ export function sqliteDriver({ file, parameters }: FileUrl, zone: Zone, acquireT
       dialect,
       address,
       singleWriter: { readers: undefined },
-      connect: () => connect((database ??= new Database(path)), false),
+      connect: () => {
+        database ??= new Database(path);
+        return connect(database, false);
+      },
       close: () => void database?.close(),
     };
   }

@@ -1,7 +1,6 @@
 import { TransactionEndedError } from './errors';
 import type { TransactionScope } from './scope';
 import type { TransactionStatus, TransactionSynchronization } from './status';
-import { Synchronizations } from './synchronizations';
 
 /** The status of a call that owns a scope, or has joined one. */
 export class CallStatus implements TransactionStatus {
@@ -48,14 +47,16 @@ export class CallStatus implements TransactionStatus {
 
   registerSynchronization(synchronization: TransactionSynchronization): void {
     this.#scope.assertActive('registerSynchronization');
-    (this.#scope.transaction.synchronizations ??= new Synchronizations()).add(synchronization);
+    const { transaction } = this.#scope;
+    transaction.synchronizations ??= new Set();
+    transaction.synchronizations.add(synchronization);
   }
 }
 
 /** The status of a call that runs without a transaction. As in Spring, its callbacks run when the call ends. */
 export class EmptyStatus implements TransactionStatus {
   readonly isNewTransaction = false;
-  readonly synchronizations = new Synchronizations();
+  readonly synchronizations = new Set<TransactionSynchronization>();
   isRollbackOnly = false;
   isCompleted = false;
 

@@ -1,38 +1,32 @@
 import { ContextSlot } from '../../support/context-slot';
 import type { DataSource } from '../data-source';
-import type { Pool } from '../pool/pool';
+import type { Lender } from '../pool/pooled-connection';
 import type { PooledDataSource } from '../pooled-data-source';
 import { IllegalTransactionStateError } from './errors';
-import type { JoinedCall } from './joined-call';
-import type { TransactionScope } from './scope';
+import type { Participant, TransactionScope } from './scope';
 import type { TransactionStatus } from './status';
-import type { Transaction } from './transaction';
 
 /** One transactional call, and those around it. A frame without a scope suspends the transaction of its group. */
 export interface Frame {
   readonly group: object;
   readonly scope: TransactionScope | undefined;
   readonly status: TransactionStatus | undefined;
-  readonly joined: JoinedCall | undefined;
+  readonly joined: Participant | undefined;
   readonly outer: Frame | undefined;
 }
 
-const frames = new ContextSlot<Frame>();
+export const frames = new ContextSlot<Frame>();
 
 export function newFrame(
   { group }: PooledDataSource,
   scope?: TransactionScope,
   status?: TransactionStatus,
-  joined?: JoinedCall,
+  joined?: Participant,
 ): Frame {
   let outer = frames.get();
   // The new frame hides these. Dropping them keeps a job that reschedules itself from growing an endless chain.
   while (outer?.group === group && (outer.scope?.hasEnded ?? true)) outer = outer.outer;
   return { group, scope, status, joined, outer };
-}
-
-export function runInFrame<T>(frame: Frame, work: () => T): T {
-  return frames.run(frame, work);
 }
 
 /** Runs `work` outside every transaction. */
@@ -48,7 +42,10 @@ export function nearestScope({ group }: PooledDataSource): TransactionScope | un
 }
 
 /** The transaction that a statement on this data source belongs to. Throws if there is one that it cannot join. */
-export function currentScope(dataSource: DataSource, caller = 'A statement'): TransactionScope | undefined {
+export function currentScope(
+  dataSource: Pick<DataSource, 'resolve'>,
+  caller = 'A statement',
+): TransactionScope | undefined {
   const target = dataSource.resolve();
   const scope = nearestScope(target);
   if (!scope) return undefined;
@@ -65,20 +62,13 @@ export function currentTransaction(): TransactionStatus | undefined {
   return frames.get()?.status;
 }
 
-/** Visits the calls around the calling code that have joined this transaction. */
-export function forEachJoinedCall(transaction: Transaction, visit: (call: JoinedCall) => void): void {
-  for (let frame = frames.get(); frame; frame = frame.outer) {
-    if (frame.joined && frame.scope?.transaction === transaction) visit(frame.joined);
-  }
-}
-
 /** The scope of `currentTransaction()`. */
 export function innermostScope(): TransactionScope | undefined {
   return frames.get()?.scope;
 }
 
 /** The name of a transaction around the calling code, suspended or not, that holds a connection of this pool. */
-export function callerHolding(pool: Pool): string | undefined {
+export function callerHolding(pool: Lender): string | undefined {
   for (let frame = frames.get(); frame; frame = frame.outer) {
     if (frame.scope?.transaction.holds(pool) && !frame.scope.hasEnded) return frame.scope.transaction.name;
   }

@@ -64,11 +64,8 @@ export function definitionOf(options: TransactionOptions): TransactionDefinition
   };
   const classes = (key: 'rollbackFor' | 'noRollbackFor'): Class[] => {
     const types = [options[key] ?? []].flat();
-    check(
-      key,
-      types.every((type) => typeof type === 'function'),
-      'an error class or a list of them',
-    );
+    const areClasses = types.every((type) => typeof type === 'function');
+    check(key, areClasses, 'an error class or a list of them');
     return types;
   };
 

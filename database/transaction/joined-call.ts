@@ -1,6 +1,13 @@
-import { forEachJoinedCall } from './context';
-import type { TransactionScope } from './scope';
+import { frames } from './context';
+import type { Participant, TransactionScope } from './scope';
 import type { Transaction } from './transaction';
+
+/** Visits the calls around the calling code that have joined this transaction. */
+function forEachJoinedCall(transaction: Transaction, visit: (call: Participant) => void): void {
+  for (let frame = frames.get(); frame; frame = frame.outer) {
+    if (frame.joined && frame.scope?.transaction === transaction) visit(frame.joined);
+  }
+}
 
 /** Call when the calling code starts a write, or holds one back for a batch. */
 export function noteWrite(transaction: Transaction): void {
@@ -13,7 +20,7 @@ export function cutOffCallers(transaction: Transaction): void {
 }
 
 /** A call that has joined a scope. If nobody awaits it, the scope could commit one half of its writes. */
-export class JoinedCall {
+export class JoinedCall implements Participant {
   readonly #name: string;
   readonly #scope: TransactionScope;
   #isRunning = true;
@@ -27,7 +34,8 @@ export class JoinedCall {
   noteWrite(): void {
     if (this.#hasWritten || !this.#isRunning || this.#scope.hasEnded) return;
     this.#hasWritten = true;
-    (this.#scope.unfinishedWriters ??= new Set()).add(this);
+    this.#scope.unfinishedWriters ??= new Set();
+    this.#scope.unfinishedWriters.add(this);
   }
 
   /** Keeps the scope from committing, if it is ending in the middle of this call's writes. */

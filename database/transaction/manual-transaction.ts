@@ -14,12 +14,12 @@ export class ManualTransaction implements QueryRunner {
   readonly #name: string;
   readonly #definition: TransactionDefinition;
   /** Settles when the statements that ran before BEGIN have. */
-  #before: Promise<unknown> = Promise.resolve();
+  #beforeBegin: Promise<unknown> = Promise.resolve();
   #scope: Promise<TransactionScope> | undefined;
   #ended = false;
 
-  constructor(dataSource: DataSource, name: string, isolation: Isolation | undefined) {
-    this.#dataSource = dataSource.resolve();
+  constructor(dataSource: PooledDataSource, name: string, isolation: Isolation | undefined) {
+    this.#dataSource = dataSource;
     this.#name = name;
     this.#definition = definitionOf({ name, isolation });
   }
@@ -27,8 +27,8 @@ export class ManualTransaction implements QueryRunner {
   execute(query: Query): Promise<QueryResult> {
     if (this.#ended) return Promise.reject(this.#endedError(query.id));
     if (this.#needsTransaction(query)) return this.#begun().then((scope) => scope.execute(query));
-    const result = this.#before.then(() => this.#dataSource.execute(query));
-    this.#before = Promise.allSettled([result]);
+    const result = this.#beforeBegin.then(() => this.#dataSource.execute(query));
+    this.#beforeBegin = Promise.allSettled([result]);
     return result;
   }
 
@@ -57,9 +57,10 @@ export class ManualTransaction implements QueryRunner {
   }
 
   #begun(): Promise<TransactionScope> {
-    return (this.#scope ??= this.#before.then(() =>
+    this.#scope ??= this.#beforeBegin.then(() =>
       TransactionScope.begin(this.#dataSource, this.#name, this.#definition),
-    ));
+    );
+    return this.#scope;
   }
 
   async #end(commit: boolean): Promise<void> {
@@ -67,7 +68,7 @@ export class ManualTransaction implements QueryRunner {
     this.#ended = true;
     // If it could not begin, its first statement has said so, and there is nothing to roll back.
     const scope = await (commit ? this.#scope : this.#scope?.catch(() => undefined));
-    if (!scope) return void (await this.#before);
+    if (!scope) return void (await this.#beforeBegin);
     if (scope.hasEnded) return void (await scope.end(false));
     const { error } = await scope.end(commit);
     if (error) throw withCallerStack(error);
@@ -81,8 +82,8 @@ export class ManualTransaction implements QueryRunner {
 }
 
 export function beginTransaction(
-  dataSource: DataSource,
+  dataSource: Pick<DataSource, 'resolve'>,
   { name, isolation }: { readonly name: string; readonly isolation?: Isolation | undefined },
 ): ManualTransaction {
-  return new ManualTransaction(dataSource, name, isolation);
+  return new ManualTransaction(dataSource.resolve(), name, isolation);
 }

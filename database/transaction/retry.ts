@@ -9,8 +9,9 @@ const MAX_CAUSES = 10;
 
 /** The conflict may have been caught, and then be the cause of the error that ended the transaction. */
 function isConflict(error: unknown): boolean {
-  for (let depth = 0; error && depth < MAX_CAUSES; depth++, error = (error as Error).cause) {
+  for (let depth = 0; error && depth < MAX_CAUSES; depth++) {
     if (error instanceof DeadlockError || error instanceof CannotSerializeTransactionError) return true;
+    error = (error as Error).cause;
   }
   return false;
 }
@@ -24,10 +25,8 @@ export async function withRetries<T>(call: Call<T>, attempt: (call: Call<T>) => 
       return await attempt(current);
     } catch (error) {
       if (retries === retry || current.outcome !== 'rolledBack' || !isConflict(error)) throw error;
-      log.log(
-        'debug',
-        `${call.name} conflicted with another transaction, and runs again (${retries + 1} of ${retry}).`,
-      );
+      const count = `${retries + 1} of ${retry}`;
+      log.log('debug', `${call.name} conflicted with another transaction, and runs again (${count}).`);
     }
     // A random pause, or the same transactions would meet again.
     await sleep(Math.random() * Math.min(LONGEST_PAUSE_MS, FIRST_PAUSE_MS * 2 ** retries));

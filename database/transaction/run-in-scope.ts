@@ -1,10 +1,11 @@
 import { log } from '../log';
 import { CallStatus, EmptyStatus } from './call-status';
-import { type Frame, newFrame, runInFrame } from './context';
+import { type Frame, frames, newFrame } from './context';
 import type { TransactionDefinition } from './definition';
 import { JoinedCall } from './joined-call';
 import type { TransactionScope } from './scope';
 import type { TransactionOutcome, TransactionStatus } from './status';
+import { afterCompletion, beforeCommit } from './synchronizations';
 
 export type Work<T> = (status: TransactionStatus) => T | PromiseLike<T>;
 
@@ -27,7 +28,7 @@ function prepareCommit(scope: TransactionScope): Promise<unknown> | undefined {
   scope.abandonChildren();
   const { synchronizations, readOnly } = scope.transaction;
   if (scope.parent || !synchronizations) return scope.flush(true);
-  return synchronizations.beforeCommit(readOnly).then(() => {
+  return beforeCommit(synchronizations, readOnly).then(() => {
     scope.abandonChildren();
     return scope.flush(true);
   });
@@ -50,7 +51,7 @@ export async function runAsOwner<T>(
   let result: T | undefined;
   let failure: { readonly error: unknown } | undefined;
   try {
-    result = await runInFrame(frame, () => call.work(status));
+    result = await frames.run(frame, () => call.work(status));
   } catch (error) {
     failure = { error };
   }
@@ -58,7 +59,7 @@ export async function runAsOwner<T>(
   let commit = !failure || !call.definition.rollsBackOn(failure.error);
   if (commit && !status.isRollbackOnly) {
     try {
-      const preparing = runInFrame(frame, () => prepareCommit(scope));
+      const preparing = frames.run(frame, () => prepareCommit(scope));
       if (preparing) await preparing;
     } catch (error) {
       failure = { error };
@@ -76,7 +77,7 @@ export async function runAsOwner<T>(
     log.log('error', `Cleaning up after the transaction of ${call.name} failed.`, cleanUpError);
   }
   const { synchronizations } = scope.transaction;
-  if (synchronizations && !scope.parent) await synchronizations.afterCompletion(call.name, outcome);
+  if (synchronizations && !scope.parent) await afterCompletion(synchronizations, call.name, outcome);
   if (error) throw withCallerStack(error);
   if (failure) throw failure.error;
   return result as T;
@@ -88,7 +89,7 @@ export async function runAsParticipant<T>({ name, definition, work }: Call<T>, s
   const joined = new JoinedCall(name, scope);
   scope.transaction.hasBeenJoined = true;
   try {
-    return await runInFrame(newFrame(scope.dataSource, scope, status, joined), () => work(status));
+    return await frames.run(newFrame(scope.dataSource, scope, status, joined), () => work(status));
   } catch (error) {
     if (definition.rollsBackOn(error)) joined.fail(error);
     throw error;
@@ -103,16 +104,16 @@ export async function runWithoutTransaction<T>({ name, definition, work }: Call<
   const status = new EmptyStatus(name, definition.readOnly);
   let outcome: TransactionOutcome = 'rolledBack';
   try {
-    return await runInFrame(suspension, async () => {
+    return await frames.run(suspension, async () => {
       const result = await work(status);
       if (!status.isRollbackOnly) {
-        await status.synchronizations.beforeCommit(definition.readOnly);
+        await beforeCommit(status.synchronizations, definition.readOnly);
         outcome = 'committed';
       }
       return result;
     });
   } finally {
     status.isCompleted = true;
-    await status.synchronizations.afterCompletion(name, outcome);
+    await afterCompletion(status.synchronizations, name, outcome);
   }
 }

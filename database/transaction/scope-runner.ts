@@ -5,7 +5,6 @@ import { type Cursor, MAX_BUFFERED_ROWS } from '../pool/cursor';
 import type { Query, QueryResult, ResultSet } from '../query';
 import { Queue } from '../queue';
 import { IllegalTransactionStateError, TransactionEndedError } from './errors';
-import { cutOffCallers } from './joined-call';
 import { abortedError, type Transaction } from './transaction';
 import type { Lane } from './turns';
 
@@ -29,7 +28,7 @@ export class ScopeRunner {
 
   /** The error for the calling code, which has come too late. */
   refuseLate(subject: string): TransactionEndedError {
-    cutOffCallers(this.#transaction);
+    this.#transaction.onLateCall?.(this.#transaction);
     return this.endedError(subject);
   }
 
@@ -119,27 +118,22 @@ export class ScopeRunner {
 
   #inTurn<T>(subject: string, reading: Cursor | undefined, work: () => Promise<T>): Promise<T> {
     return new Promise((resolve, reject) => {
-      const { turns } = this.#transaction;
-      const use = (): void =>
-        void work()
-          .then(resolve, reject)
-          .then(() => turns.pass());
+      const use = (): void => this.#passAfter(work().then(resolve, reject));
       this.takeTurn(subject, reject, use, reading);
     });
   }
 
   #close(cursor: Cursor): Promise<void> {
-    const { turns } = this.#transaction;
     return new Promise((resolve) => {
-      // If it gets no turn, the end of the scope closes it.
-      turns.take(this.lane, (stalled) =>
-        stalled
-          ? resolve()
-          : void cursor
-              .close()
-              .then(resolve)
-              .then(() => turns.pass()),
-      );
+      this.#transaction.turns.take(this.lane, (stalled) => {
+        // If it gets no turn, the end of the scope closes it.
+        if (stalled) resolve();
+        else this.#passAfter(cursor.close().then(resolve));
+      });
     });
+  }
+
+  #passAfter(work: Promise<void>): void {
+    void work.then(() => this.#transaction.turns.pass());
   }
 }

@@ -5,7 +5,6 @@ import type { PooledDataSource } from '../pooled-data-source';
 import { plainQuery, type Query, type QueryResult, type QueryRunner, type ResultSet } from '../query';
 import type { TransactionDefinition } from './definition';
 import { CannotCreateTransactionError, UnexpectedRollbackError } from './errors';
-import { cutOffCallers, type JoinedCall } from './joined-call';
 import { ScopeRunner } from './scope-runner';
 import type { TransactionOutcome } from './status';
 import { abortedError, COMMITTED, type Ending, ROLLED_BACK, Transaction } from './transaction';
@@ -18,16 +17,19 @@ export interface ScopeResource {
   completed(outcome: TransactionOutcome): Promise<void> | undefined;
 }
 
+/** A call that has joined a scope. */
+export interface Participant {
+  noteWrite(): void;
+  cutOff(): void;
+}
+
 /** A statement that is still running when its scope rolls back gets this long before it is cancelled. */
 const GRACE_MS = 100;
 
 /** A transaction, or a savepoint in one. */
 export class TransactionScope implements QueryRunner {
-  readonly transaction: Transaction;
-  /** The scope around a savepoint. */
-  readonly parent: TransactionScope | undefined;
   /** The calls that have joined it and written, and are still running. */
-  unfinishedWriters: Set<JoinedCall> | undefined;
+  unfinishedWriters: Set<Participant> | undefined;
   readonly #name: string;
   readonly #runner: ScopeRunner;
   readonly #depth: number;
@@ -39,9 +41,12 @@ export class TransactionScope implements QueryRunner {
   #refusesSavepoints = false;
   #ending: Promise<Ending> | undefined;
 
-  private constructor(transaction: Transaction, name: string, parent?: TransactionScope) {
-    this.transaction = transaction;
-    this.parent = parent;
+  private constructor(
+    readonly transaction: Transaction,
+    name: string,
+    /** The scope around a savepoint. */
+    readonly parent?: TransactionScope,
+  ) {
     this.#name = name;
     this.#depth = parent ? parent.#depth + 1 : 0;
     this.#runner = new ScopeRunner(transaction, `the ${parent ? 'NESTED scope' : 'transaction'} that ${name} began`);
@@ -52,14 +57,14 @@ export class TransactionScope implements QueryRunner {
     dataSource: PooledDataSource,
     name: string,
     definition: TransactionDefinition,
+    onLateCall?: Transaction['onLateCall'],
   ): Promise<TransactionScope> {
     return new Promise((resolve, reject) => {
       const startedAt = performance.now();
       dataSource.begin(name, definition, (connection) => {
         if (failed(connection)) return reject(connection);
-        resolve(
-          new TransactionScope(new Transaction(name, dataSource, connection, startedAt, definition), name).#open(),
-        );
+        const transaction = new Transaction(name, dataSource, connection, startedAt, definition, onLateCall);
+        resolve(new TransactionScope(transaction, name).#open());
       });
     });
   }
@@ -106,8 +111,12 @@ export class TransactionScope implements QueryRunner {
 
   /** The resource under this key, which is made on first use. */
   resource<T extends ScopeResource>(key: object, create: () => T): T {
-    let resource = (this.#resources ??= new Map<object, ScopeResource>()).get(key);
-    if (!resource) this.#resources.set(key, (resource = create()));
+    this.#resources ??= new Map();
+    let resource = this.#resources.get(key);
+    if (!resource) {
+      resource = create();
+      this.#resources.set(key, resource);
+    }
     return resource as T;
   }
 
@@ -138,13 +147,14 @@ export class TransactionScope implements QueryRunner {
       );
     }
     const child = new TransactionScope(this.transaction, name, this);
-    const children = (this.#children ??= new Set()).add(child);
+    this.#children ??= new Set();
+    this.#children.add(child);
     try {
       await this.flush(false);
       return await new Promise((resolve, reject) => this.#setSavepoint(child, resolve, reject));
     } catch (error) {
-      children.delete(child);
-      if (this.hasEnded) cutOffCallers(this.transaction);
+      this.#children.delete(child);
+      if (this.hasEnded) this.transaction.onLateCall?.(this.transaction);
       throw error;
     }
   }
@@ -156,18 +166,17 @@ export class TransactionScope implements QueryRunner {
 
   /** Commits or rolls back, after the statements that have been started. It never rejects. */
   end(commit: boolean): Promise<Ending> {
+    const { transaction } = this;
     const runner = this.#runner;
     if (this.#ending) {
-      cutOffCallers(this.transaction);
-      return commit
-        ? this.#ending.then(() => ({ ...ROLLED_BACK, error: runner.endedError(this.#name) }))
-        : this.#ending;
+      transaction.onLateCall?.(transaction);
+      if (!commit) return this.#ending;
+      return this.#ending.then(() => ({ ...ROLLED_BACK, error: runner.endedError(this.#name) }));
     }
-    const { transaction } = this;
     runner.phase = commit && !this.isDoomed ? 'committing' : 'rollingBack';
     this.abandonChildren();
     if (runner.phase === 'rollingBack' && this.#isOpen) transaction.interrupt(GRACE_MS);
-    return (this.#ending = new Promise((resolve) => {
+    this.#ending = new Promise((resolve) => {
       const done = (ending: Ending): void => {
         if (this.parent) this.parent.#children?.delete(this);
         transaction.turns.closeInnermost();
@@ -179,7 +188,8 @@ export class TransactionScope implements QueryRunner {
         if (closing) void closing.then(() => this.#finish(commit, done));
         else this.#finish(commit, done);
       });
-    }));
+    });
+    return this.#ending;
   }
 
   /** A call that ends with its last statement has not heard yet that this has finished, so it gets a moment. */
@@ -217,9 +227,8 @@ export class TransactionScope implements QueryRunner {
       return this.parent ? this.#leaveSavepoint(['RELEASE SAVEPOINT'], COMMITTED, done) : this.transaction.commit(done);
     }
     const error = commit ? this.#doomedError() : undefined;
-    if (this.parent)
-      this.#leaveSavepoint(['ROLLBACK TO SAVEPOINT', 'RELEASE SAVEPOINT'], { ...ROLLED_BACK, error }, done);
-    else this.transaction.rollback((ending) => done({ error, ...ending }));
+    if (!this.parent) return this.transaction.rollback((ending) => done({ error, ...ending }));
+    this.#leaveSavepoint(['ROLLBACK TO SAVEPOINT', 'RELEASE SAVEPOINT'], { ...ROLLED_BACK, error }, done);
   }
 
   #leaveSavepoint([verb, ...rest]: string[], ending: Ending, done: (ending: Ending) => void): void {

@@ -3,6 +3,7 @@ import { DataSource } from '../data-source';
 import type { PooledDataSource } from '../pooled-data-source';
 import { currentScope, nearestScope, newFrame } from './context';
 import { CannotCreateTransactionError, IllegalTransactionStateError } from './errors';
+import { cutOffCallers } from './joined-call';
 import { withRetries } from './retry';
 import { type Call, runAsOwner, runAsParticipant, runWithoutTransaction } from './run-in-scope';
 import { TransactionScope } from './scope';
@@ -10,13 +11,12 @@ import { TransactionScope } from './scope';
 function beginOnce<T>(call: Call<T>, target: PooledDataSource): Promise<T> {
   const cannotBegin = (cause: unknown): Error =>
     new CannotCreateTransactionError(`The transaction of ${call.name} could not begin. ${messageOf(cause)}`, { cause });
-  return runAsOwner(call, TransactionScope.begin(target, call.name, call.definition), cannotBegin);
+  return runAsOwner(call, TransactionScope.begin(target, call.name, call.definition, cutOffCallers), cannotBegin);
 }
 
 function begin<T>(call: Call<T>, target: PooledDataSource): Promise<T> {
-  return call.definition.retry > 0
-    ? withRetries(call, (attempt) => beginOnce(attempt, target))
-    : beginOnce(call, target);
+  if (call.definition.retry === 0) return beginOnce(call, target);
+  return withRetries(call, (attempt) => beginOnce(attempt, target));
 }
 
 function propagate<T>(call: Call<T>, target: PooledDataSource): Promise<T> {

@@ -3,16 +3,14 @@ import { MAX_DELAY_MS } from '../data-source-options';
 import { ConcurrencyFailureError, DataAccessResourceFailureError } from '../errors';
 import { log } from '../log';
 import { Cursor } from '../pool/cursor';
-import type { Pool } from '../pool/pool';
-import type { PooledConnection } from '../pool/pooled-connection';
+import type { Lender, PooledConnection } from '../pool/pooled-connection';
 import type { PooledDataSource } from '../pooled-data-source';
 import type { Query } from '../query';
 import { mayCommit } from '../sql/statement-kind';
 import type { TransactionDefinition } from './definition';
 import { CommitOutcomeUnknownError, TransactionTimedOutError, UnexpectedRollbackError } from './errors';
 import type { Isolation } from './isolation';
-import type { TransactionOutcome } from './status';
-import type { Synchronizations } from './synchronizations';
+import type { TransactionOutcome, TransactionSynchronization } from './status';
 import { Turns } from './turns';
 
 /** How a scope ended. `error` is set when that is not how it was asked to. */
@@ -23,12 +21,6 @@ export interface Ending {
 
 export const COMMITTED: Ending = { outcome: 'committed' };
 export const ROLLED_BACK: Ending = { outcome: 'rolledBack' };
-
-/** Why nothing more can run in a transaction. */
-type Failure =
-  | { readonly kind: 'timedOut' }
-  | { readonly kind: 'aborted'; readonly cause: unknown }
-  | { readonly kind: 'endedByStatement'; readonly id: string; readonly cause: unknown };
 
 export function abortedError(subject: string, name: string, cause: unknown): UnexpectedRollbackError {
   const reason = `the database aborted the transaction of ${name} at an earlier error: ${messageOf(cause)}`;
@@ -41,14 +33,17 @@ export class Transaction {
   readonly isolation: Isolation;
   readonly turns: Turns;
   hasBeenJoined = false;
-  synchronizations: Synchronizations | undefined;
+  /** In the order in which they were registered. */
+  synchronizations: Set<TransactionSynchronization> | undefined;
   /** The cursor that was opened last. On some databases, nothing else can run until it is closed. */
   cursor: Cursor | undefined;
   /** The open cursors, and the scope of each. */
   #cursors: Map<Cursor, object> | undefined;
   readonly #timeoutMs: number | undefined;
   readonly #timer: NodeJS.Timeout | undefined;
-  #failure: Failure | undefined;
+  /** Set once nothing more can run in it. It makes the error that says why. */
+  #failure: ((subject: string) => BeanbatisError) | undefined;
+  #wasEndedByStatement = false;
   #released = false;
 
   constructor(
@@ -57,6 +52,8 @@ export class Transaction {
     readonly connection: PooledConnection,
     readonly startedAt: number,
     { readOnly, isolation, timeoutMs }: TransactionDefinition,
+    /** Told when the calling code comes after its scope has ended. */
+    readonly onLateCall?: (transaction: Transaction) => void,
   ) {
     this.readOnly = readOnly;
     this.isolation = isolation;
@@ -70,39 +67,22 @@ export class Transaction {
   get hasFailed(): boolean {
     // The clock is read too, since no timer fires while SQLite or other synchronous work keeps the thread busy.
     if (this.#timeoutMs !== undefined && !this.#released && performance.now() - this.startedAt >= this.#timeoutMs) {
-      this.#failure ??= { kind: 'timedOut' };
+      this.#timeOut();
     }
     return this.#failure !== undefined;
   }
 
-  holds(pool: Pool): boolean {
+  holds(pool: Lender): boolean {
     return !this.#released && this.connection.pool === pool;
   }
 
   /** The error for what cannot be done because the transaction has failed. `subject` says what that is. */
   failureError(subject: string): BeanbatisError | undefined {
-    const failure = this.#failure;
-    switch (failure?.kind) {
-      case 'timedOut':
-        return new TransactionTimedOutError(
-          `${subject}, because the transaction of ${this.name} outlasted its timeout of ` +
-            `${Number(this.#timeoutMs) / 1000} s.`,
-        );
-      case 'aborted':
-        return abortedError(subject, this.name, failure.cause);
-      case 'endedByStatement':
-        return new CommitOutcomeUnknownError(
-          `${failure.id} ended the transaction of ${this.name} on the server, so the work up to there may have been ` +
-            'committed. Run SQL that commits or rolls back outside a transaction, with NOT_SUPPORTED.',
-          { cause: failure.cause },
-        );
-      default:
-        return undefined;
-    }
+    return this.#failure?.(subject);
   }
 
   abort(cause: unknown): void {
-    this.#failure ??= { kind: 'aborted', cause };
+    this.#failure ??= (subject) => abortedError(subject, this.name, cause);
   }
 
   /** Notes that the server is no longer in the transaction after this statement: one more would commit by itself. */
@@ -113,19 +93,24 @@ export class Transaction {
       this.abort(error ?? 'the connection was lost');
       return error;
     }
-    this.#failure = { kind: 'endedByStatement', id: query.id, cause: error };
+    const message =
+      `${query.id} ended the transaction of ${this.name} on the server, so the work up to there may have been ` +
+      'committed. Run SQL that commits or rolls back outside a transaction, with NOT_SUPPORTED.';
+    this.#wasEndedByStatement = true;
+    this.#failure = () => new CommitOutcomeUnknownError(message, { cause: error });
     return this.failureError(query.id);
   }
 
   /** Call during a turn. */
   openCursor(query: Query, scope: object, onClosed: (error: BeanbatisError | undefined) => void): Cursor {
-    const cursors = (this.#cursors ??= new Map<Cursor, object>());
+    this.#cursors ??= new Map();
     const cursor: Cursor = new Cursor(this.connection, query, (error) => {
-      cursors.delete(cursor);
+      this.#cursors?.delete(cursor);
       onClosed(error);
     });
-    cursors.set(cursor, scope);
-    return (this.cursor = cursor);
+    this.#cursors.set(cursor, scope);
+    this.cursor = cursor;
+    return cursor;
   }
 
   /** Call during a turn. Closes the cursors of one scope, or of all. */
@@ -163,8 +148,7 @@ export class Transaction {
   rollback(done: (ending: Ending) => void): void {
     const finish = (): void => {
       this.#release();
-      const isUnknown = this.#failure?.kind === 'endedByStatement';
-      done(isUnknown ? { outcome: 'unknown', error: this.failureError(this.name) } : ROLLED_BACK);
+      done(this.#wasEndedByStatement ? { outcome: 'unknown', error: this.failureError(this.name) } : ROLLED_BACK);
     };
     const { raw, pool } = this.connection;
     if (this.#released || raw.state === 'idle' || raw.state === 'lost') return finish();
@@ -181,9 +165,14 @@ export class Transaction {
     if (!this.#released) this.connection.interrupt(delayMs);
   }
 
+  #timeOut(): void {
+    const reason = `the transaction of ${this.name} outlasted its timeout of ${Number(this.#timeoutMs) / 1000} s.`;
+    this.#failure ??= (subject) => new TransactionTimedOutError(`${subject}, because ${reason}`);
+  }
+
   /** Rolls back at once, without waiting for the method: it may hang on something else while it holds locks. */
   #expire(): void {
-    this.#failure ??= { kind: 'timedOut' };
+    this.#timeOut();
     this.interrupt(0);
     this.turns.takeNext(() => {
       void Promise.resolve(this.closeCursors()).then(() => this.rollback(() => this.turns.pass()));

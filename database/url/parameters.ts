@@ -21,7 +21,8 @@ const ADDRESSES = ['host', 'socket', 'socketpath', 'localsocket'];
 const ABOUT_TLS = /ssl|tls|cert|keystore|truststore|encrypt/;
 
 export function parseBoolean(text: string): boolean | undefined {
-  return /^(true|yes|on|1|)$/i.test(text) ? true : /^(false|no|off|0)$/i.test(text) ? false : undefined;
+  if (/^(true|yes|on|1|)$/i.test(text)) return true;
+  return /^(false|no|off|0)$/i.test(text) ? false : undefined;
 }
 
 /** The parameters of a database URL. Names match in any letter case, with or without `-` and `_`. */

@@ -58,8 +58,9 @@ function cut(text: string, mark: string): [string, string?] {
 
 /** After a wrong separator, a password would be part of a name or value, and be quoted in errors. */
 function refuseStrayPassword(text = ''): void {
-  if (PASSWORD_PARAMETER.test(text))
+  if (PASSWORD_PARAMETER.test(text)) {
     throw invalid('must have a ? before its first parameter, and a & before each other');
+  }
 }
 
 /** Not URLSearchParams, which would read the `+` of `GMT+8` as a space. */

@@ -36,12 +36,13 @@ function modeNamed(name: string | undefined, parameters: UrlParameters): Mode | 
 
 /** The JDBC drivers' older settings, which encrypt without checking the certificate unless told to. */
 function flaggedMode(parameters: UrlParameters): Mode | undefined {
-  const [use, demand, verify] = ['useSSL', 'requireSSL', 'verifyServerCertificate'].map((name) =>
-    parameters.flag(name),
-  );
+  const use = parameters.flag('useSSL');
+  const demand = parameters.flag('requireSSL');
+  const verify = parameters.flag('verifyServerCertificate');
   const factory = parameters.text('sslfactory');
-  if (factory && !factory.endsWith('.NonValidatingFactory'))
+  if (factory && !factory.endsWith('.NonValidatingFactory')) {
     parameters.refuse('sslfactory', 'left out, as it names Java code');
+  }
   if (verify && use !== false) return 'verify-ca';
   if (use || demand || factory) return 'require';
   return use === false ? 'disable' : undefined;

@@ -1,0 +1,29 @@
+import type { ServerOptions } from './data-source-options';
+import type { Zone } from './time-zone';
+import type { ServerUrl } from './url/parse-url';
+import { type Tls, tlsOf } from './url/tls';
+
+/** All that a driver needs to reach a server. */
+export interface ServerSettings extends ServerUrl {
+  readonly address: string;
+  readonly zone: Zone;
+  readonly tls: Tls | undefined;
+  readonly connectTimeoutMs: number;
+}
+
+export const KEEP_ALIVE_MS = 30_000;
+const MIN_CONNECT_MS = 2000;
+const MAX_CONNECT_MS = 30_000;
+
+export function serverSettingsOf(url: ServerUrl, options: ServerOptions, zone: Zone, waitMs: number): ServerSettings {
+  return {
+    ...url,
+    username: options.username ?? url.username,
+    password: options.password ?? url.password,
+    address: `${url.dialect}://${url.host}:${url.port}/${url.database ?? ''}`,
+    zone,
+    tls: tlsOf(url, options.ssl),
+    // An attempt may outlast the caller who waited for it, and serve the next.
+    connectTimeoutMs: Math.min(Math.max(waitMs, MIN_CONNECT_MS), MAX_CONNECT_MS),
+  };
+}
