@@ -1,21 +1,20 @@
 import type { Class } from '../support/class';
 import { didYouMean } from '../support/did-you-mean';
 import { groupBy } from '../support/group-by';
-import { bindMappers, type BoundMapper, type BoundMethod } from './binding/bind-mappers';
-import { cacheUseOf } from './binding/cache-uses';
-import { compileMethod, flushMethod } from './binding/compile-method';
-import type { MethodBody } from './binding/mapper-proxy';
+import { bindMappers, type BoundMapper, type BoundMethod, cacheUseOf } from './binding/bind-mappers';
+import { compileMethod, flushMethod, type MethodBody } from './binding/compile-method';
 import type { CacheRegions } from './cache/cache-regions';
 import type { MapperDeclaration, MethodDeclaration, ObjectType } from '../declarations/declared-type';
 import { decorationOf } from './discovery/mapper-decorator';
 import type { MapperDefinition } from './definitions';
 import { BuilderError, located, type Problem, problemAt } from '../support/problems';
 import { BindingError } from './errors';
-import { COUNT_SUFFIX, type Counter } from './executor/page';
+import { COUNT_SUFFIX } from './executor/page';
 import type { ExpressionFunctions } from './expression/expression-functions';
 import type { Interceptor } from './plugins/interceptor';
 import { PluginChain } from './plugins/plugin-chain';
 import { ResultMapResolver } from './results/result-map-resolver';
+import { lastSegment } from './names';
 import type { MybatisSettings } from './settings';
 import { Catalog } from './statements/catalog';
 import type { CompileContext } from './statements/compile-context';
@@ -44,6 +43,8 @@ export interface Sources {
 
 /** A configuration's mappers, linked to each other. Statements and methods compile on first use. */
 export class Compilation {
+  /** False once the configuration has changed. */
+  isCurrent = true;
   readonly mappers: ReadonlyMap<Class, BoundMapper>;
   readonly context: CompileContext;
   readonly #unreadable: readonly Problem[];
@@ -113,20 +114,19 @@ export class Compilation {
 
   #fullId(id: string): string {
     const ids = this.context.catalog.statements.ids();
-    const matches = ids.filter((full) => full.slice(full.lastIndexOf('.') + 1) === id);
+    const matches = ids.filter((full) => lastSegment(full) === id);
     if (matches.length === 1) return matches[0]!;
-    if (matches.length > 1)
+    if (matches.length > 1) {
       throw new BindingError(`The statement id ${id} could be ${matches.join(' or ')}. Give it in full.`);
+    }
     const unread = this.#unreadable.map((problem) => `\n${located(problem, problem.message)}`).join('');
-    throw new BindingError(
-      `There is no statement ${id}.${unread ? ` It may be in a file that could not be read:${unread}` : didYouMean(id, ids)}`,
-    );
+    const hint = unread ? ` It may be in a file that could not be read:${unread}` : didYouMean(id, ids);
+    throw new BindingError(`There is no statement ${id}.${hint}`);
   }
 
   methodBody(mapper: BoundMapper, method: BoundMethod): MethodBody {
-    let body = this.#bodies.get(method);
-    if (!body) this.#bodies.set(method, (body = this.#compileMethod(mapper, method)));
-    return body;
+    if (!this.#bodies.has(method)) this.#bodies.set(method, this.#compileMethod(mapper, method));
+    return this.#bodies.get(method)!;
   }
 
   #compileMethod(mapper: BoundMapper, method: BoundMethod): MethodBody {
@@ -134,19 +134,17 @@ export class Compilation {
     if (method.decorations?.flush) return flushMethod(method);
     const id = this.statementIdOf(mapper, method);
     if (id === undefined) throw this.#noStatement(mapper, method);
+    const { statements } = this.context.catalog;
     // Mappers that inherit one statement each have types of their own for it.
     const statement =
       this.#methodOf.get(id) === method
         ? this.statement(id)
-        : compileStatement(this.context, { ...this.context.catalog.statements.find(id)!, method });
-    const counter = (): Counter => {
-      const own = this.context.catalog.statements.has(id + COUNT_SUFFIX)
-        ? this.statement(id + COUNT_SUFFIX)
-        : undefined;
-      return { statement: own, plan: (own ?? statement).planForCount() };
-    };
+        : compileStatement(this.context, { ...statements.find(id)!, method });
+    const countId = id + COUNT_SUFFIX;
+    const findCounter = (): Statement | undefined => (statements.has(countId) ? this.statement(countId) : undefined);
     const isTyped = !decorationOf(mapper.type)?.methods;
-    return compileMethod({ name: `${mapper.declaration.name}.${method.name}`, method, isTyped, statement, counter });
+    const name = `${mapper.declaration.name}.${method.name}`;
+    return compileMethod({ name, method, isTyped, statement, findCounter });
   }
 
   #noStatement({ declaration, namespace }: BoundMapper, method: BoundMethod): BuilderError {

@@ -65,12 +65,13 @@ export class MybatisConfiguration {
 
   /** @internal */
   get compilation(): Compilation {
-    return (this.#compilation ??= new Compilation(this.sources));
+    if (!this.#compilation?.isCurrent) this.#compilation = new Compilation(this.sources);
+    return this.#compilation;
   }
 
   /** The sources, for a change that outdates whatever was compiled from them. */
   #edit(): Sources {
-    this.#compilation = undefined;
+    if (this.#compilation) this.#compilation.isCurrent = false;
     return this.sources;
   }
 
@@ -86,14 +87,13 @@ export class MybatisConfiguration {
         'Variables are put into mapper XML as it is added, so they must be set before that.',
       );
     }
-    sources.settings = Object.freeze(
-      changes.reduce<MybatisSettings>((all, change) => ({ ...all, ...change }), sources.settings),
-    );
+    sources.settings = Object.freeze(Object.assign({}, sources.settings, ...changes) as MybatisSettings);
     sources.variables = Object.freeze({ ...sources.variables, ...Object.fromEntries(texts) });
     sources.databaseId = databaseId ?? sources.databaseId;
     for (const [name, type] of Object.entries(typeAliases)) this.addTypeAlias(name, type);
-    for (const [name, members] of Object.entries(statics))
+    for (const [name, members] of Object.entries(statics)) {
       sources.functions.register(name, members as Record<string, unknown>);
+    }
   }
 
   /** `file` is the name that messages use. What is wrong in it is reported by `validate()`, or when it is needed. */
@@ -116,8 +116,9 @@ export class MybatisConfiguration {
 
   /** Lets XML name a class, by `name` or by any dotted name that ends in it. */
   addTypeAlias(name: string, type: Class): void {
-    if (typeof type !== 'function')
+    if (typeof type !== 'function') {
       throw new ConfigurationError(`The type alias ${name} must be a class, but is ${String(type)}.`);
+    }
     this.#edit().aliases.set(name, type);
   }
 

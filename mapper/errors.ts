@@ -1,4 +1,15 @@
 import { BeanbatisError } from '../support/errors';
+import { located, type Origin } from '../support/problems';
+
+/** The statement that a message is about. */
+export interface Subject {
+  readonly id: string;
+  readonly origin: Origin;
+}
+
+export function about({ id, origin }: Subject, predicate: string): string {
+  return located(origin, `${id} ${predicate}`);
+}
 
 /** A call does not fit its statement: an unknown id, a missing parameter, a failing expression, an unsafe `${}`. */
 export class BindingError extends BeanbatisError {

@@ -16,6 +16,10 @@ export class RowBounds {
   }
 }
 
+export function rangeOf(bounds: RowBounds | undefined): [start: number, end: number] {
+  return bounds ? [bounds.offset, bounds.offset + bounds.limit] : [0, Infinity];
+}
+
 /** Asks a mapper method that returns a `Page` for one page. */
 export class PageRequest {
   /** The first page is 0. */

@@ -54,28 +54,33 @@ interface Setting<T> {
   readonly default: T;
 }
 
+const ON: Setting<boolean> = { kind: 'boolean', default: true };
+const OFF: Setting<boolean> = { kind: 'boolean', default: false };
+const TEXT: Setting<undefined> = { kind: 'string', default: undefined };
+const NUMBER: Setting<undefined> = { kind: 'number', default: undefined };
+
 export const SETTINGS: { readonly [K in keyof MybatisSettings]: Setting<MybatisSettings[K]> } = {
   autoMappingBehavior: { kind: ['NONE', 'PARTIAL', 'FULL'], default: 'PARTIAL' },
   autoMappingUnknownColumnBehavior: { kind: ['NONE', 'WARNING', 'FAILING'], default: 'NONE' },
-  argNameBasedConstructorAutoMapping: { kind: 'boolean', default: false },
-  cacheEnabled: { kind: 'boolean', default: true },
-  callSettersOnNulls: { kind: 'boolean', default: false },
-  defaultEnumTypeHandler: { kind: 'string', default: undefined },
+  argNameBasedConstructorAutoMapping: OFF,
+  cacheEnabled: ON,
+  callSettersOnNulls: OFF,
+  defaultEnumTypeHandler: TEXT,
   defaultExecutorType: { kind: ['SIMPLE', 'REUSE', 'BATCH'], default: 'SIMPLE' },
-  defaultFetchSize: { kind: 'number', default: undefined },
-  defaultStatementTimeout: { kind: 'number', default: undefined },
+  defaultFetchSize: NUMBER,
+  defaultStatementTimeout: NUMBER,
   localCacheScope: { kind: ['STATEMENT', 'SESSION'], default: 'STATEMENT' },
-  logPrefix: { kind: 'string', default: undefined },
-  logValues: { kind: 'boolean', default: false },
-  mapUnderscoreToCamelCase: { kind: 'boolean', default: false },
-  nullableOnForEach: { kind: 'boolean', default: false },
-  returnInstanceForEmptyRow: { kind: 'boolean', default: false },
-  safeResultHandlerEnabled: { kind: 'boolean', default: true },
-  safeRowBoundsEnabled: { kind: 'boolean', default: false },
-  shrinkWhitespacesInSql: { kind: 'boolean', default: false },
-  slowQueryThresholdMs: { kind: 'number', default: undefined },
+  logPrefix: TEXT,
+  logValues: OFF,
+  mapUnderscoreToCamelCase: OFF,
+  nullableOnForEach: OFF,
+  returnInstanceForEmptyRow: OFF,
+  safeResultHandlerEnabled: ON,
+  safeRowBoundsEnabled: OFF,
+  shrinkWhitespacesInSql: OFF,
+  slowQueryThresholdMs: NUMBER,
   textSubstitution: { kind: ['safe', 'raw'], default: 'safe' },
-  useGeneratedKeys: { kind: 'boolean', default: false },
+  useGeneratedKeys: OFF,
 };
 
 /** MyBatis settings that configure something only Java has. They are accepted, so that a config file moves over as it is. */

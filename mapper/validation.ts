@@ -24,8 +24,9 @@ export function findProblems(sources: Sources, compilation: Compilation): Proble
         }
         if (mapping.kind !== 'select') return;
         const nested = statement.nested(mapping.select);
-        if (nested.kind !== 'select')
+        if (nested.kind !== 'select') {
           throw problemAt(mapping.origin, `${nested.id} is an <${nested.kind}>, not a <select>.`);
+        }
         checkPlan(nested, nested.planFor(mapping.select.row));
       });
     }
@@ -58,12 +59,14 @@ export function findProblems(sources: Sources, compilation: Compilation): Proble
   for (const id of catalog.resultMaps.ids()) {
     check(() => {
       const { namespace, definition } = catalog.resultMaps.find(id)!;
-      if (!resultMaps.hasResolved(definition) && !bases.has(id))
+      if (!resultMaps.hasResolved(definition) && !bases.has(id)) {
         resultMaps.resolve(id, { id, namespace, origin: definition.origin }, undefined);
+      }
     });
   }
-  for (const { namespace } of [...sources.xml, ...compilation.mappers.values()])
+  for (const { namespace } of [...sources.xml, ...compilation.mappers.values()]) {
     check(() => compilation.context.regionOf(namespace));
+  }
 
   const distinct = new Map(problems.map((problem) => [`${problem.file}:${problem.line} ${problem.message}`, problem]));
   return [...distinct.values()].sort((a, b) => a.file.localeCompare(b.file) || (a.line ?? 0) - (b.line ?? 0));

@@ -3,14 +3,14 @@ import { PageRequest, type ResultHandler, RowBounds } from '../paging';
 import { MethodArguments } from '../sql/method-arguments';
 
 /** A method's arguments: those for the SQL, and those that steer the call. */
-export interface SortedArguments {
+interface CallArguments {
   readonly parameter: MethodArguments;
   readonly rowBounds?: RowBounds | undefined;
   readonly pageRequest?: PageRequest | undefined;
   readonly resultHandler?: ResultHandler<never> | undefined;
 }
 
-export type ArgumentsReader = (args: unknown[]) => SortedArguments;
+export type ArgumentsReader = (args: unknown[]) => CallArguments;
 
 type Role = DeclaredParameter['role'];
 
@@ -45,7 +45,7 @@ export function argumentsReader({ parameters }: MethodDeclaration, isTyped: bool
     }
     const isAsDeclared = given.length === names.length && given.every((name, at) => name === names[at]);
     return {
-      ...(steering as Omit<SortedArguments, 'parameter'>),
+      ...(steering as Omit<CallArguments, 'parameter'>),
       parameter: new MethodArguments(isAsDeclared ? names : given, values),
     };
   };

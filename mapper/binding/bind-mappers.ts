@@ -2,12 +2,13 @@
 import { type Class, lineageOf } from '../../support/class';
 import { groupBy } from '../../support/group-by';
 import type { MapperDeclaration, MethodDeclaration } from '../../declarations/declared-type';
+import type { CacheUse } from '../cache/cache-regions';
 import { decorationOf } from '../discovery/mapper-decorator';
 import type { MapperDefinition } from '../definitions';
 import { collectProblems, type Problem } from '../../support/problems';
 import { simpleName } from '../names';
 import { UNKNOWN } from '../types/java-types';
-import { type DecoratedMembers, decoratedMembers, type MemberDecorations } from './decorations';
+import { type DecoratedMembers, decoratedMembers, decorationsOf, type MemberDecorations } from './decorations';
 import { defineMember } from './define-member';
 
 export interface BoundMethod extends MethodDeclaration {
@@ -87,15 +88,8 @@ function methodsOf(
     const isImplementedBelow = hasBody && !Object.hasOwn(decorations.owner.prototype as object, name);
     if (isImplementedBelow || methods.some((method) => method.name === name)) continue;
     if (decorationOf(type)?.methods && !hasBody) {
-      methods.push({
-        origin,
-        name,
-        declaredIn: declaration.name,
-        parameters: [],
-        empty: 'null',
-        row: UNKNOWN,
-        decorations,
-      });
+      const declaredIn = declaration.name;
+      methods.push({ origin, name, declaredIn, parameters: [], empty: 'null', row: UNKNOWN, decorations });
     } else {
       const remedy = `Declare it as \`abstract ${name}: (…) => Promise<…>\`.`;
       problems.push({
@@ -105,4 +99,21 @@ function methodsOf(
     }
   }
   return methods;
+}
+
+/** What `@CacheNamespace` and `@CacheNamespaceRef` say on a mapper. `all` are the mappers that it may refer to. */
+export function cacheUseOf(
+  { type, namespace, declaration: { origin } }: BoundMapper,
+  all: readonly BoundMapper[],
+): CacheUse {
+  const { cache, cacheRef } = decorationsOf(type);
+  const shared =
+    typeof cacheRef === 'function'
+      ? (all.find((other) => other.type === cacheRef)?.namespace ?? cacheRef.name)
+      : cacheRef;
+  return {
+    namespace,
+    cache: cache && { ...cache, origin, type: cache.implementation, properties: cache.properties ?? {} },
+    cacheRef: shared === undefined ? undefined : { origin, namespace: shared },
+  };
 }

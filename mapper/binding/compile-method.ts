@@ -1,18 +1,27 @@
 import type { DeclaredType } from '../../declarations/declared-type';
 import { located, problemAt } from '../../support/problems';
 import { BindingError } from '../errors';
-import { handleResults, openCursor, selectCursor, streamingProblem } from '../executor/cursor';
-import { flushStatements } from '../executor/executor';
-import { type Counter, selectPage } from '../executor/page';
+import { handleResults, selectCursor, streamingProblem } from '../executor/cursor';
+import { type Executor, flushStatements } from '../executor/executor';
+import { selectPage } from '../executor/page';
 import { select } from '../executor/select';
 import { write } from '../executor/write';
 import { PageRequest } from '../paging';
 import type { ResultPlan } from '../results/result-plan';
+import { countForm, selectForm } from '../results/return-forms';
 import type { Statement } from '../statements/statement';
-import { type ArgumentsReader, argumentsReader, type SortedArguments } from './arguments-reader';
+import { type ArgumentsReader, argumentsReader } from './arguments-reader';
 import type { BoundMethod } from './bind-mappers';
-import type { MethodBody, MethodHost } from './mapper-proxy';
-import { countForm, selectForm } from './return-forms';
+
+/** What a mapper needs of the session that it belongs to. */
+export interface MethodHost {
+  /** The executor for a call made now. */
+  executor(): Executor;
+  readonly batches: boolean;
+}
+
+/** One compiled mapper method. It may throw as well as reject. */
+export type MethodBody = (host: MethodHost, args: unknown[]) => unknown;
 
 export interface MethodParts {
   /** `Mapper.method`, for messages. */
@@ -20,29 +29,17 @@ export interface MethodParts {
   readonly method: BoundMethod;
   readonly isTyped: boolean;
   readonly statement: Statement;
-  readonly counter: () => Counter;
+  /** The mapper's own select for the total of a page. */
+  readonly findCounter: () => Statement | undefined;
 }
 
 export function compileMethod(parts: MethodParts): MethodBody {
   const { name, method, statement } = parts;
-  const sort = argumentsReader(method, parts.isTyped);
-  if (statement.kind === 'select') return compileSelect(parts, sort);
-  const finish = countForm(name, method, statement);
-  return rejecting((host, args) =>
-    write(host.executor(), { statement, parameter: sort(args).parameter }, host.batches, finish),
-  );
-}
-
-/** Does what `async` would, without its promise. */
-function rejecting(body: MethodBody): MethodBody {
-  return (host, args) => {
-    try {
-      return body(host, args);
-    } catch (error) {
-      // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- it is passed on as it is
-      return Promise.reject(error);
-    }
-  };
+  const readArguments = argumentsReader(method, parts.isTyped);
+  if (statement.kind === 'select') return compileSelect(parts, readArguments);
+  const finish = countForm(name, method, statement.kind);
+  return (host, args) =>
+    write(host.executor(), { statement, parameter: readArguments(args).parameter }, host.batches, finish);
 }
 
 /** The body of a method that is marked `@Flush`. */
@@ -58,32 +55,29 @@ function rowOf({ returns, row }: BoundMethod): DeclaredType {
   return returns === 'boolean' ? { kind: 'boolean' } : row;
 }
 
-function compileSelect(parts: MethodParts, sort: ArgumentsReader): MethodBody {
+function compileSelect(parts: MethodParts, readArguments: ArgumentsReader): MethodBody {
   const { name, method, statement } = parts;
   const plan = statement.planFor(rowOf(method));
   const streams = method.returns === 'cursor' || method.parameters.some(({ role }) => role === 'resultHandler');
   const problem = streams && streamingProblem(statement, plan);
   if (problem) throw problemAt(statement.origin, problem);
 
-  const cursor = (host: MethodHost, { parameter, rowBounds }: SortedArguments): AsyncIterable<unknown> =>
-    selectCursor(host.executor(), { statement, parameter, rowBounds }, plan);
-  if (method.returns === 'cursor') return (host, args) => openCursor(() => cursor(host, sort(args)));
-  if (method.returns === 'page') return compilePage(parts, sort, plan);
+  if (method.returns === 'page') return compilePage(parts, readArguments, plan);
 
-  const finish = selectForm(name, method, statement, plan);
-  return rejecting((host, args) => {
-    const sorted = sort(args);
-    const { parameter, rowBounds, resultHandler } = sorted;
-    if (resultHandler) return handleResults(cursor(host, sorted), resultHandler);
-    const executor = host.executor();
-    const zone = executor.dataSource.dialect.timeZone;
-    return select(executor, { statement, parameter, rowBounds }, plan, (results) => finish(results, zone));
-  });
+  const form = selectForm(name, method, statement, plan, method.decorations?.mapKey);
+  const isCursor = method.returns === 'cursor';
+  return (host, args) => {
+    const { parameter, rowBounds, resultHandler } = readArguments(args);
+    const call = { statement, parameter, rowBounds };
+    if (isCursor) return selectCursor(host.executor(), call, plan);
+    if (resultHandler) return handleResults(selectCursor(host.executor(), call, plan), resultHandler);
+    return select(host.executor(), call, plan, form);
+  };
 }
 
 function compilePage(
-  { name, method, statement, isTyped, counter }: MethodParts,
-  sort: ArgumentsReader,
+  { name, method, statement, isTyped, findCounter }: MethodParts,
+  readArguments: ArgumentsReader,
   plan: ResultPlan,
 ): MethodBody {
   if (isTyped && !method.parameters.some(({ role }) => role === 'pageRequest')) {
@@ -100,9 +94,10 @@ function compilePage(
       `${name} returns a Page, but ${joined.path.name} comes from joined rows, which a page would cut in the middle. ${remedy}`,
     );
   }
-  const counting = counter();
-  return async (host, args) => {
-    const { parameter, pageRequest } = sort(args);
+  const counter = findCounter();
+  const counting = { statement: counter, plan: (counter ?? statement).planForCount() };
+  return (host, args) => {
+    const { parameter, pageRequest } = readArguments(args);
     if (!pageRequest) throw new BindingError(located(method.origin, `${name} needs a PageRequest.`));
     // A plain object of the same shape passes the compiler, but has not passed the constructor's checks.
     const request = new PageRequest(pageRequest.page, pageRequest.size);

@@ -23,6 +23,10 @@ function onMember(record: (member: MemberDecorations) => unknown): MapperMemberD
   };
 }
 
+function setOnMember(values: Partial<MemberDecorations>): MapperMemberDecorator {
+  return onMember((member) => Object.assign(member, values));
+}
+
 type SqlDecorator = (sql: string | readonly string[], options?: SqlOptions) => MapperMemberDecorator;
 type ProviderDecorator = (provider: SqlProvider, options?: SqlOptions) => MapperMemberDecorator;
 
@@ -63,30 +67,34 @@ export function Results(
   entries: readonly ResultOptions[],
   options: { readonly id?: string } = {},
 ): MapperMemberDecorator {
-  return onMember((member) => (member.results = { id: options.id, entries }));
+  return setOnMember({ results: { id: options.id, entries } });
 }
 
 /** Maps the method's rows with a result map from XML or from `@Results`; one for each result set. */
 export function ResultMap(...ids: string[]): MapperMemberDecorator {
-  return onMember((member) => (member.resultMap = ids.join()));
+  return setOnMember({ resultMap: ids.join() });
 }
 
 /** The property by which a method that returns a Map keys its rows. The default is `id`. */
 export function MapKey(property: string): MapperMemberDecorator {
-  return onMember((member) => (member.mapKey = property));
+  return setOnMember({ mapKey: property });
 }
 
 /** The method has no statement: it sends the writes that a batch holds back, and gives their `BatchResult`s. */
 export function Flush(): MapperMemberDecorator {
-  return onMember((member) => (member.flush = true));
+  return setOnMember({ flush: true });
 }
 
 /** Gives the mapper's namespace a cache, as `<cache>` does. */
 export function CacheNamespace(options: CacheNamespaceOptions = {}): (mapper: Class) => void {
-  return (mapper) => void (decorationsOf(mapper).cache = options);
+  return (mapper) => {
+    decorationsOf(mapper).cache = options;
+  };
 }
 
 /** Shares the cache of another mapper or namespace, as `<cache-ref>` does. */
 export function CacheNamespaceRef(other: Class | string): (mapper: Class) => void {
-  return (mapper) => void (decorationsOf(mapper).cacheRef = other);
+  return (mapper) => {
+    decorationsOf(mapper).cacheRef = other;
+  };
 }

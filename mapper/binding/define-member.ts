@@ -75,20 +75,17 @@ function check(
     );
   }
   for (const key of options.flatMap((each) => Object.keys(each))) {
-    if (!OPTION_NAMES.includes(key))
+    if (!OPTION_NAMES.includes(key)) {
       throw problemAt(origin, `@Options of ${id} has no ${key}.${didYouMean(key, OPTION_NAMES)}`);
+    }
   }
 }
 
 function defineMapping({ id, one, many, ...attributes }: ResultOptions, origin: Origin): MappingDefinition {
   const relation = one ?? many;
-  if (relation && relation.select === undefined && relation.resultMap === undefined) {
+  if (!relation) return { ...attributes, origin, element: id ? 'id' : 'result' };
+  if (relation.select === undefined && relation.resultMap === undefined) {
     throw problemAt(origin, `In @Results, ${attributes.property} needs a select or a resultMap.`);
   }
-  return {
-    ...attributes,
-    ...relation,
-    origin,
-    element: many ? 'collection' : one ? 'association' : id ? 'id' : 'result',
-  };
+  return { ...attributes, ...relation, origin, element: many ? 'collection' : 'association' };
 }

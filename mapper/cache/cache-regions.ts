@@ -1,5 +1,5 @@
 import { didYouMean } from '../../support/did-you-mean';
-import type { CacheDefinition, MapperDefinition } from '../definitions';
+import type { MapperDefinition } from '../definitions';
 import { problemAt } from '../../support/problems';
 import type { CacheClass } from './cache';
 import { type CacheRegion, createRegion } from './cache-region';
@@ -19,12 +19,16 @@ export class CacheRegions {
   ): CacheRegion | undefined {
     const own = uses.get(namespace) ?? [];
     const [cache, second] = own.flatMap((use) => use.cache ?? []);
-    if (second)
+    if (second) {
       throw problemAt(
         second.origin,
         `${namespace} already has a cache, in ${cache!.origin.file}:${cache!.origin.line}.`,
       );
-    if (cache) return this.#create(namespace, cache);
+    }
+    if (cache) {
+      if (!this.#regions.has(namespace)) this.#regions.set(namespace, createRegion(namespace, cache, this.types));
+      return this.#regions.get(namespace);
+    }
 
     const [reference] = own.flatMap((use) => use.cacheRef ?? []);
     if (!reference) return undefined;
@@ -37,10 +41,5 @@ export class CacheRegions {
       reference.origin,
       `${namespace} shares the cache of ${reference.namespace}, which has none.${hint}`,
     );
-  }
-
-  #create(namespace: string, definition: CacheDefinition): CacheRegion {
-    if (!this.#regions.has(namespace)) this.#regions.set(namespace, createRegion(namespace, definition, this.types));
-    return this.#regions.get(namespace)!;
   }
 }

@@ -24,7 +24,8 @@ export class CacheTransaction {
   }
 
   noteWrite(region: CacheRegion): void {
-    (this.#written ??= new Set()).add(region);
+    this.#written ??= new Set();
+    this.#written.add(region);
     this.#read?.delete(region);
   }
 
@@ -44,7 +45,8 @@ export class CacheTransaction {
   complete(outcome: TransactionOutcome): Promise<void> | undefined {
     if (outcome === 'rolledBack' || (!this.#written && !this.#read)) return undefined;
     const work = [...(this.#written ?? [])].map((region) => region.invalidate());
-    for (const [region, entries] of (outcome === 'committed' && this.#read) || []) {
+    const read = outcome === 'committed' ? this.#read : undefined;
+    for (const [region, entries] of read ?? []) {
       for (const [key, snapshot] of entries) work.push(region.publish(key, snapshot, this.#startedAt));
     }
     return Promise.all(work).then(() => undefined);

@@ -67,24 +67,17 @@ function decodeDate(raw: unknown, zone: TimeZone): unknown {
   return Number.isNaN(date.getTime()) ? raw : date;
 }
 
-function dateDecoder(zone: TimeZone): Column['decode'] {
+function decoderOf(type: Column['type'], zone: TimeZone): Column['decode'] {
+  if (type === 'json') return parseJson;
+  if (type === 'boolean') return decodeBit;
+  if (type !== 'datetime') return undefined;
   if (!dateDecoders.has(zone)) dateDecoders.set(zone, (raw) => decodeDate(raw, zone));
   return dateDecoders.get(zone);
 }
 
-function decoderOf(type: Column['type'], zone: TimeZone): Column['decode'] {
-  if (type === 'json') return parseJson;
-  if (type === 'boolean') return decodeBit;
-  return type === 'datetime' ? dateDecoder(zone) : undefined;
-}
-
 export function restoreSnapshot(snapshot: Snapshot, zone: TimeZone): QueryResult {
   const resultSets = snapshot.map(({ columns, rows }): ResultSet => ({
-    columns: columns.map(({ label, type }) => ({
-      label,
-      type,
-      decode: decoderOf(type, zone),
-    })),
+    columns: columns.map(({ label, type }) => ({ label, type, decode: decoderOf(type, zone) })),
     rows: rows.map((row) => row.map(restore)),
   }));
   return { resultSets, count: 0 };

@@ -5,7 +5,7 @@ import type { Statement } from '../statements/statement';
 import type { BatchResult } from './batch-result';
 import { assignKeys, type KeyDestinations } from './generated-keys';
 import { findRow, joinRows, type RowSpan } from './multi-row';
-import { send, unchanged } from './send';
+import { send } from './send';
 
 export interface BatchedWrite {
   readonly statement: Statement;
@@ -56,7 +56,8 @@ function* chunksOf(run: readonly BatchedWrite[], maxRows: number): Generator<Bat
     const size = sizeOf(write.query.values);
     if (chunk[0] && (chunk.length >= maxRows || bytes + size > MAX_BYTES || chunk[0].hasOwnKey !== write.hasOwnKey)) {
       yield chunk;
-      [chunk, bytes] = [[], 0];
+      chunk = [];
+      bytes = 0;
     }
     chunk.push(write);
     bytes += size;
@@ -70,19 +71,10 @@ async function sendChunk(
   chunk: readonly BatchedWrite[],
   row?: RowSpan,
 ): Promise<number[]> {
-  const { statement, query, keys } = chunk[0]!;
+  const { statement, keys } = chunk[0]!;
   const isJoined = row && chunk.length > 1;
-  const result = await send(
-    runner,
-    statement,
-    isJoined
-      ? joinRows(
-          chunk.map((write) => write.query),
-          row,
-        )
-      : query,
-    unchanged,
-  );
+  const queries = chunk.map((write) => write.query);
+  const result = await send(runner, statement, isJoined ? joinRows(queries, row) : queries[0]!);
   const destinations = keys.map((_, index) => chunk.flatMap((write) => write.keys[index] ?? []));
   assignKeys(statement, destinations, result, dialect.timeZone);
   return isJoined ? chunk.map(() => (result.count === chunk.length ? 1 : -1)) : [result.count];

@@ -6,7 +6,6 @@ import type { CacheRegion } from '../cache/cache-region';
 import { restoreSnapshot, type Snapshot, SNAPSHOT_FORMAT, takeSnapshot } from '../cache/snapshot';
 import type { Statement } from '../statements/statement';
 import { execute, type Executor } from './executor';
-import { unchanged } from './send';
 
 function valueKey(value: unknown): string {
   if (typeof value === 'bigint' || typeof value === 'number') return `${typeof value} ${value}`;
@@ -37,7 +36,7 @@ export async function readThroughCache(
 ): Promise<CachedRows> {
   const { dataSource, caches, session } = executor;
   const bypasses = caches?.hasWritten(region) || session?.queue.isClear === false || LOCKS.test(query.sql);
-  if (bypasses) return execute(executor, statement, query, unchanged);
+  if (bypasses) return execute(executor, statement, query);
 
   const digest = createHash('sha256')
     .update(`${dataSource.name} ${dataSource.primary.driver.address}\n${queryKey(query)}`)
@@ -47,7 +46,7 @@ export async function readThroughCache(
   if (cached) return { ...restoreSnapshot(cached, dataSource.dialect.timeZone), snapshot: cached };
 
   const readAt = performance.now();
-  const result = await execute(executor, statement, query, unchanged);
+  const result = await execute(executor, statement, query);
   const snapshot = takeSnapshot(result);
   if (caches) caches.noteRead(region, key, snapshot);
   else await region.publish(key, snapshot, readAt);

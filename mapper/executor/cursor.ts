@@ -1,19 +1,18 @@
 import { located } from '../../support/problems';
 import { BindingError } from '../errors';
-import type { ResultHandler } from '../paging';
-import type { Folder } from '../results/folder';
+import { rangeOf, type ResultHandler } from '../paging';
 import type { ResultPlan } from '../results/result-plan';
+import type { RowMerger } from '../results/row-merger';
 import type { SetMapper } from '../results/set-mapper';
 import type { Statement } from '../statements/statement';
 import type { Executor } from './executor';
 import { prepare } from './prepare';
-import { checkBounds, type Graph, preload, runNestedSelects, runSelect, type StatementCall } from './select';
+import { type ResultGraph, preload, runNestedSelects, runSelect, type StatementCall } from './select';
 import { sendStreaming } from './send';
 
 /** Why a statement's results cannot be handed out before all its rows are read, if that is so. */
 export function streamingProblem({ id, settings }: Statement, plan: ResultPlan): string | undefined {
-  if (plan.ordered || !settings.safeResultHandlerEnabled || !plan.mappers.some(({ hasJoins }) => hasJoins))
-    return undefined;
+  if (plan.ordered || !settings.safeResultHandlerEnabled || !plan.hasJoins) return undefined;
   return `${id} has nested result maps, so it streams only if its rows are sorted by parent and it says resultOrdered="true".`;
 }
 
@@ -22,14 +21,9 @@ export function selectCursor(executor: Executor, call: StatementCall, plan: Resu
   return call.statement.plugins ? throughPlugins(executor, call, plan) : streamResults(executor, call, plan);
 }
 
-/** Calls `open` now, so that the cursor belongs to the caller's transaction. If that throws, the first read fails. */
-export function openCursor<T>(open: () => AsyncIterable<T>): AsyncIterable<T> {
-  try {
-    return open();
-  } catch (error) {
-    const failure = error as Error;
-    return { [Symbol.asyncIterator]: () => ({ next: () => Promise.reject(failure) }) };
-  }
+/** A cursor that could not be opened fails on its first read. */
+export function failedCursor(error: Error): AsyncIterable<never> {
+  return { [Symbol.asyncIterator]: () => ({ next: () => Promise.reject(error) }) };
 }
 
 async function* throughPlugins(executor: Executor, call: StatementCall, plan: ResultPlan): AsyncGenerator<unknown> {
@@ -40,7 +34,7 @@ async function* throughPlugins(executor: Executor, call: StatementCall, plan: Re
 
 async function* streamResults(executor: Executor, call: StatementCall, plan: ResultPlan): AsyncGenerator<unknown> {
   const { statement } = call;
-  checkBounds(call, plan);
+  plan.checkBounds(call.rowBounds);
   const problem = streamingProblem(statement, plan);
   if (problem) throw new BindingError(located(statement.origin, problem));
   const [mapper, ...others] = plan.mappers;
@@ -48,7 +42,9 @@ async function* streamResults(executor: Executor, call: StatementCall, plan: Res
   const comesWhole = statement.isCall || statement.writes || statement.flushesCache !== undefined;
   const streams = mapper && others.length === 0 && !comesWhole && (plan.ordered || !mapper.hasJoins);
   const chunks = streams ? streamChunks(executor, call, plan, mapper) : [await runSelect(executor, call, plan)];
-  for await (const chunk of chunks) for (const result of chunk) yield result;
+  for await (const chunk of chunks) {
+    for (const result of chunk) yield result;
+  }
 }
 
 async function* streamChunks(
@@ -59,7 +55,7 @@ async function* streamChunks(
 ): AsyncGenerator<unknown[]> {
   const { statement, rowBounds } = call;
   const { session } = executor;
-  const [start, end] = rowBounds ? [rowBounds.offset, rowBounds.offset + rowBounds.limit] : [0, Infinity];
+  const [start, end] = rangeOf(rowBounds);
   const { boundSql, query } = await prepare(call);
   executor.noteStatement?.(statement, query);
   if (session && statement.clearsSession) session.results = undefined;
@@ -73,17 +69,14 @@ async function* streamChunks(
     return statement.plugins?.run('ResultSetHandler.handleResultSets', { ...call, boundSql }, () => results) ?? results;
   };
 
-  let folder: Folder | undefined;
+  let merger: RowMerger | undefined;
   for await (const set of sendStreaming(executor.runner, statement, query)) {
     // One graph for each chunk, or it would keep every nested result of a long stream.
-    const graph: Graph = new Map();
-    folder ??= mapper.folder(set.columns, executor.dataSource.dialect.timeZone, plan.ordered);
-    folder.preloaded = await preload(executor, statement, plan, [set], graph);
-    for (const row of set.rows) {
-      const result = folder.add(row);
-      if (result !== undefined) begun.push(result);
-    }
-    const selects = folder.selects.splice(0).filter(({ root }) => root >= start && root < end);
+    const graph: ResultGraph = new Map();
+    merger ??= mapper.merger(set.columns, executor.dataSource.dialect.timeZone, plan.ordered);
+    merger.preloaded = await preload(executor, statement, plan, [set], graph);
+    merger.addRows(set.rows, (result) => begun.push(result));
+    const selects = merger.selects.splice(0).filter(({ root }) => root >= start && root < end);
     await runNestedSelects(executor, statement, selects, graph);
     // The last result of a join may go on in the next chunk.
     yield handOut(Math.max(begun.length - (mapper.hasJoins ? 1 : 0), 0));
@@ -93,8 +86,11 @@ async function* streamChunks(
 }
 
 export async function handleResults(results: AsyncIterable<unknown>, handler: ResultHandler<never>): Promise<void> {
-  let [count, stopped] = [0, false];
-  const stop = (): void => void (stopped = true);
+  let count = 0;
+  let stopped = false;
+  const stop = (): void => {
+    stopped = true;
+  };
   for await (const result of results) {
     await handler(result as never, { count: ++count, stop });
     if (stopped) break;

@@ -18,7 +18,7 @@ export interface Executor {
   /** Tells a transaction that the calling code is about to send a statement, or to hold it back. */
   noteStatement?(statement: Statement, query: Query): void;
   /** Runs a lazy property's select, when it is read, where it should run by then. */
-  later<T>(work: (executor: Executor) => Promise<T>): Promise<T>;
+  runLazy<T>(work: (executor: Executor) => Promise<T>): Promise<T>;
 }
 
 export interface SessionState {
@@ -27,11 +27,11 @@ export interface SessionState {
   results: Map<string, unknown[]> | undefined;
 }
 
-export function execute<T>(
+export function execute<T = QueryResult>(
   { runner, session }: Executor,
   statement: Sendable,
   query: Query,
-  finish: Finish<QueryResult, T>,
+  finish?: Finish<QueryResult, T>,
 ): Promise<T> {
   if (!session || session.queue.isClear) return send(runner, statement, query, finish);
   return session.queue.inTurn(() => send(runner, statement, query, finish));

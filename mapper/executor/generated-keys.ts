@@ -1,6 +1,6 @@
 import type { TimeZone } from '../../database/dialect';
 import type { Column, QueryResult } from '../../database/query';
-import { located } from '../../support/problems';
+import { about } from '../errors';
 import { log } from '../log';
 import { lastSegment } from '../names';
 import type { BoundSql } from '../sql/bound-sql';
@@ -62,5 +62,5 @@ function warnOfUnsetKeys(statement: Statement): void {
   const properties = statement.generatedKeys.map(({ property }) => property).join(', ');
   const reason =
     'the database did not report exactly one key for each object and property. Of several columns, keyColumn picks one';
-  log.log('warn', located(statement.origin, `${statement.id} did not set ${properties}: ${reason}.`));
+  log.log('warn', about(statement, `did not set ${properties}: ${reason}.`));
 }

@@ -2,14 +2,13 @@
 import { types } from 'node:util';
 import type { TimeZone } from '../../database/dialect';
 import type { Column } from '../../database/query';
-import { located } from '../../support/problems';
-import { BindingError } from '../errors';
+import { foldName } from '../../support/names';
+import { about, BindingError, type Subject } from '../errors';
 import { lastSegment } from '../names';
 import { MethodArguments } from '../sql/method-arguments';
 import { LIST_NAMES } from '../statements/parameter-types';
-import type { Output, Sendable } from '../statements/statement';
+import type { Output } from '../statements/statement';
 import { columnReader } from '../types/column-reader';
-import { foldName } from '../../support/names';
 
 /** An object of the caller's, and the path in it to set. */
 export interface Destination {
@@ -47,29 +46,25 @@ function spread(root: unknown, path: readonly string[]): Destination[] {
   return holdsProperties(inner) ? spread(inner, path.slice(1)) : [{ root, path }];
 }
 
-function nowhereToSet({ id, origin }: Sendable, property: string, remedy: string): Error {
-  return new BindingError(located(origin, `${id} has no object to set ${property} on. ${remedy}`));
+function nowhereToSet(statement: Subject, property: string, remedy: string): Error {
+  return new BindingError(about(statement, `has no object to set ${property} on. ${remedy}`));
 }
 
 /** There may be none, but none is frozen. */
-export function writableDestinations(statement: Sendable, parameter: unknown, property: string): Destination[] {
+export function writableDestinations(statement: Subject, parameter: unknown, property: string): Destination[] {
   const destinations = destinationsOf(parameter, property);
   if (!destinations.some(({ root }) => Object.isFrozen(root))) return destinations;
   throw nowhereToSet(statement, property, 'The one that was passed is frozen.');
 }
 
 /** Called before the statement is sent, so that nothing is written when a value would have nowhere to go. */
-export function requireDestinations(statement: Sendable, parameter: unknown, property: string): Destination[] {
+export function requireDestinations(statement: Subject, parameter: unknown, property: string): Destination[] {
   const destinations = writableDestinations(statement, parameter, property);
   if (destinations.length > 0) return destinations;
   const names = parameter instanceof MethodArguments ? parameter.names : [];
-  throw nowhereToSet(
-    statement,
-    property,
-    names.length > 1
-      ? `Start it with one of the parameters ${names.join(', ')}, as in ${names[0]}.${property}.`
-      : 'Pass an object, or a list of objects.',
-  );
+  if (names.length <= 1) throw nowhereToSet(statement, property, 'Pass an object, or a list of objects.');
+  const remedy = `Start it with one of the parameters ${names.join(', ')}, as in ${names[0]}.${property}.`;
+  throw nowhereToSet(statement, property, remedy);
 }
 
 export function setAt({ root, path }: Destination, value: unknown): void {
@@ -86,11 +81,11 @@ export function columnOf({ column, property }: Output, columns: readonly Column[
 
 /** Converts a column's values to the type that is declared for an output. */
 export function outputReader(
-  { id, origin }: Sendable,
+  statement: Subject,
   output: Output,
   column: Column,
   zone: TimeZone,
 ): (raw: unknown) => unknown {
-  const convert = columnReader(column, output.target, zone, located(origin, `${id} cannot set ${output.property}`));
+  const convert = columnReader(column, output.target, zone, about(statement, `cannot set ${output.property}`));
   return (raw) => (raw === null || !convert ? raw : convert(raw));
 }

@@ -1,6 +1,5 @@
 import { BadSqlGrammarError } from '../../database/errors';
-import { located } from '../../support/problems';
-import { ExecutorError } from '../errors';
+import { about, ExecutorError } from '../errors';
 import type { Page, PageRequest } from '../paging';
 import type { ResultPlan } from '../results/result-plan';
 import type { Statement } from '../statements/statement';
@@ -13,7 +12,7 @@ import { fetchRows, runSelect, select, type StatementCall } from './select';
 export const COUNT_SUFFIX = '_COUNT';
 
 /** How the total of a page is found. */
-export interface Counter {
+interface Counter {
   readonly statement: Statement | undefined;
   /** Maps the count's one column to a number. */
   readonly plan: ResultPlan;
@@ -45,8 +44,10 @@ export async function selectPage(
 }
 
 async function count(executor: Executor, call: StatementCall, { statement, plan }: Counter): Promise<number> {
-  if (statement)
-    return select(executor, { statement, parameter: call.parameter }, plan, ([total]) => (total ?? 0) as number);
+  if (statement) {
+    const counted = select(executor, { statement, parameter: call.parameter }, plan, ([total]) => total ?? 0);
+    return counted as Promise<number>;
+  }
   const { name, timeZone } = executor.dataSource.dialect;
   try {
     // Not through runSelect: a plugin that handles this statement's results expects its rows, not a number.
@@ -54,8 +55,7 @@ async function count(executor: Executor, call: StatementCall, { statement, plan 
     return plan.map(resultSets, timeZone).results[0] as number;
   } catch (cause) {
     if (!(cause instanceof BadSqlGrammarError)) throw cause;
-    const { id, origin } = call.statement;
-    const message = `${id} cannot be counted as a subquery, as happens when two columns share a label. Rename one, or add a select ${id}${COUNT_SUFFIX}. ${cause.message}`;
-    throw new ExecutorError(located(origin, message), { cause });
+    const message = `cannot be counted as a subquery, as happens when two columns share a label. Rename one, or add a select ${call.statement.id}${COUNT_SUFFIX}. ${cause.message}`;
+    throw new ExecutorError(about(call.statement, message), { cause });
   }
 }

@@ -33,9 +33,10 @@ async function prepareWithPlugins(call: Call<Sendable>, plugins: PluginChain, re
   const { statement } = call;
   const rendered = await plugins.run('StatementHandler.prepare', call, render);
   let boundSql = rewrite ? rewrite(rendered) : rendered;
-  const values = await plugins.run('ParameterHandler.setParameters', { ...call, boundSql }, (inner) =>
-    statement.bindValues((boundSql = render(inner))),
-  );
+  const values = await plugins.run('ParameterHandler.setParameters', { ...call, boundSql }, (inner) => {
+    boundSql = render(inner);
+    return statement.bindValues(boundSql);
+  });
   if (values.length !== boundSql.values.length) {
     throw new ExecutorError(
       `A plugin gave ${values.length} values for the ${boundSql.values.length} placeholders of ${statement.id}.`,

@@ -1,13 +1,11 @@
 import type { QueryResult } from '../../database/query';
-import { located } from '../../support/problems';
-import { ExecutorError } from '../errors';
+import { about, ExecutorError } from '../errors';
 import type { Call } from '../plugins/plugin-chain';
 import { splitCallResult } from '../statements/call-syntax';
 import type { Statement } from '../statements/statement';
 import { execute, type Executor } from './executor';
 import { outputReader, requireDestinations, setAt } from './outputs';
 import type { Prepared } from './prepare';
-import { unchanged } from './send';
 
 /** Calls a stored procedure, and sets its OUT and INOUT values on the parameter. */
 export async function callProcedure(
@@ -17,24 +15,15 @@ export async function callProcedure(
 ): Promise<QueryResult> {
   const outputs = boundSql.mappings.flatMap((mapping) => {
     if (!mapping || (mapping.mode ?? 'IN') === 'IN') return [];
-    return [
-      {
-        output: statement.outputFor(mapping),
-        destinations: requireDestinations(statement, parameter, mapping.property),
-      },
-    ];
+    const output = statement.outputFor(mapping);
+    return { output, destinations: requireDestinations(statement, parameter, mapping.property) };
   });
-  const { outs, rows } = splitCallResult(boundSql.sql, await execute(executor, statement, query, unchanged));
+  const { outs, rows } = splitCallResult(boundSql.sql, await execute(executor, statement, query));
   outputs.forEach(({ output, destinations }, index) => {
     const column = outs?.columns[index];
-    if (!column)
-      throw new ExecutorError(located(statement.origin, `${statement.id} got no OUT value for ${output.property}.`));
-    const value = outputReader(
-      statement,
-      output,
-      column,
-      executor.dataSource.dialect.timeZone,
-    )(outs.rows[0]?.[index] ?? null);
+    if (!column) throw new ExecutorError(about(statement, `got no OUT value for ${output.property}.`));
+    const read = outputReader(statement, output, column, executor.dataSource.dialect.timeZone);
+    const value = read(outs.rows[0]?.[index] ?? null);
     for (const destination of destinations) setAt(destination, value);
   });
   return rows;

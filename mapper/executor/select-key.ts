@@ -1,8 +1,7 @@
 import type { TimeZone } from '../../database/dialect';
 import type { QueryResult, QueryRunner } from '../../database/query';
 import { beginTransaction } from '../../database/transaction/manual-transaction';
-import { located } from '../../support/problems';
-import { ExecutorError } from '../errors';
+import { about, ExecutorError } from '../errors';
 import { MethodArguments } from '../sql/method-arguments';
 import type { SelectKey } from '../statements/statement';
 import type { Executor } from './executor';
@@ -18,7 +17,7 @@ export function applyKeys(
   parameter: unknown,
   zone: TimeZone,
 ): unknown {
-  const fail = (complaint: string): Error => new ExecutorError(located(query.origin, `${query.id} ${complaint}.`));
+  const fail = (complaint: string): Error => new ExecutorError(about(query, `${complaint}.`));
   const [row, second] = set?.rows ?? [];
   if (!set || !row || second) throw fail(`must find one row, but found ${set?.rows.length ?? 0}`);
 
@@ -43,7 +42,7 @@ function withArgument(parameter: unknown, name: string, value: unknown): MethodA
 }
 
 /** Runs statements on one connection, with none between them, as `select last_insert_id()` needs. */
-export function together<T>(
+export function onOneConnection<T>(
   { dataSource, runner, session }: Executor,
   name: string,
   work: (runner: QueryRunner) => Promise<T>,

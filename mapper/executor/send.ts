@@ -14,15 +14,14 @@ function rethrowWithCaller(error: unknown): never {
 /** Turns what one step gives into what its caller wants. Passing it down saves a promise at each step. */
 export type Finish<A, B> = (value: A) => B;
 
-export const unchanged = <T>(value: T): T => value;
-
-export function send<T>(
+export function send<T = QueryResult>(
   runner: QueryRunner,
   { log }: Sendable,
   query: Query,
-  finish: Finish<QueryResult, T>,
+  finish?: Finish<QueryResult, T>,
 ): Promise<T> {
-  return (log.isWatched ? sendWatched(runner, log, query) : runner.execute(query)).then(finish, rethrowWithCaller);
+  const sent = log.isWatched ? sendWatched(runner, log, query) : runner.execute(query);
+  return sent.then(finish, rethrowWithCaller);
 }
 
 async function sendWatched(runner: QueryRunner, log: Sendable['log'], query: Query): Promise<QueryResult> {
@@ -38,9 +37,11 @@ async function sendWatched(runner: QueryRunner, log: Sendable['log'], query: Que
 
 export async function* sendStreaming(runner: QueryRunner, { log }: Sendable, query: Query): AsyncGenerator<ResultSet> {
   let settle: { resolve(rows: number): void; reject(error: unknown): void } | undefined;
-  const watching = log.isWatched
-    ? log.watch(query, () => new Promise((resolve, reject) => (settle = { resolve, reject })))
-    : undefined;
+  const counted = (): Promise<number> =>
+    new Promise((resolve, reject) => {
+      settle = { resolve, reject };
+    });
+  const watching = log.isWatched ? log.watch(query, counted) : undefined;
   let count = 0;
   try {
     for await (const chunk of runner.stream(query)) {

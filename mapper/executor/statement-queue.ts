@@ -43,7 +43,8 @@ export class StatementQueue {
     const release = (): void => {
       if (this.#lastTurn === turn) this.#lastTurn = undefined;
     };
-    const turn = (this.#lastTurn = result.then(release, release));
+    const turn = result.then(release, release);
+    this.#lastTurn = turn;
     return result;
   }
 

@@ -7,8 +7,8 @@ import { writableDestinations } from './outputs';
 import { prepare, type Prepared, prepareNow } from './prepare';
 import { callProcedure } from './procedures';
 import type { StatementCall } from './select';
-import { applyKeys, together } from './select-key';
-import { type Finish, send, unchanged } from './send';
+import { applyKeys, onOneConnection } from './select-key';
+import { type Finish, send } from './send';
 
 /** The count of a write that a batch holds back. */
 const NOT_YET_KNOWN = -1;
@@ -37,7 +37,7 @@ async function runWrite(executor: Executor, given: StatementCall, batched: boole
   const call = selectKey?.order === 'BEFORE' ? await selectKeyFirst(executor, given, selectKey) : given;
   const preparing = prepare(call);
   const prepared = preparing instanceof Promise ? await preparing : preparing;
-  if (selectKey?.order !== 'AFTER' && !statement.isCall) return sendWrite(executor, call, prepared, batched, unchanged);
+  if (selectKey?.order !== 'AFTER' && !statement.isCall) return sendWrite(executor, call, prepared, batched, Number);
   executor.noteStatement?.(statement, prepared.query);
   if (selectKey?.order === 'AFTER') return writeThenSelectKey(executor, call, prepared, selectKey);
   return (await callProcedure(executor, call, prepared)).count;
@@ -66,7 +66,7 @@ function sendWrite<T>(
 
 async function selectKeyFirst(executor: Executor, call: StatementCall, selectKey: SelectKey): Promise<StatementCall> {
   const { query } = await prepare({ statement: selectKey.query, parameter: call.parameter });
-  const found = await execute(executor, selectKey.query, query, unchanged);
+  const found = await execute(executor, selectKey.query, query);
   return { ...call, parameter: applyKeys(selectKey, found, call.parameter, executor.dataSource.dialect.timeZone) };
 }
 
@@ -78,14 +78,10 @@ async function writeThenSelectKey(
 ): Promise<number> {
   const preparing = prepare({ statement: selectKey.query, parameter });
   const keyQuery = (preparing instanceof Promise ? await preparing : preparing).query;
-  return together(executor, statement.id, async (runner) => {
-    const { count } = await send(runner, statement, query, unchanged);
-    applyKeys(
-      selectKey,
-      await send(runner, selectKey.query, keyQuery, unchanged),
-      parameter,
-      executor.dataSource.dialect.timeZone,
-    );
+  return onOneConnection(executor, statement.id, async (runner) => {
+    const { count } = await send(runner, statement, query);
+    const found = await send(runner, selectKey.query, keyQuery);
+    applyKeys(selectKey, found, parameter, executor.dataSource.dialect.timeZone);
     return count;
   });
 }

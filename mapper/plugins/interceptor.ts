@@ -3,7 +3,7 @@ import { didYouMean } from '../../support/did-you-mean';
 import { ConfigurationError } from '../../support/errors';
 import type { StatementKind } from '../definitions';
 import type { RowBounds } from '../paging';
-import type { BoundSql } from '../sql/bound-sql';
+import { BoundSql } from '../sql/bound-sql';
 
 /** The steps of a call that a plugin can wrap, and what each gives. */
 export interface InterceptionPoints {
@@ -47,14 +47,17 @@ export abstract class Interceptor {
   setProperties?(properties: Readonly<Record<string, string>>): void;
 }
 
-const POINTS: readonly InterceptionPoint[] = [
-  'Executor.query',
-  'Executor.queryCursor',
-  'Executor.update',
-  'StatementHandler.prepare',
-  'ParameterHandler.setParameters',
-  'ResultSetHandler.handleResultSets',
-];
+/** Whether a plugin's result is usable. */
+export const GIVES: Record<InterceptionPoint, (result: unknown) => boolean> = {
+  'Executor.query': Array.isArray,
+  'Executor.queryCursor': (result) => Symbol.asyncIterator in Object(result),
+  'Executor.update': (result) => typeof result === 'number',
+  'StatementHandler.prepare': (result) => result instanceof BoundSql,
+  'ParameterHandler.setParameters': Array.isArray,
+  'ResultSetHandler.handleResultSets': Array.isArray,
+};
+
+const POINTS = Object.keys(GIVES);
 
 const intercepted = new WeakMap<object, readonly InterceptionPoint[]>();
 

@@ -2,9 +2,11 @@ import { types } from 'node:util';
 import { ConfigurationError } from '../../support/errors';
 import { ExecutorError } from '../errors';
 import type { RowBounds } from '../paging';
-import { BoundSql } from '../sql/bound-sql';
+import type { BoundSql } from '../sql/bound-sql';
 import { MethodArguments } from '../sql/method-arguments';
+import type { MappedStatement } from '../statements/mapped-statement';
 import {
+  GIVES,
   interceptedPoints,
   type InterceptionPoint,
   type InterceptionPoints,
@@ -13,25 +15,14 @@ import {
   type InvocationArguments,
 } from './interceptor';
 
-type Statement = Invocation['statement'] & { getBoundSql(parameter: unknown): BoundSql };
-
 /** One use of a statement, on its way to the database. */
-export interface Call<S extends Statement> {
+export interface Call<S extends MappedStatement> {
   readonly statement: S;
   readonly parameter: unknown;
   /** Absent until it is needed, so that a plugin can fill in the parameter first. */
   readonly boundSql?: BoundSql | undefined;
   readonly rowBounds?: RowBounds | undefined;
 }
-
-const GIVES: Record<InterceptionPoint, (result: unknown) => boolean> = {
-  'Executor.query': Array.isArray,
-  'Executor.queryCursor': (result) => Symbol.asyncIterator in Object(result),
-  'Executor.update': (result) => typeof result === 'number',
-  'StatementHandler.prepare': (result) => result instanceof BoundSql,
-  'ParameterHandler.setParameters': Array.isArray,
-  'ResultSetHandler.handleResultSets': Array.isArray,
-};
 
 /** A configuration's plugins. As in MyBatis, the one added last is the outermost. */
 export class PluginChain {
@@ -50,7 +41,7 @@ export class PluginChain {
   }
 
   /** Runs `step` inside the plugins that wrap `point`. */
-  run<P extends InterceptionPoint, S extends Statement>(
+  run<P extends InterceptionPoint, S extends MappedStatement>(
     point: P,
     start: Call<S>,
     step: (call: Call<S>) => InterceptionPoints[P] | Promise<InterceptionPoints[P]>,
@@ -79,7 +70,7 @@ export function pointsOf(interceptor: Interceptor): readonly InterceptionPoint[]
   );
 }
 
-function invocationOf<P extends InterceptionPoint, S extends Statement>(
+function invocationOf<P extends InterceptionPoint, S extends MappedStatement>(
   point: P,
   call: Call<S>,
   proceed: (call: Call<S>) => Promise<InterceptionPoints[P]>,
@@ -90,15 +81,16 @@ function invocationOf<P extends InterceptionPoint, S extends Statement>(
     point,
     statement,
     rowBounds,
-    parameter: exposed(call.parameter),
+    parameter: parameterForPlugin(call.parameter),
     get boundSql() {
-      return (boundSql ??= statement.getBoundSql(call.parameter));
+      boundSql ??= statement.getBoundSql(call.parameter);
+      return boundSql;
     },
     proceed(changes: Partial<InvocationArguments> = {}) {
       const replaces = 'parameter' in changes;
       return proceed({
         statement,
-        parameter: replaces ? replaced(call.parameter, changes.parameter) : call.parameter,
+        parameter: replaces ? parameterFromPlugin(call.parameter, changes.parameter) : call.parameter,
         // What this plugin merely looked at is rendered again: it may have changed the parameter since.
         boundSql: changes.boundSql ?? (replaces ? undefined : call.boundSql),
         rowBounds: 'rowBounds' in changes ? changes.rowBounds : rowBounds,
@@ -107,7 +99,7 @@ function invocationOf<P extends InterceptionPoint, S extends Statement>(
   };
 }
 
-function exposed(parameter: unknown): unknown {
+function parameterForPlugin(parameter: unknown): unknown {
   if (!(parameter instanceof MethodArguments)) return parameter;
   const { names, values } = parameter;
   return names.length <= 1
@@ -115,7 +107,7 @@ function exposed(parameter: unknown): unknown {
     : Object.freeze(Object.fromEntries(names.map((name, at) => [name, values[at]])));
 }
 
-function replaced(original: unknown, replacement: unknown): unknown {
+function parameterFromPlugin(original: unknown, replacement: unknown): unknown {
   if (!(original instanceof MethodArguments) || original.names.length === 0) return replacement;
   if (original.names.length === 1) return new MethodArguments(original.names, [replacement]);
   const entries = types.isMap(replacement) ? [...replacement] : Object.entries(replacement ?? {});

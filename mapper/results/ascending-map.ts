@@ -14,8 +14,10 @@ export class AscendingMap<T> {
   }
 
   set(key: unknown, value: T): void {
-    if (this.#isAbove(key)) this.#entries.push((this.#last = key), value);
-    else this.#hash().set(key, value);
+    if (this.#isAbove(key)) {
+      this.#last = key;
+      this.#entries.push(key, value);
+    } else this.#hash().set(key, value);
   }
 
   #isAbove(key: unknown): key is number {
@@ -27,6 +29,7 @@ export class AscendingMap<T> {
     const hashed = new Map<unknown, T>();
     for (let at = 0; at < this.#entries.length; at += 2) hashed.set(this.#entries[at], this.#entries[at + 1] as T);
     this.#entries = [];
-    return (this.#hashed = hashed);
+    this.#hashed = hashed;
+    return hashed;
   }
 }

@@ -1,15 +1,16 @@
 // Decides which column goes to which property or constructor argument: by the map's mappings, then by auto-mapping.
 import { didYouMean } from '../../support/did-you-mean';
+import { foldName } from '../../support/names';
+import { about } from '../errors';
 import { log } from '../log';
 import type { MybatisSettings } from '../settings';
-import type { Layout, Source } from './layout';
+import type { Layout, ColumnSource } from './layout';
 import type { ObjectMap } from './result-map';
 import { pathTo, type PropertyPath, type Shape } from './shape';
-import { foldName } from '../../support/names';
 
 export interface Assignment {
   readonly path: PropertyPath;
-  readonly source: Source;
+  readonly source: ColumnSource;
   /** The position among the constructor's arguments, when it is one. */
   readonly argument: number | undefined;
 }
@@ -45,11 +46,8 @@ export function assignmentsOf(map: ObjectMap, layout: Layout, prefix: string, au
   const hasConstructorMapping = map.mappings.some(({ argument }) => argument !== undefined);
   const args = hasConstructorMapping ? [] : constructorArguments(map, layout, explicit, free);
   const taken = new Set(args.map(({ source }) => source.index));
-  const automatic = autoMap(
-    map,
-    layout,
-    free.filter(({ index }) => !taken.has(index)),
-  );
+  const remaining = free.filter(({ index }) => !taken.has(index));
+  const automatic = autoMap(map, layout, remaining);
   // A parameter property has its value from the constructor, which may have refined it.
   const passed = new Set(args.map(({ path }) => path.name));
   return [...args, ...explicit.filter(({ path }) => !passed.has(dottedName(path))), ...automatic];
@@ -60,13 +58,13 @@ const nameIn = (map: ObjectMap, path: PropertyPath): string =>
 
 function autoMap(map: ObjectMap, layout: Layout, columns: readonly FreeColumn[]): Assignment[] {
   const { settings, types } = layout.context;
-  const fold = (name: string): string => (map.shape.style === 'bean' ? name.toLowerCase() : name);
-  const mapped = new Set(map.mappings.map(({ path }) => fold(dottedName(path))));
+  const nameKey = (name: string): string => (map.shape.style === 'bean' ? name.toLowerCase() : name);
+  const mapped = new Set(map.mappings.map(({ path }) => nameKey(dottedName(path))));
   return columns.flatMap(({ index, name }) => {
     if (name.split('.').includes('__proto__')) throw layout.error(`has a column ${name}, which cannot be a property.`);
     const path = pathTo(map.shape, name, (shape, part) => propertyFor(shape, part, settings.mapUnderscoreToCamelCase));
     if (!path) reportUnknownColumn(map.shape, layout, name);
-    if (!path || mapped.has(fold(dottedName(path)))) return [];
+    if (!path || mapped.has(nameKey(dottedName(path)))) return [];
     const target = types.targetFor({ origin: map.origin }, path.type);
     return [{ path, argument: undefined, source: layout.source(index, target, nameIn(map, path)) }];
   });
@@ -97,7 +95,7 @@ function reportUnknownColumn(shape: Shape, layout: Layout, label: string): void 
   if (behaviour === 'NONE') return;
   const complaint = `has a column ${label}, but ${shape.name} has no such field.${didYouMean(label, shape.fields.keys())}`;
   if (behaviour === 'FAILING') throw layout.error(complaint);
-  log.log('warn', layout.describe(complaint));
+  log.log('warn', about(layout.context, complaint));
 }
 
 /** Fills the constructor of a class that has no `<constructor>` mapping: by name or, as MyBatis does, by position. */

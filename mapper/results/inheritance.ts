@@ -30,12 +30,14 @@ export function mappingsOf(
   enclosing: readonly Scoped<MappingDefinition>[] = [],
 ): Scoped<MappingDefinition>[] {
   const chain = [map];
-  for (let last = map; last.definition.extends !== undefined; chain.push(last)) {
+  let last = map;
+  while (last.definition.extends !== undefined) {
     const base = find(last.definition.extends, last.namespace, last.definition.origin);
     if (chain.some(({ definition }) => definition === base.definition)) {
       const circle = [...chain, base].map(({ id }) => id).join(' → ');
       throw problemAt(map.definition.origin, `Result maps extend each other in a circle: ${circle}.`);
     }
+    chain.push(base);
     last = base;
   }
   return chain.reduceRight(override, [...enclosing]);

@@ -1,8 +1,7 @@
 import type { TimeZone } from '../../database/dialect';
 import type { Column } from '../../database/query';
 import { didYouMean } from '../../support/did-you-mean';
-import { located, type Origin } from '../../support/problems';
-import { ResultMapError } from '../errors';
+import { about, ResultMapError, type Subject } from '../errors';
 import type { MybatisSettings } from '../settings';
 import { columnReader, fittingType, type ValueTarget } from '../types/column-reader';
 import type { Convert } from '../types/conversion';
@@ -11,22 +10,20 @@ import type { TypeSystem } from '../types/type-system';
 export type Row = unknown[];
 
 /** What mapping needs to know of the statement whose rows it maps. */
-export interface MappingContext {
-  readonly statementId: string;
-  readonly origin: Origin;
+export interface MappingContext extends Subject {
   readonly settings: MybatisSettings;
   readonly types: TypeSystem;
 }
 
 /** A column, and how its values other than null are converted. */
-export interface Source {
+export interface ColumnSource {
   readonly index: number;
   readonly convert: Convert | undefined;
   /** Values of this `typeof` need no converting. */
   readonly fits?: 'number' | 'string' | undefined;
 }
 
-export function valueOf({ index, convert }: Source, row: Row): unknown {
+export function valueOf({ index, convert }: ColumnSource, row: Row): unknown {
   const raw = row[index];
   return raw === null || !convert ? raw : convert(raw);
 }
@@ -70,22 +67,18 @@ export class Layout {
   }
 
   /** `what` names the property, for errors. */
-  source(index: number, target: ValueTarget, what: string): Source {
-    const place = this.describe(`cannot fill ${what}`);
+  source(index: number, target: ValueTarget, what: string): ColumnSource {
+    const place = about(this.context, `cannot fill ${what}`);
     const column = this.columns[index]!;
     return { index, convert: columnReader(column, target, this.zone, place), fits: fittingType(column, target) };
   }
 
   /** A column's values as a field with no declared type holds them. */
-  plainSource(index: number): Source {
+  plainSource(index: number): ColumnSource {
     return { index, convert: this.columns[index]!.decode };
   }
 
-  describe(predicate: string): string {
-    return located(this.context.origin, `${this.context.statementId} ${predicate}`);
-  }
-
   error(predicate: string): ResultMapError {
-    return new ResultMapError(this.describe(predicate));
+    return new ResultMapError(about(this.context, predicate));
   }
 }

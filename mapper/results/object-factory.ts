@@ -2,7 +2,7 @@
 // Only numbers and JSON-quoted names enter the source; every other value is passed in.
 import { groupBy } from '../../support/group-by';
 import { type Assignment, dottedName } from './assignments';
-import type { Row, Source } from './layout';
+import type { Row, ColumnSource } from './layout';
 import type { Relation } from './result-map';
 import { objectAt, type Shape } from './shape';
 
@@ -30,7 +30,7 @@ class Program {
 }
 
 const quote = (name: string): string => JSON.stringify(name);
-const anyPresent = (sources: readonly Source[]): string =>
+const anyPresent = (sources: readonly ColumnSource[]): string =>
   sources.map(({ index }) => `row[${index}] !== null`).join(' || ');
 
 /** Of several columns for one property, the last that is not null wins. */

@@ -1,6 +1,5 @@
 // Puts related objects into the properties of their owners.
-import { located } from '../../support/problems';
-import { TooManyResultsError } from '../errors';
+import { about, TooManyResultsError } from '../errors';
 import type { Relation, SelectMapping } from './result-map';
 import { ownerOf } from './shape';
 
@@ -28,8 +27,8 @@ export function setRelation(object: unknown, relation: Relation, value: unknown)
 export function selectedValue({ collection, select, path }: SelectMapping, results: readonly unknown[]): unknown {
   if (collection) return collection === 'set' ? new Set(results) : [...results];
   if (results.length <= 1) return results[0] ?? null;
-  const message = `${select.id} found ${results.length} rows for ${path.name}, which holds one. Use a <collection>, or narrow the select.`;
-  throw new TooManyResultsError(located(select.origin, message));
+  const message = `found ${results.length} rows for ${path.name}, which holds one. Use a <collection>, or narrow the select.`;
+  throw new TooManyResultsError(about(select, message));
 }
 
 /** The property is not enumerable, so that logging, spreading or serialising its owner runs no query. */
@@ -38,11 +37,15 @@ export function setLazyRelation(object: unknown, relation: Relation, load: () =>
   Object.defineProperty(ownerOf(object, relation.path), relation.path.name, {
     configurable: true,
     enumerable: false,
-    get: () =>
-      (value ??= load().catch((error: unknown) => {
+    get() {
+      value ??= load().catch((error: unknown) => {
         value = undefined;
         throw error;
-      })),
-    set: (replacement: unknown) => void (value = replacement),
+      });
+      return value;
+    },
+    set(replacement: unknown) {
+      value = replacement;
+    },
   });
 }

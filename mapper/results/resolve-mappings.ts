@@ -97,7 +97,8 @@ function resolveRelation(
   const fail = (complaint: string): Error => problemAt(origin, `In ${map.id}, ${path.name} ${complaint}.`);
   if (map.shape.style === 'Map') throw fail('cannot be nested in a row that is declared as a Map. Declare a Record');
   const collection = collectionOf(definition, path.type);
-  const row = collection ? ('element' in path.type ? path.type.element : UNKNOWN) : path.type;
+  const element = 'element' in path.type ? path.type.element : UNKNOWN;
+  const row = collection ? element : path.type;
 
   if (definition.select !== undefined) {
     if (definition.resultMap !== undefined) throw fail('has both a select and a resultMap');
@@ -117,12 +118,14 @@ function resolveRelation(
 
   const inner = resolveInner(definition.resultMap!, { id: `${map.id}.${path.name}`, namespace, origin }, row);
   if (definition.resultSet === undefined) {
-    const [columnPrefix, notNullColumns] = [definition.columnPrefix ?? '', splitList(definition.notNullColumn)];
+    const columnPrefix = definition.columnPrefix ?? '';
+    const notNullColumns = splitList(definition.notNullColumn);
     // `<collection column="tag" ofType="string"/>` means that column, not the first.
     const child = inner.kind === 'value' ? { ...inner, column: inner.column ?? definition.column } : inner;
     return { ...common, kind: 'join', collection, map: child, columnPrefix, notNullColumns };
   }
-  const [columns, foreignColumns] = [splitList(definition.column), splitList(definition.foreignColumn)];
+  const columns = splitList(definition.column);
+  const foreignColumns = splitList(definition.foreignColumn);
   if (columns.length !== foreignColumns.length) throw fail('needs as many columns as foreignColumns');
   if (common.argument !== undefined) throw fail('comes from a later result set, too late for a constructor');
   return { ...common, kind: 'link', collection, map: inner, resultSet: definition.resultSet, columns, foreignColumns };

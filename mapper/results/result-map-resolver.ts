@@ -13,7 +13,7 @@ import {
   type Scoped,
 } from './inheritance';
 import { resolveMappings } from './resolve-mappings';
-import type { Discriminator, ObjectMap, ResultMap, ValueMap } from './result-map';
+import type { Discriminator, ResultMap, ValueMap } from './result-map';
 import { isComposite, shapeOf } from './shape';
 
 /** What an inline `<case>` takes from the map around it. */
@@ -68,7 +68,12 @@ export class ResultMapResolver {
       : { kind: 'object', id, origin, source: definition, shape: shapeOf(named, declared), autoMapping, mappings: [] };
     // Remembered before its parts are resolved, since they may lead back to it.
     this.#resolved.set(definition, uses.set(declared, map));
-    if (map.kind === 'object') this.#fill(map, mappings);
+    if (map.kind === 'object') {
+      const resolved = resolveMappings(map, mappings, this.#types, (inner, user, type) =>
+        this.#resolve(this.#lookUp(inner, user), type),
+      );
+      map.mappings.push(...resolved);
+    }
     if (definition.discriminator) {
       map.discriminator = this.#discriminator(source, definition.discriminator, declared, { type: typeName, mappings });
     }
@@ -111,12 +116,6 @@ export class ResultMapResolver {
   ): ValueMap {
     const attributes = { origin, javaType: mapping?.javaType ?? typeName, typeHandler: mapping?.typeHandler };
     return { kind: 'value', id, origin, column: mapping?.column, target: this.#types.targetFor(attributes, declared) };
-  }
-
-  #fill(map: ObjectMap, mappings: readonly Scoped<MappingDefinition>[]): void {
-    const resolveInner = (inner: string | ResultMapDefinition, user: MapUser, declared: DeclaredType): ResultMap =>
-      this.#resolve(this.#lookUp(inner, user), declared);
-    map.mappings.push(...resolveMappings(map, mappings, this.#types, resolveInner));
   }
 
   #discriminator(

@@ -1,27 +1,22 @@
 import type { TimeZone } from '../../database/dialect';
 import type { ResultSet } from '../../database/query';
-import type { RowBounds } from '../paging';
-import type { PendingLink, PendingSelect, Preloaded } from './folder';
+import { about, BindingError } from '../errors';
+import { rangeOf, type RowBounds } from '../paging';
 import type { MappingContext, Row } from './layout';
 import { addTo, type Collection, newCollection, setRelation } from './relations';
 import { allMappings, type LinkMapping, type Mapping, type ResultMap, type SelectMapping } from './result-map';
+import type { PendingLink, PendingSelect, Preloaded } from './row-merger';
 import { linkKey, type RowReader } from './row-reader';
 import { SetMapper } from './set-mapper';
 
-export interface PlanOptions {
-  /** The names of the statement's result sets, in order. */
-  readonly resultSets: readonly string[];
-  readonly ordered: boolean;
-}
-
 /** The results of a statement, and the nested selects that they still wait for. */
-export interface Mapped {
+interface MappedRows {
   readonly results: unknown[];
   readonly selects: readonly PendingSelect[];
 }
 
 /** A nested select whose value a constructor takes. */
-export interface ConstructorSelect {
+interface ConstructorSelect {
   readonly row: Row;
   readonly mapping: SelectMapping;
   readonly parameter: unknown;
@@ -39,60 +34,70 @@ export class ResultPlan {
   readonly mappers: readonly SetMapper[];
   /** Every mapping, at any depth. */
   readonly mappings: readonly Mapping[];
-  /** Its results are single values, not objects. */
-  readonly givesValues: boolean;
+  readonly hasJoins: boolean;
   readonly hasSelects: boolean;
   readonly hasConstructorSelects: boolean;
   readonly ordered: boolean;
+  readonly #context: MappingContext;
+  /** The names of the statement's result sets, in order. */
   readonly #resultSets: readonly string[];
   readonly #linked = new Map<LinkMapping, SetMapper>();
 
-  constructor(maps: readonly ResultMap[], context: MappingContext, options: PlanOptions) {
+  constructor(maps: readonly ResultMap[], context: MappingContext, resultSets: readonly string[], ordered: boolean) {
     this.maps = maps;
     this.mappers = maps.map((map) => new SetMapper(map, context));
     this.mappings = maps.flatMap((map) => allMappings(map, true));
-    this.givesValues = maps[0]?.kind === 'value';
+    this.hasJoins = this.mappers.some(({ hasJoins }) => hasJoins);
     const selects = this.mappings.filter((mapping) => mapping.kind === 'select');
     this.hasSelects = selects.length > 0;
     this.hasConstructorSelects = selects.some(({ argument }) => argument !== undefined);
-    this.ordered = options.ordered;
-    this.#resultSets = options.resultSets;
+    this.ordered = ordered;
+    this.#context = context;
+    this.#resultSets = resultSets;
     for (const mapping of this.mappings) {
       if (mapping.kind === 'link') this.#linked.set(mapping, new SetMapper(mapping.map, context));
     }
   }
 
+  checkBounds(bounds: RowBounds | undefined): void {
+    if (!bounds || !this.hasJoins || !this.#context.settings.safeRowBoundsEnabled) return;
+    throw new BindingError(
+      about(this.#context, 'has nested result maps, on which safeRowBoundsEnabled forbids RowBounds.'),
+    );
+  }
+
   /** With several result maps, the results are one list for each. Bounds count results, not rows. */
-  map(sets: readonly ResultSet[], zone: TimeZone, bounds?: RowBounds, preloaded?: Preloaded): Mapped {
+  map(sets: readonly ResultSet[], zone: TimeZone, bounds?: RowBounds, preloaded?: Preloaded): MappedRows {
     const [first] = this.mappers;
+    if (!first && sets.length > 0) {
+      const complaint = 'gave rows, but has no resultType, resultMap or mapper method to say what they are.';
+      throw new BindingError(about(this.#context, complaint));
+    }
     if (first?.isFlat && this.mappers.length === 1 && !bounds) {
       return { results: first.mapRows(sets[0] ?? NO_ROWS, zone), selects: [] };
     }
-    const [start, end] = bounds ? [bounds.offset, bounds.offset + bounds.limit] : [0, Infinity];
+    const [start, end] = rangeOf(bounds);
     const selects: PendingSelect[][] = [];
     const links: PendingLink[][] = [];
-    const fold = (mapper: SetMapper, set: ResultSet, take: (result: unknown, row: Row) => void): PendingSelect[] => {
+    const merge = (mapper: SetMapper, set: ResultSet, take: (result: unknown, row: Row) => void): PendingSelect[] => {
       if (set.rows.length === 0) return [];
-      const folder = mapper.folder(set.columns, zone, this.ordered);
-      folder.preloaded = preloaded;
-      for (const row of set.rows) {
-        const result = folder.add(row);
-        if (result !== undefined) take(result, row);
-      }
-      links.push(folder.links);
-      return folder.selects;
+      const merger = mapper.merger(set.columns, zone, this.ordered);
+      merger.preloaded = preloaded;
+      merger.addRows(set.rows, take);
+      links.push(merger.links);
+      return merger.selects;
     };
 
     const lists = this.mappers.map((mapper, index) => {
       const list: unknown[] = [];
-      const pending = fold(mapper, sets[index] ?? NO_ROWS, (result) => list.push(result));
+      const pending = merge(mapper, sets[index] ?? NO_ROWS, (result) => list.push(result));
       selects.push(pending.filter(({ root }) => root >= start && root < end));
       return bounds ? list.slice(start, end) : list;
     });
-    for (const [mapping, mapper, set] of this.#linkedSets(sets)) {
+    for (const [mapper, set, mapping] of this.#linkedSets(sets)) {
       const deliver = linker(mapping, links.flat());
       const keyOf = linkKey(mapper.compile(set.columns, zone).layout, mapping.foreignColumns);
-      selects.push(fold(mapper, set, (result, row) => deliver(keyOf(row), result)));
+      selects.push(merge(mapper, set, (result, row) => deliver(keyOf(row), result)));
     }
     return { results: lists.length === 1 ? lists[0]! : lists, selects: selects.flat() };
   }
@@ -110,18 +115,18 @@ export class ResultPlan {
         if (child && !path.includes(child)) visit(child, row, path);
       }
     };
-    const own = this.mappers.map((mapper, index) => [undefined, mapper, sets[index] ?? NO_ROWS] as const);
-    for (const [, mapper, { columns, rows }] of [...own, ...this.#linkedSets(sets)]) {
+    const own = this.mappers.map((mapper, index) => [mapper, sets[index] ?? NO_ROWS] as const);
+    for (const [mapper, { columns, rows }] of [...own, ...this.#linkedSets(sets)]) {
       for (const row of rows) visit(mapper.compile(columns, zone).choose(row), row, []);
     }
     return found;
   }
 
   /** In the order of the result sets, so that a set can link into the objects of an earlier one. */
-  *#linkedSets(sets: readonly ResultSet[]): Generator<[LinkMapping, SetMapper, ResultSet]> {
+  *#linkedSets(sets: readonly ResultSet[]): Generator<[SetMapper, ResultSet, LinkMapping]> {
     for (const [index, set] of sets.entries()) {
       for (const [mapping, mapper] of this.#linked) {
-        if (mapping.resultSet === this.#resultSets[index]) yield [mapping, mapper, set];
+        if (mapping.resultSet === this.#resultSets[index]) yield [mapper, set, mapping];
       }
     }
   }
@@ -140,7 +145,8 @@ function linker(mapping: LinkMapping, links: readonly PendingLink[]): (key: stri
   return (key, child) => {
     for (const owner of child === null ? [] : (waiting.get(key) ?? [])) {
       if (mapping.collection && !owner.collection) {
-        setRelation(owner.object, mapping, (owner.collection = newCollection(mapping)));
+        owner.collection = newCollection(mapping);
+        setRelation(owner.object, mapping, owner.collection);
       }
       if (owner.collection) addTo(owner.collection, child);
       else setRelation(owner.object, mapping, child);

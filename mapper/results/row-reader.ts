@@ -1,5 +1,5 @@
 import { assignmentsOf, autoMaps } from './assignments';
-import { type Layout, type Row, type Source, valueOf } from './layout';
+import { type Layout, type Row, type ColumnSource, valueOf } from './layout';
 import { compileObjectFactory } from './object-factory';
 import type { JoinMapping, LinkMapping, ObjectMap, ResultMap, SelectMapping, ValueMap } from './result-map';
 import { rowKey, type RowKey, textKey } from './row-key';
@@ -11,13 +11,13 @@ export interface Join {
   readonly readerFor: (row: Row) => RowReader | undefined;
 }
 
-export interface Select {
+interface SelectReader {
   readonly mapping: SelectMapping;
   /** Null when the select is not to run. */
   readonly parameterOf: (row: Row) => unknown;
 }
 
-export interface Link {
+interface Link {
   readonly mapping: LinkMapping;
   readonly keyOf: (row: Row) => string;
 }
@@ -32,7 +32,7 @@ export interface RowReader {
   readonly hasValues: (row: Row) => boolean;
   readonly keyOf: RowKey;
   readonly joins: readonly Join[];
-  readonly selects: readonly Select[];
+  readonly selects: readonly SelectReader[];
   readonly links: readonly Link[];
 }
 
@@ -74,7 +74,10 @@ export class RowReaders {
 
   #only(map: ResultMap, prefix: string): ReaderChoice {
     let reader: RowReader | undefined;
-    return () => (reader ??= this.#reader(map, prefix));
+    return () => {
+      reader ??= this.#reader(map, prefix);
+      return reader;
+    };
   }
 
   #reader(map: ResultMap, prefix: string): RowReader {
@@ -133,7 +136,7 @@ export class RowReaders {
     return { mapping, readerFor: (row) => (guards.length === 0 || anyPresent(guards, row) ? choose(row) : undefined) };
   }
 
-  #select(mapping: SelectMapping, prefix: string): Select[] {
+  #select(mapping: SelectMapping, prefix: string): SelectReader[] {
     const { layout } = this;
     if (!mapping.composite) {
       const index = layout.find(prefix + mapping.column);
@@ -141,7 +144,7 @@ export class RowReaders {
       const source = layout.plainSource(index);
       return [{ mapping, parameterOf: (row) => valueOf(source, row) }];
     }
-    const parts = mapping.composite.map(([name, column]): [string, Source] => [
+    const parts = mapping.composite.map(([name, column]): [string, ColumnSource] => [
       name,
       layout.plainSource(layout.require(prefix + column, `the select of ${mapping.path.name}`)),
     ]);
@@ -152,13 +155,8 @@ export class RowReaders {
   }
 
   #link(mapping: LinkMapping, prefix: string): Link {
-    return {
-      mapping,
-      keyOf: linkKey(
-        this.layout,
-        mapping.columns.map((column) => prefix + column),
-      ),
-    };
+    const columns = mapping.columns.map((column) => prefix + column);
+    return { mapping, keyOf: linkKey(this.layout, columns) };
   }
 }
 

@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import type { TimeZone } from '../../database/dialect';
 import type { Column, ResultSet } from '../../database/query';
-import { Folder } from './folder';
+import { RowMerger } from './row-merger';
 import { Layout, type MappingContext } from './layout';
 import { allMappings, type ResultMap } from './result-map';
 import { type ReaderChoice, RowReaders } from './row-reader';
@@ -57,8 +57,8 @@ export class SetMapper {
     });
   }
 
-  folder(columns: readonly Column[], zone: TimeZone, ordered: boolean): Folder {
-    return new Folder(this.compile(columns, zone).choose, this.hasJoins, ordered);
+  merger(columns: readonly Column[], zone: TimeZone, ordered: boolean): RowMerger {
+    return new RowMerger(this.compile(columns, zone).choose, this.hasJoins, ordered);
   }
 }
 

@@ -30,12 +30,13 @@ export function shapeOf(named: ValueType | undefined, declared: DeclaredType = U
   const loose = declared.kind === 'record' || declared.kind === 'map' ? declared : undefined;
   const isMap = named?.kind === 'record' || (loose !== undefined && named === undefined);
   const [first, second] = objects;
+  const plainStyle = isMap && !first ? 'map' : 'bean';
   const loaded = classOf(first?.class, second?.class);
   return {
     name: first?.name ?? second?.name ?? (named?.kind === 'unknown' ? named.unresolved : undefined) ?? 'the result',
     fields: first && second && first !== second ? mergedFields(first, second) : (first?.fields ?? NO_FIELDS),
     rest: loose?.element ?? (objects.every((type) => type.open) ? UNKNOWN : undefined),
-    style: loose?.kind === 'map' ? 'Map' : isMap && !first ? 'map' : 'bean',
+    style: loose?.kind === 'map' ? 'Map' : plainStyle,
     class: loaded,
     missingClass: loaded ? undefined : objects.find((type) => type.class),
   };
@@ -65,11 +66,6 @@ export function warnOfMissingClass({ missingClass: type }: Shape): void {
   );
 }
 
-/** The type that is declared for a property. */
-export function fieldType(shape: Shape, name: string): DeclaredType {
-  return shape.fields.get(name)?.type ?? shape.rest ?? UNKNOWN;
-}
-
 /** A property of a shape, or of an object inside it, as in `author.contact.email`. */
 export interface PropertyPath {
   /** The objects on the way, each made when it is first needed. */
@@ -94,7 +90,7 @@ export function pathTo(
   for (let shape = root; ;) {
     const name = find(shape, segments[parents.length]!);
     if (name === undefined || name === '__proto__') return undefined;
-    const type = fieldType(shape, name);
+    const type = shape.fields.get(name)?.type ?? shape.rest ?? UNKNOWN;
     if (parents.length === segments.length - 1) {
       const isPromise = type.kind === 'promise';
       return { parents, name, type: isPromise ? type.element : type, isPromise };
@@ -104,17 +100,14 @@ export function pathTo(
   }
 }
 
-/** A new object of a shape, whose constructor gets `args`. */
-export function instantiate(shape: Shape, args: readonly unknown[] = []): Record<string, unknown> {
-  const Type = shape.class?.value as (new (...args: readonly unknown[]) => Record<string, unknown>) | undefined;
-  return Type ? new Type(...args) : {};
-}
-
 /** The object in a property, made first if there is none. */
 export function objectAt(owner: Record<string, unknown>, name: string, shape: Shape): Record<string, unknown> {
   const present = owner[name];
   if (typeof present === 'object' && present !== null) return present as Record<string, unknown>;
-  return (owner[name] = instantiate(shape));
+  const Type = shape.class?.value as (new () => Record<string, unknown>) | undefined;
+  const made = Type ? new Type() : {};
+  owner[name] = made;
+  return made;
 }
 
 /** The object that holds the last segment of a path. */

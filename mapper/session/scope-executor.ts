@@ -1,8 +1,7 @@
-import type { DataSource } from '../../database/data-source';
 import type { PooledDataSource } from '../../database/pooled-data-source';
 import type { Query } from '../../database/query';
 import { isRead } from '../../database/sql/statement-kind';
-import { currentScope, nearestScope, runDetached } from '../../database/transaction/context';
+import { nearestScope, runDetached } from '../../database/transaction/context';
 import { noteWrite } from '../../database/transaction/joined-call';
 import type { ScopeResource, TransactionScope } from '../../database/transaction/scope';
 import type { TransactionOutcome } from '../../database/transaction/status';
@@ -11,34 +10,27 @@ import type { Executor, SessionState } from '../executor/executor';
 import { StatementQueue } from '../executor/statement-queue';
 import type { Statement } from '../statements/statement';
 
-/** The executor for a call made now: the current transaction's, else one whose statements commit by themselves. */
-export function ambientExecutor(dataSource: DataSource): Executor {
-  const scope = currentScope(dataSource);
-  return scope ? ScopeExecutor.of(scope) : autoCommitExecutor(dataSource.resolve());
-}
-
 const autoCommitExecutors = new WeakMap<PooledDataSource, Executor>();
 
-function autoCommitExecutor(dataSource: PooledDataSource): Executor {
+/** The executor whose statements commit by themselves. */
+export function autoCommitExecutor(dataSource: PooledDataSource): Executor {
   let executor = autoCommitExecutors.get(dataSource);
   if (!executor) {
-    const later: Executor['later'] = (work) => {
+    const runLazy: Executor['runLazy'] = (work) => {
       // Read inside a transaction, a lazy property joins it: it may hold the only connection.
       const scope = nearestScope(dataSource);
       return scope && !scope.hasEnded && scope.dataSource === dataSource
         ? work(ScopeExecutor.of(scope))
-        : detached(dataSource, work);
+        : runOutside(dataSource, work);
     };
-    autoCommitExecutors.set(
-      dataSource,
-      (executor = { dataSource, runner: dataSource, session: undefined, caches: undefined, later }),
-    );
+    executor = { dataSource, runner: dataSource, session: undefined, caches: undefined, runLazy };
+    autoCommitExecutors.set(dataSource, executor);
   }
   return executor;
 }
 
 /** Runs `work` outside every transaction and session. */
-export function detached<T>(dataSource: PooledDataSource, work: (executor: Executor) => Promise<T>): Promise<T> {
+export function runOutside<T>(dataSource: PooledDataSource, work: (executor: Executor) => Promise<T>): Promise<T> {
   return runDetached(() => work(autoCommitExecutor(dataSource)));
 }
 
@@ -46,7 +38,7 @@ export function detached<T>(dataSource: PooledDataSource, work: (executor: Execu
  * The session of one transaction, or of one NESTED scope in it. All templates and mappers share it, whatever their
  * executor type, so that their writes keep their order.
  */
-class ScopeExecutor implements Executor, ScopeResource {
+export class ScopeExecutor implements Executor, ScopeResource {
   readonly dataSource: PooledDataSource;
   readonly runner: TransactionScope;
   readonly session: SessionState;
@@ -80,18 +72,19 @@ class ScopeExecutor implements Executor, ScopeResource {
   completed(outcome: TransactionOutcome): Promise<void> | undefined {
     this.session.queue.mayHold = false;
     if (!this.#parent) return this.caches.complete(outcome);
-    for (let outer: ScopeExecutor | undefined = this.#parent; outer; outer = outer.#parent)
+    for (let outer: ScopeExecutor | undefined = this.#parent; outer; outer = outer.#parent) {
       outer.session.results = undefined;
+    }
     if (outcome !== 'committed') this.caches.forgetReads();
     return undefined;
   }
 
-  later<T>(work: (executor: Executor) => Promise<T>): Promise<T> {
+  runLazy<T>(work: (executor: Executor) => Promise<T>): Promise<T> {
     // The reader's own scope comes first: if it is a NESTED one, the scopes around it must wait for it.
     const reader = nearestScope(this.dataSource);
     let scope =
       reader?.transaction === this.runner.transaction ? reader : (this.runner as TransactionScope | undefined);
     while (scope?.hasEnded) scope = scope.parent;
-    return scope ? work(ScopeExecutor.of(scope)) : detached(this.dataSource, work);
+    return scope ? work(ScopeExecutor.of(scope)) : runOutside(this.dataSource, work);
   }
 }

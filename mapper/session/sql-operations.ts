@@ -1,17 +1,16 @@
 import { callerFile } from '../../support/call-site';
 import type { Class } from '../../support/class';
+import { createMapperProxy } from '../binding/mapper-proxy';
 import type { MybatisConfiguration } from '../configuration';
 import { declarationOf } from '../discovery/declaration-of';
 import type { BatchResult } from '../executor/batch-result';
-import { handleResults, openCursor, selectCursor } from '../executor/cursor';
+import { failedCursor, handleResults, selectCursor } from '../executor/cursor';
 import { type Executor, flushStatements } from '../executor/executor';
-import { onlyResult, resultsByKey } from '../executor/result-forms';
 import { select } from '../executor/select';
-import { unchanged } from '../executor/send';
 import { write } from '../executor/write';
 import type { ResultHandler, RowBounds } from '../paging';
+import { asList, onlyResult, resultsByKey } from '../results/return-forms';
 import { parseSetting } from '../settings';
-import { mapperOf } from './mapper-of';
 
 /** The calls that an `SqlSession` and an `SqlSessionTemplate` share. A statement's `id` includes its namespace. */
 export abstract class SqlOperations {
@@ -34,10 +33,8 @@ export abstract class SqlOperations {
       // eslint-disable-next-line @typescript-eslint/unbound-method -- it only marks a stack frame
       if (!this.configuration.hasMapper(type)) declarationOf(type, callerFile(SqlOperations.prototype.getMapper));
       this.configuration.addMapper(type);
-      this.#mappers.set(
-        type,
-        mapperOf(type, this.configuration, { executor: () => this.executor(), batches: this.#batches }),
-      );
+      const host = { executor: () => this.executor(), batches: this.#batches };
+      this.#mappers.set(type, createMapperProxy(type, this.configuration, host));
     }
     return this.#mappers.get(type) as T;
   }
@@ -50,7 +47,7 @@ export abstract class SqlOperations {
 
   async selectList<T = unknown>(id: string, parameter?: unknown, rowBounds?: RowBounds): Promise<T[]> {
     const statement = this.configuration.compilation.statement(id);
-    return (await select(this.executor(), { statement, parameter, rowBounds }, statement.planFor(), unchanged)) as T[];
+    return (await select(this.executor(), { statement, parameter, rowBounds }, statement.planFor(), asList)) as T[];
   }
 
   /** The results by their property `mapKey`. */
@@ -65,14 +62,13 @@ export abstract class SqlOperations {
 
   /** Streams the results. It holds a connection until it is read to its end or left. */
   selectCursor<T = unknown>(id: string, parameter?: unknown, rowBounds?: RowBounds): AsyncIterable<T> {
-    return openCursor(() => {
+    try {
       const statement = this.configuration.compilation.statement(id);
-      return selectCursor(
-        this.executor(),
-        { statement, parameter, rowBounds },
-        statement.planFor(),
-      ) as AsyncIterable<T>;
-    });
+      const call = { statement, parameter, rowBounds };
+      return selectCursor(this.executor(), call, statement.planFor()) as AsyncIterable<T>;
+    } catch (error) {
+      return failedCursor(error as Error);
+    }
   }
 
   /** Streams the results to a handler. */
@@ -88,7 +84,7 @@ export abstract class SqlOperations {
   /** Gives the number of rows matched; under BATCH, -1. */
   async update(id: string, parameter?: unknown): Promise<number> {
     const statement = this.configuration.compilation.statement(id);
-    return await write(this.executor(), { statement, parameter }, this.#batches, unchanged);
+    return await write(this.executor(), { statement, parameter }, this.#batches, Number);
   }
 
   /** Gives the number of rows; under BATCH, -1. */

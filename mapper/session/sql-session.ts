@@ -9,7 +9,7 @@ import { ExecutorError } from '../errors';
 import type { Executor, SessionState } from '../executor/executor';
 import { StatementQueue } from '../executor/statement-queue';
 import type { ExecutorType } from '../settings';
-import { detached } from './scope-executor';
+import { runOutside } from './scope-executor';
 import { SqlOperations } from './sql-operations';
 
 /** The options of `openSession`. */
@@ -21,7 +21,7 @@ export interface SessionOptions {
 }
 
 /** What a session has done since its last commit or rollback. */
-interface Unit extends Executor {
+interface UnitOfWork extends Executor {
   readonly session: SessionState;
   readonly transaction: ManualTransaction | undefined;
 }
@@ -30,7 +30,7 @@ interface Unit extends Executor {
 export class SqlSession extends SqlOperations {
   readonly #dataSource: PooledDataSource;
   readonly #options: SessionOptions;
-  #unit: Unit | undefined;
+  #unit: UnitOfWork | undefined;
   /** The commit or rollback that is under way. */
   #ending: Promise<void> | undefined;
   #isClosed = false;
@@ -71,14 +71,15 @@ export class SqlSession extends SqlOperations {
   /** @internal */
   protected executor(): Executor {
     this.#assertOpen();
-    return (this.#unit ??= this.#begin());
+    this.#unit ??= this.#begin();
+    return this.#unit;
   }
 
   #assertOpen(): void {
     if (this.#isClosed) throw new ExecutorError('This SqlSession is closed. Open another with openSession().');
   }
 
-  #begin(): Unit {
+  #begin(): UnitOfWork {
     const dataSource = this.#dataSource;
     const { autoCommit, isolation } = this.#options;
     const transaction = autoCommit ? undefined : beginTransaction(dataSource, { isolation, name: 'an SqlSession' });
@@ -93,23 +94,25 @@ export class SqlSession extends SqlOperations {
       transaction,
       session: { queue, results: undefined },
       caches: transaction && new CacheTransaction(performance.now(), isolation !== 'READ_UNCOMMITTED'),
-      later: (work) => (this.#isClosed ? detached(dataSource, work) : work(this.executor())),
+      runLazy: (work) => (this.#isClosed ? runOutside(dataSource, work) : work(this.executor())),
     };
   }
 
   /** Calls may overlap. A commit that finds another under way fails with it, since that one may hold its caller's writes. */
   #end(commit: boolean): Promise<void> {
-    const [unit, earlier] = [this.#unit, this.#ending];
+    const unit = this.#unit;
+    const earlier = this.#ending;
     this.#unit = undefined;
     const ending = Promise.allSettled([earlier, unit && this.#finish(unit, commit)]).then(([before, own]) => {
       if (this.#ending === ending) this.#ending = undefined;
       if (own.status === 'rejected') throw own.reason;
       if (commit && before.status === 'rejected') throw before.reason;
     });
-    return (this.#ending = ending);
+    this.#ending = ending;
+    return ending;
   }
 
-  async #finish({ transaction, caches, session }: Unit, commit: boolean): Promise<void> {
+  async #finish({ transaction, caches, session }: UnitOfWork, commit: boolean): Promise<void> {
     session.queue.mayHold = false;
     if (!commit) return transaction?.rollback();
     try {

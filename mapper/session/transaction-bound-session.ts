@@ -1,7 +1,8 @@
 import type { DataSource } from '../../database/data-source';
+import { currentScope } from '../../database/transaction/context';
 import type { Executor } from '../executor/executor';
 import type { ExecutorType } from '../settings';
-import { ambientExecutor } from './scope-executor';
+import { autoCommitExecutor, ScopeExecutor } from './scope-executor';
 import { SqlOperations } from './sql-operations';
 import type { SqlSessionFactory } from './sql-session-factory';
 
@@ -16,6 +17,7 @@ export class TransactionBoundSession extends SqlOperations {
 
   /** @internal */
   protected executor(): Executor {
-    return ambientExecutor(this.#dataSource);
+    const scope = currentScope(this.#dataSource);
+    return scope ? ScopeExecutor.of(scope) : autoCommitExecutor(this.#dataSource.resolve());
   }
 }

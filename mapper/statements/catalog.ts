@@ -17,7 +17,7 @@ export interface Entry<T> {
 }
 
 /** The definitions of one kind, by full id. */
-export class Index<T extends { readonly origin: Origin; readonly id: string; readonly databaseId?: string }> {
+class Index<T extends { readonly origin: Origin; readonly id: string; readonly databaseId?: string }> {
   readonly #noun: string;
   readonly #entries = new Map<string, Entry<T>>();
   readonly #duplicates = new Map<string, Problem>();
@@ -32,8 +32,9 @@ export class Index<T extends { readonly origin: Origin; readonly id: string; rea
     this.#noun = noun;
     for (const wanted of new Set([databaseId, undefined])) {
       for (const mapper of mappers) {
-        for (const definition of pick(mapper))
+        for (const definition of pick(mapper)) {
           if (definition.databaseId === wanted) this.#add(mapper.namespace, definition);
+        }
       }
     }
   }

@@ -22,16 +22,14 @@ export function compileStatement(context: CompileContext, source: StatementSourc
   const region = context.regionOf(namespace);
   const mayCache = kind === 'select' && !affectData && !flushCache && !isCall(definition);
 
-  const options = { resultSets: splitList(definition.resultSets), ordered: definition.resultOrdered ?? false };
+  const resultSets = splitList(definition.resultSets);
+  const ordered = definition.resultOrdered ?? false;
   const planOf = (maps: ResultMap[]): ResultPlan =>
-    new ResultPlan(maps, { statementId: id, origin, settings, types }, options);
+    new ResultPlan(maps, { id, origin, settings, types }, resultSets, ordered);
   const plans = new Map<DeclaredType | undefined, ResultPlan>();
 
-  const sendable = compileSendable(
-    context,
-    source,
-    generatedKeys.length > 0 ? splitList(definition.keyColumn) : undefined,
-  );
+  const keyColumns = generatedKeys.length > 0 ? splitList(definition.keyColumn) : undefined;
+  const sendable = compileSendable(context, source, keyColumns);
   const parts: Omit<Statement, keyof Sendable> = {
     isCall: isCall(definition),
     writes: kind !== 'select' || affectData,
@@ -67,7 +65,8 @@ function resultMapsOf(
   const user = { id, namespace, origin };
   const references = splitList(definition.resultMap);
   // With several result maps, the method returns a list of lists.
-  const declared = references.length <= 1 ? row : row?.kind === 'array' ? row.element : undefined;
+  const element = row?.kind === 'array' ? row.element : undefined;
+  const declared = references.length > 1 ? element : row;
   if (references.length > 0) return references.map((reference) => resultMaps.resolve(reference, user, declared));
   if (kind !== 'select' || (resultType === undefined && row === undefined)) return [];
   return [resultMaps.resolve({ origin, type: resultType, mappings: [] }, user, row)];
@@ -79,7 +78,8 @@ function keysOf(
   { origin, keyProperty, keyColumn }: Pick<SelectKeyDefinition, 'origin' | 'keyProperty' | 'keyColumn'>,
   javaType: string | undefined,
 ): Output[] {
-  const [properties, columns] = [splitList(keyProperty), splitList(keyColumn)];
+  const properties = splitList(keyProperty);
+  const columns = splitList(keyColumn);
   if (properties.length > 1 && columns.length > 0 && columns.length !== properties.length) {
     throw problemAt(origin, `${id} has ${properties.length} key properties but ${columns.length} key columns.`);
   }

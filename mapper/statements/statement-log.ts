@@ -49,15 +49,16 @@ export class StatementLog {
     const isSlow = elapsedMs >= (this.#settings.slowQueryThresholdMs ?? Infinity);
     const logger = isSlow ? allStatements : this.#debugLogger();
     if (!logger) return;
-    const sql =
-      query.sql.slice(0, MAX_SQL_LENGTH).replace(/\s+/g, ' ').trim() + (query.sql.length > MAX_SQL_LENGTH ? '…' : '');
+    const ellipsis = query.sql.length > MAX_SQL_LENGTH ? '…' : '';
+    const sql = query.sql.slice(0, MAX_SQL_LENGTH).replace(/\s+/g, ' ').trim() + ellipsis;
     const subject = logger === allStatements ? `${query.id} ` : '';
-    const line = `${subject}${elapsedMs.toFixed(1)} ms, ${outcome}: ${sql}${this.#settings.logValues ? shown(query) : ''}`;
+    const values = this.#settings.logValues ? valuesText(query) : '';
+    const line = `${subject}${elapsedMs.toFixed(1)} ms, ${outcome}: ${sql}${values}`;
     logger.log(isSlow ? 'warn' : 'debug', isSlow ? `Slow statement ${line}` : line);
   }
 }
 
-function shown({ values }: Query): string {
+function valuesText({ values }: Query): string {
   const plain = values.map((value) => (value instanceof TypedValue ? value.value : value));
   return ` ${inspect(plain, { breakLength: Infinity, compact: true, maxStringLength: 200 })}`;
 }

@@ -44,14 +44,15 @@ export class ValueBinder {
   /** Null when the value's own type decides. Throws for an unknown type handler. `path` is where the type is declared. */
   writerFor(mapping: ParameterMapping, path = mapping.property): Writer | null {
     let writer = this.#writers.get(mapping);
-    if (writer === undefined) this.#writers.set(mapping, (writer = this.#compile(mapping, path)));
+    if (writer === undefined) {
+      writer = this.#compile(mapping, path);
+      this.#writers.set(mapping, writer);
+    }
     return writer;
   }
 
   bind({ values, mappings }: BoundSql): unknown[] {
-    return values.map((value, index) =>
-      value === null || value === undefined ? null : this.#convert(value, mappings[index]),
-    );
+    return values.map((value, index) => (value == null ? null : this.#convert(value, mappings[index])));
   }
 
   #compile(mapping: ParameterMapping, path: string): Writer | null {
@@ -86,8 +87,9 @@ export class ValueBinder {
 
 function bindable(value: object): unknown {
   if (types.isSet(value)) return [...value];
-  if (value instanceof TypedValue || Array.isArray(value) || types.isDate(value) || types.isUint8Array(value))
+  if (value instanceof TypedValue || Array.isArray(value) || types.isDate(value) || types.isUint8Array(value)) {
     return value;
+  }
   const kind = (value.constructor as { name?: string } | undefined)?.name ?? 'Object';
   throw new Mismatch(
     `SQL has no value for this ${kind}. Name one of its properties, add typeHandler=JsonTypeHandler, or register a TypeHandler`,

@@ -64,29 +64,25 @@ const PLAIN = `Boolean Byte Short Integer Long Float Double BigInteger BigDecima
   OffsetDateTime ZonedDateTime OffsetTime Year Month YearMonth`;
 
 /** By the part of their class name before `TypeHandler`. */
-const CODECS = new Map<string, Codec>([
+const CODECS: (readonly [names: string, codec: Codec])[] = [
   ...PLAIN.split(/\s+/).map((name) => [name, readsAs(name)] as const),
-  ...['Clob', 'NClob', 'NString', 'ClobReader', 'Sqlxml'].map((name) => [name, readsAs('String')] as const),
-  ...['Blob', 'ByteArray', 'ByteObjectArray', 'BlobByteObjectArray', 'BlobInputStream'].map(
-    (name) => [name, readsAs('byte[]')] as const,
-  ),
-  ...['Object', 'Unknown', 'Array'].map((name) => [name, { type: UNKNOWN }] as const),
+  ['Clob NClob NString ClobReader Sqlxml', readsAs('String')],
+  ['Blob ByteArray ByteObjectArray BlobByteObjectArray BlobInputStream', readsAs('byte[]')],
+  ['Object Unknown Array', { type: UNKNOWN }],
   // All but the first are the JSON handlers of MyBatis-Plus, which many mappers name.
-  ...['Json', 'Jackson', 'Gson', 'Fastjson', 'Fastjson2'].map((name) => [name, JSON_CODEC] as const),
+  ['Json Jackson Gson Fastjson Fastjson2', JSON_CODEC],
   ['SqlTimestamp', readsAs('Date')],
-  ...['DateOnly', 'SqlDate'].map((name) => [name, { ...readsAs('Date'), writer: () => datePart('date') }] as const),
-  ...['TimeOnly', 'SqlTime'].map((name) => [name, { ...readsAs('Date'), writer: () => datePart('time') }] as const),
-  ...['LocalDate', 'JapaneseDate'].map(
-    (name) => [name, { ...readsAs('String'), writer: () => datePart('date') }] as const,
-  ),
+  ['DateOnly SqlDate', { ...readsAs('Date'), writer: () => datePart('date') }],
+  ['TimeOnly SqlTime', { ...readsAs('Date'), writer: () => datePart('time') }],
+  ['LocalDate JapaneseDate', { ...readsAs('String'), writer: () => datePart('date') }],
   ['LocalTime', { ...readsAs('String'), writer: () => datePart('time') }],
   // MyBatis-Plus's, which stores an enum's value, as we do unasked.
   ['MybatisEnum', {}],
   ['Enum', ENUM_NAME_CODEC],
   ['EnumOrdinal', ENUM_ORDINAL_CODEC],
-]);
+];
 
 /** The handlers that need no registering, by class name. */
 export const BUILT_IN_HANDLERS: ReadonlyMap<string, Codec> = new Map(
-  [...CODECS].map(([name, codec]) => [`${name}TypeHandler`, codec]),
+  CODECS.flatMap(([names, codec]) => names.split(' ').map((name) => [`${name}TypeHandler`, codec] as const)),
 );

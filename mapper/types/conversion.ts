@@ -43,7 +43,8 @@ export function conversionTo(type: ValueType, zone: TimeZone): Convert {
       return (value) => new Set(asArray(value).map(element));
     }
     case 'map': {
-      const [key, element] = [inner(type.key, zone), inner(type.element, zone)];
+      const key = inner(type.key, zone);
+      const element = inner(type.element, zone);
       return (value) => new Map(entriesOf(value).map(([name, item]) => [key(name), element(item)]));
     }
     case 'record': {
@@ -60,7 +61,11 @@ export function conversionTo(type: ValueType, zone: TimeZone): Convert {
 /** Built on first use, because a type may contain itself. */
 function inner(type: DeclaredType, zone: TimeZone): Convert {
   let convert: Convert | undefined;
-  return (value) => (value === null ? null : (convert ??= conversionTo(type, zone))(value));
+  return (value) => {
+    if (value === null) return null;
+    convert ??= conversionTo(type, zone);
+    return convert(value);
+  };
 }
 
 function asArray(value: unknown): unknown[] {

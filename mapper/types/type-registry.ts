@@ -12,8 +12,9 @@ export function reachableTypes(roots: Iterable<DeclaredType>): Set<DeclaredType>
   for (const type of found) {
     if ('element' in type) found.add(type.element);
     if (type.kind !== 'object') continue;
-    for (const member of [...type.fields.values(), ...(type.class?.constructorParameters ?? [])])
+    for (const member of [...type.fields.values(), ...(type.class?.constructorParameters ?? [])]) {
       found.add(member.type);
+    }
     for (const part of type.madeFrom ?? []) found.add(part);
   }
   return found;
@@ -43,7 +44,8 @@ export class TypeRegistry {
   /** `expected` is the type declared for the place. It settles which of two types with one name is meant. */
   resolve(name: string, origin: Origin, expected?: DeclaredType): ValueType {
     const short = simpleName(name).toLowerCase();
-    const declared = [expected, ...((expected?.kind === 'object' && expected.madeFrom) || [])].find(
+    const parts = expected?.kind === 'object' ? (expected.madeFrom ?? []) : [];
+    const declared = [expected, ...parts].find(
       (type): type is NamedType => type !== undefined && 'name' in type && type.name?.toLowerCase() === short,
     );
     // A type of the user's may be called Collection or Character.
@@ -64,9 +66,8 @@ export class TypeRegistry {
   }
 
   #describe(type: Class): ObjectType {
-    let described = this.#classes.get(type);
-    if (!described) this.#classes.set(type, (described = inspectClass(type)));
-    return described;
+    if (!this.#classes.has(type)) this.#classes.set(type, inspectClass(type));
+    return this.#classes.get(type)!;
   }
 }
 
@@ -97,18 +98,10 @@ function inspectClass(type: Class): ObjectType {
       if (descriptor.set) fields.set(name, { type: UNKNOWN, optional: true });
     }
   }
-  const constructorParameters = Array.from({ length: type.length }, () => ({
-    name: '',
-    type: UNKNOWN,
-    optional: false,
-  }));
-  return {
-    kind: 'object',
-    name: type.name,
-    fields,
-    open,
-    class: { constructorParameters, value: type as Class<object> },
-  };
+  const parameter = { name: '', type: UNKNOWN, optional: false };
+  const constructorParameters = Array.from({ length: type.length }, () => parameter);
+  const value = type as Class<object>;
+  return { kind: 'object', name: type.name, fields, open, class: { constructorParameters, value } };
 }
 
 function typeOfValue(value: unknown): DeclaredType {

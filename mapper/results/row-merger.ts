@@ -21,7 +21,7 @@ export interface PendingLink {
   readonly key: string;
 }
 
-/** The values of the nested selects that constructors take, which must have run before the rows are folded. */
+/** The values of the nested selects that constructors take, which must have run before the rows are merged. */
 export type Preloaded = ReadonlyMap<Row, ReadonlyMap<SelectMapping, unknown>>;
 
 /** An object that later rows may add to. */
@@ -47,8 +47,8 @@ const MERGED = Symbol('merged');
 /** Stands for every object that has nothing nested in it. */
 const LEAF = { branches: [] as Branch[] } as Node;
 
-/** Folds the rows of one result set into objects: rows with one identity become one object, and so do its children. */
-export class Folder {
+/** Merges the rows of one result set into objects: rows with one identity become one object, and so do its children. */
+export class RowMerger {
   readonly selects: PendingSelect[] = [];
   readonly links: PendingLink[] = [];
   preloaded: Preloaded | undefined;
@@ -64,15 +64,17 @@ export class Folder {
     this.#ordered = ordered;
   }
 
-  /** Gives the result that the row begins, which is null for a row of NULLs, or `undefined` when it begins none. */
-  add(row: Row): unknown {
-    const reader = this.#choose(row);
-    const key = this.#roots && keyOf(reader, row, true);
-    if (this.#ordered && this.#roots && !this.#roots.get(key)) this.#roots = new AscendingMap();
-    const result = this.#read(reader, row, key, this.#roots, undefined);
-    if (result === MERGED) return undefined;
-    this.#count++;
-    return result ?? null;
+  /** Hands over each result with the row that begins it. A row of NULLs gives null. */
+  addRows(rows: readonly Row[], take: (result: unknown, row: Row) => void): void {
+    for (const row of rows) {
+      const reader = this.#choose(row);
+      const key = this.#roots && keyOf(reader, row, true);
+      if (this.#ordered && this.#roots && !this.#roots.get(key)) this.#roots = new AscendingMap();
+      const result = this.#read(reader, row, key, this.#roots);
+      if (result === MERGED) continue;
+      this.#count++;
+      take(result ?? null, row);
+    }
   }
 
   #read(reader: RowReader, row: Row, key: unknown, known: AscendingMap<Node> | undefined, parent?: Node): unknown {
@@ -100,12 +102,8 @@ export class Folder {
     const related: unknown[] = [];
     for (const join of reader.joins) {
       const { mapping } = join;
-      const branch = {
-        join,
-        collection: mapping.collection && newCollection(mapping),
-        children: new AscendingMap<Node>(),
-        latest: null,
-      };
+      const collection = mapping.collection && newCollection(mapping);
+      const branch = { join, collection, children: new AscendingMap<Node>(), latest: null };
       node.branches.push(branch);
       if (mapping.argument === undefined) continue;
       found = this.#follow(branch, row, node, true) || found;
@@ -118,7 +116,8 @@ export class Folder {
     // A constructor is not called with nothing but nulls.
     if (!found && node.map.kind === 'object' && node.map.shape.class?.constructorParameters.length) return false;
 
-    const object = (node.object = reader.create(row, related));
+    const object = reader.create(row, related);
+    node.object = object;
     for (const branch of node.branches) {
       if (branch.join.mapping.argument !== undefined) continue;
       if (branch.collection) setRelation(object, branch.join.mapping, branch.collection);
@@ -128,8 +127,9 @@ export class Folder {
 
     reader.selects.forEach(({ mapping }, index) => {
       const parameter = parameters[index];
-      if (parameter !== null && mapping.argument === undefined)
+      if (parameter !== null && mapping.argument === undefined) {
         this.selects.push({ object, mapping, parameter, root: node.root });
+      }
     });
     for (const { mapping, keyOf } of reader.links) this.links.push({ object, mapping, key: keyOf(row) });
     return true;

@@ -4,15 +4,16 @@ import type { TimeZone } from '../../database/dialect';
 import { didYouMean } from '../../support/did-you-mean';
 import { messageOf } from '../../support/errors';
 import { located, problemAt } from '../../support/problems';
-import { EmptyResultError, ResultMapError } from '../errors';
-import { onlyResult, resultsByKey } from '../executor/result-forms';
-import type { ResultPlan } from '../results/result-plan';
-import type { Statement } from '../statements/statement';
+import type { MethodDeclaration } from '../../declarations/declared-type';
+import type { StatementKind } from '../definitions';
+import { about, EmptyResultError, ResultMapError, type Subject, TooManyResultsError } from '../errors';
 import { conversionTo } from '../types/conversion';
 import { UNKNOWN } from '../types/java-types';
-import type { BoundMethod } from './bind-mappers';
+import type { ResultPlan } from './result-plan';
 
-type SelectForm = (results: unknown[], zone: TimeZone) => unknown;
+export type SelectForm = (results: unknown[], zone: TimeZone) => unknown;
+
+export const asList: SelectForm = (results) => results;
 
 const COUNT_FORMS: Partial<Record<string, (count: number) => unknown>> = {
   count: Number,
@@ -25,8 +26,8 @@ const COUNT_FORMS: Partial<Record<string, (count: number) => unknown>> = {
 
 export function countForm(
   name: string,
-  { returns = 'count', row, origin }: BoundMethod,
-  { kind }: Statement,
+  { returns = 'count', row, origin }: MethodDeclaration,
+  kind: StatementKind,
 ): (count: number) => unknown {
   const form = COUNT_FORMS[returns === 'one' || returns === 'optional' ? row.kind : returns];
   if (form) return form;
@@ -37,7 +38,13 @@ export function countForm(
   );
 }
 
-export function selectForm(name: string, method: BoundMethod, statement: Statement, plan: ResultPlan): SelectForm {
+export function selectForm(
+  name: string,
+  method: MethodDeclaration,
+  statement: Subject,
+  plan: ResultPlan,
+  mapKey = 'id',
+): SelectForm {
   switch (method.returns) {
     case 'void':
       return () => undefined;
@@ -56,21 +63,21 @@ export function selectForm(name: string, method: BoundMethod, statement: Stateme
         );
       };
     case 'map':
-      return keyedForm(name, method, plan);
+      return keyedForm(name, method, plan, mapKey);
     default:
-      return (results) => results;
+      return asList;
   }
 }
 
 function keyedForm(
   name: string,
-  { origin, row, key: keyType = UNKNOWN, decorations }: BoundMethod,
+  { origin, row, key: keyType = UNKNOWN }: MethodDeclaration,
   plan: ResultPlan,
+  key: string,
 ): SelectForm {
-  const key = decorations?.mapKey ?? 'id';
   const [first = ''] = key.split('.');
   const known = row.kind === 'object' && !row.open ? [...row.fields.keys(), ...(row.computed ?? [])] : undefined;
-  if ((known && !known.includes(first)) || plan.givesValues) {
+  if ((known && !known.includes(first)) || plan.maps[0]?.kind === 'value') {
     throw problemAt(
       origin,
       `${name} returns a Map by ${key}, which its rows do not have. Name their key with @MapKey.${didYouMean(first, known ?? [])}`,
@@ -91,4 +98,33 @@ function keyedForm(
       });
     }
   };
+}
+
+/** `undefined` when there is no row, and null for a row of NULLs. */
+export function onlyResult(statement: Subject, results: readonly unknown[]): unknown {
+  if (results.length <= 1) return results[0];
+  const message = `found ${results.length} rows where one was expected. Narrow the select, or return a list.`;
+  throw new TooManyResultsError(about(statement, message));
+}
+
+function property(owner: unknown, name: string): unknown {
+  if (types.isMap(owner)) return owner.get(name);
+  const isData =
+    typeof owner === 'object' && owner !== null && (Object.hasOwn(owner, name) || !(name in Object.prototype));
+  return isData ? (owner as Record<string, unknown>)[name] : undefined;
+}
+
+/** `key` may be dotted. Of results with one key the last stays; a row of NULLs has the key null. */
+export function resultsByKey(
+  results: readonly unknown[],
+  key: string,
+  convert?: (key: unknown) => unknown,
+): Map<unknown, unknown> {
+  const path = key.split('.');
+  return new Map(
+    results.map((result) => {
+      const value = path.reduce(property, result) ?? null;
+      return [value === null || !convert ? value : convert(value), result];
+    }),
+  );
 }
