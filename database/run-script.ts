@@ -1,4 +1,5 @@
 import { messageOf } from '../support/errors';
+import { askSyntax } from './ask-syntax';
 import type { DataSource } from './data-source';
 import { promised } from './done';
 import { log } from './log';
@@ -15,22 +16,25 @@ export interface ScriptOptions {
   readonly continueOnError?: boolean | undefined;
 }
 
+const MAY_CHANGE_SYNTAX = /sql_mode|standard_conforming_strings|^(?:reset|discard) all/i;
+
 /** Runs an SQL script on one connection. Each statement commits by itself, unless the script says BEGIN. */
 export async function runScript(dataSource: DataSource, script: string, options: ScriptOptions): Promise<void> {
   const { file, separator, continueOnError } = options;
   const target = dataSource.resolve();
-  let line = 1;
-  let counted = 0;
-  const queries = splitStatements(script, target.dialect.name, separator || undefined).map(({ start, end }) => {
-    line += script.slice(counted, start).split('\n').length - 1;
-    counted = start;
-    return plainQuery(`${file}:${line}`, script.slice(start, end));
-  });
+  const { name } = target.dialect;
 
   await target.borrowOnce(file, async (connection) => {
-    for (const query of queries) {
+    let syntax = await askSyntax(connection, name);
+    let line = 1;
+    let counted = 0;
+    for (const { start, end } of splitStatements(script, () => syntax, separator || undefined)) {
+      line += script.slice(counted, start).split('\n').length - 1;
+      counted = start;
+      const query = plainQuery(`${file}:${line}`, script.slice(start, end));
       try {
         await promised<QueryResult>((done) => connection.execute(query, done));
+        if (MAY_CHANGE_SYNTAX.test(query.sql)) syntax = await askSyntax(connection, name);
       } catch (error) {
         if (!continueOnError || connection.state === 'lost') throw error;
         log.log('warn', messageOf(error));

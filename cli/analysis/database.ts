@@ -7,7 +7,7 @@ import type { DataSourceOptions } from '../../database/data-source-options';
 import { DataAccessError, DataAccessResourceFailureError } from '../../database/errors';
 import type { Column, Query } from '../../database/query';
 import { splitQuery } from '../../database/sql/split-statements';
-import { keyword, tokenAt } from '../../database/sql/tokens';
+import { keyword, tokensOf } from '../../database/sql/tokens';
 import type { BoundSql } from '../../mapper/sql/bound-sql';
 import { toCall } from '../../mapper/statements/call-syntax';
 import { ConfigurationError } from '../../support/errors';
@@ -42,7 +42,7 @@ export class Database {
     try {
       for (const part of splitQuery(body.isCall ? toCall(query, bound.mappings) : query, name)) {
         // What follows may need the table or the setting that this one makes.
-        if (UNPREPARED.test(keyword(tokenAt(part.sql, 0, name)))) break;
+        if (UNPREPARED.test(keyword(tokensOf(part.sql, name, 1)[0]))) break;
         results.push(await this.source.describe(part));
       }
       return results[0] ?? [];
@@ -78,7 +78,8 @@ export async function withDatabases<T>(
   environment: Environment | undefined,
   work: (databases: readonly Database[]) => Promise<T>,
 ): Promise<T> {
-  const targets = url === undefined ? [] : url === '' ? configuredTargets(environment) : [{ url }];
+  const given = url ? [{ url }] : [];
+  const targets = url === '' ? configuredTargets(environment) : given;
   const databases = targets.map((target) => new Database(target));
   try {
     for (const { source } of databases) await source.checkConnection();

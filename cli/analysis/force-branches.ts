@@ -1,6 +1,5 @@
 import type { Expression } from '../../mapper/expression/expression';
 import { toText } from '../../mapper/expression/values';
-import { isPlain } from '../../mapper/sql/lexical';
 import { toParameter } from '../../mapper/sql/parse-parameter';
 import type { ParsedNode, ParsedText, SubstitutionPart, TextPart } from '../../mapper/sql/parsed-node';
 import { type Conditions, LIST_LENGTH, type World } from './conditions';
@@ -23,7 +22,7 @@ const hasSql = (node: ParsedNode): boolean =>
 function guessText(before: string, part: SubstitutionPart): [text: string, trust: Guess['trust']] {
   const trust =
     /\b(where|order\s+by)\b/i.test(before) && !/([\w.`"]|\b(from|join)\s+)$/i.test(before) ? 'names' : 'none';
-  if (!isPlain(part.lexical)) return ['1', trust];
+  if (!part.isPlain) return ['1', trust];
   if (/\b(order\s+by|limit|offset)\s+$/i.test(before)) return ['1', 'any'];
   if (/\b(where|and|or)[\s(]*$/i.test(before)) return ['1 = 1', trust];
   return [/([=<>,(]|\b(like|select|by))\s*$/i.test(before) ? '1' : '', trust];
@@ -109,7 +108,8 @@ export class ForcedBody {
   #text(text: ParsedText, indexes: World): ParsedText {
     return text.flatMap((written) => {
       const part = this.#part(written, indexes);
-      this.#before += part.kind === 'sql' ? part.text : part.kind === 'space' ? ' ' : '?';
+      if (part.kind === 'sql') this.#before += part.text;
+      else this.#before += part.kind === 'space' ? ' ' : '?';
       return part.kind === 'sql' && part.text === '' ? [] : [part];
     });
   }

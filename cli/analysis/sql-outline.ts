@@ -1,5 +1,5 @@
 // Reads as much of SQL as the tools need: its clauses and its tables. What it cannot follow, it leaves out.
-import { keyword, type Token, unquoted } from '../../database/sql/tokens';
+import { closing, keyword, split, type Token, unquoted } from '../../database/sql/tokens';
 
 export interface TableUse {
   /** In lower case, without its schema. Empty for a subquery. */
@@ -24,31 +24,14 @@ export const isName = (token: Token | undefined): token is Token =>
 
 export const nameOf = (token: Token): string => unquoted(token).toLowerCase();
 
-/** The index of the parenthesis that closes the one at `open`, or the end. */
-export function closing(tokens: readonly Token[], open: number): number {
-  let depth = 0;
-  for (let index = open; index < tokens.length; index++) {
-    if (tokens[index]!.text === '(') depth++;
-    else if (tokens[index]!.text === ')' && --depth === 0) return index;
-  }
-  return tokens.length;
-}
-
 /** Cuts before each token outside parentheses for which `isCut` holds. That token opens the next piece. */
 function cut(tokens: readonly Token[], isCut: (word: string) => boolean): Token[][] {
   const pieces: Token[][] = [[]];
-  for (let index = 0; index < tokens.length; index++) {
-    if (isCut(keyword(tokens[index])) && tokens[index - 1]?.text !== '.') pieces.push([]);
-    const end = tokens[index]!.text === '(' ? closing(tokens, index) : index;
-    pieces.at(-1)!.push(...tokens.slice(index, end + 1));
-    index = end;
+  for (const [index, token] of tokens.entries()) {
+    if (token.depth === tokens[0]!.depth && isCut(token.keyword) && tokens[index - 1]?.text !== '.') pieces.push([]);
+    pieces.at(-1)!.push(token);
   }
   return pieces;
-}
-
-/** The pieces between the separators that stand outside parentheses. */
-export function split(tokens: readonly Token[], separator: string): Token[][] {
-  return cut(tokens, (word) => word === separator).map((piece, index) => piece.slice(index > 0 ? 1 : 0));
 }
 
 /** The outermost clauses of the first statement, by their first word, which they do not include. Of two, the first. */
@@ -73,9 +56,9 @@ function tableAt(tokens: readonly Token[], start: number, isOptional: boolean): 
 /** The tables of a FROM clause, or of what follows UPDATE or INTO. */
 function tablesIn(clause: readonly Token[]): TableUse[] {
   const pieces = cut(clause, (word) => word === ',' || word === 'join');
-  const isAllOptional = clause.some((token) => /^(right|full)$/.test(keyword(token)));
+  const isAllOptional = clause.some((token) => /^(right|full)$/.test(token.keyword));
   return pieces.flatMap((piece, index) => {
-    const isLeft = (pieces[index - 1] ?? []).slice(-2).some((token) => keyword(token) === 'left');
+    const isLeft = (pieces[index - 1] ?? []).slice(-2).some((token) => token.keyword === 'left');
     return tableAt(piece, index > 0 ? 1 : 0, isLeft || isAllOptional);
   });
 }
@@ -84,7 +67,7 @@ function tablesIn(clause: readonly Token[]): TableUse[] {
 export function tablesOf(tokens: readonly Token[]): TableUse[] {
   const clauses = clausesOf(tokens);
   const written = clauses.get('update') ?? clauses.get('insert') ?? clauses.get('replace') ?? [];
-  const start = written.findIndex((token) => keyword(token) === 'into') + 1;
+  const start = written.findIndex((token) => token.keyword === 'into') + 1;
   return [...tablesIn(written.slice(start)), ...tablesIn(clauses.get('from') ?? [])];
 }
 

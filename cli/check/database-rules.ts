@@ -33,10 +33,10 @@ const UNTYPED =
 
 /** A selective update or insert of no column at all is no SQL, and no mistake in the statement. */
 function writesNothing({ bound }: Variant): boolean {
-  const tokens = tokensOf(bound.sql, 'mysql');
+  const tokens = tokensOf(bound.sql, bound.syntax);
   const clauses = clausesOf(tokens);
   if (keyword(tokens[0]) === 'update') return !clauses.get('set')?.length;
-  const hasValues = tokens.some((token) => /^(values?|select|set)$/.test(keyword(token)));
+  const hasValues = tokens.some((token) => /^(values?|select|set)$/.test(token.keyword));
   return keyword(tokens[0]) === 'insert' && (!hasValues || /\bvalues\s*\(\s*\)|\bupdate\s*$/i.test(bound.sql));
 }
 
@@ -95,8 +95,9 @@ export class DatabaseRules {
       const hasFaults = trial.refusals.some(({ excuse }) => excuse === undefined);
       const lists = new Map(trial.accepted.map(([, columns]) => [columns.map(({ label }) => label).join(), columns]));
       lists.delete('');
-      if (!hasFaults)
+      if (!hasFaults) {
         checkColumns(subject, [...lists.values()], trial.database.source.dialect.timeZone, this.#findings);
+      }
     }
   }
 

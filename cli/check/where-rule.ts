@@ -9,7 +9,7 @@ const ALWAYS_TRUE = /^(true|1|(\S+) = \2)$/;
 
 /** Undefined when it is neither an update nor a delete, or when a `${}` may hold its WHERE. */
 function isNarrowed({ bound, guesses }: Variant): boolean | undefined {
-  const tokens = tokensOf(bound.sql, 'mysql');
+  const tokens = tokensOf(bound.sql, bound.syntax);
   if (!/^(update|delete)$/.test(keyword(tokens[0]))) return undefined;
   const where = clausesOf(tokens).get('where')?.map(keyword).join(' ');
   if (where !== undefined && (where.includes('?') || !ALWAYS_TRUE.test(where))) return true;

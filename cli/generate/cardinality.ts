@@ -1,7 +1,7 @@
 // Tells one row from many, where the SQL shows it.
-import { keyword, type Token } from '../../database/sql/tokens';
+import { closing, keyword, split, type Token } from '../../database/sql/tokens';
 import type { Table } from '../analysis/schema';
-import { closing, split, type TableUse } from '../analysis/sql-outline';
+import type { TableUse } from '../analysis/sql-outline';
 import { singular } from './names';
 import { isId, type RowShape } from './result-types';
 import { hasJoins, itemLabelled } from './selections';
@@ -28,7 +28,7 @@ function equationsOf(text: SqlText): [Side, Side][] {
     return only && more.length === 0 && /^['\d]/.test(only.text) ? 'constant' : text.column(tokens);
   };
   const joins = split(text.clauses.get('from') ?? [], 'join').map((piece) =>
-    (split(piece, 'on')[1] ?? []).filter((token) => !/^(left|right|inner|outer|cross|full)$/.test(keyword(token))),
+    (split(piece, 'on')[1] ?? []).filter((token) => !/^(left|right|inner|outer|cross|full)$/.test(token.keyword)),
   );
   return [text.clauses.get('where') ?? [], ...joins]
     .flatMap(conjunctsOf)
@@ -115,12 +115,14 @@ export class Cardinalities {
         [left, right],
         [right, left],
       ])) {
-        if (typeof side === 'object' && other !== undefined && (typeof other === 'string' || isFixed(other)))
+        if (typeof side === 'object' && other !== undefined && (typeof other === 'string' || isFixed(other))) {
           fixed.add(keyOf(side));
+        }
       }
       for (const from of tables) {
-        if (this.#keysOf(from).some((key) => key.every((name) => isFixed({ from, name }))))
+        if (this.#keysOf(from).some((key) => key.every((name) => isFixed({ from, name })))) {
           fixed.add(keyOf({ from, name: '*' }));
+        }
       }
     }
     return isFixed;

@@ -85,8 +85,9 @@ export class Selections {
     if (!shape) return;
     shape.slot.model?.homes.add(namespace).add(survey.texts[0]?.tables[0]?.name ?? '');
     for (const list of listsOf(survey)) this.#select(shape, { ...list, hasJoins: hasJoins(shape), namespace }, '', []);
-    for (const other of later)
+    for (const other of later) {
       this.#select(other, { items: [], unknown: [undefined], hasJoins: hasJoins(other), namespace }, '', []);
+    }
   }
 
   #select(shape: RowShape, columns: Columns, prefix: string, around: readonly RowShape[]): void {
@@ -102,8 +103,9 @@ export class Selections {
     if (!model || (around.includes(shape) && prefix === '') || around.length > MAX_DEPTH) return;
     if (around.length > 0 && items.length === 0) return model.select(new Set());
     const filled: [Model, Field][] = [];
-    for (const member of shape.members)
+    for (const member of shape.members) {
       filled.push(...this.#member(model, member, columns, prefix, [...around, shape]));
+    }
 
     if (autoMaps(shape, columns.hasJoins, this.#settings)) {
       for (const item of items.filter(({ label }) => !isClaimed(shape, label.slice(prefix.length).toLowerCase()))) {

@@ -1,16 +1,7 @@
-import type { Dialect } from '../../database/dialect';
-import { keyword, type Token, tokensOf, unquoted } from '../../database/sql/tokens';
+import type { Syntax } from '../../database/sql/syntax';
+import { closing, keyword, split, type Token, tokensOf, unquoted } from '../../database/sql/tokens';
 import type { Table, TableColumn } from '../analysis/schema';
-import {
-  allTablesOf,
-  clausesOf,
-  closing,
-  isName,
-  nameOf,
-  split,
-  type TableUse,
-  tablesOf,
-} from '../analysis/sql-outline';
+import { allTablesOf, clausesOf, isName, nameOf, type TableUse, tablesOf } from '../analysis/sql-outline';
 import type { Variant } from '../analysis/variants';
 import type { ColumnName, Evidence } from './evidence';
 
@@ -45,9 +36,9 @@ export class SqlText {
   readonly #schema: ReadonlyMap<string, Table>;
 
   /** `schema` has the tables that a database knows, by their names in lower case. */
-  constructor(variant: Variant, dialect: Dialect['name'], schema: ReadonlyMap<string, Table>) {
+  constructor(variant: Variant, syntax: Syntax, schema: ReadonlyMap<string, Table>) {
     this.variant = variant;
-    this.tokens = tokensOf(variant.bound.sql, dialect);
+    this.tokens = tokensOf(variant.bound.sql, syntax);
     this.clauses = clausesOf(this.tokens);
     this.tables = tablesOf(this.tokens);
     this.allTables = allTablesOf(this.tokens);
@@ -60,7 +51,8 @@ export class SqlText {
     const isPath =
       tokens.length % 2 === 1 && tokens.every((token, at) => (at % 2 === 1 ? token.text === '.' : isName(token)));
     if (!last || !isPath || (tokens.length === 1 && NO_COLUMN.test(keyword(last)))) return undefined;
-    const [name, qualifier] = [nameOf(last), tokens.at(-3)];
+    const name = nameOf(last);
+    const qualifier = tokens.at(-3);
     const definitionIn = (use?: TableUse) =>
       this.#schema.get(use?.name ?? '')?.columns.find((each) => each.name.toLowerCase() === name);
     const only = this.tables.length === 1 ? this.tables[0] : undefined;
@@ -100,17 +92,19 @@ export class SqlText {
   }
 
   #selected(tokens: readonly Token[]): Selected {
-    const [last, before] = [tokens.at(-1)!, tokens.at(-2)];
+    const last = tokens.at(-1)!;
+    const before = tokens.at(-2);
     const followsValue = before !== undefined && (before.kind !== 'symbol' || /[)?]/.test(before.text));
     const hasAlias = followsValue && (last.kind === 'string' || isName(last)) && !NO_COLUMN.test(keyword(last));
     const value = hasAlias ? tokens.slice(0, keyword(before) === 'as' ? -2 : -1) : tokens;
     const end = value.at(-1) ?? last;
-    const sql = this.variant.bound.sql.slice(tokens[0]!.start, end.start + end.text.length);
+    const sql = this.variant.bound.sql.slice(tokens[0]!.start, end.end);
     const column = this.column(value);
     const label = hasAlias || column ? unquoted(last) : sql;
-    const calls = value.flatMap((token, at) => (value[at + 1]?.text === '(' ? [keyword(token)] : []));
-    const isPlain = !value.some((token) => /^(over|select)$/.test(keyword(token)));
-    const isCount = keyword(value[0]) === 'count' && closing(value, 1) === value.length - 1;
+    const calls = value.flatMap((token, at) => (value[at + 1]?.text === '(' ? [token.keyword] : []));
+    const isPlain = !value.some((token) => /^(over|select)$/.test(token.keyword));
+    const isCount =
+      keyword(value[0]) === 'count' && keyword(value[1]) === '(' && closing(value, 1) === value.length - 1;
     const evidence = isCount ? ({ type: 'number', source: 'usage' } as const) : undefined;
     return {
       label,

@@ -25,14 +25,9 @@ function placesIn(texts: readonly SqlText[]): Survey['places'] {
   for (const text of texts) {
     const { mappings, placeholders } = text.variant.bound;
     for (const [at, mapping] of mappings.entries()) {
-      if (!places.has(mapping))
-        places.set(
-          mapping,
-          placeOf(
-            text,
-            text.tokens.findIndex(({ start }) => start === placeholders[at]),
-          ),
-        );
+      if (places.has(mapping)) continue;
+      const index = text.tokens.findIndex(({ start }) => start === placeholders[at]);
+      places.set(mapping, placeOf(text, index));
     }
   }
   return places;
@@ -46,8 +41,9 @@ async function describe(
   let refusal: string | undefined;
   for (const { variant } of texts.filter((text) => text.variant.guesses.every(({ trust }) => trust !== 'none'))) {
     const outcome = await database.prepare(body, variant.bound);
-    if (!(outcome instanceof DataAccessError))
+    if (!(outcome instanceof DataAccessError)) {
       return { described: outcome.length > 0 ? outcome : undefined, refusal: undefined };
+    }
     refusal ??= messageOf(outcome.cause ?? outcome).replace(/\s+/g, ' ');
   }
   return { described: undefined, refusal };

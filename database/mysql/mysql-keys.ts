@@ -1,5 +1,6 @@
 import type { Query, ResultSet } from '../query';
-import { keyword, type Token, tokensOf, unquoted } from '../sql/tokens';
+import type { Syntax } from '../sql/syntax';
+import { closing, keyword, split, type Token, tokensOf, unquoted } from '../sql/tokens';
 import { writeTargetOf } from '../sql/write-target';
 import { decodeInteger } from '../values';
 
@@ -32,23 +33,16 @@ const SEVERAL_ROWS = /\)\s*(?:,\s*\(|(?:,\s*)?(?:\/\*|--|#))/;
 
 /** Reads `(a, b)` from `start` on. Gives the tokens of each item, and the index after the list. */
 function readList(tokens: readonly Token[], start: number): [items: Token[][], next: number] {
-  const items: Token[][] = [[]];
-  let index = start + 1;
-  for (let depth = 1, token = tokens[index]; token; token = tokens[++index]) {
-    depth += token.text === '(' ? 1 : token.text === ')' ? -1 : 0;
-    if (depth === 0) break;
-    if (depth === 1 && token.text === ',') items.push([]);
-    else items.at(-1)?.push(token);
-  }
-  return [items, index + 1];
+  const end = closing(tokens, start);
+  return [split(tokens.slice(start + 1, end), ','), end + 1];
 }
 
-export function multiRowInsertOf(sql: string): MultiRowInsert | undefined {
+export function multiRowInsertOf(sql: string, syntax: Syntax = 'mysql'): MultiRowInsert | undefined {
   if (!SEVERAL_ROWS.test(sql)) return undefined;
-  const tokens = tokensOf(sql, 'mysql');
+  const tokens = tokensOf(sql, syntax);
   const target = writeTargetOf(tokens);
   if (!target || keyword(tokens[0]) !== 'insert') return undefined;
-  if (tokens.slice(0, target.next).some((token) => keyword(token) === 'ignore')) return undefined;
+  if (tokens.slice(0, target.next).some((token) => token.keyword === 'ignore')) return undefined;
 
   const [names, afterNames] =
     tokens[target.next]?.text === '(' ? readList(tokens, target.next) : [undefined, target.next];
@@ -74,11 +68,12 @@ function givenKeys(query: Query, insert: MultiRowInsert, column: AutoIncrement):
   return insert.rows.map((row) => {
     const [token, more] = row[position] ?? [];
     if (!token || more) return undefined;
-    const value = values.has(token.start) ? values.get(token.start) : keyword(token);
+    const value = values.has(token.start) ? values.get(token.start) : token.keyword;
     if (value === null || (token.kind === 'word' && (value === 'null' || value === 'default'))) return null;
     const text = typeof value === 'string' || typeof value === 'number' || typeof value === 'bigint' ? `${value}` : '';
     // A key of 0 asks for a generated one, unless the SQL mode says otherwise: then the server reports no key.
-    return text === '0' ? null : /^[1-9]\d*$/.test(text) ? BigInt(text) : undefined;
+    if (text === '0') return null;
+    return /^[1-9]\d*$/.test(text) ? BigInt(text) : undefined;
   });
 }
 

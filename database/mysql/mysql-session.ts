@@ -22,7 +22,7 @@ function changesClocks(zone: Zone): boolean {
 export function sessionSetUp({ address, zone, parameters }: ServerSettings): (connection: Connection) => Promise<void> {
   const given = parameters.text('sessionVariables') ?? '';
   // JDBC takes semicolons between them too.
-  const sessionVariables = splitStatements(given, 'mysql')
+  const sessionVariables = [...splitStatements(given, () => 'mysql default')]
     .map(({ start, end }) => given.slice(start, end))
     .join(', ');
   let hasWarned = false;

@@ -69,8 +69,9 @@ async function tryToParse(link: PostgresLink, query: Query, plan: Plan): Promise
     return undefined;
   } catch (error) {
     if (!sqlStateOf(error).startsWith('42')) throw error;
-    if (inTransaction)
+    if (inTransaction) {
       await link.command('ROLLBACK TO SAVEPOINT beanbatis_parse; RELEASE SAVEPOINT beanbatis_parse', query);
+    }
     return error as Error;
   }
 }

@@ -1,7 +1,7 @@
-import type { Dialect } from '../dialect';
 import type { Query } from '../query';
-import { endOf, type Token, tokensOf } from './tokens';
-import { findOutermost, writeTargetOf } from './write-target';
+import type { Syntax } from './syntax';
+import { type Token, tokensOf } from './tokens';
+import { writeTargetOf } from './write-target';
 
 export interface TableColumn {
   readonly name: string;
@@ -16,8 +16,6 @@ export interface KeyedWrite {
   withReturning(columns: readonly TableColumn[]): string | undefined;
 }
 
-const RETURNING = new Set(['returning']);
-
 /** Mappers written for MySQL spell `keyColumn` in any letter case. */
 function spelledAsInTable(wanted: string, columns: readonly TableColumn[]): string {
   const name = wanted.replace(/^"(.*)"$/, '$1');
@@ -26,18 +24,19 @@ function spelledAsInTable(wanted: string, columns: readonly TableColumn[]): stri
 }
 
 /** Nothing for a statement that has a RETURNING clause of its own, or that cannot take one. */
-export function keyedWriteOf({ sql, keyColumns = [] }: Query, dialect: Dialect['name']): KeyedWrite | undefined {
-  const tokens = tokensOf(sql, dialect);
+export function keyedWriteOf({ sql, keyColumns = [] }: Query, syntax: Syntax): KeyedWrite | undefined {
+  const tokens = tokensOf(sql, syntax);
   const target = writeTargetOf(tokens);
   const last = tokens.findLast((token) => token.text !== ';');
-  if (!target || !last || findOutermost(tokens, RETURNING) >= 0) return undefined;
+  const hasOwn = tokens.some((token) => token.depth === 0 && token.keyword === 'returning');
+  if (!target || !last || hasOwn) return undefined;
   return {
     table: target.name,
     withReturning(columns) {
       const ownKey = columns.filter((column) => column.isKey).map((column) => column.name);
       const names = keyColumns.length > 0 ? keyColumns.map((name) => spelledAsInTable(name, columns)) : ownKey;
       const list = names.map((name) => `"${name.replaceAll('"', '""')}"`).join(', ');
-      return list ? `${sql.slice(0, endOf(last))} returning ${list}` : undefined;
+      return list ? `${sql.slice(0, last.end)} returning ${list}` : undefined;
     },
   };
 }

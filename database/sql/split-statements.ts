@@ -1,6 +1,6 @@
-import type { Dialect } from '../dialect';
 import type { Query } from '../query';
-import { endOf, keyword, type Token, tokenAt } from './tokens';
+import { type ExactSyntax, exactSyntax, type Syntax } from './syntax';
+import { keyword, type Token, tokenAt } from './tokens';
 
 /** Where one statement stands in a longer text, without its separator and the comments around it. */
 export interface Span {
@@ -25,9 +25,11 @@ class Blocks {
 
   see(word: string, next: () => string): void {
     if (this.#kind === 'unread') {
-      this.#kind = word === 'create' ? 'create' : word === 'begin' && next() === 'not' ? 'routine' : 'other';
+      this.#kind = word === 'create' ? 'create' : 'other';
+      if (word === 'begin' && next() === 'not') this.#kind = 'routine';
     } else if (this.#kind === 'create') {
-      this.#kind = ROUTINES.has(word) ? 'routine' : OTHER_OBJECTS.has(word) ? 'other' : 'create';
+      if (ROUTINES.has(word)) this.#kind = 'routine';
+      if (OTHER_OBJECTS.has(word)) this.#kind = 'other';
     }
     if (this.#kind === 'routine' && this.#previous !== '.') {
       if (word === 'begin' || (word === 'case' && this.#previous !== 'end')) this.#depth++;
@@ -45,30 +47,36 @@ function standsAlone(text: string, token: Token): boolean {
 /** Where the separator begins, if it does within this token. `$$` can be stuck to a word; `GO` needs its own line. */
 function separatorIn(text: string, token: Token, separator: string): number | undefined {
   if (/^\w+$/.test(separator)) {
-    return keyword(token) === separator.toLowerCase() && standsAlone(text, token) ? token.start : undefined;
+    return token.keyword === separator.toLowerCase() && standsAlone(text, token) ? token.start : undefined;
   }
   const offset = token.kind === 'word' ? Math.max(0, token.text.indexOf(separator)) : 0;
   return text.startsWith(separator, token.start + offset) ? token.start + offset : undefined;
 }
 
-/** Splits SQL at a separator that stands outside quotes, comments and routine bodies. MySQL's DELIMITER changes it. */
-export function splitStatements(text: string, dialect: Dialect['name'], given = ';'): Span[] {
+/**
+ * Splits SQL at a separator that stands outside quotes, comments and routine bodies. MySQL's DELIMITER changes it.
+ * It reads no further than it has yielded, since a statement of a script may change the syntax.
+ */
+export function* splitStatements(text: string, syntax: () => ExactSyntax, given = ';'): Generator<Span> {
   let separator = given.trim() || given;
-  const spans: Span[] = [];
   let start: number | undefined;
   let position = 0;
   let blocks = new Blocks();
-  const finish = (end: number): void => {
-    if (start !== undefined && end > start) spans.push({ start, end });
+  const nextToken = (): Token | undefined => tokenAt(text, position, syntax());
+  const nextWord = (): string => keyword(nextToken());
+  function* finish(end: number): Generator<Span> {
+    if (start !== undefined && end > start) yield { start, end };
     start = undefined;
     blocks = new Blocks();
-  };
-  const nextWord = (): string => keyword(tokenAt(text, position, dialect));
+  }
 
-  for (let token = tokenAt(text, 0, dialect); token; token = tokenAt(text, position, dialect)) {
-    if (separator.trim() === '' && text.slice(position, token.start).includes(separator)) finish(position);
+  for (let token = nextToken(); token; token = nextToken()) {
+    if (start !== undefined && separator.trim() === '' && text.slice(position, token.start).includes(separator)) {
+      yield* finish(position);
+      continue;
+    }
     DELIMITER_LINE.lastIndex = token.start;
-    const delimiter = dialect === 'mysql' && start === undefined ? DELIMITER_LINE.exec(text)?.[1] : undefined;
+    const delimiter = start === undefined && syntax().startsWith('mysql') ? DELIMITER_LINE.exec(text)?.[1] : undefined;
     if (delimiter !== undefined) {
       separator = delimiter;
       position = DELIMITER_LINE.lastIndex;
@@ -77,29 +85,32 @@ export function splitStatements(text: string, dialect: Dialect['name'], given = 
     start ??= token.start;
     const at = separator === ';' && blocks.isOpen ? undefined : separatorIn(text, token, separator);
     if (at === undefined) {
-      position = endOf(token);
-      blocks.see(keyword(token), nextWord);
+      position = token.end;
+      blocks.see(token.keyword, nextWord);
     } else {
-      finish(at === token.start ? position : at);
+      yield* finish(at === token.start ? position : at);
       position = at + separator.length;
     }
   }
-  finish(position);
-  return spans;
+  yield* finish(position);
 }
 
 /** The statements in a query's text, each with its own placeholders and values. */
-export function splitQuery(query: Query, dialect: Dialect['name']): Query[] {
+export function splitQuery(query: Query, syntax: Syntax): Query[] {
   let next = 0;
-  return splitStatements(query.sql, dialect).map(({ start, end }) => {
-    const first = next;
-    while ((query.placeholders[next] ?? end) < end) next++;
-    return {
-      ...query,
-      sql: query.sql.slice(start, end),
-      placeholders: query.placeholders.slice(first, next).map((offset) => offset - start),
-      values: query.values.slice(first, next),
-      modes: query.modes?.slice(first, next),
-    };
-  });
+  const exact = exactSyntax(syntax, query.sql);
+  return Array.from(
+    splitStatements(query.sql, () => exact),
+    ({ start, end }) => {
+      const first = next;
+      while ((query.placeholders[next] ?? end) < end) next++;
+      return {
+        ...query,
+        sql: query.sql.slice(start, end),
+        placeholders: query.placeholders.slice(first, next).map((offset) => offset - start),
+        values: query.values.slice(first, next),
+        modes: query.modes?.slice(first, next),
+      };
+    },
+  );
 }

@@ -1,101 +1,104 @@
-import type { Dialect } from '../dialect';
+import { enclosureOf, type ExactSyntax, exactSyntax, reachOf, RULES, type Syntax, WORD_CHARACTER } from './syntax';
 
 export interface Token {
   /** A `word` is a keyword or a bare name, a `name` is a quoted one, and a `symbol` is any other single character. */
   readonly kind: 'word' | 'name' | 'string' | 'symbol';
   readonly text: string;
+  /** A word in lower case. Any other token's text, with its quotes, so that it equals no keyword. */
+  readonly keyword: string;
   readonly start: number;
+  readonly end: number;
+  /** How many parentheses stand around it. A parenthesis does not count itself. */
+  readonly depth: number;
 }
 
-type Rules = readonly (readonly [Token['kind'] | 'skip', RegExp])[];
-
-// An unclosed quote or comment runs to the end of the text; the server then says what is wrong with it.
 const SPACE = /\s+/y;
-const WORD = /[\p{L}\p{N}_][\p{L}\p{N}_$]*/uy;
-const BLOCK_COMMENT = /\/\*[^]*?(?:\*\/|$)/y;
-const STRING = /(?:'[^']*'?)+/y;
-const DOUBLE_QUOTED = /(?:"[^"]*"?)+/y;
-const BACKTICKED = /(?:`[^`]*`?)+/y;
+const WORD = new RegExp(`(?!\\$)${WORD_CHARACTER}+`, 'y');
+const EXECUTABLE_COMMENT = /\/\*M?!/y;
 
-const RULES: Record<Dialect['name'], Rules> = {
-  mysql: [
-    ['skip', SPACE],
-    ['word', WORD],
-    ['skip', /(?:#|--(?=\s|$)).*/y],
-    // The server runs what stands in such a comment.
-    ['string', /\/\*M?![^]*?(?:\*\/|$)/y],
-    ['skip', BLOCK_COMMENT],
-    ['string', /(?:'[^'\\]*(?:\\[^][^'\\]*)*'?)+/y],
-    ['string', /(?:"[^"\\]*(?:\\[^][^"\\]*)*"?)+/y],
-    ['name', BACKTICKED],
-  ],
-  postgresql: [
-    ['skip', SPACE],
-    ['string', /e(?:'[^'\\]*(?:\\[^][^'\\]*)*'?)+/iy],
-    ['word', WORD],
-    ['skip', /--.*/y],
-    ['string', STRING],
-    ['string', /(\$(?:[\p{L}_][\p{L}\p{N}_]*)?\$)[^]*?(?:\1|$)/uy],
-    ['name', DOUBLE_QUOTED],
-  ],
-  sqlite: [
-    ['skip', SPACE],
-    ['word', WORD],
-    ['skip', /--.*/y],
-    ['skip', BLOCK_COMMENT],
-    ['string', STRING],
-    ['name', DOUBLE_QUOTED],
-    ['name', BACKTICKED],
-    ['name', /\[[^\]]*\]?/y],
-  ],
-};
-
-/** PostgreSQL's block comments nest, which no pattern can follow. */
-function endOfNestedComment(sql: string, start: number): number {
-  const marks = /\/\*|\*\//g;
-  marks.lastIndex = start;
-  let depth = 0;
-  for (let mark = marks.exec(sql); mark; mark = marks.exec(sql)) {
-    depth += mark[0] === '/*' ? 1 : -1;
-    if (depth === 0) return marks.lastIndex;
-  }
-  return sql.length;
+/** The end of a match that starts right at `start`, or 0. */
+function endOfMatch(pattern: RegExp, sql: string, start: number): number {
+  pattern.lastIndex = start;
+  return pattern.test(sql) ? pattern.lastIndex : 0;
 }
 
-function matchAt(sql: string, start: number, dialect: Dialect['name']): [Token['kind'] | 'skip', number] {
-  for (const [kind, pattern] of RULES[dialect]) {
-    pattern.lastIndex = start;
-    if (pattern.test(sql)) return [kind, pattern.lastIndex];
-  }
-  return sql.startsWith('/*', start) ? ['skip', endOfNestedComment(sql, start)] : ['symbol', start + 1];
+function kindOfQuote(opener: string, syntax: ExactSyntax): Token['kind'] {
+  if (!opener.endsWith('"')) return opener === '`' || opener === '[' ? 'name' : 'string';
+  return syntax.startsWith('mysql') && !syntax.includes('ansi_quotes') ? 'string' : 'name';
 }
 
-/** The first token at or after `from`. White space and comments are passed over. */
-export function tokenAt(sql: string, from: number, dialect: Dialect['name']): Token | undefined {
+/** Whether the server runs it depends on its version, so it is one token. But quotes count within it. */
+function endOfExecutableComment(sql: string, from: number, syntax: ExactSyntax): number {
+  let at = from;
+  while (at < sql.length && !sql.startsWith('*/', at)) {
+    at = endOfMatch(EXECUTABLE_COMMENT, sql, at) || readAt(sql, at, syntax)[1];
+  }
+  return Math.min(at + 2, sql.length);
+}
+
+/** An unclosed quote or comment runs to the end of the text; the server then says what is wrong with it. */
+function readAt(sql: string, start: number, syntax: ExactSyntax): [kind: Token['kind'] | 'skip', end: number] {
+  if (endOfMatch(SPACE, sql, start)) return ['skip', SPACE.lastIndex];
+  const inside = endOfMatch(RULES[syntax].opener, sql, start);
+  if (inside) {
+    const opener = sql.slice(start, inside);
+    const kind = enclosureOf(opener) === 'quotes' ? kindOfQuote(opener, syntax) : 'skip';
+    return [kind, reachOf(sql, inside, opener, syntax).end];
+  }
+  if (endOfMatch(WORD, sql, start)) return ['word', WORD.lastIndex];
+  if (endOfMatch(EXECUTABLE_COMMENT, sql, start)) return ['string', endOfExecutableComment(sql, start + 3, syntax)];
+  return ['symbol', start + 1];
+}
+
+/** The first token at or after `from`, where `open` parentheses are open. White space and comments are passed over. */
+export function tokenAt(sql: string, from: number, syntax: ExactSyntax, open = 0): Token | undefined {
   for (let start = from; start < sql.length;) {
-    const [kind, end] = matchAt(sql, start, dialect);
-    if (kind !== 'skip') return { kind, text: sql.slice(start, end), start };
+    const [kind, end] = readAt(sql, start, syntax);
+    if (kind !== 'skip') {
+      const text = sql.slice(start, end);
+      const depth = text === ')' ? Math.max(open - 1, 0) : open;
+      return { kind, text, keyword: kind === 'word' ? text.toLowerCase() : text, start, end, depth };
+    }
     start = end;
   }
   return undefined;
 }
 
-export function endOf(token: Token): number {
-  return token.start + token.text.length;
-}
-
-export function tokensOf(sql: string, dialect: Dialect['name']): Token[] {
+export function tokensOf(sql: string, syntax: Syntax, limit = Infinity): Token[] {
+  const exact = exactSyntax(syntax, sql);
   const tokens: Token[] = [];
-  for (let token = tokenAt(sql, 0, dialect); token; token = tokenAt(sql, endOf(token), dialect)) tokens.push(token);
+  let token = tokenAt(sql, 0, exact);
+  while (token && tokens.push(token) < limit) {
+    token = tokenAt(sql, token.end, exact, token.text === '(' ? token.depth + 1 : token.depth);
+  }
   return tokens;
 }
 
-/** A word in lower case, for comparing with keywords. Quoted text keeps its quotes, so it equals none. */
+/** The keyword of a token that may not be there. */
 export function keyword(token: Token | undefined): string {
-  return token?.kind === 'word' ? token.text.toLowerCase() : (token?.text ?? '');
+  return token?.keyword ?? '';
 }
 
 export function unquoted({ kind, text }: Token): string {
+  if (kind !== 'name' && kind !== 'string') return text;
   const quote = text.slice(-1);
-  return kind === 'name' || kind === 'string' ? text.slice(1, -1).replaceAll(quote + quote, quote) : text;
+  return text.replace(/^(?:e|u&)?.|.$/gis, '').replaceAll(quote + quote, quote);
+}
+
+/** The index of the parenthesis that closes the one at `open`, or the end. */
+export function closing(tokens: readonly Token[], open: number): number {
+  let index = open + 1;
+  while (index < tokens.length && tokens[index]!.depth > tokens[open]!.depth) index++;
+  return index;
+}
+
+/** The pieces between the separators that stand no deeper than the first token. */
+export function split(tokens: readonly Token[], separator: string): Token[][] {
+  const pieces: Token[][] = [[]];
+  for (const [index, token] of tokens.entries()) {
+    const separates = token.keyword === separator && token.depth === tokens[0]!.depth;
+    if (separates && tokens[index - 1]?.text !== '.') pieces.push([]);
+    else pieces.at(-1)!.push(token);
+  }
+  return pieces;
 }

@@ -44,8 +44,9 @@ export class SqliteStatements {
   /** A statement cannot run twice at once, so a cursor does not use the cached one. */
   iterate(query: Query): { columns: readonly Column[]; rows: Iterator<unknown[]> } {
     const statement = this.#prepare(query.sql);
-    if (statement.handle.reader)
+    if (statement.handle.reader) {
       return { columns: this.#columnsOf(statement), rows: statement.handle.iterate(this.#bind(query)) };
+    }
     statement.handle.run(this.#bind(query));
     return { columns: [], rows: [].values() };
   }
@@ -62,7 +63,10 @@ export class SqliteStatements {
 
   #cached(sql: string): Statement {
     let statement = this.#cache.get(sql);
-    if (!statement) this.#cache.set(sql, (statement = this.#prepare(sql)));
+    if (!statement) {
+      statement = this.#prepare(sql);
+      this.#cache.set(sql, statement);
+    }
     return statement;
   }
 
@@ -73,8 +77,9 @@ export class SqliteStatements {
   #columnsOf(statement: Statement): readonly Column[] {
     const definitions = statement.handle.columns();
     const signature = definitions.map(({ name, type }) => `${name}\0${type}`).join('\0');
-    if (signature !== statement.signature)
+    if (signature !== statement.signature) {
       Object.assign(statement, { signature, columns: columnsOf(definitions, this.#zone) });
+    }
     return statement.columns;
   }
 

@@ -1,10 +1,10 @@
 // Joins like inserts into one `insert … values (…), (…)`, where that is sure to do what they would do one by one.
 import type { Query } from '../../database/query';
+import type { Syntax } from '../../database/sql/syntax';
+import { closing, keyword, type Token, tokensOf } from '../../database/sql/tokens';
 
-const QUOTED_OR_COMMENT = /'[^']*'|"[^"]*"|`[^`]*`|--\s[^\n]*|\/\*[^!][\s\S]*?\*\//g;
-const PLAIN_INSERT = /^\s*insert\s+into\s[^()]*(?:\([^()]*\)\s*)?\bvalues?\s*(?=\()/i;
-/** These could see, or depend on, the rows inserted before. */
-const DEPENDS_ON_EARLIER_ROWS = /\b(select|last_insert_id|last_insert_rowid|lastval|currval|row_count)\b|@/i;
+/** These could see, or depend on, the rows inserted before. So could what MySQL runs in a comment. */
+const DEPENDS_ON_EARLIER_ROWS = /^(?:(?:select|last_insert_id|last_insert_rowid|lastval|currval|row_count|@)$|\/\*)/;
 
 /** Where the one parenthesised row of a plain insert starts and ends. */
 export interface RowSpan {
@@ -12,24 +12,19 @@ export interface RowSpan {
   readonly end: number;
 }
 
-/** Gives nothing for any other statement, and for text whose quoting differs between databases. */
-export function findRow({ sql, placeholders }: Query): RowSpan | undefined {
-  if (sql.includes('\\')) return undefined;
-  const bare = sql.replace(QUOTED_OR_COMMENT, (text) => (/^[-/]/.test(text) ? ' ' : '_').repeat(text.length));
-  const start = PLAIN_INSERT.exec(bare)?.[0].length;
-  if (start === undefined || /[#$'"`]|--|\/\*/.test(bare) || DEPENDS_ON_EARLIER_ROWS.test(bare)) return undefined;
-  const end = closingOf(bare, start);
-  const standsAlone = end !== undefined && /^[\s;]*$/.test(bare.slice(end));
-  return standsAlone && placeholders.every((offset) => offset > start) ? { start, end } : undefined;
-}
-
-function closingOf(text: string, opening: number): number | undefined {
-  let depth = 0;
-  for (let at = opening; at < text.length; at++) {
-    if (text[at] === '(') depth++;
-    else if (text[at] === ')' && --depth === 0) return at + 1;
-  }
-  return undefined;
+/** Gives nothing for any other statement. */
+export function findRow({ sql, placeholders }: Query, syntax: Syntax = 'any'): RowSpan | undefined {
+  const tokens = tokensOf(sql, syntax);
+  if (keyword(tokens[0]) !== 'insert' || keyword(tokens[1]) !== 'into') return undefined;
+  if (tokens.some((token) => DEPENDS_ON_EARLIER_ROWS.test(token.keyword))) return undefined;
+  const opensRow = ({ text, depth }: Token, index: number): boolean =>
+    text === '(' && depth === 0 && index > 3 && /^values?$/.test(keyword(tokens[index - 1]));
+  const open = tokens.findIndex(opensRow);
+  if (open < 0) return undefined;
+  const { start } = tokens[open]!;
+  const [close, ...rest] = tokens.slice(closing(tokens, open));
+  const standsAlone = close && rest.every(({ text }) => text === ';');
+  return standsAlone && placeholders.every((offset) => offset > start) ? { start, end: close.end } : undefined;
 }
 
 /** All `queries` have the same text. */

@@ -1,5 +1,5 @@
 // The SQL for one page of a select, and for its count.
-import type { Dialect } from '../../database/dialect';
+import type { Syntax } from '../../database/sql/syntax';
 import { keyword, type Token, tokensOf } from '../../database/sql/tokens';
 import { BoundSql } from '../sql/bound-sql';
 
@@ -11,10 +11,7 @@ const LIMITING_CLAUSE = /^(limit [\d?(]|limit all\b|fetch (first|next)\b|offset 
 
 /** Where a clause starts that stands outside all parentheses. */
 function findClause(tokens: readonly Token[], clause: RegExp): number | undefined {
-  let depth = 0;
-  return tokens.find(({ kind, text }, index) => {
-    if (text === '(') depth++;
-    else if (text === ')') depth--;
+  return tokens.find(({ kind, depth }, index) => {
     if (depth > 0 || kind !== 'word') return false;
     const words = tokens.slice(index, index + 3).map(keyword);
     return clause.test(words.join(' '));
@@ -28,27 +25,27 @@ interface Parts {
   readonly isLimited: boolean;
 }
 
-function partsOf(whole: BoundSql, dialect: Dialect['name']): Parts {
+function partsOf(whole: BoundSql, syntax: Syntax): Parts {
   const { sql, values, placeholders, mappings } = whole;
-  const tokens = MAY_END_IN_CLAUSE.test(sql) ? tokensOf(sql, dialect) : [];
-  const [lockAt, limitAt] = [findClause(tokens, LOCKING_CLAUSE), findClause(tokens, LIMITING_CLAUSE)];
-  const isLimited = limitAt !== undefined;
+  const tokens = MAY_END_IN_CLAUSE.test(sql) ? tokensOf(sql, syntax) : [];
+  const lockAt = findClause(tokens, LOCKING_CLAUSE);
+  const isLimited = findClause(tokens, LIMITING_CLAUSE) !== undefined;
   // A select with a limit of its own becomes a subquery, and keeps its lock in there.
   if (lockAt === undefined || isLimited || placeholders.some((offset) => offset > lockAt)) {
     return { select: whole, lock: '', isLimited };
   }
-  const select = new BoundSql(sql.slice(0, lockAt), values, placeholders, mappings);
+  const select = new BoundSql(sql.slice(0, lockAt), values, placeholders, mappings, syntax);
   return { select, lock: ` ${sql.slice(lockAt)}`, isLimited };
 }
 
-export function pageSql(whole: BoundSql, dialect: Dialect['name'], size: number, offset: number): BoundSql {
-  const { select, lock, isLimited } = partsOf(whole, dialect);
+export function pageSql(whole: BoundSql, syntax: Syntax, size: number, offset: number): BoundSql {
+  const { select, lock, isLimited } = partsOf(whole, syntax);
   if (isLimited) return select.wrap('select * from (', ') paged limit ? offset ?', [size, offset]);
   const { sql, values, placeholders, mappings } = select.wrap('', 'limit ? offset ?', [size, offset]);
-  return new BoundSql(sql + lock, values, placeholders, mappings);
+  return new BoundSql(sql + lock, values, placeholders, mappings, syntax);
 }
 
 /** Counting must not lock the rows of every other page. */
-export function countSql(whole: BoundSql, dialect: Dialect['name']): BoundSql {
-  return partsOf(whole, dialect).select.wrap('select count(*) from (', ') counted');
+export function countSql(whole: BoundSql, syntax: Syntax): BoundSql {
+  return partsOf(whole, syntax).select.wrap('select count(*) from (', ') counted');
 }

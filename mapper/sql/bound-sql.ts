@@ -1,22 +1,16 @@
+import { enclosureOf, exactSyntax, openerAfter, type Syntax } from '../../database/sql/syntax';
+import { tokensOf } from '../../database/sql/tokens';
 import type { ParameterMapping } from '../definitions';
 import { BindingError } from '../errors';
-import { advance, isComment, isQuoted, mayBeLineComment, PLAIN } from './lexical';
-
-const NOTHING_TO_RUN = /[\s;]+|(?:--|#).*|\/\*[^]*?\*\//g;
 
 /** A statement as part of a larger one: with no closing semicolon, and no line comment left open. */
-function embeddable(sql: string, lastPlaceholder: number): string {
+function embeddable(sql: string, syntax: Syntax): string {
   if (!/[;#]|--/.test(sql)) return sql;
-  let lexical = PLAIN;
-  let offset = 0;
-  for (const { index } of sql.matchAll(/;/g)) {
-    lexical = advance(lexical, sql.slice(offset, index));
-    offset = index;
-    const mayEnd = !isQuoted(lexical) && !isComment(lexical) && index > lastPlaceholder;
-    if (mayEnd && sql.slice(index).replace(NOTHING_TO_RUN, '') === '')
-      return embeddable(sql.slice(0, index), lastPlaceholder);
-  }
-  return mayBeLineComment(advance(lexical, sql.slice(offset))) ? `${sql}\n` : sql;
+  const exact = exactSyntax(syntax, sql);
+  const tokens = sql.includes(';') ? tokensOf(sql, exact) : [];
+  const semicolon = tokens[tokens.findLastIndex(({ text }) => text !== ';') + 1];
+  const statement = sql.slice(0, semicolon?.start);
+  return enclosureOf(openerAfter(statement, '', exact)) === 'line comment' ? `${statement}\n` : statement;
 }
 
 function questionMarks(text: string, shift: number): number[] {
@@ -33,6 +27,8 @@ export class BoundSql {
   readonly placeholders: readonly number[];
   /** @internal The `#{}` behind each placeholder. */
   readonly mappings: readonly (ParameterMapping | undefined)[];
+  /** @internal How its database reads it. */
+  readonly syntax: Syntax;
 
   /** @internal */
   constructor(
@@ -40,11 +36,13 @@ export class BoundSql {
     values: readonly unknown[],
     placeholders: readonly number[],
     mappings: readonly (ParameterMapping | undefined)[],
+    syntax: Syntax,
   ) {
     this.sql = sql;
     this.values = values;
     this.placeholders = placeholders;
     this.mappings = mappings;
+    this.syntax = syntax;
   }
 
   /**
@@ -53,7 +51,7 @@ export class BoundSql {
    */
   wrap(before: string, after: string, values: readonly unknown[] = []): BoundSql {
     const head = /[^\s(]$/.test(before) ? `${before} ` : before;
-    const body = embeddable(this.sql, this.placeholders.at(-1) ?? -1) + (/^[^\s)]/.test(after) ? ' ' : '');
+    const body = embeddable(this.sql, this.syntax) + (/^[^\s)]/.test(after) ? ' ' : '');
     const leading = questionMarks(head, 0);
     const trailing = questionMarks(after, head.length + body.length);
     if (leading.length + trailing.length !== values.length) {
@@ -66,6 +64,7 @@ export class BoundSql {
       [...values.slice(0, leading.length), ...this.values, ...values.slice(leading.length)],
       [...leading, ...this.placeholders.map((offset) => offset + head.length), ...trailing],
       [...leading.map(() => undefined), ...this.mappings, ...trailing.map(() => undefined)],
+      this.syntax,
     );
   }
 }

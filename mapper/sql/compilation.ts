@@ -2,15 +2,15 @@ import { compileExpression, type Environment } from '../expression/compile-expre
 import type { ExpressionFunctions } from '../expression/expression-functions';
 import type { ParsedExpression, ParsedNode } from './parsed-node';
 import { bindingError } from './problems';
-import { parameterReader, type Scope } from './scope';
+import { parameterReader, type CallValues } from './call-values';
 import type { SqlContext } from './sql-context';
 import type { SqlOutput } from './sql-output';
 
-export type Renderer = (scope: Scope, out: SqlOutput) => void;
-export type Reader<T = unknown> = (scope: Scope) => T;
+export type Renderer = (call: CallValues, out: SqlOutput) => void;
+export type Reader<T = unknown> = (call: CallValues) => T;
 
 /** What the parts of one statement share while they are compiled. */
-export class Compilation implements Environment<Scope> {
+export class Compilation implements Environment<CallValues> {
   readonly context: SqlContext;
   readonly functions: ExpressionFunctions;
   readonly #slots = new Map<string | undefined, number>();
@@ -24,7 +24,7 @@ export class Compilation implements Environment<Scope> {
     }
   }
 
-  /** Where a scope keeps a name that the statement binds somewhere. */
+  /** Where a call keeps a name that the statement binds somewhere. */
   slotOf(name: string | undefined): number | undefined {
     return this.#slots.get(name);
   }
@@ -34,9 +34,9 @@ export class Compilation implements Environment<Scope> {
     const read = name === '_databaseId' ? () => databaseId : parameterReader(name);
     const slot = this.slotOf(name);
     if (slot === undefined) return read;
-    return (scope) => {
-      const value = scope.locals[slot];
-      return value === undefined ? read(scope) : value;
+    return (call) => {
+      const value = call.locals[slot];
+      return value === undefined ? read(call) : value;
     };
   }
 
@@ -44,9 +44,9 @@ export class Compilation implements Environment<Scope> {
   expression<T>({ origin, label, expression }: ParsedExpression, convert: (value: unknown) => T): Reader<T> {
     const evaluate = compileExpression(expression, this);
     const { statementId } = this.context;
-    return (scope) => {
+    return (call) => {
       try {
-        return convert(evaluate(scope));
+        return convert(evaluate(call));
       } catch (error) {
         throw bindingError(statementId, origin, label, error);
       }

@@ -40,27 +40,27 @@ export function compileForEach(
   const itemSlot = compilation.slotOf(node.item);
   const indexSlot = compilation.slotOf(node.index);
 
-  return (scope, out) => {
-    const { values, keys } = readItems(scope);
+  return (call, out) => {
+    const { values, keys } = readItems(call);
     if (values.length === 0) return;
-    const { locals } = scope;
+    const { locals } = call;
     const outerItem = itemSlot === undefined ? undefined : locals[itemSlot];
     const outerIndex = indexSlot === undefined ? undefined : locals[indexSlot];
-    open(scope, out);
+    open(call, out);
     let isFirst = true;
     for (let index = 0; index < values.length; index++) {
       if (itemSlot !== undefined) locals[itemSlot] = values[index] ?? null;
       if (indexSlot !== undefined) locals[indexSlot] = keys ? (keys[index] ?? null) : index;
       const beforeItem = out.mark();
-      if (!isFirst) separator(scope, out);
+      if (!isFirst) separator(call, out);
       const { length } = out.sql;
-      body(scope, out);
+      body(call, out);
       // An item that gives no SQL gets no separator.
       if (out.sql.length === length) out.reset(beforeItem);
       else isFirst = false;
     }
     if (indexSlot !== undefined) locals[indexSlot] = outerIndex;
     if (itemSlot !== undefined) locals[itemSlot] = outerItem;
-    close(scope, out);
+    close(call, out);
   };
 }

@@ -9,8 +9,8 @@ import type { IfNode } from './sql-node';
 function compileIf(node: IfNode<ParsedText, ParsedExpression>, compilation: Compilation): Renderer {
   const test = compilation.expression(node.test, isTrue);
   const body = compileNodes(node.children, compilation);
-  return (scope, out) => {
-    if (test(scope)) body(scope, out);
+  return (call, out) => {
+    if (test(call)) body(call, out);
   };
 }
 
@@ -20,17 +20,17 @@ function compileChoose(node: Extract<ParsedNode, { kind: 'choose' }>, compilatio
     body: compileNodes(branch.children, compilation),
   }));
   const otherwise = compileNodes(node.otherwise, compilation);
-  return (scope, out) => {
-    const body = branches.find(({ test }) => test(scope))?.body ?? otherwise;
-    body(scope, out);
+  return (call, out) => {
+    const body = branches.find(({ test }) => test(call))?.body ?? otherwise;
+    body(call, out);
   };
 }
 
 function compileBind(node: Extract<ParsedNode, { kind: 'bind' }>, compilation: Compilation): Renderer {
   const read = compilation.expression(node.value, (value) => value ?? null);
   const slot = compilation.slotOf(node.name);
-  return (scope) => {
-    if (slot !== undefined) scope.locals[slot] = read(scope);
+  return (call) => {
+    if (slot !== undefined) call.locals[slot] = read(call);
   };
 }
 

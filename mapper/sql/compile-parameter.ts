@@ -6,18 +6,18 @@ import type { Compilation, Reader, Renderer } from './compilation';
 import { parseParameter } from './parse-parameter';
 import type { ComputedParameter, Parameter, ParameterPart, PathStep } from './parsed-node';
 import { bindingError } from './problems';
-import type { Scope } from './scope';
+import type { CallValues } from './call-values';
 import type { SqlOutput } from './sql-output';
 
-type Step = (target: unknown, scope: Scope) => unknown;
+type Step = (target: unknown, call: CallValues) => unknown;
 
 /** The key in `a[key]` is meant literally. Only where that finds nothing is it tried as a number or a bound name. */
 function indexStep(key: string, compilation: Compilation): Step {
   const number = /^\d+$/.test(key) ? Number(key) : undefined;
   const slot = compilation.slotOf(key);
-  return (target, scope) => {
+  return (target, call) => {
     if (target === null) throw new ExpressionError(`It takes the element [${key}] of null.`);
-    const other = slot === undefined ? number : scope.locals[slot];
+    const other = slot === undefined ? number : call.locals[slot];
     const kind = kindOf(target);
     if (kind !== 'map' && kind !== 'object') return readIndex(target, other ?? key);
     return readIndex(target, key) ?? (other === undefined ? null : readIndex(target, other));
@@ -29,8 +29,8 @@ function compilePath(steps: readonly PathStep[], compilation: Compilation): Step
   if (!step) return unwrap;
   const read = step.kind === 'index' ? indexStep(step.key, compilation) : propertyReader(step.key, false);
   const readRest = compilePath(rest, compilation);
-  if (step.kind === 'index') return (target, scope) => readRest(read(target, scope), scope);
-  return (target, scope) => (target === null ? null : readRest(read(target, scope), scope));
+  if (step.kind === 'index') return (target, call) => readRest(read(target, call), call);
+  return (target, call) => (target === null ? null : readRest(read(target, call), call));
 }
 
 /** Reads the value of a `#{}`. */
@@ -42,14 +42,14 @@ export function compileValue({ mapping, name, steps }: Parameter, compilation: C
   const { statementId } = compilation.context;
 
   // A lone scalar answers to any path. An object that a type handler takes whole answers to any name.
-  const isWhole = ({ shape, locals }: Scope): boolean =>
+  const isWhole = ({ shape, locals }: CallValues): boolean =>
     (shape === 'scalar' || (shape === 'handled' && steps.length === 0)) &&
     name !== '_databaseId' &&
     (slot === undefined || locals[slot] === undefined);
 
-  return (scope) => {
+  return (call) => {
     try {
-      return isWhole(scope) ? unwrap(scope.value) : readPath(readName(scope), scope);
+      return isWhole(call) ? unwrap(call.value) : readPath(readName(call), call);
     } catch (error) {
       throw bindingError(statementId, mapping.origin, `#{${mapping.property}}`, error);
     }
@@ -76,8 +76,8 @@ function writeInList(value: unknown, mapping: ParameterMapping, out: SqlOutput):
 function compileFixed(parameter: Parameter, inList: boolean, compilation: Compilation): Renderer {
   const read = compileValue(parameter, compilation);
   const { mapping } = parameter;
-  if (inList) return (scope, out) => writeInList(read(scope), mapping, out);
-  return (scope, out) => out.bind(read(scope), mapping);
+  if (inList) return (call, out) => writeInList(read(call), mapping, out);
+  return (call, out) => out.bind(read(call), mapping);
 }
 
 function compileComputed({ origin, pieces }: ComputedParameter, inList: boolean, compilation: Compilation): Renderer {
@@ -85,10 +85,10 @@ function compileComputed({ origin, pieces }: ComputedParameter, inList: boolean,
     typeof piece === 'string' ? () => piece : compilation.expression(piece, (value) => toText(value ?? '')),
   );
   const label = `#{${pieces.map((piece) => (typeof piece === 'string' ? piece : piece.label)).join('')}}`;
-  return (scope, out) => {
+  return (call, out) => {
     try {
-      const content = readers.map((read) => read(scope)).join('');
-      compileFixed(parseParameter(content, origin), inList, compilation)(scope, out);
+      const content = readers.map((read) => read(call)).join('');
+      compileFixed(parseParameter(content, origin), inList, compilation)(call, out);
     } catch (error) {
       throw bindingError(compilation.context.statementId, origin, label, error);
     }

@@ -1,3 +1,6 @@
+import { enclosureIn } from '../../database/sql/lexical-state';
+import { candidatesOf, type ExactSyntax, type Syntax } from '../../database/sql/syntax';
+import { BuilderError } from '../../support/problems';
 import type { ParameterMapping } from '../definitions';
 import { BoundSql } from './bound-sql';
 import { Compilation } from './compilation';
@@ -7,10 +10,11 @@ import { expandIncludes } from './expand-includes';
 import { parseBody } from './parse-body';
 import type { ParsedNode, TextPart } from './parsed-node';
 import { Problems } from './problems';
-import { Scope } from './scope';
+import { CallValues } from './call-values';
 import type { SqlContext } from './sql-context';
 import { descendants, type SqlNode, textsOf } from './sql-node';
 import { SqlOutput } from './sql-output';
+import { TextParser } from './text-parser';
 
 export type { SqlContext };
 
@@ -21,7 +25,9 @@ export interface SqlSource {
   /** Every `#{}` that is known before a call. */
   readonly parameters: readonly ParameterMapping[];
   /** Takes a `MethodArguments`, or what the user gave to the session, and never changes it. Throws BindingError. */
-  render(parameter: unknown): BoundSql;
+  readonly render: (parameter: unknown, syntax?: Syntax) => BoundSql;
+  /** The body as one database reads it, where that differs. `nodes` and `parameters` are its likeliest reading. */
+  readAs?(syntax: Syntax): SqlSource;
 }
 
 function partsOf(nodes: readonly ParsedNode[]): TextPart[] {
@@ -35,18 +41,18 @@ function partsOf(nodes: readonly ParsedNode[]): TextPart[] {
 /** The text is the same for every call, so a call only reads its values. */
 function compileStatic(parts: readonly ConstantPart[], compilation: Compilation): SqlSource['render'] {
   const { sql, placeholders, mappings, readers } = compileRun(parts, compilation);
-  return (parameter) => {
-    const scope = new Scope(parameter, compilation.context);
-    const values = readers.map((read) => read(scope));
-    return new BoundSql(sql, values, placeholders, mappings);
+  return (parameter, syntax = 'any') => {
+    const call = new CallValues(parameter, compilation.context);
+    const values = readers.map((read) => read(call));
+    return new BoundSql(sql, values, placeholders, mappings, syntax);
   };
 }
 
 function compileDynamic(nodes: readonly ParsedNode[], compilation: Compilation): SqlSource['render'] {
   const renderBody = compileNodes(nodes, compilation);
-  return (parameter) => {
-    const out = new SqlOutput();
-    renderBody(new Scope(parameter, compilation.context), out);
+  return (parameter, syntax = 'any') => {
+    const out = new SqlOutput(syntax);
+    renderBody(new CallValues(parameter, compilation.context), out);
     return out.toBoundSql();
   };
 }
@@ -66,14 +72,66 @@ export function toSqlSource(nodes: readonly ParsedNode[], context: SqlContext): 
     if (part.kind === 'parameter' && part.parameter.kind === 'fixed') parameters.push(part.parameter.mapping);
   }
   // Parsing has found every mistake, so the closures can wait for a first call.
-  let render: SqlSource['render'] | undefined;
-  return { nodes, parameters, render: (parameter) => (render ??= compileRender(nodes, context))(parameter) };
+  let compiled: SqlSource['render'] | undefined;
+  const render: SqlSource['render'] = (parameter, syntax) => {
+    compiled ??= compileRender(nodes, context);
+    return compiled(parameter, syntax);
+  };
+  return { nodes, parameters, render };
 }
 
-/** Compiles a statement's body. Throws one BuilderError with all of its problems. */
-export function compileSql(body: readonly SqlNode[], context: SqlContext): SqlSource {
+/** One syntax's reading of a body. */
+interface Reading {
+  readonly outcome: SqlSource | BuilderError;
+  readonly readsAlike: boolean;
+  readonly endsInQuotes: boolean;
+}
+
+type Check = (source: SqlSource) => void;
+
+function read(body: readonly SqlNode[], context: SqlContext, syntax: ExactSyntax, check?: Check): Reading {
   const problems = new Problems(context.statementId);
-  const nodes = parseBody(expandIncludes(body, context, problems), context, problems);
-  problems.throwIfAny();
-  return toSqlSource(nodes, context);
+  const parser = new TextParser(syntax, problems, context);
+  let outcome: Reading['outcome'];
+  try {
+    outcome = toSqlSource(parseBody(expandIncludes(body, context, problems), parser, context, problems), context);
+    problems.throwIfAny();
+    check?.(outcome);
+  } catch (error) {
+    if (!(error instanceof BuilderError)) throw error;
+    outcome = error;
+  }
+  return { outcome, readsAlike: parser.readsAlike, endsInQuotes: enclosureIn(parser.lexical, syntax) === 'quotes' };
+}
+
+/** The first reading that is sound, or else the outcome of the very first. */
+function likeliest(syntax: Syntax, readingOf: (syntax: ExactSyntax) => Reading): SqlSource {
+  const candidates = candidatesOf(syntax);
+  const isSound = ({ outcome, endsInQuotes }: Reading): boolean => !(outcome instanceof BuilderError) && !endsInQuotes;
+  const { outcome } = readingOf(candidates.find((each) => isSound(readingOf(each))) ?? candidates[0]!);
+  if (outcome instanceof BuilderError) throw outcome;
+  return outcome;
+}
+
+/**
+ * Compiles a statement's body. Throws one BuilderError with all of its problems, or the one that `check` throws.
+ * A body that databases read differently is refused only if none takes it, and is read again for each that runs it.
+ */
+export function compileSql(body: readonly SqlNode[], context: SqlContext, check?: Check): SqlSource {
+  const first = read(body, context, 'any', check);
+  if (first.readsAlike) {
+    if (first.outcome instanceof BuilderError) throw first.outcome;
+    return first.outcome;
+  }
+  const readings: Partial<Record<ExactSyntax, Reading>> = { any: first };
+  const readingOf = (syntax: ExactSyntax): Reading => {
+    readings[syntax] ??= read(body, context, syntax, check);
+    return readings[syntax];
+  };
+  const sources: Partial<Record<Syntax, SqlSource>> = {};
+  const readAs = (syntax: Syntax): SqlSource => {
+    sources[syntax] ??= likeliest(syntax, readingOf);
+    return sources[syntax];
+  };
+  return { ...readAs('any'), readAs, render: (parameter, syntax = 'any') => readAs(syntax).render(parameter, syntax) };
 }

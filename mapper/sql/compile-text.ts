@@ -1,8 +1,8 @@
+import { exactSyntax, type Syntax } from '../../database/sql/syntax';
 import type { ParameterMapping } from '../definitions';
 import type { Compilation, Reader, Renderer } from './compilation';
 import { compileParameter } from './compile-parameter';
 import { compileRun, type ConstantPart, isConstant } from './compile-run';
-import { isPlain } from './lexical';
 import type { ParsedText, SubstitutionPart } from './parsed-node';
 import { bindingError, Problems } from './problems';
 import { guardedText, substitutedText } from './text-guard';
@@ -17,36 +17,38 @@ const space: Renderer = (_, out) => {
 
 export function sequence(renderers: readonly Renderer[]): Renderer {
   if (renderers.length === 1) return renderers[0] as Renderer;
-  return (scope, out) => {
-    for (const render of renderers) render(scope, out);
+  return (call, out) => {
+    for (const render of renderers) render(call, out);
   };
 }
 
 /** Trusted text may have `#{}` of its own, as in MyBatis, but a `${}` in it stays as it is. */
-function parseSubstituted(text: string, { value, lexical }: SubstitutionPart, { context }: Compilation): ParsedText {
+function parseSubstituted(text: string, part: SubstitutionPart, syntax: Syntax, { context }: Compilation): ParsedText {
   const problems = new Problems(context.statementId);
-  const parser = new TextParser(lexical, problems, context);
+  // A `#` of its marks would be taken for a comment.
+  const parser = new TextParser(exactSyntax(syntax, text.replaceAll('#{', '{')), problems, context);
+  parser.lexical = part.lexical;
   parser.substitutes = false;
-  const parts = parser.parse(text, value.origin, false);
+  const parts = parser.parse(text, part.value.origin, false);
   // Anywhere else, the line end might land inside a string.
-  if (isPlain(lexical)) parts.push(...parser.endComment(lexical));
+  if (part.isPlain) parts.push(...parser.endComment(part.lexical));
   problems.throwIfAny();
   return parts;
 }
 
 function compileSubstitution(part: SubstitutionPart, compilation: Compilation): Renderer {
   const { settings, statementId } = compilation.context;
-  const inPlainSql = isPlain(part.lexical);
+  const { isPlain, takesQuotedNames } = part;
   const convert =
-    settings.textSubstitution === 'raw' ? substitutedText : (value: unknown) => guardedText(value, inPlainSql);
+    settings.textSubstitution === 'raw' ? substitutedText : (value: unknown) => guardedText(value, takesQuotedNames);
   const read = compilation.expression(part.value, convert);
-  return (scope, out) => {
-    const text = read(scope);
-    // `a -${n}` must not become a comment.
-    if (inPlainSql && text.startsWith('-') && out.lastText.endsWith('-')) out.spaceIsDue = true;
+  return (call, out) => {
+    const text = read(call);
+    // `a -${n}` must not become a comment. Nor must MySQL's `a --${n}`, which a space would make one.
+    if (isPlain && text.startsWith('-') && /(?<!-)-$/.test(out.lastText)) out.spaceIsDue = true;
     if (NEEDS_PARSING.test(text)) {
       try {
-        compileText(parseSubstituted(text, part, compilation), compilation)(scope, out);
+        compileText(parseSubstituted(text, part, out.syntax, compilation), compilation)(call, out);
       } catch (error) {
         throw bindingError(statementId, part.value.origin, part.value.label, error);
       }
@@ -62,14 +64,14 @@ function compileConstant(parts: readonly ConstantPart[], compilation: Compilatio
   const spaceBefore = parts[0]?.kind === 'space';
   const spaceAfter = parts.at(-1)?.kind === 'space';
   const spaced = sql.startsWith(',') ? sql : ` ${sql}`;
-  return (scope, out) => {
+  return (call, out) => {
     out.spaceIsDue ||= spaceBefore;
     out.write(sql, spaced);
     out.spaceIsDue = spaceAfter;
     const start = out.sql.length - sql.length;
     for (let index = 0; index < readers.length; index++) {
       out.addValue(
-        (readers[index] as Reader)(scope),
+        (readers[index] as Reader)(call),
         mappings[index] as ParameterMapping,
         start + (placeholders[index] as number),
       );

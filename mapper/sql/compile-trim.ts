@@ -1,6 +1,6 @@
+import { WORD_CHARACTER } from '../../database/sql/syntax';
 import type { Compilation, Renderer } from './compilation';
 import { compileText } from './compile-text';
-import { WORD_CHARACTER } from './lexical';
 import type { ParsedExpression, ParsedText } from './parsed-node';
 import type { TrimNode } from './sql-node';
 
@@ -62,11 +62,11 @@ export function compileTrim(
   const suffix = compileText(node.suffix, compilation);
   const leading = compileOverrides(node.prefixOverrides);
   const trailing = compileOverrides(node.suffixOverrides);
-  return (scope, out) => {
+  return (call, out) => {
     const beforePrefix = out.mark();
-    prefix(scope, out);
+    prefix(call, out);
     const beforeBody = out.suspend();
-    body(scope, out);
+    body(call, out);
     const { sql, placeholders } = out;
     if (sql === '') {
       out.reset(beforePrefix);
@@ -80,6 +80,6 @@ export function compileTrim(
       if (end <= (placeholders[placeholders.length - 1] as number)) end = sql.length;
     }
     out.resume(beforeBody, start, end);
-    suffix(scope, out);
+    suffix(call, out);
   };
 }

@@ -1,10 +1,10 @@
+import { WORD_CHARACTER } from '../../database/sql/syntax';
 import type { Origin } from '../../support/problems';
-import { PLAIN, WORD_CHARACTER } from './lexical';
 import type { ParsedExpression, ParsedNode, ParsedText } from './parsed-node';
 import type { Problems } from './problems';
 import type { SqlContext } from './sql-context';
 import { descendants, type IfNode, type SqlNode, textsOf } from './sql-node';
-import { TextParser } from './text-parser';
+import type { TextParser } from './text-parser';
 
 const CONJUNCTION_AT_AN_END = new RegExp(`^(?:and|or)(?!${WORD_CHARACTER})|(?<!${WORD_CHARACTER})(?:and|or)$`, 'i');
 
@@ -74,8 +74,12 @@ function hasPlaceholders(body: readonly SqlNode[]): boolean {
 }
 
 /** Parses the expressions, `#{}` and `${}` of a body whose includes are expanded. */
-export function parseBody(body: readonly SqlNode[], context: SqlContext, problems: Problems): ParsedNode[] {
-  const parser = new TextParser(PLAIN, problems, context);
+export function parseBody(
+  body: readonly SqlNode[],
+  parser: TextParser,
+  context: SqlContext,
+  problems: Problems,
+): ParsedNode[] {
   const parameterMap = context.parameterMap && !hasPlaceholders(body) ? context.parameterMap : undefined;
   parser.parameterMap = parameterMap;
   const nodes = body.map((node) => parseNode(node, parser, false));

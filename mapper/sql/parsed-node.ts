@@ -1,8 +1,8 @@
 // A statement's body with its includes expanded and everything in it parsed: what is compiled, and what tools analyse.
+import type { LexicalState } from '../../database/sql/lexical-state';
 import type { ParameterMapping } from '../definitions';
 import type { Origin } from '../../support/problems';
 import type { Expression } from '../expression/expression';
-import type { Lexical } from './lexical';
 import type { SqlNode } from './sql-node';
 
 export type ParsedNode = SqlNode<ParsedText, ParsedExpression>;
@@ -56,6 +56,10 @@ export interface ComputedParameter {
 export interface SubstitutionPart {
   readonly kind: 'substitution';
   readonly value: ParsedExpression;
-  /** Whether it stands in quotes or in a comment. */
-  readonly lexical: Lexical;
+  /** What is open where it stands. */
+  readonly lexical: LexicalState;
+  /** It stands in no quotes and no comment. */
+  readonly isPlain: boolean;
+  /** No setting of the server could make the quotes of a name in it close others. */
+  readonly takesQuotedNames: boolean;
 }

@@ -1,3 +1,4 @@
+import type { Syntax } from '../../database/sql/syntax';
 import type { ParameterMapping } from '../definitions';
 import { BoundSql } from './bound-sql';
 
@@ -19,6 +20,8 @@ export class SqlOutput {
   readonly values: unknown[] = [];
   readonly placeholders: number[] = [];
   readonly mappings: ParameterMapping[] = [];
+
+  constructor(readonly syntax: Syntax) {}
 
   /** A caller that writes the same text again and again passes it with its leading space too. */
   write(text: string, spaced = ` ${text}`): void {
@@ -47,7 +50,9 @@ export class SqlOutput {
   reset(mark: Mark): void {
     this.#restoreText(mark);
     if (this.values.length === mark.count) return;
-    this.values.length = this.placeholders.length = this.mappings.length = mark.count;
+    this.values.length = mark.count;
+    this.placeholders.length = mark.count;
+    this.mappings.length = mark.count;
   }
 
   /** Sets the text so far aside, so that what follows can be looked at alone. `reset` or `resume` brings it back. */
@@ -68,7 +73,7 @@ export class SqlOutput {
   }
 
   toBoundSql(): BoundSql {
-    return new BoundSql(this.sql, this.values, this.placeholders, this.mappings);
+    return new BoundSql(this.sql, this.values, this.placeholders, this.mappings, this.syntax);
   }
 
   #restoreText({ sql, spaceIsDue, lastText }: Mark): void {

@@ -25,18 +25,20 @@ const REFUSAL =
 export function substitutedText(value: unknown): string {
   const kind = kindOf(value);
   if (kind === 'null') return '';
-  if (kind === 'list' || kind === 'set')
+  if (kind === 'list' || kind === 'set') {
     return elementsOf(value)
       .map((element) => substitutedText(element ?? 'null'))
       .join(', ');
+  }
   if (kind === 'date') throw new ExpressionError(`The value is ${describe(value)}. Bind it with #{} instead.`);
   if (typeof value === 'number' && !Number.isFinite(value)) throw new ExpressionError(`The value is ${value}.`);
   return toText(value);
 }
 
 /** The same, but only if it cannot change what the statement does. */
-export function guardedText(value: unknown, inPlainSql: boolean): string {
+export function guardedText(value: unknown, takesQuotedNames: boolean): string {
   const text = substitutedText(value);
-  if (value instanceof RawSql || (inPlainSql ? IN_PLAIN_SQL : ELSEWHERE).test(withAsciiLetters(text))) return text;
+  if (value instanceof RawSql || (takesQuotedNames ? IN_PLAIN_SQL : ELSEWHERE).test(withAsciiLetters(text)))
+    return text;
   throw new ExpressionError(REFUSAL);
 }

@@ -1,11 +1,12 @@
+import { advance, allAgree, enclosureIn, type LexicalState, openerIn, PLAIN } from '../../database/sql/lexical-state';
+import { candidatesOf, type Enclosure, type ExactSyntax, type Syntax, WORD_CHARACTER } from '../../database/sql/syntax';
 import type { ParameterMapping } from '../definitions';
 import type { Origin } from '../../support/problems';
 import { checkExpression } from '../expression/compile-expression';
 import type { ExpressionFunctions } from '../expression/expression-functions';
 import { parseExpression } from '../expression/parse-expression';
-import { advance, isComment, isQuoted, type Lexical, mayBeLineComment, WORD_CHARACTER } from './lexical';
 import { parseParameter, toParameter } from './parse-parameter';
-import type { ComputedParameter, Parameter, ParsedExpression, TextPart } from './parsed-node';
+import type { ComputedParameter, Parameter, ParsedExpression, SubstitutionPart, TextPart } from './parsed-node';
 import type { Problems } from './problems';
 import { splitMarks } from './split-marks';
 import type { SqlContext } from './sql-context';
@@ -20,19 +21,22 @@ const IN_QUOTES =
 
 /** Splits the texts of one statement into parts. They must come in order, since a quote or a comment may span several. */
 export class TextParser {
-  lexical: Lexical;
+  lexical = PLAIN;
+  /** Whether every syntax would have given the same parts so far. */
+  readsAlike = true;
   /** Names the `?` marks. */
   parameterMap: readonly ParameterMapping[] | undefined;
   /** How many `?` marks it has met, when there is a `parameterMap`. */
   questionMarks = 0;
   /** Off for text that a `${}` has given, so that no value is ever read as an expression. */
   substitutes = true;
+  readonly #syntax: ExactSyntax;
   readonly #problems: Problems;
   readonly #functions: ExpressionFunctions;
   readonly #shrinks: boolean;
 
-  constructor(lexical: Lexical, problems: Problems, { functions, settings }: SqlContext) {
-    this.lexical = lexical;
+  constructor(syntax: ExactSyntax, problems: Problems, { functions, settings }: SqlContext) {
+    this.#syntax = syntax;
     this.#problems = problems;
     this.#functions = functions;
     this.#shrinks = settings.shrinkWhitespacesInSql;
@@ -42,32 +46,42 @@ export class TextParser {
   parse(text: string, origin: Origin, spaced: boolean): TextPart[] {
     const { marks, rest } = splitMarks(text, this.substitutes ? '#$' : '#');
     const parts: TextPart[] = [];
-    if (spaced) this.#space(parts);
+    if (spaced) this.#space(parts, true);
     let inList = false;
     const remainder = (sql: string): string => (inList ? sql.replace(IN_LIST_END, '') : sql);
     for (const [index, mark] of marks.entries()) {
       const place = { file: origin.file, line: origin.line === undefined ? undefined : origin.line + mark.line };
       const before = remainder(mark.before);
-      inList = false;
-      if (mark.sign === '$') {
-        this.#sql(before, parts);
-        parts.push({ kind: 'substitution', value: this.#substitution(mark.content, place), lexical: this.lexical });
-      } else if (isComment(advance(this.lexical, before))) {
-        this.#sql(`${before}#{${mark.content}}`, parts);
+      // What follows `--` decides whether MySQL sees a comment.
+      const atMark = advance(this.lexical, `${before}?`);
+      const after = marks[index + 1]?.before ?? rest;
+      const binds = mark.sign === '#' && !enclosureIn(atMark, this.#syntax).endsWith('comment');
+      const listStart = binds && IN_LIST_END.test(after) ? before.search(IN_LIST_START) : -1;
+      inList = listStart >= 0;
+      this.#sql(inList ? before.slice(0, listStart) : before, parts, index === 0, false);
+      this.#moveTo(atMark);
+      if (binds) {
+        // PostgreSQL would read `limit$1` as one name, and SQLite `?1` as a numbered mark.
+        if (IS_WORD.test(before.slice(-1))) this.#space(parts);
+        this.#placeholder(mark.content, inList, place, parts);
+        if (inList || IS_WORD.test(after.charAt(0))) this.#space(parts);
+      } else if (mark.sign === '$') {
+        parts.push(this.#substitutionPart(mark.content, place));
       } else {
-        inList = this.#placeholder(before, mark.content, marks[index + 1]?.before ?? rest, place, parts);
+        this.#verbatim(`#{${mark.content}}`, parts);
       }
     }
-    this.#sql(remainder(rest), parts);
-    if (spaced) this.#space(parts);
+    this.#sql(remainder(rest), parts, marks.length === 0, true);
+    if (spaced) this.#space(parts, true);
     return parts;
   }
 
   /** Ends a line comment that has begun since `start`, so that it cannot swallow the SQL that follows. */
-  endComment(start: Lexical): TextPart[] {
-    if (!mayBeLineComment(this.lexical) || mayBeLineComment(start)) return [];
-    this.lexical = advance(this.lexical, '\n');
-    return [{ kind: 'sql', text: '\n' }];
+  endComment(start: LexicalState): TextPart[] {
+    const parts: TextPart[] = [];
+    const hasBegun = this.#enclosure(true) === 'line comment' && this.#enclosure(true, start) !== 'line comment';
+    if (hasBegun) this.#verbatim('\n', parts);
+    return parts;
   }
 
   expression(source: string, origin: Origin, label: string): ParsedExpression {
@@ -84,19 +98,22 @@ export class TextParser {
     return this.expression(content.replace(/,\s*(?:jdbc|java)Type\s*=[^'"]*$/, ''), origin, `\${${content}}`);
   }
 
-  /** Adds the text before a `#{}` and the `#{}` itself. Tells whether it has taken `in (…)` for its own. */
-  #placeholder(before: string, content: string, after: string, origin: Origin, parts: TextPart[]): boolean {
-    const listStart = IN_LIST_END.test(after) ? before.search(IN_LIST_START) : -1;
-    this.#sql(listStart < 0 ? before : before.slice(0, listStart), parts);
+  #substitutionPart(content: string, origin: Origin): SubstitutionPart {
+    const { lexical } = this;
+    // A session can change its settings, so the guard trusts none. No value that it passes has a `]`.
+    const everyMode = candidatesOf(this.#syntax.split(' ')[0] as Syntax);
+    const takesQuotedNames = everyMode.every((syntax) => ['', '['].includes(openerIn(lexical, syntax)));
+    // What stands in a dollar quote may be a routine's body, where `--` starts a comment too.
+    const isPlain = this.#enclosure(true) === 'none';
+    return { kind: 'substitution', value: this.#substitution(content, origin), lexical, isPlain, takesQuotedNames };
+  }
+
+  #placeholder(content: string, inList: boolean, origin: Origin, parts: TextPart[]): void {
     const label = `#{${content}}`;
-    if (isQuoted(this.lexical)) this.#problems.add(origin, label, IN_QUOTES);
+    if (this.#enclosure() === 'quotes') this.#problems.add(origin, label, IN_QUOTES);
     const source = this.#shrinks ? content.replace(/\s+/g, ' ') : content;
     const parameter = this.#problems.attempt(origin, label, () => this.#parameter(source, origin));
-    // PostgreSQL would read `limit$1` as one name, and SQLite `?1` as a numbered mark.
-    if (IS_WORD.test(before.slice(-1))) this.#space(parts);
-    if (parameter) parts.push({ kind: 'parameter', parameter, inList: listStart >= 0 });
-    if (listStart >= 0 || IS_WORD.test(after.charAt(0))) this.#space(parts);
-    return listStart >= 0;
+    if (parameter) parts.push({ kind: 'parameter', parameter, inList });
   }
 
   #parameter(content: string, origin: Origin): Parameter | ComputedParameter {
@@ -106,43 +123,60 @@ export class TextParser {
     return { kind: 'computed', origin, pieces: [...pieces, rest] };
   }
 
-  #sql(text: string, parts: TextPart[]): void {
-    if (!this.parameterMap) return this.#plainSql(text, parts);
-    for (const piece of text.split(/(\?)/)) {
-      const isMark = piece === '?' && !isQuoted(this.lexical) && !isComment(this.lexical);
-      const mapping = isMark ? this.parameterMap[this.questionMarks++] : undefined;
-      const parameter = mapping && this.#problems.attempt(mapping.origin, mapping.property, () => toParameter(mapping));
-      if (parameter) parts.push({ kind: 'parameter', parameter, inList: false });
-      else this.#plainSql(piece, parts);
-    }
-  }
-
-  #plainSql(text: string, parts: TextPart[]): void {
+  /** `isFirst` and `isLast` tell which of its ends are those of the whole text. */
+  #sql(text: string, parts: TextPart[], isFirst: boolean, isLast: boolean): void {
     const start = text.length - text.trimStart().length;
     const end = Math.max(start, text.trimEnd().length);
-    this.#whiteSpace(text.slice(0, start), parts);
+    this.#whiteSpace(text.slice(0, start), parts, isFirst);
     const middle = text.slice(start, end);
     for (const piece of this.#shrinks ? middle.split(/(\s+)/) : [middle]) {
       if (piece.trim() === '') this.#whiteSpace(piece, parts);
+      else if (this.parameterMap) this.#withQuestionMarks(piece, this.parameterMap, parts);
       else this.#verbatim(piece, parts);
     }
-    this.#whiteSpace(text.slice(end), parts);
+    this.#whiteSpace(text.slice(end), parts, isLast);
+  }
+
+  #withQuestionMarks(text: string, mappings: readonly ParameterMapping[], parts: TextPart[]): void {
+    for (const piece of text.split(/(?<=\?)/)) {
+      this.#moveTo(advance(this.lexical, piece));
+      const isMark = piece.endsWith('?') && this.#enclosure() === 'none';
+      const mapping = isMark ? mappings[this.questionMarks++] : undefined;
+      const parameter = mapping && this.#problems.attempt(mapping.origin, mapping.property, () => toParameter(mapping));
+      parts.push({ kind: 'sql', text: parameter ? piece.slice(0, -1) : piece });
+      if (parameter) parts.push({ kind: 'parameter', parameter, inList: false });
+    }
   }
 
   /** White space shrinks to one space, except in quotes and where it ends a line comment. */
-  #whiteSpace(text: string, parts: TextPart[]): void {
+  #whiteSpace(text: string, parts: TextPart[], atEdge = false): void {
     if (text === '') return;
-    if (mayBeLineComment(this.lexical) && text.includes('\n')) this.#verbatim('\n', parts);
-    else if (isQuoted(this.lexical)) this.#verbatim(text, parts);
-    else this.#space(parts);
+    const enclosure = this.#enclosure(atEdge);
+    if (enclosure === 'line comment' && text.includes('\n')) this.#verbatim('\n', parts);
+    else if (enclosure === 'quotes') this.#verbatim(text, parts);
+    else this.#space(parts, atEdge);
   }
 
   #verbatim(text: string, parts: TextPart[]): void {
     parts.push({ kind: 'sql', text });
-    this.lexical = advance(this.lexical, text);
+    this.#moveTo(advance(this.lexical, text));
   }
 
-  #space(parts: TextPart[]): void {
-    if (!isQuoted(this.lexical) && parts.at(-1) !== SPACE) parts.push(SPACE);
+  #space(parts: TextPart[], atEdge = false): void {
+    if (this.#enclosure(atEdge) !== 'quotes' && parts.at(-1) !== SPACE) parts.push(SPACE);
+  }
+
+  #moveTo(lexical: LexicalState): void {
+    this.lexical = lexical;
+    this.readsAlike &&= allAgree(lexical);
+  }
+
+  /**
+   * Elements inside a dollar quote build the body of a routine, so at their edges the text counts as SQL: as SQLite,
+   * which has no such quotes, reads it.
+   */
+  #enclosure(atEdge = false, lexical = this.lexical): Enclosure {
+    const isBody = atEdge && this.substitutes && openerIn(lexical, this.#syntax).startsWith('$');
+    return enclosureIn(lexical, isBody ? 'sqlite' : this.#syntax);
   }
 }

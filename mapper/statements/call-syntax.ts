@@ -19,7 +19,8 @@ export function toCall(query: Query, mappings: readonly (ParameterMapping | unde
   }
   const fn = FUNCTION.exec(query.sql);
   if (!fn) return query;
-  const [placeholders, values] = [query.placeholders.slice(1), query.values.slice(1)];
+  const placeholders = query.placeholders.slice(1);
+  const values = query.values.slice(1);
   return { ...query, sql: rewrite(query.sql, fn, 'select'), placeholders, values };
 }
 

@@ -1,6 +1,6 @@
 import type { ParameterMapping, StatementDefinition } from '../definitions';
 import { problemAt } from '../../support/problems';
-import { compileSql } from '../sql/compile-sql';
+import { compileSql, type SqlSource } from '../sql/compile-sql';
 import type { SqlNode } from '../sql/sql-node';
 import { parseScript } from '../xml/parse-script';
 import { toCall } from './call-syntax';
@@ -31,20 +31,21 @@ export function compileSendable(
       ? undefined
       : catalog.parameterMaps.require(definition.parameterMap, namespace, origin).definition.parameters;
 
-  const compile = (body: readonly SqlNode[]): Sendable['getBoundSql'] => {
-    const sql = compileSql(body, { statementId: id, namespace, parameterMap, ...context.sql });
+  const check = (sql: SqlSource): void => {
     for (const mapping of sql.parameters) checkParameter(id, mapping, definition);
     if (types.hasDefaultHandlers || sql.parameters.some((mapping) => mapping.typeHandler ?? mapping.javaType)) {
       for (const [mapping, path] of tracedParameters(sql.nodes)) binder.writerFor(mapping, path);
     }
-    return (parameter) => sql.render(parameter);
   };
+  const compile = (body: readonly SqlNode[]): SqlSource['render'] =>
+    compileSql(body, { statementId: id, namespace, parameterMap, ...context.sql }, check).render;
 
   const seconds = definition.timeout ?? settings.defaultStatementTimeout;
   const timeoutMs = seconds ? seconds * 1000 : undefined;
   // Java asks MySQL's driver to stream with a negative size. Here every cursor streams.
   const fetchSize = [definition.fetchSize, settings.defaultFetchSize].find((size) => size !== undefined && size >= 1);
-  const [calls, isPlain] = [isCall(definition), definition.statementType === 'STATEMENT'];
+  const calls = isCall(definition);
+  const isPlain = definition.statementType === 'STATEMENT';
   return {
     id,
     kind,
@@ -68,11 +69,13 @@ export function compileSendable(
 function checkParameter(id: string, mapping: ParameterMapping, definition: StatementDefinition): void {
   const fail = (complaint: string): Error =>
     problemAt(mapping.origin, `${id} uses #{${mapping.property}}${complaint}.`);
-  if (definition.statementType === 'STATEMENT')
+  if (definition.statementType === 'STATEMENT') {
     throw fail(', but statementType="STATEMENT" binds nothing. Remove that attribute');
+  }
   if ((mapping.mode ?? 'IN') === 'IN') return;
   if (!isCall(definition)) throw fail(` with mode=${mapping.mode}, which needs statementType="CALLABLE"`);
   if (mapping.jdbcType === undefined) throw fail(` with mode=${mapping.mode}, which needs a jdbcType`);
-  if (mapping.jdbcType === 'CURSOR')
+  if (mapping.jdbcType === 'CURSOR') {
     throw fail(' as an OUT cursor, which is not supported. Select from a function that returns the rows');
+  }
 }

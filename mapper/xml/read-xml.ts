@@ -1,8 +1,8 @@
 import type * as Saxes from 'saxes';
+import { WORD_CHARACTER } from '../../database/sql/syntax';
 import { decodeText } from '../../support/decode-text';
 import { messageOf } from '../../support/errors';
 import { BuilderError, type Origin, problemAt } from '../../support/problems';
-import { WORD_CHARACTER } from '../sql/lexical';
 import { MAX_DEPTH, MAX_FILE_MEGABYTES } from './limits';
 import { explainSyntaxError } from './syntax-errors';
 

@@ -9,7 +9,7 @@ const NO_NAMES: readonly string[] = [];
 const COLLECTION_NAMES = ['list', 'array', 'collection'];
 
 /** What the names of a statement stand for in one call. */
-export class Scope {
+export class CallValues {
   /** `several` arguments, or the kind of the only one. A `handled` object is one that a type handler takes whole. */
   readonly shape: 'several' | 'scalar' | 'handled' | 'object' | 'map' | 'collection';
   /** The only argument, or the array of them all. */
@@ -20,19 +20,19 @@ export class Scope {
   readonly locals: unknown[] = [];
 
   constructor(parameter: unknown, context: Pick<SqlContext, 'isScalar'>) {
-    const isCall = parameter instanceof MethodArguments;
-    this.names = isCall ? parameter.names : NO_NAMES;
-    if (isCall && parameter.names.length > 1) {
+    const isMethod = parameter instanceof MethodArguments;
+    this.names = isMethod ? parameter.names : NO_NAMES;
+    if (isMethod && parameter.names.length > 1) {
       this.value = parameter.values;
       this.shape = 'several';
     } else {
-      this.value = (isCall ? parameter.values[0] : parameter) ?? null;
+      this.value = (isMethod ? parameter.values[0] : parameter) ?? null;
       this.shape = shapeOf(this.value, context);
     }
   }
 }
 
-function shapeOf(value: unknown, context: Pick<SqlContext, 'isScalar'>): Scope['shape'] {
+function shapeOf(value: unknown, context: Pick<SqlContext, 'isScalar'>): CallValues['shape'] {
   const kind = kindOf(value);
   if (kind === 'list' || kind === 'set') return 'collection';
   if (kind === 'object') return context.isScalar(value as object) ? 'handled' : kind;
@@ -49,36 +49,36 @@ function unknownName(name: string, names: readonly string[]): ExpressionError {
   return new ExpressionError(`There is no parameter ${name}; there are ${names.join(', ')}.${didYouMean(name, names)}`);
 }
 
-function wholeParameter({ shape, names, value }: Scope): unknown {
+function wholeParameter({ shape, names, value }: CallValues): unknown {
   if (shape !== 'several') return value;
   return new Map(names.map((name, index) => [name, (value as unknown[])[index] ?? null]));
 }
 
 /** Reads a name from the call's parameter. */
-export function parameterReader(name: string): (scope: Scope) => unknown {
+export function parameterReader(name: string): (call: CallValues) => unknown {
   if (name === '_parameter') return wholeParameter;
   const readField = fieldReader(name);
   const position = positionOf(name);
   const namesCollection = COLLECTION_NAMES.includes(name);
-  const namesArgument = ({ names }: Scope): boolean => names.length > 0 && (position === 0 || names[0] === name);
+  const namesArgument = ({ names }: CallValues): boolean => names.length > 0 && (position === 0 || names[0] === name);
 
-  return (scope) => {
-    const { value, names } = scope;
-    switch (scope.shape) {
+  return (call) => {
+    const { value, names } = call;
+    switch (call.shape) {
       case 'scalar':
         return value;
       case 'object':
       case 'handled': {
         const field = readField(value as object);
         if (field !== undefined) return field;
-        return scope.shape === 'handled' || namesArgument(scope) ? value : null;
+        return call.shape === 'handled' || namesArgument(call) ? value : null;
       }
       case 'map': {
         const map = value as Map<unknown, unknown>;
-        return namesArgument(scope) && !map.has(name) ? map : (map.get(name) ?? null);
+        return namesArgument(call) && !map.has(name) ? map : (map.get(name) ?? null);
       }
       case 'collection':
-        if (namesCollection || namesArgument(scope)) return value;
+        if (namesCollection || namesArgument(call)) return value;
         throw unknownName(name, [...names, ...COLLECTION_NAMES]);
       case 'several': {
         const declared = names.indexOf(name);
