@@ -20,18 +20,17 @@ export function parseArguments(command: Command, args: string[]): Omit<Invocatio
     if (token.kind !== 'option') continue;
     const option = known.get(token.name);
     if (!option) {
-      const suggestion = didYouMean(
-        token.rawName,
-        [...known.keys()].map((name) => `--${name}`),
-      );
-      throw new UsageError(`There is no option ${token.rawName}.${suggestion}`);
+      const names = [...known.keys()].map((name) => `--${name}`);
+      throw new UsageError(`There is no option ${token.rawName}.${didYouMean(token.rawName, names)}`);
     }
     if (!option.value && token.value !== undefined) throw new UsageError(`${token.rawName} takes no value.`);
-    if (option.value && !option.optional && (!token.value || (!token.inlineValue && token.value.startsWith('--')))) {
+    const lacksValue = !token.value || (!token.inlineValue && token.value.startsWith('--'));
+    if (option.value && !option.optional && lacksValue) {
       throw new UsageError(`${token.rawName} needs a value: ${token.rawName} ${option.value}.`);
     }
   }
-  if (!command.operands && positionals.length > 0)
+  if (!command.operands && positionals.length > 0) {
     throw new UsageError(`The argument ${positionals[0]} is not expected.`);
+  }
   return { options: values as Invocation<CommandOptions>['options'], operands: positionals };
 }

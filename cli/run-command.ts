@@ -12,29 +12,20 @@ interface Subcommand {
   readonly load: () => Promise<{ command: Command }>;
 }
 
-const SUBCOMMANDS = new Map<string, Subcommand>([
-  [
-    'check',
-    {
-      summary: 'Find mistakes in mapper XML and declarations, without running the application',
-      load: () => import('./check/command.js'),
-    },
-  ],
-  [
-    'generate',
-    {
-      summary: 'Write typed mappers from mapper XML, or from the tables of a database',
-      load: () => import('./generate/command.js'),
-    },
-  ],
-  [
-    'manifest',
-    {
-      summary: 'Write the module that lets a bundled application run without its sources',
-      load: () => import('./manifest/command.js'),
-    },
-  ],
-]);
+const SUBCOMMANDS: Record<string, Subcommand> = {
+  check: {
+    summary: 'Find mistakes in mapper XML and declarations, without running the application',
+    load: () => import('./check/command.js'),
+  },
+  generate: {
+    summary: 'Write typed mappers from mapper XML, or from the tables of a database',
+    load: () => import('./generate/command.js'),
+  },
+  manifest: {
+    summary: 'Write the module that lets a bundled application run without its sources',
+    load: () => import('./manifest/command.js'),
+  },
+};
 
 const HELP_OPTION = ['-h, --help', 'Show this help'] as const;
 
@@ -44,7 +35,7 @@ function table(title: string, rows: readonly (readonly [string, string])[], out:
 }
 
 function generalHelp(out: Output): string {
-  const commands = [...SUBCOMMANDS].map(([name, { summary }]) => [name, summary] as const);
+  const commands = Object.entries(SUBCOMMANDS).map(([name, { summary }]) => [name, summary] as const);
   return [
     'Usage: beanbatis <command> [options]',
     table('Commands', commands, out),
@@ -74,9 +65,9 @@ async function dispatch([name = '--help', ...args]: string[], terminal: Terminal
     out.line(isHelp(name) ? generalHelp(out) : version());
     return 0;
   }
-  const subcommand = SUBCOMMANDS.get(name);
+  const subcommand = Object.hasOwn(SUBCOMMANDS, name) && SUBCOMMANDS[name];
   if (!subcommand) {
-    const suggestion = didYouMean(name, [...SUBCOMMANDS.keys(), '--help', '--version']);
+    const suggestion = didYouMean(name, [...Object.keys(SUBCOMMANDS), '--help', '--version']);
     throw new UsageError(`There is no ${name.startsWith('-') ? 'option' : 'command'} ${name}.${suggestion}`);
   }
   const { command } = await subcommand.load();
@@ -100,7 +91,7 @@ export async function runCommand(args: string[]): Promise<number> {
     terminal.err.line(`${terminal.err.style('red', 'error')} ${describe(error)}`);
     if (!(error instanceof UsageError)) return 1;
     const [name = ''] = args;
-    terminal.err.line(`See beanbatis ${SUBCOMMANDS.has(name) ? `${name} ` : ''}--help.`);
+    terminal.err.line(`See beanbatis ${Object.hasOwn(SUBCOMMANDS, name) ? `${name} ` : ''}--help.`);
     return 2;
   }
 }

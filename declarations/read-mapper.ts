@@ -2,13 +2,13 @@ import type * as t from '@babel/types';
 import type { Problem } from '../support/problems';
 import type { MapperDeclaration, MethodDeclaration } from './declared-type';
 import { readMethod } from './read-method';
+import { type Declared, nodeOf } from './syntax/lexical-scope';
 import { annotated, keyOf, pathOf } from './syntax/nodes';
 import { type Entity, resolvePath } from './syntax/resolve-name';
-import { type Declared, nodeOf } from './syntax/scope';
 import { readTypeArguments } from './types/named-types';
 import { isMethod, isProperty, isStatic } from './types/object-shape';
 import { contextOf } from './types/read-type';
-import { type Context, type Reading, readOrUnknown, type Signature } from './types/reading';
+import { type Context, type Reading, readOrUnknown, type CallSignature } from './types/reading';
 import { signatureOf, withTypeArguments } from './types/signatures';
 
 /** A class in a source or declaration file. */
@@ -21,6 +21,12 @@ export function asClass(entity: Entity | undefined): ClassSource | undefined {
   if (entity?.kind !== 'declared') return undefined;
   const node = nodeOf(entity, 'ClassDeclaration');
   return node && { entity, node };
+}
+
+/** The class that a class extends, if it has a base that can be followed. */
+export function baseOf({ entity, node }: ClassSource): ClassSource | undefined {
+  const path = node.superClass && pathOf(node.superClass);
+  return path ? asClass(resolvePath(path, entity.scope)?.entity) : undefined;
 }
 
 /** A mapper's declaration, without the methods that have problems. */
@@ -46,7 +52,7 @@ function readLineage(mapper: ClassSource, problems: Problem[]): Level[] {
     levels.push({ entity, node, context });
     if (!node.superClass) break;
     given = readTypeArguments(node.superTypeParameters, context);
-    current = asClass(resolvePath(pathOf(node.superClass) ?? [], entity.scope)?.entity);
+    current = baseOf(current);
     if (!current) {
       const message =
         `${entity.name} extends ${entity.scope.textOf(node.superClass)}, which cannot be followed to a class declaration, ` +
@@ -69,7 +75,7 @@ function membersByName(node: t.ClassDeclaration): Map<string, Member[]> {
   return members;
 }
 
-function signaturesOf(member: Member, context: Context): readonly Signature[] {
+function signaturesOf(member: Member, context: Context): readonly CallSignature[] {
   if (isMethod(member)) return member.kind === 'get' || member.kind === 'set' ? [] : [signatureOf(member, context)];
   const { form } = readOrUnknown(annotated(member.typeAnnotation), context);
   return form?.kind === 'function' ? form.signatures : [];
@@ -91,14 +97,13 @@ export function readMapper(mapper: ClassSource): MapperReading {
   for (const { entity, node, context } of lineage) {
     for (const [name, members] of membersByName(node)) {
       const last = members.at(-1);
-      if (!seen.has(name) && last?.abstract) {
-        const origin = entity.scope.originOf(last.key);
-        const method = readMember(members, context);
-        if (typeof method === 'string')
-          problems.push({ ...origin, message: `${mapper.entity.name}.${name} ${method}` });
-        else methods.push({ origin, name, declaredIn: entity.name, ...method });
-      }
+      const isOverridden = seen.has(name);
       seen.add(name);
+      if (isOverridden || !last?.abstract) continue;
+      const origin = entity.scope.originOf(last.key);
+      const method = readMember(members, context);
+      if (typeof method !== 'string') methods.push({ origin, name, declaredIn: entity.name, ...method });
+      else problems.push({ ...origin, message: `${mapper.entity.name}.${name} ${method}` });
     }
   }
   const { entity, node } = mapper;

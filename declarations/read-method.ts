@@ -1,5 +1,5 @@
 import type { MethodDeclaration } from './declared-type';
-import { type Reading, readOrUnknown, type Signature, UNKNOWN } from './types/reading';
+import { type Reading, readOrUnknown, type CallSignature, UNKNOWN } from './types/reading';
 import { readParameters, withTypeArguments } from './types/signatures';
 
 type Result = Pick<MethodDeclaration, 'returns' | 'row' | 'key'> & Partial<Pick<MethodDeclaration, 'empty'>>;
@@ -31,7 +31,9 @@ function resultOf({ form, orNull, orUndefined }: Reading): Result | string {
 }
 
 /** What a signature declares, or else the rest of a sentence that begins with the method's name. */
-export function readMethod(signature: Signature): Omit<MethodDeclaration, 'origin' | 'name' | 'declaredIn'> | string {
+export function readMethod(
+  signature: CallSignature,
+): Omit<MethodDeclaration, 'origin' | 'name' | 'declaredIn'> | string {
   if (!signature.returnType) return `has no return type. ${FORMS}`;
   const context = withTypeArguments(signature.typeParameters, [], signature.context);
   const result = resultOf(readOrUnknown(signature.returnType, context));

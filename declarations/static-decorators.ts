@@ -2,21 +2,25 @@
 import type * as t from '@babel/types';
 import type { Origin } from '../support/problems';
 import { asClass, type ClassSource } from './read-mapper';
+import type { LexicalScope } from './syntax/lexical-scope';
 import { forEachChild, keyOf, nameOf, pathOf } from './syntax/nodes';
 import { ownName, resolvePath } from './syntax/resolve-name';
-import type { Scope } from './syntax/scope';
 import { type StaticValue, staticValue } from './syntax/static-value';
 
-export interface DecoratorUse {
-  /** The name that beanbatis exports it under, whatever the file calls it. */
+/** A call or a `new`, such as `configuration.addMapper(OrderMapper)`. */
+export interface CallUse {
+  /** The last part of the callee's name. For a decorator, the name that beanbatis exports it under. */
   readonly name: string;
   readonly arguments: readonly StaticValue[];
   readonly origin: Origin;
+}
+
+export interface DecoratorUse extends CallUse {
   /** The property or method that it is on; none when it is on the class. */
   readonly member?: string;
 }
 
-function useOf(call: t.Node, scope: Scope, member: string | undefined): DecoratorUse[] {
+function useOf(call: t.Node, scope: LexicalScope, member: string | undefined): DecoratorUse[] {
   if (call.type !== 'CallExpression') return [];
   const name = ownName(resolvePath(pathOf(call.callee) ?? [], scope)?.entity);
   if (name === undefined) return [];
@@ -44,18 +48,10 @@ export function decoratorsOf(source: ClassSource): DecoratorUse[] {
   return [...written(source.node.decorators), ...onMembers, ...calledOn(source)];
 }
 
-/** A call or a `new`, such as `configuration.addMapper(OrderMapper)`. */
-export interface CallUse {
-  /** The last part of the callee's name. */
-  readonly name: string;
-  readonly arguments: readonly StaticValue[];
-  readonly origin: Origin;
-}
-
 /** The calls in a file of the functions, methods and constructors that have one of these names. */
-export function callsIn(module: Scope, names: readonly string[]): CallUse[] {
+export function callsIn(module: LexicalScope, names: readonly string[]): CallUse[] {
   const calls: CallUse[] = [];
-  const visit = (node: t.Node, outer: Scope): void => {
+  const visit = (node: t.Node, outer: LexicalScope): void => {
     const scope = outer.children.find((child) => child.node === node) ?? outer;
     if (node.type === 'CallExpression' || node.type === 'NewExpression') {
       const name = nameOf(node.callee.type === 'MemberExpression' ? node.callee.property : node.callee) ?? '';
@@ -69,6 +65,6 @@ export function callsIn(module: Scope, names: readonly string[]): CallUse[] {
 }
 
 /** The classes that a file declares at its top level, exported or not. */
-export function classesOf(module: Scope): ClassSource[] {
+export function classesOf(module: LexicalScope): ClassSource[] {
   return [...module.locals.values()].flatMap((binding) => asClass(binding) ?? []);
 }

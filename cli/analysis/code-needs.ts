@@ -2,12 +2,12 @@
 import { MemoryCache } from '../../mapper/cache/cache';
 import type { MybatisConfiguration } from '../../mapper/configuration';
 import type { MapperDefinition, ResultMapDefinition } from '../../mapper/definitions';
-import { collectProblems, type Origin } from '../../support/problems';
 import { ExpressionError } from '../../mapper/expression/expression-error';
-import type { ExpressionFunctions } from '../../mapper/expression/expression-functions';
 import { simpleName } from '../../mapper/names';
 import { splitMarks } from '../../mapper/sql/split-marks';
 import { descendants, type SqlNode, textsOf } from '../../mapper/sql/sql-node';
+import { collectProblems, type Origin } from '../../support/problems';
+import { unlessThrown } from './unless-thrown';
 
 /** Something that the mappers name, and that is not built in. */
 export type Need = { readonly origin: Origin; readonly name: string } & (
@@ -22,28 +22,30 @@ const handlers = (origin: Origin, ...names: (string | undefined)[]): Need[] =>
 
 function needsOfMap({ mappings, discriminator }: ResultMapDefinition): Need[] {
   const inner = [...mappings, ...(discriminator?.cases ?? [])].map(({ resultMap }) => resultMap);
+  const columns = discriminator ? [...mappings, discriminator] : mappings;
   return [
-    ...[...mappings, ...(discriminator ? [discriminator] : [])].flatMap((each) =>
-      handlers(each.origin, each.typeHandler),
-    ),
+    ...columns.flatMap(({ origin, typeHandler }) => handlers(origin, typeHandler)),
     ...inner.flatMap((map) => (typeof map === 'object' ? needsOfMap(map) : [])),
   ];
+}
+
+function expressionOf(node: SqlNode): string {
+  if (node.kind === 'if') return node.test;
+  if (node.kind === 'bind') return node.value;
+  return node.kind === 'foreach' ? node.collection : '';
 }
 
 function needsOfNode(node: SqlNode): Need[] {
   const { origin } = node;
   const marks = textsOf(node).flatMap((text) => splitMarks(text, '#$').marks.map(({ content }) => content));
-  const own =
-    node.kind === 'if' ? node.test : node.kind === 'bind' ? node.value : node.kind === 'foreach' ? node.collection : '';
-  const statics = [...[own, ...marks].join('\n').matchAll(STATIC)].map(
-    ([, owner, member = 'new', call, made]): Need => ({
-      kind: 'static',
-      origin,
-      name: owner ?? made!,
-      member,
-      isFunction: Boolean(call ?? made),
-    }),
-  );
+  const expressions = [expressionOf(node), ...marks].join('\n');
+  const statics = [...expressions.matchAll(STATIC)].map(([, owner, member = 'new', call, made]): Need => ({
+    kind: 'static',
+    origin,
+    name: owner ?? made!,
+    member,
+    isFunction: Boolean(call ?? made),
+  }));
   return [...statics, ...handlers(origin, ...marks.map((mark) => /typeHandler\s*=\s*([\w.$]+)/.exec(mark)?.[1]))];
 }
 
@@ -59,27 +61,21 @@ function needsOf({ cache, statements, fragments, resultMaps, parameterMaps }: Ma
   ];
 }
 
-function hasStatic(functions: ExpressionFunctions, className: string, member: string): boolean {
-  try {
-    functions.find(className, member);
-    return true;
-  } catch (error) {
-    if (error instanceof ExpressionError) return false;
-    throw error;
-  }
-}
-
 function isMet({ sources }: MybatisConfiguration, need: Need): boolean {
-  if (need.kind === 'static') return hasStatic(sources.functions, need.name, need.member);
-  if (need.kind === 'cache')
-    return /^perpetual(cache)?$/i.test(simpleName(need.name)) || sources.caches.types.has(need.name);
-  return collectProblems([], () => sources.handlers.named(need.name, need.origin)) !== undefined;
+  const { name, origin } = need;
+  if (need.kind === 'static') {
+    return unlessThrown(ExpressionError, () => [sources.functions.find(name, need.member)]) !== undefined;
+  }
+  if (need.kind === 'cache') return /^perpetual(cache)?$/i.test(simpleName(name)) || sources.caches.types.has(name);
+  return collectProblems([], () => sources.handlers.named(name, origin)) !== undefined;
 }
 
 /** Stands for a function of the application. */
 export function uncallable(): never {
   throw new ExpressionError('It is code of the application, which does not run here.');
 }
+
+export const STAND_IN_HANDLER = { toDatabase: uncallable, fromDatabase: uncallable };
 
 /** Gives a stand-in to each need that `isSupplied`, and returns those needs, each once. */
 export function standInForCode(configuration: MybatisConfiguration, isSupplied: (need: Need) => boolean): Need[] {
@@ -93,11 +89,10 @@ export function standInForCode(configuration: MybatisConfiguration, isSupplied: 
     if (isMet(configuration, need) || !isSupplied(need)) return false;
     const { name } = need;
     if (need.kind === 'static') {
-      configuration.configure({
-        statics: { [name]: { [need.member]: need.isFunction ? uncallable : name + need.member } },
-      });
+      const value = need.isFunction ? uncallable : name + need.member;
+      configuration.configure({ statics: { [name]: { [need.member]: value } } });
     } else if (need.kind === 'cache') configuration.addCacheType(name, MemoryCache);
-    else configuration.addTypeHandler({ toDatabase: uncallable, fromDatabase: uncallable }, { name, types: [] });
+    else configuration.addTypeHandler(STAND_IN_HANDLER, { name, types: [] });
     return true;
   });
 }

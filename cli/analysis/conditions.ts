@@ -7,8 +7,9 @@ import { ExpressionError } from '../../mapper/expression/expression-error';
 import { isTrue } from '../../mapper/expression/values';
 import { groupBy } from '../../support/group-by';
 import { comparisonOf, type Literal, mapOperands } from './expression-tree';
-import { KEY, keyOf, type Reference } from './references';
+import { KEY, pathKey, type Reference } from './references';
 import type { Body } from './statement-body';
+import { unlessThrown } from './unless-thrown';
 
 type Value = Literal | readonly Literal[];
 
@@ -74,13 +75,14 @@ export class Conditions {
     this.#body = body;
     this.#isEnum = (reference) => options.declared?.(reference)?.type.kind === 'enum';
     this.#references = new Map(body.references.map((reference) => [reference.expression, reference]));
-    for (const [key, references] of groupBy(body.references, ({ path }) => keyOf(path))) {
+    for (const [key, references] of groupBy(body.references, ({ path }) => pathKey(path))) {
       const isChosen = (reference: Reference): boolean =>
         reference.use === 'test' ||
         (reference.use === 'operand' && reference.label.startsWith('${')) ||
         (reference.use === 'text' && this.#isEnum(reference));
-      if (key !== '_databaseId' && !key.endsWith(KEY) && references.some(isChosen))
+      if (key !== '_databaseId' && !key.endsWith(KEY) && references.some(isChosen)) {
         this.values.set(key, valuesOf(references, options));
+      }
     }
   }
 
@@ -101,7 +103,7 @@ export class Conditions {
     const isOpen = (node: Expression): boolean => {
       const reference = this.#references.get(node);
       if (!reference) return operandsOf(node).some(isOpen);
-      return reference.isLocal ? true : reference.use === 'text' && !this.#isEnum(reference);
+      return reference.isLocal || (reference.use === 'text' && !this.#isEnum(reference));
     };
     return isOpen(expression) ? undefined : (this.#evaluate(expression, world, indexes) ?? undefined);
   }
@@ -117,23 +119,19 @@ export class Conditions {
       if (value === undefined) throw new ExpressionError('It has no value here.');
       return literalOf(value);
     };
-    try {
-      return compileExpression(substitute(expression), { functions, nameReader: () => () => null })(undefined);
-    } catch (error) {
-      if (error instanceof ExpressionError) return undefined;
-      throw error;
-    }
+    const context = { functions, nameReader: () => () => null };
+    return unlessThrown(ExpressionError, () => compileExpression(substitute(expression), context)(undefined));
   }
 
   #valueAt(path: readonly string[], world: World): Value | undefined {
-    const owners = path.map((_, length) => keyOf(path.slice(0, length)) || '_parameter');
+    const owners = path.map((_, length) => pathKey(path.slice(0, length)) || '_parameter');
     if (owners.some((owner) => world.get(owner) === null)) return null;
     const owner = world.get(owners.at(-1)!);
     const isLooped = this.#body.references.some(
-      (each) => each.use === 'collection' && keyOf(each.path) === owners.at(-1),
+      (each) => each.use === 'collection' && pathKey(each.path) === owners.at(-1),
     );
     if (/^(size|length)$/.test(path.at(-1)!) && isLooped) return Array.isArray(owner) ? owner.length : LIST_LENGTH;
-    return world.get(keyOf(path));
+    return world.get(pathKey(path));
   }
 
   /** A function of the application's own most likely asks whether its arguments are there. */

@@ -3,18 +3,14 @@ import type { Setting } from '../../container/environment/setting';
 import { splitList } from '../../mapper/names';
 import { ConfigurationError } from '../../support/errors';
 import type { Project } from '../project/find-project';
+import { unlessThrown } from './unless-thrown';
 
 /** A variable whose value is not known stays in the SQL as it is written. */
 export const unfilled = (name: string): string => `\${${name}}`;
 
 /** Undefined where the value needs an environment variable that is not set here. */
 export function textIfSet(setting: Setting): string | undefined {
-  try {
-    return setting.text();
-  } catch (error) {
-    if (error instanceof ConfigurationError) return undefined;
-    throw error;
-  }
+  return unlessThrown(ConfigurationError, () => setting.text());
 }
 
 /** The configuration, in which a variable for mapper XML that needs a secret is left unfilled. */

@@ -39,9 +39,11 @@ export function comparisonOf(
   operand: Expression | undefined,
   parent: Expression | undefined,
 ): { operator: string; values: Literal[] } | undefined {
-  const isEquals = parent?.kind === 'call' && parent.name.startsWith('equals');
-  const operator = isEquals ? '==' : parent?.kind === 'binary' ? parent.operator : '';
-  if (!parent || !/^([=!]=|[<>]=?|(not )?in)$/.test(operator)) return undefined;
+  if (!parent) return undefined;
+  const isEquals = parent.kind === 'call' && parent.name.startsWith('equals');
+  const written = parent.kind === 'binary' ? parent.operator : '';
+  const operator = isEquals ? '==' : written;
+  if (!/^([=!]=|[<>]=?|(not )?in)$/.test(operator)) return undefined;
   const values = operandsOf(parent)
     .filter((other) => other !== operand)
     // Mappers write '1'.toString(), because Java takes '1' for a character.

@@ -1,9 +1,9 @@
 // Finds what a statement reads of its parameter, through the names that <foreach> and <bind> give to parts of it.
 import type { ParameterMapping } from '../../mapper/definitions';
-import type { Origin } from '../../support/problems';
 import { type Expression, operandsOf } from '../../mapper/expression/expression';
 import type { Parameter, ParsedExpression, ParsedNode, ParsedText } from '../../mapper/sql/parsed-node';
 import { textsOf } from '../../mapper/sql/sql-node';
+import type { Origin } from '../../support/problems';
 
 /** The step of a path that takes an item of a list, or a value of a map. */
 export const ITEM = '[]';
@@ -51,7 +51,7 @@ interface Local {
 
 const GETTER = /^(?:get|is)(?!(?:Empty|Blank|First|Last|Time|Class|Bytes)$)([A-Z])(.*)$/;
 
-export const keyOf = (path: readonly string[]): string => path.join('.');
+export const pathKey = (path: readonly string[]): string => path.join('.');
 
 const step = (target: Target | undefined, name: string): Target | undefined =>
   target && { ...target, path: [...target.path, name] };
@@ -65,7 +65,7 @@ function carriersOf(node: Expression): readonly Expression[] {
   return node.kind === 'unary' || node.kind === 'instanceof' ? [] : operandsOf(node);
 }
 
-class Collector {
+class ReferenceCollector {
   readonly references: Reference[] = [];
   readonly #locals = new Map<string, Local>([['_databaseId', { sources: [] }]]);
 
@@ -108,9 +108,10 @@ class Collector {
       if (part.kind === 'substitution') this.#substitution(part.value, place);
       if (part.kind !== 'parameter') continue;
       if (part.parameter.kind === 'fixed') this.#parameter(part.parameter, part.inList ? 'list' : 'value', place);
-      else
-        for (const piece of part.parameter.pieces)
-          if (typeof piece !== 'string') this.#expression(piece, 'operand', place);
+      else {
+        const expressions = part.parameter.pieces.filter((piece) => typeof piece !== 'string');
+        for (const piece of expressions) this.#expression(piece, 'operand', place);
+      }
     }
   }
 
@@ -129,7 +130,7 @@ class Collector {
     const written = this.references.splice(start);
     const sources = this.#sources(value.expression);
     const isSource = ({ path }: Target, others: readonly Target[]): boolean =>
-      others.some((other) => keyOf(other.path) === keyOf(path));
+      others.some((other) => pathKey(other.path) === pathKey(path));
     const site = { ...place, origin: value.origin, label: value.label, use: 'text' } as const;
     this.references.push(
       ...written.map((reference) => (isSource(reference, sources) ? { ...reference, ...site } : reference)),
@@ -147,7 +148,8 @@ class Collector {
     const target = this.#target(expression);
     if (target) this.references.push({ ...site, ...target, expression, parent });
     const inner: Site = { ...site, use: site.use === 'collection' ? 'operand' : site.use };
-    const operands = target ? (expression.kind === 'index' ? [expression.index] : []) : operandsOf(expression);
+    const indexes = expression.kind === 'index' ? [expression.index] : [];
+    const operands = target ? indexes : operandsOf(expression);
     for (const operand of operands) this.#visit(operand, expression, inner);
   }
 
@@ -166,9 +168,9 @@ class Collector {
       const key = node.index.kind === 'literal' ? node.index.value : undefined;
       return step(this.#target(node.target), typeof key === 'string' ? key : ITEM);
     }
-    const [, first, rest] = (node.kind === 'call' && node.args.length === 0 && GETTER.exec(node.name)) || [];
-    const target =
-      node.kind === 'call' && first ? step(this.#target(node.target), first.toLowerCase() + rest) : undefined;
+    if (node.kind !== 'call' || node.args.length > 0) return undefined;
+    const [, first, rest] = GETTER.exec(node.name) ?? [];
+    const target = first ? step(this.#target(node.target), first.toLowerCase() + rest) : undefined;
     return target && { ...target, viaGetter: true };
   }
 
@@ -182,7 +184,7 @@ class Collector {
 
 /** In the order in which they are written. */
 export function referencesOf(nodes: readonly ParsedNode[]): Reference[] {
-  const collector = new Collector();
+  const collector = new ReferenceCollector();
   collector.nodes(nodes, { isConditional: false, inFragment: false });
   return collector.references;
 }

@@ -89,7 +89,8 @@ export class Schema {
   }
 
   #listed(): Promise<unknown[][]> {
-    return (this.#list ??= this.#rows('tables'));
+    this.#list ??= this.#rows('tables');
+    return this.#list;
   }
 
   async #read(wanted: string): Promise<Table | undefined> {

@@ -1,11 +1,11 @@
 import type { Compilation } from '../../mapper/compilation';
 import type { StatementDefinition } from '../../mapper/definitions';
-import { collectProblems, type Origin } from '../../support/problems';
 import { splitList } from '../../mapper/names';
 import { compileSql, type SqlContext } from '../../mapper/sql/compile-sql';
 import type { ParsedNode } from '../../mapper/sql/parsed-node';
 import type { SqlNode } from '../../mapper/sql/sql-node';
 import { isCall } from '../../mapper/statements/compile-sendable';
+import { collectProblems, type Origin } from '../../support/problems';
 import { type Reference, referencesOf } from './references';
 
 /** The SQL of a statement or of its `<selectKey>`, parsed, with the names that it uses. */
@@ -33,10 +33,9 @@ export interface ParsedStatement {
 
 function parse({ context }: Compilation, id: string): ParsedStatement {
   const { namespace, definition } = context.catalog.statements.find(id)!;
+  const { parameterMap: mapName, origin: place } = definition;
   const parameterMap =
-    definition.parameterMap === undefined
-      ? undefined
-      : context.catalog.parameterMaps.require(definition.parameterMap, namespace, definition.origin);
+    mapName === undefined ? undefined : context.catalog.parameterMaps.require(mapName, namespace, place);
   const bodyOf = ({ origin, body }: Pick<StatementDefinition, 'origin' | 'body'>, isOwn: boolean): Body => {
     const parameters = isOwn ? parameterMap?.definition.parameters : undefined;
     const sqlContext = { ...context.sql, statementId: id, namespace, parameterMap: parameters };
@@ -48,7 +47,7 @@ function parse({ context }: Compilation, id: string): ParsedStatement {
     definition.selectKeys.filter(({ databaseId }) => databaseId === wanted),
   );
   const generates = definition.useGeneratedKeys ?? (context.settings.useGeneratedKeys && definition.kind === 'insert');
-  const keys = splitList(selectKey ? selectKey.keyProperty : generates ? definition.keyProperty : undefined);
+  const keys = selectKey || generates ? splitList((selectKey ?? definition).keyProperty) : [];
   const body = bodyOf(definition, true);
   const bodies = selectKey ? [body, bodyOf(selectKey, false)] : [body];
   return { id, namespace, definition, body, bodies, keys, keyType: selectKey?.resultType };

@@ -1,21 +1,18 @@
 import type { Environment } from '../../container/environment/environment';
 import type { Dialect } from '../../database/dialect';
-
-import { BuilderError } from '../../support/problems';
 import { findProblems } from '../../mapper/validation';
-
 import { BeanbatisError, ConfigurationError } from '../../support/errors';
 import { configureLogging } from '../../support/logger';
+import { BuilderError } from '../../support/problems';
 import { type Database, withDatabases } from '../analysis/database';
 import { environmentOf, textIfSet } from '../analysis/environment';
 import { findProject, type Project } from '../project/find-project';
+import { SourceCode } from '../project/source-code';
 import { DatabaseRules } from './database-rules';
 import { buildEngines, type Engine, type Workspace } from './engines';
-
 import { type Finding, Findings } from './findings';
 import { checkParameters } from './parameter-rules';
 import { ResultRules } from './result-rules';
-import { SourceCode } from './source-code';
 import { StandIns } from './stand-ins';
 import { type Subject, subjectsOf } from './subject';
 import { checkDeclaredTypes } from './type-rules';
@@ -51,8 +48,8 @@ async function enginesFor(workspace: Workspace, database: Database | undefined):
   for (const candidate of dialect ? [dialect] : all) {
     const engines = await buildEngines(workspace, candidate);
     const { xml } = engines[0]!.configuration.sources;
-    if (!xml.some(({ statements, fragments }) => [...statements, ...fragments].some((each) => each.databaseId)))
-      return engines;
+    const definitions = xml.flatMap(({ statements, fragments }) => [...statements, ...fragments]);
+    if (!definitions.some(({ databaseId }) => databaseId)) return engines;
     const problems = engines.flatMap(problemsOf).length;
     if (!best || problems < best.problems) best = { engines, problems };
   }
@@ -78,7 +75,7 @@ async function checkEngine(
 ): Promise<void> {
   const { compilation } = engine.configuration;
   const declarations = [...compilation.mappers.keys()].flatMap((type) => workspace.standIns.mapperOf(type).problems);
-  for (const problem of [...declarations, ...problemsOf(engine)]) findings.add('start-up', problem, problem.message);
+  findings.addProblems('start-up', [...declarations, ...problemsOf(engine)]);
 
   const subjects = subjectsOf(compilation);
   const results = new ResultRules(compilation.context, findings);
@@ -111,29 +108,22 @@ async function startUpStep<T>(findings: Findings, step: () => Promise<T>): Promi
 
 async function checkFound(project: Project, options: CheckOptions, findings: Findings, counts: Counts): Promise<void> {
   configureLogging({
-    write: ({ level, message }) => void (level === 'warn' && findings.addText('configuration', message)),
+    write: ({ level, message }) => {
+      if (level === 'warn') findings.addText('configuration', message);
+    },
   });
-  for (const problem of project.problems) findings.add('start-up', problem, problem.message);
-  for (const problem of project.unread) findings.add('unchecked', problem, problem.message);
+  findings.addProblems('start-up', project.problems);
+  findings.addProblems('unchecked', project.unread);
 
   const checkWith = async (environment: Environment, databases: readonly Database[]): Promise<void> => {
-    const workspace = {
-      project,
-      environment,
-      code: new SourceCode(project.sourceFiles),
-      standIns: new StandIns(findings),
-    };
+    const code = new SourceCode(project.sourceFiles);
+    const workspace = { project, environment, code, standIns: new StandIns(findings) };
     const engines = await startUpStep(findings, () => enginesFor(workspace, databases[0]));
     for (const engine of engines ?? []) await checkEngine(engine, workspace, databases, findings, counts);
   };
   const environment = await startUpStep(findings, () => environmentOf(project, options.profiles));
-  for (const file of project.config.unread) {
-    findings.add(
-      'unchecked',
-      { file },
-      'This config file is a program, so it is not read. All mapper XML in the project is checked.',
-    );
-  }
+  const unread = 'This config file is a program, so it is not read. All mapper XML in the project is checked.';
+  for (const file of project.config.unread) findings.add('unchecked', { file }, unread);
   if (environment) await withDatabases(options.database, environment, (databases) => checkWith(environment, databases));
 
   if (!project.application && counts.mappers + counts.statements + findings.all.length === 0) {

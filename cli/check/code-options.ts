@@ -1,8 +1,8 @@
-import type { MybatisOptions } from '../../mapper/configuration';
 import { isStaticObject, NotStatic, type StaticValue } from '../../declarations/syntax/static-value';
+import type { MybatisOptions } from '../../mapper/configuration';
 import { SETTINGS } from '../../mapper/settings';
 import { unfilled } from '../analysis/environment';
-import type { SourceCode } from './source-code';
+import type { SourceCode } from '../project/source-code';
 import type { StandIns } from './stand-ins';
 
 /** The settings, variables and aliases that are given in code, not in a config file. */

@@ -8,10 +8,10 @@ import { assignmentsOf, autoMaps } from '../../mapper/results/assignments';
 import type { Layout } from '../../mapper/results/layout';
 import type { ObjectMap, ResultMap } from '../../mapper/results/result-map';
 import { closest } from '../../support/did-you-mean';
+import { foldName } from '../../support/names';
 import type { Findings } from './findings';
 import { rowTypeOf } from './result-rules';
 import type { Subject } from './subject';
-import { foldName } from '../../support/names';
 
 /** A field that no column fills. */
 interface Gap {
@@ -99,16 +99,16 @@ class Filling {
 function hintFor({ wanted, route, isRequired }: Gap, labels: readonly string[]): string | undefined {
   const name = foldName(wanted);
   const same = labels.find((label) => foldName(label) === name);
-  if (same && route === 'automatic')
+  if (same && route === 'automatic') {
     return `For the column ${same}, set map-underscore-to-camel-case or give it an alias.`;
+  }
   // An optional field may be left out on purpose, so only what looks like a slip of the pen counts against it.
   const isSlip = (label: string): boolean =>
     route !== 'none' && name.length > 4 && (route === 'mapped' || !(label.includes(name) || name.includes(label)));
   const near = same ? name : closest(name, labels.map(foldName));
   if (near === undefined || !(isRequired || isSlip(near))) return undefined;
-  return same
-    ? `Map the column ${same} to it with a <result>.`
-    : `Did you mean ${labels.find((label) => foldName(label) === near)}?`;
+  if (same) return `Map the column ${same} to it with a <result>.`;
+  return `Did you mean ${labels.find((label) => foldName(label) === near)}?`;
 }
 
 /** `lists` has the columns of each variant. A field counts as filled when any of them fills it. */
@@ -119,7 +119,8 @@ export function checkColumns(
   findings: Findings,
 ): void {
   const { name, statement, method, plan } = subject;
-  const [map, mapper] = [plan?.maps[0], plan?.mappers[0]];
+  const map = plan?.maps[0];
+  const mapper = plan?.mappers[0];
   if (!map || !mapper || plan?.maps.length !== 1) return;
   try {
     const fillings = lists.map((columns) => new Filling(mapper.compile(columns, zone).layout, mapper.hasJoins));
@@ -129,16 +130,12 @@ export function checkColumns(
       fillings.every(({ gaps }) => gaps.some((other) => other.name === gap.name));
     for (const gap of first?.gaps.filter(isEverywhere) ?? []) {
       const hint = hintFor(gap, first!.unusedLabels);
-      const [{ origin }, opening] = [statement.definition, `No column of ${name} fills ${gap.name}`];
-      if (gap.isRequired) {
-        findings.add(
-          'unfilled-field',
-          origin,
-          `${opening}, which is required. ${hint ?? 'Select it, or mark it optional.'}`,
-        );
-      } else if (hint) {
+      const { origin } = statement.definition;
+      const opening = `No column of ${name} fills ${gap.name}`;
+      const remedy = hint ?? 'Select it, or mark it optional.';
+      if (gap.isRequired) findings.add('unfilled-field', origin, `${opening}, which is required. ${remedy}`);
+      else if (hint)
         findings.add('unused-column', origin, `${opening}, and one that is named like it fills nothing. ${hint}`);
-      }
     }
   } catch (error) {
     if (!(error instanceof ResultMapError)) throw error;

@@ -1,11 +1,8 @@
 import { located } from '../../support/problems';
-
+import { APP_OPTION, type Command, databaseOption, PROFILES_OPTION } from '../command';
+import { counted, type Output, withShortPaths } from '../terminal';
 import { checkProject } from './check-project';
 import type { Finding } from './findings';
-import type { Command } from '../command';
-import { databaseOption, PROFILES_OPTION } from '../database-option';
-import { APP_OPTION } from '../project/find-project';
-import { counted, type Output, withShortPaths } from '../terminal';
 
 const options = {
   database: databaseOption('Also prepare each statement on this database, running none'),
@@ -20,25 +17,26 @@ function lineOf({ file, line, severity, message }: Finding, out: Output): string
   return located({ file, line: line ?? undefined }, `${out.style(COLOURS[severity], severity)}  ${message}`);
 }
 
+function verdictOf(errors: number, warnings: number, out: Output): string {
+  if (errors + warnings === 0) return out.style('green', 'no problems');
+  return out.style(errors > 0 ? 'red' : 'yellow', `${counted(errors, 'error')}, ${counted(warnings, 'warning')}`);
+}
+
 export const command: Command<typeof options> = {
   options,
   async run({ options: { database, json, profiles, app }, terminal: { out } }) {
     const result = await checkProject({ app, database, profiles });
     const { counts } = result;
     const findings = result.findings.map((finding) => ({ ...finding, message: withShortPaths(finding.message) }));
-    const [errors = 0, warnings = 0] = ['error', 'warning'].map(
-      (wanted) => findings.filter(({ severity }) => severity === wanted).length,
-    );
+    const errors = findings.filter(({ severity }) => severity === 'error').length;
+    const warnings = findings.filter(({ severity }) => severity === 'warning').length;
     if (json) out.line(JSON.stringify({ errors, warnings, ...counts, findings }, undefined, 2));
     else {
       for (const finding of findings) out.line(lineOf(finding, out));
+      if (findings.length > 0) out.line();
+      const checked = `${counted(counts.mappers, 'mapper')} and ${counted(counts.statements, 'statement')}`;
       const prepared = database === undefined ? '' : `, and prepared ${counted(counts.prepared, 'SQL text')}`;
-      const verdict =
-        errors + warnings > 0 ? `${counted(errors, 'error')}, ${counted(warnings, 'warning')}` : 'no problems';
-      const summary = `Checked ${counted(counts.mappers, 'mapper')} and ${counted(counts.statements, 'statement')}${prepared}`;
-      out.line(
-        `${findings.length > 0 ? '\n' : ''}${summary}: ${out.style(errors > 0 ? 'red' : warnings > 0 ? 'yellow' : 'green', verdict)}.`,
-      );
+      out.line(`Checked ${checked}${prepared}: ${verdictOf(errors, warnings, out)}.`);
     }
     return errors > 0 ? 1 : 0;
   },

@@ -1,24 +1,24 @@
 // Builds a project's MybatisConfigurations by the steps that start-up takes, with stand-ins for its classes.
 import { buildConfiguration } from '../../autoconfig/mybatis/build-configuration';
 import type { Environment } from '../../container/environment/environment';
-import { distinctResources, readResource } from '../../support/resources';
 import type { Dialect } from '../../database/dialect';
-import type { MybatisConfiguration } from '../../mapper/configuration';
 import type { ClassSource } from '../../declarations/read-mapper';
 import { loadClasses, signatureTypes } from '../../declarations/result-classes';
 import { decoratorsOf } from '../../declarations/static-decorators';
 import { isStaticObject } from '../../declarations/syntax/static-value';
+import type { MybatisConfiguration } from '../../mapper/configuration';
 import { simpleName } from '../../mapper/names';
 import { isTypeHandlerClass, type TypeHandler } from '../../mapper/types/type-handler';
 import type { TypeHandlerOptions } from '../../mapper/types/type-handler-registry';
 import type { Class } from '../../support/class';
-import { standInForCode, uncallable } from '../analysis/code-needs';
+import { distinctResources, readResource } from '../../support/resources';
+import { STAND_IN_HANDLER, standInForCode } from '../analysis/code-needs';
 import { findXml } from '../analysis/find-xml';
 import type { Project } from '../project/find-project';
-import { classOf, listOf } from '../project/static-arguments';
+import type { SourceCode } from '../project/source-code';
+import { classOf, itemsOf } from '../project/static-arguments';
 import { optionObjectsIn, readCodeOptions } from './code-options';
 import { factoriesOf, type Factory } from './factories';
-import type { SourceCode } from './source-code';
 import type { StandIns } from './stand-ins';
 
 export interface Workspace {
@@ -58,7 +58,7 @@ async function build(workspace: Workspace, factory: Factory, dialect: Dialect['n
   });
   for (const { arguments: args } of code.calls('addTypeHandler')) {
     const given = standIns.valueOf(args[1]) as TypeHandlerOptions | undefined;
-    if (given) configuration.addTypeHandler({ toDatabase: uncallable, fromDatabase: uncallable }, given);
+    if (given) configuration.addTypeHandler(STAND_IN_HANDLER, given);
   }
   if (factory.takesAllXml) addAllXml(configuration, project.root);
   return { configuration, hidesVariables: hidesVariables || project.config.unread.length > 0 };
@@ -79,7 +79,7 @@ function hasNamespaceFor({ configuration }: Engine, name: string, namespace?: st
 
 /** Mappers that go to one factory together: those of a scan, and each other one alone. */
 function mapperGroups({ project, code }: Workspace, engines: readonly Engine[]): (readonly ClassSource[])[] {
-  const listed = optionObjectsIn(code).flatMap((options) => (isStaticObject(options) ? listOf(options.mappers) : []));
+  const listed = optionObjectsIn(code).flatMap((options) => (isStaticObject(options) ? itemsOf(options.mappers) : []));
   // Without a scan, code can add a mapper in any way at all. A class that is named like a namespace is one.
   const candidates = project.mapperScans.length > 0 ? [] : code.classes('abstract class');
   const namesakes = candidates.filter(

@@ -1,14 +1,13 @@
 // Finds what each of a project's session factories is made from.
-import type { Location } from '../../autoconfig/locations';
 import { type MybatisProperties, readMybatisProperties } from '../../autoconfig/mybatis/mybatis-properties';
 import type { Environment } from '../../container/environment/environment';
 import type { CallUse } from '../../declarations/static-decorators';
-import { isStaticObject, type StaticValue } from '../../declarations/syntax/static-value';
-import { located, type Problem } from '../../support/problems';
+import type { StaticValue } from '../../declarations/syntax/static-value';
+import type { Problem } from '../../support/problems';
 import { findXml } from '../analysis/find-xml';
 import type { Project } from '../project/find-project';
-import { optionOf, targetsOf } from '../project/static-arguments';
-import type { SourceCode } from './source-code';
+import type { SourceCode } from '../project/source-code';
+import { locationsOf, optionOf } from '../project/static-arguments';
 
 export interface Factory {
   readonly properties: MybatisProperties;
@@ -21,19 +20,15 @@ export interface Factory {
 function declaredFactory(call: CallUse): Factory {
   const [given] = call.arguments;
   const unread: Problem[] = [];
-  const locations = (option: string): Location[] =>
-    targetsOf(optionOf(given, option), call, unread).locations.map((text) => ({
-      text,
-      place: located(call.origin, option),
-    }));
-  const [mapperLocations, [configLocation]] = [locations('mapperLocations'), locations('configLocation')];
-  const takesAllXml = unread.length > 0;
-  const packages = {
-    typeAliasesPackage: locations('typeAliasesPackage'),
-    typeHandlersPackage: locations('typeHandlersPackage'),
+  const mapperLocations = locationsOf(call, 'mapperLocations', unread);
+  const [configLocation] = locationsOf(call, 'configLocation', unread);
+  const typeAliasesPackage = locationsOf(call, 'typeAliasesPackage', []);
+  const typeHandlersPackage = locationsOf(call, 'typeHandlersPackage', []);
+  return {
+    properties: { options: {}, mapperLocations, configLocation, typeAliasesPackage, typeHandlersPackage },
+    options: optionOf(given, 'configuration'),
+    takesAllXml: unread.length > 0,
   };
-  const options = isStaticObject(given) ? given.configuration : given;
-  return { properties: { options: {}, mapperLocations, configLocation, ...packages }, options, takesAllXml };
 }
 
 export function factoriesOf(project: Project, environment: Environment, code: SourceCode): Factory[] {

@@ -1,6 +1,6 @@
 import { isAbsolute } from 'node:path';
+import { BuilderError, type Origin, type Problem } from '../../support/problems';
 import { displayPath } from '../../support/resources';
-import { BuilderError, type Origin } from '../../support/problems';
 
 /** Each kind of finding, under the name that `--json` gives it. A note tells what could not be checked. */
 const SEVERITIES = {
@@ -55,8 +55,12 @@ export class Findings {
     this.add(rule, { file, line: line === undefined ? undefined : Number(line) }, message);
   }
 
+  addProblems(rule: Rule, problems: readonly Problem[]): void {
+    for (const problem of problems) this.add(rule, problem, problem.message);
+  }
+
   addError(rule: Rule, error: Error): void {
-    if (!(error instanceof BuilderError)) return this.addText(rule, error.message);
-    for (const problem of error.problems) this.add(rule, problem, problem.message);
+    if (error instanceof BuilderError) this.addProblems(rule, error.problems);
+    else this.addText(rule, error.message);
   }
 }

@@ -4,8 +4,7 @@ import { destinationsOf } from '../../mapper/executor/outputs';
 import { MethodArguments } from '../../mapper/sql/method-arguments';
 import { unfilled } from '../analysis/environment';
 import { comparisonOf } from '../analysis/expression-tree';
-import { keyOf, type Reference } from '../analysis/references';
-
+import { pathKey, type Reference } from '../analysis/references';
 import type { Engine } from './engines';
 import type { Findings } from './findings';
 import { describeType, isScalar, sampleOf, type Signature } from './signature';
@@ -39,30 +38,26 @@ function checkLoneValue(
   const { lone } = signature;
   const values = references.filter(({ use, isLocal, inherited }) => use === 'value' && !isLocal && inherited === 0);
   if (!lone || !isScalar(lone.type) || !values.some(({ path }) => path[0] === lone.name)) return;
-  for (const reference of values.filter(
-    ({ path: [root] }) => !signature.named(root!) && !/^(value|_parameter)$/.test(root!),
-  )) {
+  const strangers = values.filter(
+    ({ path: [root = ''] }) => !signature.named(root) && !/^(value|_parameter)$/.test(root),
+  );
+  for (const reference of strangers) {
     const message = `${name} has only the parameter ${lone.name}, so ${shown(reference)} gets the same value. Add a parameter, or write #{${lone.name}}.`;
     findings.add('lone-value', reference.origin, message);
   }
 }
 
 function checkKeys({ name, statement }: Subject, { parameters }: Signature, findings: Findings): void {
+  const { kind, origin } = statement.definition;
+  if (parameters.length === 0 || kind === 'select') return;
   const names = parameters.map((parameter) => parameter.name);
-  const sample = new MethodArguments(
-    names,
-    parameters.map(({ type }) => sampleOf(type)),
-  );
-  for (const key of parameters.length > 0 && statement.definition.kind !== 'select' ? statement.keys : []) {
-    if (destinationsOf(sample, key).length > 0) continue;
+  const values = parameters.map(({ type }) => sampleOf(type));
+  for (const key of statement.keys) {
+    if (destinationsOf(new MethodArguments(names, values), key).length > 0) continue;
     const owner = parameters.find(({ type }) => !isScalar(type));
     const remedy =
       owner && names.length > 1 ? `Did you mean ${owner.name}.${key}?` : 'Pass an object, or remove keyProperty.';
-    findings.add(
-      'unknown-name',
-      statement.definition.origin,
-      `${name} has no object to set the key ${key} on. ${remedy}`,
-    );
+    findings.add('unknown-name', origin, `${name} has no object to set the key ${key} on. ${remedy}`);
   }
 }
 
@@ -77,10 +72,11 @@ function checkEmptyStringTest(
     parent?.kind === 'binary' &&
     (comparisonOf(expression, parent)?.values.some((value) => wanted.includes(value)) ?? false);
   const isZeroMember = type.kind === 'enum' && [...type.members.values()].includes(0);
-  const dropped = type.kind === 'boolean' ? 'false' : isZeroMember || /number|bigint/.test(type.kind) ? '0' : undefined;
-  if (!dropped || !isComparedWith(reference, '')) return;
-  const key = keyOf(reference.path);
-  const sameTest = all.filter((other) => other.origin === reference.origin && keyOf(other.path) === key);
+  const hasEmptyValue = isZeroMember || /boolean|number|bigint/.test(type.kind);
+  if (!hasEmptyValue || !isComparedWith(reference, '')) return;
+  const dropped = type.kind === 'boolean' ? 'false' : '0';
+  const key = pathKey(reference.path);
+  const sameTest = all.filter((other) => other.origin === reference.origin && pathKey(other.path) === key);
   if (sameTest.some((other) => isComparedWith(other, 0, false))) return;
   const message = `${name} compares ${reference.path.at(-1)}, ${describeType(type)}, with '' in ${shown(reference)}. There ${dropped} counts as empty, and is dropped. Test only for null.`;
   findings.add('empty-string-test', reference.origin, message, key);
@@ -105,9 +101,9 @@ function checkSubstitution(
 export function checkParameters(subject: Subject, { configuration, hidesVariables }: Engine, findings: Findings): void {
   const { name, signature } = subject;
   const isVariable = (reference: Reference): boolean => {
-    const key = keyOf(reference.path);
-    const mayBeHidden = hidesVariables && reference.label === unfilled(key) && !signature?.declared(reference);
-    return mayBeHidden || (reference.label === unfilled(key) && Object.hasOwn(configuration.variables, key));
+    const key = pathKey(reference.path);
+    if (reference.label !== unfilled(key)) return false;
+    return Object.hasOwn(configuration.variables, key) || (hidesVariables && !signature?.declared(reference));
   };
   const references = subject.statement.bodies.flatMap((body) => body.references).filter((each) => !isVariable(each));
   for (const reference of references) {

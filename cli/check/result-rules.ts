@@ -1,12 +1,11 @@
 // The rules about result maps and the types that are declared for them.
 import type { DeclaredType, ObjectType } from '../../declarations/declared-type';
 import type { ResultMapDefinition } from '../../mapper/definitions';
-import { collectProblems } from '../../support/problems';
 import type { Mapping, ObjectMap, ResultMap } from '../../mapper/results/result-map';
 import type { CompileContext } from '../../mapper/statements/compile-context';
-import { didYouMean } from '../../support/did-you-mean';
+import { collectProblems } from '../../support/problems';
 import type { Findings } from './findings';
-import { describeType } from './signature';
+import { describeType, noField } from './signature';
 import type { Subject } from './subject';
 
 /** The type that is declared for one row of a relation. */
@@ -50,22 +49,22 @@ export class ResultRules {
     for (const id of catalog.resultMaps.ids()) {
       collectProblems([], () => {
         const { namespace, definition } = catalog.resultMaps.find(id)!;
-        if (!seen.has(definition))
-          this.#visit(resultMaps.resolve(id, { id, namespace, origin: definition.origin }, undefined), undefined);
+        if (seen.has(definition)) return;
+        const map = resultMaps.resolve(id, { id, namespace, origin: definition.origin }, undefined);
+        this.#visit(map, undefined);
       });
     }
   }
 
   /** The type that the XML names, if it is unrelated to the declared one and lacks fields that that one requires. */
   #otherType(map: ResultMap, declared: ObjectType): ObjectType | undefined {
-    const typeName = map.kind === 'object' && !map.discriminator ? (map.source as ResultMapDefinition).type : undefined;
-    const named =
-      typeName === undefined ? undefined : this.#context.types.names.resolve(typeName, map.origin, declared);
-    if (named?.kind !== 'object' || named.open || ancestryOf(declared).some(({ name }) => name === named.name))
-      return undefined;
-    return [...declared.fields].some(([name, { optional }]) => !optional && !named.fields.has(name))
-      ? named
-      : undefined;
+    if (map.kind !== 'object' || map.discriminator) return undefined;
+    const { type } = map.source as ResultMapDefinition;
+    const named = type === undefined ? undefined : this.#context.types.names.resolve(type, map.origin, declared);
+    if (named?.kind !== 'object' || named.open) return undefined;
+    const isRelated = ancestryOf(declared).some(({ name }) => name === named.name);
+    const lacksFields = [...declared.fields].some(([name, { optional }]) => !optional && !named.fields.has(name));
+    return lacksFields && !isRelated ? named : undefined;
   }
 
   #visit(map: ResultMap, declared: DeclaredType | undefined): void {
@@ -79,8 +78,9 @@ export class ResultRules {
       if (mapping.kind === 'select') this.#followSelect(mapping);
       if (mapping.kind !== 'join') continue;
       this.#checkId(map, `nests ${mapping.path.name}`);
-      if (mapping.collection && mapping.map.kind === 'object')
+      if (mapping.collection && mapping.map.kind === 'object') {
         this.#checkId(mapping.map, `fills the list ${mapping.path.name}`);
+      }
     }
   }
 
@@ -98,7 +98,7 @@ export class ResultRules {
     // A Pick or an Omit leaves fields out on purpose.
     if (!name || !shape || (at === 0 && ancestryOf(declared).some(({ fields }) => fields.has(name)))) return;
     const owner = shape.name === 'the result' && declared ? describeType(declared) : shape.name;
-    const message = `${map.id} maps ${names.join('.')}, but ${owner} has no field ${name}.${didYouMean(name, shape.fields.keys())}`;
+    const message = `${map.id} maps ${names.join('.')}, but ${noField(owner, name, shape.fields.keys())}`;
     this.#findings.add('unknown-property', origin, message, `${owner}.${name}`);
   }
 

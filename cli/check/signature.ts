@@ -12,6 +12,7 @@ import { UNKNOWN } from '../../mapper/types/java-types';
 import type { TypeHandlerRegistry } from '../../mapper/types/type-handler-registry';
 import { didYouMean } from '../../support/did-you-mean';
 import { ITEM, KEY, type Reference } from '../analysis/references';
+import { unlessThrown } from '../analysis/unless-thrown';
 
 /** A step of a path that leads nowhere. */
 export interface DeadEnd {
@@ -41,12 +42,7 @@ export function describeType(type: DeclaredType): string {
 
 /** Whether the engine reads such a property, `size` say, of a value that has no field of that name. */
 function isBuiltIn(type: DeclaredType, name: string, inExpression: boolean): boolean {
-  try {
-    return propertyReader(name, inExpression)(sampleOf(type)) !== null;
-  } catch (error) {
-    if (error instanceof ExpressionError) return false;
-    throw error;
-  }
+  return unlessThrown(ExpressionError, () => propertyReader(name, inExpression)(sampleOf(type)) !== null) ?? false;
 }
 
 function fieldOf({ fields, computed = [] }: ObjectType, name: string): DeclaredField | undefined {
@@ -56,6 +52,9 @@ function fieldOf({ fields, computed = [] }: ObjectType, name: string): DeclaredF
 
 const namesIn = (type: DeclaredType): string[] =>
   type.kind === 'object' ? [...type.fields.keys(), ...(type.computed ?? [])] : [];
+
+export const noField = (owner: string, name: string, fields: Iterable<string>): string =>
+  `${owner} has no field ${name}.${didYouMean(name, fields)}`;
 
 export class Signature {
   readonly parameters: readonly DeclaredParameter[];
@@ -87,12 +86,12 @@ export class Signature {
     for (const [index, name] of steps.entries()) {
       if ('reason' in field) break;
       const next = this.#step(field.type, name, !mapping);
-      const owner =
-        field.type.kind === 'object'
-          ? describeType(field.type)
-          : `${path[index]!.replace(ITEM, 'the item')}, ${describeType(field.type)},`;
-      if (!next)
-        return { step: index + 1, reason: `${owner} has no field ${name}.${didYouMean(name, namesIn(field.type))}` };
+      if (!next) {
+        const described = describeType(field.type);
+        const holder = path[index]!.replace(ITEM, 'the item');
+        const owner = field.type.kind === 'object' ? described : `${holder}, ${described},`;
+        return { step: index + 1, reason: noField(owner, name, namesIn(field.type)) };
+      }
       field = { type: next.type, optional: next.optional || field.optional };
     }
     return field;
@@ -100,11 +99,8 @@ export class Signature {
 
   /** The parameter that a name or a position stands for. */
   named(name: string): DeclaredParameter | undefined {
-    const find = (wanted: (parameter: DeclaredParameter, index: number) => boolean) => this.parameters.find(wanted);
-    return (
-      find((parameter) => parameter.name === name) ??
-      find((_, index) => name === `param${index + 1}` || name === `arg${index}`)
-    );
+    const byName = this.parameters.find((parameter) => parameter.name === name);
+    return byName ?? this.parameters.find((_, index) => name === `param${index + 1}` || name === `arg${index}`);
   }
 
   #root(name: string, inExpression: boolean): DeclaredField | DeadEnd {
@@ -114,16 +110,11 @@ export class Signature {
     const found = lone ? this.#inLone(lone, name, inExpression) : this.named(name);
     if (found) return found;
     if (lone?.type.kind === 'object') {
-      return {
-        step: 0,
-        reason: `${describeType(lone.type)} has no field ${name}.${didYouMean(name, [...namesIn(lone.type), ...names])}`,
-      };
+      return { step: 0, reason: noField(describeType(lone.type), name, [...namesIn(lone.type), ...names]) };
     }
     const inside = parameters.flatMap((each) => (namesIn(each.type).includes(name) ? [`${each.name}.${name}`] : []));
-    const hint =
-      inside.length > 0
-        ? ` Did you mean ${inside.join(' or ')}?`
-        : didYouMean(name, lone ? [...names, ...LIST_NAMES] : names);
+    const near = didYouMean(name, lone ? [...names, ...LIST_NAMES] : names);
+    const hint = inside.length > 0 ? ` Did you mean ${inside.join(' or ')}?` : near;
     const list = lone ? `its parameter is ${lone.name}` : `its parameters are ${names.join(', ')}`;
     return { step: 0, reason: `${names.length > 0 ? list : 'it has no parameters'}.${hint}` };
   }
@@ -140,8 +131,8 @@ export class Signature {
 
   #step(type: DeclaredType, name: string, inExpression: boolean): DeclaredField | undefined {
     if (type.kind === 'unknown' || type.kind === 'promise') return ANYTHING;
-    if (name === KEY)
-      return { type: { kind: type.kind === 'array' || type.kind === 'set' ? 'number' : 'string' }, optional: false };
+    const isList = type.kind === 'array' || type.kind === 'set';
+    if (name === KEY) return { type: { kind: isList ? 'number' : 'string' }, optional: false };
     if (name === ITEM) return 'element' in type ? { type: type.element, optional: true } : ANYTHING;
     const field = type.kind === 'object' ? fieldOf(type, name) : undefined;
     if (field) return field;

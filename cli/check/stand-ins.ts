@@ -1,15 +1,9 @@
 // The engine takes classes, and none of the application's may be loaded. So each gets an empty class of the same name
 // and shape, which carries the same decorators of ours.
-import { decorationsOf } from '../../mapper/binding/decorations';
-import * as mapperDecorators from '../../mapper/binding/decorators';
-import { setDeclaration } from '../../mapper/discovery/declaration-of';
 import type { MapperDeclaration } from '../../declarations/declared-type';
-import { Mapper } from '../../mapper/discovery/mapper-decorator';
-import { asClass, type ClassSource } from '../../declarations/read-mapper';
+import { baseOf, type ClassSource } from '../../declarations/read-mapper';
 import { type DecoratorUse, decoratorsOf } from '../../declarations/static-decorators';
-import { isMapperUse, readStaticMapper, type StaticMapper } from '../../mapper/discovery/static-mappers';
-import { keyOf, pathOf } from '../../declarations/syntax/nodes';
-import { resolvePath } from '../../declarations/syntax/resolve-name';
+import { keyOf } from '../../declarations/syntax/nodes';
 import {
   isFullyStatic,
   isStaticList,
@@ -17,13 +11,18 @@ import {
   NotStatic,
   type StaticValue,
 } from '../../declarations/syntax/static-value';
+import { decorationsOf } from '../../mapper/binding/decorations';
+import * as mapperDecorators from '../../mapper/binding/decorators';
+import { setDeclaration } from '../../mapper/discovery/declaration-of';
+import { Mapper } from '../../mapper/discovery/mapper-decorator';
+import { isMapperUse, readStaticMapper, type StaticMapper } from '../../mapper/discovery/static-mappers';
 import { Intercepts } from '../../mapper/plugins/interceptor';
 import { MappedTypes } from '../../mapper/types/type-handler';
 import type { Class } from '../../support/class';
 import { BeanbatisError } from '../../support/errors';
 import type { ModuleLoader } from '../../support/load-module';
 import { uncallable } from '../analysis/code-needs';
-import { classesIn, exportOf } from '../manifest/exported-classes';
+import { mapExportedClasses } from '../manifest/exported-classes';
 import { classOf } from '../project/static-arguments';
 import type { Findings } from './findings';
 
@@ -57,13 +56,7 @@ export class StandIns {
   }
 
   /** Gives a module's exported classes, and runs nothing. */
-  readonly load: ModuleLoader = (file) => {
-    const exports = classesIn(file).flatMap((source) => {
-      const site = exportOf(source);
-      return site ? [[site.name, this.classFor(source)] as const] : [];
-    });
-    return Promise.resolve(Object.fromEntries(exports));
-  };
+  readonly load: ModuleLoader = (file) => Promise.resolve(mapExportedClasses(file, (source) => this.classFor(source)));
 
   classFor(source: ClassSource): Class {
     const known = this.#classes.get(source.node);
@@ -72,8 +65,7 @@ export class StandIns {
     this.#classes.set(source.node, type);
     this.#sources.set(type, source);
 
-    const { superClass } = source.node;
-    const base = superClass && asClass(resolvePath(pathOf(superClass) ?? [], source.entity.scope)?.entity);
+    const base = baseOf(source);
     const Base = base && this.classFor(base);
     // These refuse a circle of classes, which is the compiler's to report.
     if (Base && Reflect.setPrototypeOf(type, Base)) Reflect.setPrototypeOf(type.prototype, Base.prototype as object);
@@ -134,11 +126,8 @@ export class StandIns {
     const isUnknown = values.some((value, index) => value === undefined && given[index] !== undefined);
     const hasUnknownSql = name === 'SelectKey' && isStaticObject(first) && !isFullyStatic(first.statement);
     if (!isUnknown && !hasUnknownSql && (name !== 'Mapper' || isFullyStatic(given))) return values;
-    this.#findings.add(
-      'unchecked',
-      origin,
-      `The arguments of this @${name} are made at run time, so it is not checked.`,
-    );
+    const message = `The arguments of this @${name} are made at run time, so it is not checked.`;
+    this.#findings.add('unchecked', origin, message);
     return name === 'Intercepts' ? ['Executor.query'] : undefined;
   }
 }

@@ -1,11 +1,11 @@
 import type { BoundMapper, BoundMethod } from '../../mapper/binding/bind-mappers';
 import type { Compilation } from '../../mapper/compilation';
 import { decorationOf } from '../../mapper/discovery/mapper-decorator';
-import { collectProblems } from '../../support/problems';
 import { COUNT_SUFFIX } from '../../mapper/executor/page';
 import { simpleName } from '../../mapper/names';
 import type { ResultPlan } from '../../mapper/results/result-plan';
 import { groupBy } from '../../support/group-by';
+import { collectProblems } from '../../support/problems';
 import { type ParsedStatement, parseStatements } from '../analysis/statement-body';
 import { Signature } from './signature';
 

@@ -1,7 +1,7 @@
-import type { Compilation } from '../../mapper/compilation';
 import type { DeclaredType } from '../../declarations/declared-type';
 import { isInPackage } from '../../declarations/syntax/module-files';
 import { readSource } from '../../declarations/syntax/open-module';
+import type { Compilation } from '../../mapper/compilation';
 import type { Origin } from '../../support/problems';
 import type { Findings } from './findings';
 import { isRawSql } from './parameter-rules';
@@ -37,7 +37,8 @@ export function checkDeclaredTypes({ mappers, context }: Compilation, findings: 
   };
   for (const { name, declaredIn, origin, row, parameters } of [...mappers.values()].flatMap(({ methods }) => methods)) {
     visit(row, `the result of ${declaredIn}.${name}`, () => origin);
-    for (const parameter of parameters)
+    for (const parameter of parameters) {
       visit(parameter.type, `${parameter.name} in ${declaredIn}.${name}`, () => origin);
+    }
   }
 }

@@ -10,29 +10,24 @@ export function checkUnused(
   subjects: readonly Subject[],
   nested: ReadonlySet<string>,
   compilation: Compilation,
-  workspace: Workspace,
+  { project, standIns, code }: Workspace,
   findings: Findings,
 ): void {
-  const { project } = workspace;
   // The method may be in a mapper that could not be read.
   if (project.unread.length > 0 || project.mappers.some(({ certain }) => !certain)) return;
   const mappers = [...compilation.mappers.values()];
+  const mapperNames = mappers.map(({ declaration }) => declaration.name);
   for (const { name, method, statement } of subjects) {
     const { id, namespace, definition } = statement;
     const owners = mappers.filter(({ namespaces }) => namespaces.includes(namespace));
-    const isFaulty = owners.some(({ type }) => workspace.standIns.mapperOf(type).faulty.has(definition.id));
-    if (method || isFaulty || nested.has(id) || workspace.code.callsStatement(id)) continue;
+    const isFaulty = owners.some(({ type }) => standIns.mapperOf(type).faulty.has(definition.id));
+    if (method || isFaulty || nested.has(id) || code.callsStatement(id)) continue;
     const unbound = owners.flatMap((owner) => owner.methods.filter((each) => !compilation.statementIdOf(owner, each)));
+    const methodNames = unbound.map((each) => each.name);
     const detail =
       owners.length > 0
-        ? `Declare one, or remove the statement.${didYouMean(
-            definition.id,
-            unbound.map((each) => each.name),
-          )}`
-        : `No mapper class is bound to ${namespace}.${didYouMean(
-            simpleName(namespace),
-            mappers.map((each) => each.declaration.name),
-          )}`;
+        ? `Declare one, or remove the statement.${didYouMean(definition.id, methodNames)}`
+        : `No mapper class is bound to ${namespace}.${didYouMean(simpleName(namespace), mapperNames)}`;
     findings.add('unused-statement', definition.origin, `${name} has no method. ${detail}`);
   }
 }

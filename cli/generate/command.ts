@@ -3,11 +3,10 @@ import { readMybatisProperties } from '../../autoconfig/mybatis/mybatis-properti
 import { splitList } from '../../mapper/names';
 import { withDatabases } from '../analysis/database';
 import { environmentOf } from '../analysis/environment';
+import { APP_OPTION, type Command, databaseOption, PROFILES_OPTION, UsageError } from '../command';
+import { findProject } from '../project/find-project';
+import { writeFiles } from '../write-files';
 import { generateFromTables, generateFromXml } from './generate';
-import { writeFiles } from './write-files';
-import { type Command, UsageError } from '../command';
-import { databaseOption, PROFILES_OPTION } from '../database-option';
-import { APP_OPTION, findProject } from '../project/find-project';
 import { report } from './report';
 
 const options = {
@@ -27,23 +26,21 @@ export const command: Command<typeof options> = {
   async run({ options: given, operands, terminal }) {
     const { out, tables, 'xml-out': xmlOut, 'camel-case': camelCase = false } = given;
     const names = splitList(tables);
-    if (operands.length > 0 === names.length > 0)
-      throw new UsageError('Name either mapper XML files or folders, or --tables.');
+    const fromTables = names.length > 0;
+    const fromXml = operands.length > 0;
+    if (fromXml === fromTables) throw new UsageError('Name either mapper XML files or folders, or --tables.');
     if (out === undefined) throw new UsageError('Name the folder to write to: --out DIR.');
-    if (xmlOut !== undefined && names.length === 0)
+    if (xmlOut !== undefined && !fromTables) {
       throw new UsageError('--xml-out goes with --tables. Other XML stays where it is.');
+    }
 
     const environment = await environmentOf(findProject(given.app), given.profiles);
-    const url = given.database ?? (names.length > 0 ? '' : undefined);
-    const generated = await withDatabases(url, environment, ([database]) =>
-      names.length > 0
-        ? generateFromTables(names, resolve(out), resolve(xmlOut ?? out), database!)
-        : generateFromXml(operands, resolve(out), {
-            configured: readMybatisProperties(environment).options,
-            camelCase,
-            database,
-          }),
-    );
+    const url = given.database ?? (fromTables ? '' : undefined);
+    const generated = await withDatabases(url, environment, ([database]) => {
+      if (fromTables) return generateFromTables(names, resolve(out), resolve(xmlOut ?? out), database!);
+      const configured = readMybatisProperties(environment).options;
+      return generateFromXml(operands, resolve(out), { configured, camelCase, database });
+    });
     writeFiles(generated.files, given.force ?? false);
     report(generated, out, terminal.out);
     return 0;

@@ -9,7 +9,7 @@ import type { Database } from '../analysis/database';
 import type { Table } from '../analysis/schema';
 import type { CrudColumn, CrudTable } from './crud-xml';
 import { ofColumn } from './evidence';
-import { type MapperClass, type Method, Model, Slot } from './model';
+import { type Input, type MapperClass, type Method, Model, Slot } from './model';
 import { camelCase, claim, isVariableName, pascalCase, singular } from './names';
 
 export interface Crud {
@@ -28,9 +28,8 @@ async function sqlNameOf(name: string, { source, schema }: Database): Promise<st
     );
     return name;
   } catch (error) {
-    if (error instanceof DataAccessError && !(error instanceof DataAccessResourceFailureError))
-      return schema.quote(name);
-    throw error;
+    if (!(error instanceof DataAccessError) || error instanceof DataAccessResourceFailureError) throw error;
+    return schema.quote(name);
   }
 }
 
@@ -50,18 +49,10 @@ async function describeTable(table: Table, typeName: string, database: Database)
   const key = table.primaryKey.flatMap((name) => columns.filter((column) => column.name === name));
   const inserted = columns.filter(({ isComputed, isSerial }) => !isComputed && !isSerial && !table.isView);
   const updated = key.length > 0 ? inserted.filter((column) => !key.includes(column)) : [];
-  const [sql, dialect] = [await sqlNameOf(table.name, database), database.source.dialect.name];
-  return {
-    namespace: `${typeName}Mapper`,
-    typeName,
-    sql,
-    dialect,
-    isView: table.isView,
-    columns,
-    key,
-    inserted,
-    updated,
-  };
+  const sql = await sqlNameOf(table.name, database);
+  const dialect = database.source.dialect.name;
+  const namespace = `${typeName}Mapper`;
+  return { namespace, typeName, sql, dialect, isView: table.isView, columns, key, inserted, updated };
 }
 
 function modelOf({ typeName, columns }: CrudTable): Model {
@@ -73,41 +64,25 @@ function modelOf({ typeName, columns }: CrudTable): Model {
   return model;
 }
 
-function methodsOf({ columns, key, inserted, updated, isView }: CrudTable, model: Model): Method[] {
+function methodsOf({ key, inserted, updated, isView }: CrudTable, model: Model): Method[] {
   const row = Object.assign(new Slot(''), { model });
   const count = new Slot('');
   count.evidence.push({ type: 'number', source: 'schema' });
   const byKey = key.map(({ property }) => ({ name: property, slot: model.field(property).slot }));
   const name = camelCase(model.name);
-  const taking = (
-    used: readonly CrudColumn[],
-    needed: readonly CrudColumn[],
-    isWhole: boolean,
-  ): Method['parameters'] => {
-    const input = {
-      used: used.map(({ property }) => property),
-      needed: needed.map(({ property }) => property),
-      criteria: [],
-    };
-    const slot = Object.assign(new Slot(''), { model, input: isWhole ? undefined : input });
+  const taking = (input?: Input): Method['parameters'] => {
+    const slot = Object.assign(new Slot(''), { model, input });
     return [{ name: isVariableName(name) && !model.fields.has(name) ? name : 'row', slot }];
   };
+  const required = inserted.filter(({ hasDefault, isNullable }) => !hasDefault && !isNullable);
+  const newRow = { used: [...model.fields.keys()], needed: required.map(({ property }) => property), criteria: [] };
   const methods: (Method | false)[] = [
     key.length > 0 && { name: 'findById', parameters: byKey, returns: 'optional', rows: [row] },
     { name: 'findAll', parameters: [], returns: 'many', rows: [row] },
     { name: 'count', parameters: [], returns: 'one', rows: [count] },
-    !isView && {
-      name: 'insert',
-      parameters: taking(
-        columns,
-        inserted.filter(({ hasDefault, isNullable }) => !hasDefault && !isNullable),
-        false,
-      ),
-      returns: 'count',
-      rows: [],
-    },
+    !isView && { name: 'insert', parameters: taking(newRow), returns: 'count', rows: [] },
     // It sets every column, so one that is left out would become NULL.
-    updated.length > 0 && { name: 'update', parameters: taking(columns, columns, true), returns: 'count', rows: [] },
+    updated.length > 0 && { name: 'update', parameters: taking(), returns: 'count', rows: [] },
     key.length > 0 && { name: 'deleteById', parameters: byKey, returns: 'count', rows: [] },
   ];
   return methods.filter((method) => method !== false);
@@ -117,10 +92,10 @@ export async function crudFor(names: readonly string[], database: Database): Pro
   const tables = new Map<string, Table>();
   for (const name of names) {
     const table = await database.schema.table(name);
-    if (!table)
-      throw new ConfigurationError(
-        `The database has no table ${name}.${didYouMean(name, await database.schema.names())}`,
-      );
+    if (!table) {
+      const suggestion = didYouMean(name, await database.schema.names());
+      throw new ConfigurationError(`The database has no table ${name}.${suggestion}`);
+    }
     tables.set(table.name, table);
   }
   const taken = new Set<string>();
@@ -130,11 +105,8 @@ export async function crudFor(names: readonly string[], database: Database): Pro
     // In XML, `type="Collection"` would mean Java's.
     const table = await describeTable(found, claim(javaType(wanted) ? `${wanted}Row` : wanted, taken), database);
     const model = modelOf(table);
-    cruds.push({
-      table,
-      model,
-      mapper: { name: table.namespace, fullName: table.namespace, methods: methodsOf(table, model) },
-    });
+    const mapper = { name: table.namespace, fullName: table.namespace, methods: methodsOf(table, model) };
+    cruds.push({ table, model, mapper });
   }
   return cruds;
 }

@@ -2,23 +2,19 @@ import { join } from 'node:path';
 import type { MybatisOptions } from '../../mapper/configuration';
 import type { Need } from '../analysis/code-needs';
 import type { Database } from '../analysis/database';
+import { holdsEsModules } from '../project/source-files';
 import { crudFor } from './crud';
 import { crudXml } from './crud-xml';
 import { ColumnEvidence } from './evidence';
-import { inferMappers, type Remark } from './infer-mappers';
-import type { MapperClass, Model } from './model';
+import { type Inference, inferMappers } from './infer-mappers';
 import { scalarOf } from './module-writer';
 import { readMappers } from './read-mappers';
 import { render, slotsOf } from './render';
-import { importExtensionIn } from './write-files';
 
 /** What a run would write, and what its user should know. */
-export interface Generated {
+export interface Generated extends Pick<Inference, 'mappers' | 'models' | 'remarks'> {
   /** By absolute path. */
   readonly files: ReadonlyMap<string, string>;
-  readonly mappers: readonly MapperClass[];
-  readonly models: readonly Model[];
-  readonly remarks: readonly Remark[];
   readonly needs: readonly Need[];
   /** The `mybatis.configuration` keys that the output relies on, and that the project does not set. */
   readonly settings: readonly string[];
@@ -26,50 +22,34 @@ export interface Generated {
   readonly untyped: number;
 }
 
-function modulesIn(
-  out: string,
-  mappers: readonly MapperClass[],
-  models: readonly Model[],
-  columns: ColumnEvidence,
-): [string, string][] {
-  return [...render(mappers, models, { columns, extension: importExtensionIn(out) })].map(([name, text]) => [
-    join(out, name),
-    text,
-  ]);
+type Inferred = Pick<Inference, 'mappers' | 'models' | 'columns'>;
+
+function modulesIn(out: string, { mappers, models, columns }: Inferred): Map<string, string> {
+  // In a package of ES modules, Node finds no file without its extension.
+  const modules = render(mappers, models, { columns, extension: holdsEsModules(out) ? '.js' : '' });
+  return new Map([...modules].map(([name, text]) => [join(out, name), text]));
 }
 
 /** `configured` is what the project sets, and `camelCase` what the user asks for beyond that. */
 export async function generateFromXml(
   paths: readonly string[],
   out: string,
-  {
-    configured,
-    camelCase,
-    database,
-  }: { configured: MybatisOptions; camelCase: boolean; database: Database | undefined },
+  given: { configured: MybatisOptions; camelCase: boolean; database: Database | undefined },
 ): Promise<Generated> {
+  const { configured, camelCase, database } = given;
   const options = camelCase ? { ...configured, mapUnderscoreToCamelCase: true } : configured;
   const { configuration, needs } = readMappers(paths, options, database?.source.dialect.name);
   const { mappers, models, columns, remarks, needsCamelCase } = await inferMappers(configuration, database);
-  const files = new Map(modulesIn(out, mappers, models, columns));
-  const settings = [
-    ...((needsCamelCase || camelCase) && !configured.mapUnderscoreToCamelCase
-      ? ['map-underscore-to-camel-case: true']
-      : []),
-    ...(configuration.databaseId === configured.databaseId ? [] : [`database-id: ${configuration.databaseId}`]),
-  ];
+  const files = modulesIn(out, { mappers, models, columns });
+  const settings: string[] = [];
+  const lacksCamelCase = (needsCamelCase || camelCase) && !configured.mapUnderscoreToCamelCase;
+  if (lacksCamelCase) settings.push('map-underscore-to-camel-case: true');
+  if (configuration.databaseId !== configured.databaseId) settings.push(`database-id: ${configuration.databaseId}`);
   const values = [...slotsOf(mappers, models)].filter(
     ({ name, item, model, takesText }) => name && !item && !model && !takesText,
   );
-  return {
-    files,
-    mappers,
-    models,
-    remarks,
-    needs,
-    settings,
-    untyped: values.filter((slot) => !scalarOf(slot, columns)).length,
-  };
+  const untyped = values.filter((slot) => !scalarOf(slot, columns)).length;
+  return { files, mappers, models, remarks, needs, settings, untyped };
 }
 
 export async function generateFromTables(
@@ -79,11 +59,11 @@ export async function generateFromTables(
   database: Database,
 ): Promise<Generated> {
   const cruds = await crudFor(names, database);
-  const [mappers, models] = [cruds.map(({ mapper }) => mapper), cruds.map(({ model }) => model)];
-  const modules = modulesIn(out, mappers, models, new ColumnEvidence());
-  const xml = cruds.map(
-    ({ table, model }) =>
-      [join(xmlOut, `${table.namespace}.xml`), crudXml({ ...table, typeName: model.name })] as const,
-  );
-  return { files: new Map([...modules, ...xml]), mappers, models, remarks: [], needs: [], settings: [], untyped: 0 };
+  const mappers = cruds.map(({ mapper }) => mapper);
+  const models = cruds.map(({ model }) => model);
+  const files = modulesIn(out, { mappers, models, columns: new ColumnEvidence() });
+  for (const { table, model } of cruds) {
+    files.set(join(xmlOut, `${table.namespace}.xml`), crudXml({ ...table, typeName: model.name }));
+  }
+  return { files, mappers, models, remarks: [], needs: [], settings: [], untyped: 0 };
 }

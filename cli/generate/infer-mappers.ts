@@ -1,7 +1,7 @@
 import type { MybatisConfiguration } from '../../mapper/configuration';
-import type { Origin } from '../../support/problems';
 import { simpleName } from '../../mapper/names';
 import { groupBy } from '../../support/group-by';
+import type { Origin } from '../../support/problems';
 import type { Database } from '../analysis/database';
 import type { Table } from '../analysis/schema';
 import { parseStatements } from '../analysis/statement-body';
@@ -43,8 +43,8 @@ function evidenceOf(surveys: readonly Survey[], schema: ReadonlyMap<string, Tabl
   for (const [table, { columns: defined }] of schema) {
     for (const { name, type } of defined) columns.add({ table, name: name.toLowerCase() }, ofColumn(type, 'schema'));
   }
-  for (const [column, evidence] of surveys.flatMap(({ texts: [text] }) => (text ? constantsOf(text) : [])))
-    columns.add(column, evidence);
+  const constants = surveys.flatMap(({ texts: [text] }) => (text ? constantsOf(text) : []));
+  for (const [column, evidence] of constants) columns.add(column, evidence);
   return columns;
 }
 
@@ -80,12 +80,11 @@ function remarksOn(statement: Survey, method: Method | undefined): Remark[] {
   const texts = statement.bodies
     .flatMap(({ references }) => references)
     .filter(({ use, path }) => use === 'text' && !path.includes('oredCriteria'));
-  return [
-    ...texts.map(({ origin: place, label }): Remark => ({ ...place, topic: 'text', message: `${label} in ${name}` })),
-    ...(method?.comment === ASSUMED_LIST ? [{ ...origin, topic: 'list', message: name } as const] : []),
-    ...(statement.refusal ? [{ ...origin, topic: 'refused', message: `${name}: ${statement.refusal}` } as const] : []),
-    ...(method ? [] : [{ ...origin, topic: 'skipped', message: name } as const]),
-  ];
+  const remarks = texts.map((text): Remark => ({ ...text.origin, topic: 'text', message: `${text.label} in ${name}` }));
+  if (method?.comment === ASSUMED_LIST) remarks.push({ ...origin, topic: 'list', message: name });
+  if (statement.refusal) remarks.push({ ...origin, topic: 'refused', message: `${name}: ${statement.refusal}` });
+  if (!method) remarks.push({ ...origin, topic: 'skipped', message: name });
+  return remarks;
 }
 
 /** The configuration has only XML, and is valid. */
@@ -114,21 +113,17 @@ export async function inferMappers(
   const hasType = (statement: Survey): boolean => lists.get(statement)!.isDeclared;
   const parameters = new Map(surveys.filter(hasType).map((statement) => [statement, lists.get(statement)!.infer()]));
   const selects = surveys.filter(({ definition }) => definition.kind === 'select');
-  for (const statement of selects.toSorted(
-    (a, b) => Number(!a.definition.resultMap) - Number(!b.definition.resultMap),
-  )) {
+  const mappedFirst = selects.toSorted((a, b) => Number(!a.definition.resultMap) - Number(!b.definition.resultMap));
+  for (const statement of mappedFirst) {
     selections.add(statement);
     cardinalities.learnKey(statement, results.ofStatement(statement.id)[0]);
   }
-  const methods = new Map(
-    surveys
-      .filter(({ definition }) => !NO_METHOD.includes(definition.id))
-      .map((statement) => {
-        const result = resultOf(statement, results.ofStatement(statement.id), cardinalities);
-        const own = parameters.get(statement) ?? lists.get(statement)!.infer();
-        return [statement, { name: statement.definition.id, parameters: own, ...result }] as const;
-      }),
-  );
+  const methods = new Map<Survey, Method>();
+  for (const statement of surveys.filter(({ definition }) => !NO_METHOD.includes(definition.id))) {
+    const result = resultOf(statement, results.ofStatement(statement.id), cardinalities);
+    const own = parameters.get(statement) ?? lists.get(statement)!.infer();
+    methods.set(statement, { name: statement.definition.id, parameters: own, ...result });
+  }
   const mappers = [...groupBy(methods, ([{ namespace }]) => namespace)].map(([namespace, entries]) => ({
     name: pascalCase(simpleName(namespace)),
     fullName: namespace,

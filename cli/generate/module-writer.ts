@@ -1,13 +1,13 @@
+import { kebabCase } from '../../support/names';
 import { type ColumnEvidence, type Scalar, strongest } from './evidence';
 import type { Field, Input, Model, Slot } from './model';
-import { kebabCase } from '../../support/names';
 import { stringLiteral } from './names';
 
 export const WIDTH = 120;
 const MAX_PICKED = 4;
 
 /** What the modules of one run share. */
-export interface Layout {
+export interface RunSettings {
   readonly columns: ColumnEvidence;
   /** `.js` in a project of ES modules, else nothing. */
   readonly extension: string;
@@ -31,25 +31,26 @@ export class ModuleWriter {
   /** The types without a name in the XML that have been met, which this module declares. */
   readonly locals = new Set<Model>();
   readonly #imported = new Set<Model>();
-  readonly #layout: Layout;
+  readonly #settings: RunSettings;
   #usesRawSql = false;
 
-  constructor(layout: Layout) {
-    this.#layout = layout;
+  constructor(settings: RunSettings) {
+    this.#settings = settings;
   }
 
   /** `folder` leads to the types. `values` are taken from beanbatis. */
   imports(folder: string, own: Model | undefined, values: readonly string[] = []): string[] {
-    const names = [...values, ...(this.#usesRawSql ? [values.length > 0 ? 'type RawSql' : 'RawSql'] : [])];
-    const ours =
-      names.length > 0 ? [`import ${values.length > 0 ? '' : 'type '}{ ${names.join(', ')} } from 'beanbatis';`] : [];
+    const rawSql = this.#usesRawSql ? ['type RawSql'] : [];
+    const ours = [];
+    if (values.length > 0) ours.push(`import { ${[...values, ...rawSql].join(', ')} } from 'beanbatis';`);
+    else if (this.#usesRawSql) ours.push("import type { RawSql } from 'beanbatis';");
     const types = [...this.#imported]
       .filter((model) => model !== own)
       .map(({ name }) => name)
       .sort();
     return [
       ...ours,
-      ...types.map((name) => `import type { ${name} } from '${folder}/${kebabCase(name)}${this.#layout.extension}';`),
+      ...types.map((name) => `import type { ${name} } from '${folder}/${kebabCase(name)}${this.#settings.extension}';`),
     ];
   }
 
@@ -61,11 +62,9 @@ export class ModuleWriter {
   typeOf(slot: Slot): string {
     const { model, item } = slot;
     if (item) return slot.isRecord ? `Record<string, ${this.typeOf(item)}>` : listOf(this.typeOf(item));
-    if (model)
-      return slot.input
-        ? this.#inputOf(model, slot.input)
-        : [model, ...model.cases].map((each) => this.nameOf(each)).join(' | ');
-    const scalar = scalarOf(slot, this.#layout.columns);
+    if (model && slot.input) return this.#inputOf(model, slot.input);
+    if (model) return [model, ...model.cases].map((each) => this.nameOf(each)).join(' | ');
+    const scalar = scalarOf(slot, this.#settings.columns);
     if (!slot.takesText || (scalar ?? 'string') !== 'string') return scalar ?? 'unknown';
     // A field that is read from rows must be plainly a string, to be made one.
     if (slot.columns.length > 0) return 'string';
@@ -79,20 +78,18 @@ export class ModuleWriter {
     const fields = [...model.allFields.values()];
     const required = fields.filter((field) => !model.isOptional(field)).map((field) => field.name);
     const keys = (names: readonly string[]): string => names.map(stringLiteral).join(' | ');
+    const areRequired = (names: readonly string[]): boolean => names.every((each) => required.includes(each));
     const pick = (names: readonly string[]): string =>
-      names.every((each) => required.includes(each))
-        ? `Pick<${name}, ${keys(names)}>`
-        : `Required<Pick<${name}, ${keys(names)}>>`;
+      areRequired(names) ? `Pick<${name}, ${keys(names)}>` : `Required<Pick<${name}, ${keys(names)}>>`;
 
-    if (required.every((each) => needed.includes(each)) && criteria.every((each) => required.includes(each)))
-      return name;
+    if (required.every((each) => needed.includes(each)) && areRequired(criteria)) return name;
     if (used.length === needed.length && used.length > 0 && used.length <= MAX_PICKED) return pick(used);
     const vital = needed.filter(
       (each) => criteria.includes(each) || (required.includes(each) && !isNullable(model.field(each))),
     );
     if (vital.length === 0) return `Partial<${name}>`;
     const rest = required.filter((each) => !vital.includes(each));
-    const isShorter = rest.length > 0 && rest.length < vital.length && vital.every((each) => required.includes(each));
+    const isShorter = rest.length > 0 && rest.length < vital.length && areRequired(vital);
     return `Partial<${name}> & ${isShorter ? `Omit<${name}, ${keys(rest)}>` : pick(vital)}`;
   }
 }

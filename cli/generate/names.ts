@@ -1,3 +1,5 @@
+import pluralize from 'pluralize';
+
 const RESERVED_WORDS = new Set(
   `arguments await break case catch class const continue debugger default delete do else enum eval export extends false
   finally for function if implements import in instanceof interface let new null package private protected public return
@@ -32,14 +34,22 @@ export function camelCase(name: string): string {
   );
 }
 
+// Words of schemas that the library takes for Latin, for plurals, or for irregular.
+pluralize.addSingularRule(/(goods|data|agenda|specimen|redis|[sx]is|ous)$/i, '$1');
+pluralize.addSingularRule(/(cache|cookie|sku|valve|groove|fuse|excuse|abuse)s$/i, '$1');
+pluralize.addPluralRule(/(index)$/i, '$1es');
+pluralize.addIrregularRule('schema', 'schemas');
+
+/** The library knows words, not names. One that is shorter, or in capitals, is an abbreviation: `id`, `URL`. */
+const LAST_WORD = /[A-Za-z][a-z]{2,}$/;
+
 export function plural(name: string): string {
-  if (/[^aeiou]y$/.test(name)) return `${name.slice(0, -1)}ies`;
-  return /(s|x|ch|sh)$/.test(name) ? `${name}es` : `${name}s`;
+  return LAST_WORD.test(name) ? name.replace(LAST_WORD, (word) => pluralize.plural(word)) : `${name}s`;
 }
 
 export function singular(name: string): string {
-  if (/(ss|us|is|news|series|species|goods)$/i.test(name)) return name;
-  return name.replace(/ies$/, 'y').replace(/(?<=ss|x|ch|sh|status)es$|s$/, '') || name;
+  if (!LAST_WORD.test(name)) return name.replace(/(?<=[^isu])s$/, '');
+  return name.replace(LAST_WORD, (word) => pluralize.singular(word));
 }
 
 /** `wanted`, or that with the first number that makes it new in any letter case. It is added to `taken`. */

@@ -37,10 +37,11 @@ function betterName(slot: Slot, usage: Usage): string {
   const item = usage.references.find(
     (reference) => reference.item && !/^(item|i|it|e|element|listItem)$/.test(reference.item),
   )?.item;
-  if (slot.item)
-    return plural(item && !slot.item.model?.fullName ? camelCase(item) : betterName(slot.item, usage.at([ITEM])));
+  if (slot.item && item && !slot.item.model?.fullName) return plural(camelCase(item));
+  if (slot.item) return plural(betterName(slot.item, usage.at([ITEM])));
   const source = slot.model?.fullName ? slot.model.name : slot.columns[0]?.name;
-  return source ? camelCase(source) : slot.model ? 'item' : 'value';
+  if (source) return camelCase(source);
+  return slot.model ? 'item' : 'value';
 }
 
 export class ParameterList {
@@ -70,9 +71,8 @@ export class ParameterList {
   infer(): Parameter[] {
     const usage = this.#usage;
     const roots = usage.fields;
-    if (roots.length === 0)
-      return usage.allReferences.some(({ use }) => use !== 'test') ? [this.#parameter(usage, true)] : [];
-    if (this.#examples.isExample(usage)) return [this.#parameter(usage, true)];
+    if (roots.length === 0 && usage.allReferences.every(({ use }) => use === 'test')) return [];
+    if (roots.length === 0 || this.#examples.isExample(usage)) return [this.#parameter(usage, true)];
     const isSpread = roots.some(
       (root) => positionOf(root) !== undefined || this.#examples.isExample(root) || this.#hasDeclaredType(root),
     );
@@ -86,19 +86,16 @@ export class ParameterList {
     if (isSpread || (!known && !mustBeObject)) return this.#positional(inOrder(roots));
     const slot = this.#types.describe(usage, new Slot(''), this.#typeName('', 'Params'), known);
     const name = known ? camelCase(known.name) : 'params';
-    return [
-      { name: isVariableName(name) && name.length <= MAX_NAME && !usage.children.has(name) ? name : 'row', slot },
-    ];
+    const isUsable = isVariableName(name) && name.length <= MAX_NAME && !usage.children.has(name);
+    return [{ name: isUsable ? name : 'row', slot }];
   }
 
   /** For a type that is made up: after the argument or, where its name says nothing, after the statement. */
   #typeName(argument: string, suffix: string): string {
     const { namespace, definition } = this.#survey;
     const isTelling = argument !== '' && !LIST_NAME.test(argument) && !POSITION.test(argument);
-    return (
-      pascalCase(stemOf(simpleName(namespace))) +
-      (isTelling ? pascalCase(argument) : pascalCase(definition.id) + suffix)
-    );
+    const stem = pascalCase(stemOf(simpleName(namespace)));
+    return stem + (isTelling ? pascalCase(argument) : pascalCase(definition.id) + suffix);
   }
 
   /** The `parameterType` is that of this one argument, or of its items, and not of an object around it. */
@@ -125,12 +122,8 @@ export class ParameterList {
     const { definition } = this.#survey;
     const slot = new Slot(usage.name);
     if (this.#examples.isExample(usage)) {
-      slot.model = this.#examples.classFor(
-        this.#survey,
-        usage,
-        usage === this.#usage ? this.#declared : undefined,
-        this.#types,
-      );
+      const declared = usage === this.#usage ? this.#declared : undefined;
+      slot.model = this.#examples.classFor(this.#survey, usage, declared, this.#types);
       // Java allows null for any of them, which in a write means every row.
       return { name: usage.name || 'example', slot, isNullable: definition.kind === 'select' };
     }
@@ -138,9 +131,8 @@ export class ParameterList {
     const known = hasFields && this.#hasDeclaredType(usage) ? this.#declared : undefined;
     this.#types.describe(usage, slot, this.#typeName(usage.name, usage.isList ? 'List' : 'Params'), known);
     if (isLone) (slot.item ?? slot).evidence.push(ofJavaType(definition.parameterType?.replace(/(?<!byte)\[\]$/, '')));
-    const isNameless =
-      positionOf(usage) !== undefined ||
-      (isLone && (slot.item ? LIST_NAME : /^value$/).test(usage.name || (slot.item ? 'list' : 'value')));
+    const saysNothing = usage.name === '' || (slot.item ? LIST_NAME : /^value$/).test(usage.name);
+    const isNameless = positionOf(usage) !== undefined || (isLone && saysNothing);
     const better = betterName(slot, usage);
     const name = isNameless ? (this.#spell(better, this.#survey.namespace) ?? better) : usage.name;
     return {

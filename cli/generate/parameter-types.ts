@@ -26,9 +26,8 @@ export class ParameterTypes {
     const homes = [this.#survey.texts[0]?.tables[0]?.name, this.#survey.namespace];
     const bases = fits.filter(({ base }) => !base || !fits.includes(base));
     const [atHome] = homes.flatMap((home) => bases.filter((model) => home && model.homes.has(home)));
-    return (
-      atHome ?? this.#models.namesakeOf(usage.name) ?? (bases.length === 1 && fields.length > 1 ? bases[0] : undefined)
-    );
+    const only = bases.length === 1 && fields.length > 1 ? bases[0] : undefined;
+    return atHome ?? this.#models.namesakeOf(usage.name) ?? only;
   }
 
   /** A value can be null if it is tested for that, or goes into a column that takes it. */
@@ -44,14 +43,10 @@ export class ParameterTypes {
   describe(usage: Usage, slot: Slot, typeName: string, known?: Model): Slot {
     if (usage.isList) {
       slot.isRecord ||= usage.isRecord;
-      const item = (slot.item ??= new Slot(singular(slot.name)));
-      this.describe(
-        usage.at([ITEM]),
-        item,
-        typeName.endsWith('s') ? singular(typeName) : `${typeName.replace(/List$/, '')}Item`,
-        known,
-      );
-      this.#addPlaces(usage, item);
+      slot.item ??= new Slot(singular(slot.name));
+      const itemName = typeName.endsWith('s') ? singular(typeName) : `${typeName.replace(/List$/, '')}Item`;
+      this.describe(usage.at([ITEM]), slot.item, itemName, known);
+      this.#addPlaces(usage, slot.item);
     } else if (usage.fields.length > 0 || known) this.#describeObject(usage, slot, typeName, known);
     else {
       slot.evidence.push(...usage.evidence);
@@ -71,7 +66,8 @@ export class ParameterTypes {
 
   #describeObject(usage: Usage, slot: Slot, typeName: string, known: Model | undefined): void {
     const isNew = !slot.model;
-    const model = (slot.model ??= known ?? this.knownTypeOf(usage) ?? new Model(typeName));
+    slot.model ??= known ?? this.knownTypeOf(usage) ?? new Model(typeName);
+    const { model } = slot;
     const { fields } = usage;
     if (isNew && model.fullName) {
       const needed = fields.filter(({ isNeeded, key }) => isNeeded && !key);

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { isFolder } from '../../support/classpath';
-import { distinctResources, readResource, type Resource } from '../../support/resources';
 import type { Dialect } from '../../database/dialect';
 import { MybatisConfiguration, type MybatisOptions } from '../../mapper/configuration';
+import { isFolder } from '../../support/classpath';
 import { ConfigurationError } from '../../support/errors';
+import { distinctResources, readResource, type Resource } from '../../support/resources';
 import { type Need, standInForCode } from '../analysis/code-needs';
 import { findXml } from '../analysis/find-xml';
 

@@ -1,9 +1,9 @@
 // Writes inferred mappers and types as TypeScript modules.
 import { groupBy } from '../../support/group-by';
+import { kebabCase } from '../../support/names';
 import { EXAMPLE_SOURCE } from './example-source';
 import type { ExampleParts, MapperClass, Method, Model, Named, Slot } from './model';
-import { isNullable, type Layout, listOf, ModuleWriter, orNull, WIDTH } from './module-writer';
-import { kebabCase } from '../../support/names';
+import { isNullable, type RunSettings, listOf, ModuleWriter, orNull, WIDTH } from './module-writer';
 import { claim, memberName, pascalCase, stringLiteral } from './names';
 
 const TYPES_FOLDER = 'model';
@@ -28,18 +28,20 @@ function settleNames(all: readonly Named[], suffixOf: (named: Named) => string):
     const name = (own ? pascalCase(own) : '') + named.name;
     return claim(TAKEN.split(' ').includes(name) ? name + suffixOf(named) : name, taken);
   });
-  all.forEach((named, index) => (named.name = names[index]!));
+  for (const [index, named] of all.entries()) named.name = names[index]!;
 }
 
 /** Every slot of these mappers and types, and of the types that those lead to. */
 export function slotsOf(mappers: readonly MapperClass[], models: readonly Model[]): Set<Slot> {
-  const fieldsOf = (model?: Model): Slot[] => [...(model?.fields.values() ?? [])].map(({ slot }) => slot);
+  const slotsIn = (model?: Model): Slot[] => [...(model?.fields.values() ?? [])].map(({ slot }) => slot);
   const signatures = mappers.flatMap(({ methods }) =>
     methods.flatMap(({ parameters, rows }) => [...parameters.map(({ slot }) => slot), ...rows]),
   );
-  const slots = new Set([...models.flatMap(fieldsOf), ...signatures]);
-  for (const slot of slots)
-    for (const inner of [...(slot.item ? [slot.item] : []), ...fieldsOf(slot.model)]) slots.add(inner);
+  const slots = new Set([...models.flatMap(slotsIn), ...signatures]);
+  for (const { item, model } of slots) {
+    if (item) slots.add(item);
+    for (const inner of slotsIn(model)) slots.add(inner);
+  }
   return slots;
 }
 
@@ -90,7 +92,8 @@ function methodOf({ name, parameters, returns, rows, comment }: Method, writer: 
     many: listOf(row),
     lists: `${listOf(row)}[]`,
   };
-  const [start, end] = [`  abstract ${memberName(name)}(`, `): Promise<${results[returns]}>;`];
+  const start = `  abstract ${memberName(name)}(`;
+  const end = `): Promise<${results[returns]}>;`;
   const line = start + list.join(', ') + end;
   const signature =
     line.length <= WIDTH ? [line] : [start, ...list.map((parameter) => `    ${parameter},`), `  ${end}`];
@@ -107,35 +110,39 @@ function localsOf(writer: ModuleWriter): string[] {
 const moduleOf = (imports: readonly string[], blocks: readonly string[]): string =>
   `${[imports.join('\n'), ...blocks].filter(Boolean).join('\n\n')}\n`;
 
-function mapperModule({ name, fullName, methods }: MapperClass, layout: Layout): string {
-  const writer = new ModuleWriter(layout);
+function mapperModule({ name, fullName, methods }: MapperClass, settings: RunSettings): string {
+  const writer = new ModuleWriter(settings);
   const members = methods.map((method) => methodOf(method, writer));
   const body = [`@Mapper(${stringLiteral(fullName)})`, `export abstract class ${name} {`, ...members, '}'].join('\n');
   const locals = localsOf(writer);
   return moduleOf(writer.imports(`./${TYPES_FOLDER}`, undefined, ['Mapper']), [...locals, body]);
 }
 
-function modelModule(model: Model, layout: Layout): string {
-  const writer = new ModuleWriter(layout);
+function modelModule(model: Model, settings: RunSettings): string {
+  const writer = new ModuleWriter(settings);
   const blocks = [
     model.example ? exampleOf(model, model.example, writer) : interfaceOf(model, writer),
     ...localsOf(writer),
   ];
-  const base = model.example ? [`import { Example } from './example${layout.extension}';`] : [];
+  const base = model.example ? [`import { Example } from './example${settings.extension}';`] : [];
   return moduleOf([...writer.imports('.', model), ...base], blocks);
 }
 
 /** The text of each module, by its path in the output folder. It settles the names of the mappers and types. */
-export function render(mappers: readonly MapperClass[], models: readonly Model[], layout: Layout): Map<string, string> {
+export function render(
+  mappers: readonly MapperClass[],
+  models: readonly Model[],
+  settings: RunSettings,
+): Map<string, string> {
   const slots = slotsOf(mappers, models);
   for (const { columns, evidence } of slots) {
-    for (const column of columns) for (const each of evidence) layout.columns.add(column, each);
+    for (const column of columns) for (const each of evidence) settings.columns.add(column, each);
   }
   const locals = new Set([...slots].flatMap(({ model }) => (model && !model.fullName ? [model] : [])));
   settleNames([...models, ...mappers, ...locals], (named) => ('methods' in named ? 'Statements' : 'Row'));
-  return new Map([
-    ...mappers.map((mapper) => [`${kebabCase(mapper.name)}.ts`, mapperModule(mapper, layout)] as const),
-    ...models.map((model) => [`${TYPES_FOLDER}/${kebabCase(model.name)}.ts`, modelModule(model, layout)] as const),
-    ...(models.some(({ example }) => example) ? [[`${TYPES_FOLDER}/example.ts`, EXAMPLE_SOURCE] as const] : []),
-  ]);
+  const modules = new Map<string, string>();
+  for (const mapper of mappers) modules.set(`${kebabCase(mapper.name)}.ts`, mapperModule(mapper, settings));
+  for (const model of models) modules.set(`${TYPES_FOLDER}/${kebabCase(model.name)}.ts`, modelModule(model, settings));
+  if (models.some(({ example }) => example)) modules.set(`${TYPES_FOLDER}/example.ts`, EXAMPLE_SOURCE);
+  return modules;
 }

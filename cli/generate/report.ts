@@ -1,9 +1,9 @@
-import { located } from '../../support/problems';
 import { groupBy } from '../../support/group-by';
+import { located } from '../../support/problems';
 import type { Need } from '../analysis/code-needs';
+import { counted, type Output } from '../terminal';
 import type { Generated } from './generate';
 import type { Remark } from './infer-mappers';
-import { counted, type Output } from '../terminal';
 
 const HEADINGS: Record<Remark['topic'], string> = {
   list: 'Assumed to return a list, since the XML does not tell one row from many',
@@ -34,11 +34,8 @@ export function report(generated: Generated, folder: string, out: Output): void 
       remarks.filter((remark) => remark.topic === topic),
       ({ file, line, message }) => `${file}:${line} ${message.split(' in ')[0]}`,
     );
-    section(
-      heading,
-      [...places.values()].map(([first]) => located(first!, first!.message)),
-      out,
-    );
+    const lines = [...places.values()].map(([first]) => located(first!, first!.message));
+    section(heading, lines, out);
   }
   section('Code that the XML names, which the application must register', needs.map(describeNeed), out);
   section('To set under mybatis.configuration', settings, out);

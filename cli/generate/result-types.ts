@@ -4,6 +4,7 @@ import { splitList } from '../../mapper/names';
 import { type FindResultMap, mappingsOf, type NamedResultMap, type Scoped } from '../../mapper/results/inheritance';
 import type { Catalog } from '../../mapper/statements/catalog';
 import { javaType } from '../../mapper/types/java-types';
+import type { Origin } from '../../support/problems';
 import { ofAttributes } from './evidence';
 import { type Field, Model, Slot } from './model';
 import type { Models } from './models';
@@ -45,8 +46,9 @@ export class ResultTypes {
   ofStatement(id: string): RowShape[] {
     const { namespace, definition } = this.#catalog.statements.find(id)!;
     const { resultMap, resultType, origin } = definition;
-    if (resultMap !== undefined)
+    if (resultMap !== undefined) {
       return splitList(resultMap).map((name) => this.#shapeOf(this.#find(name, namespace, origin)));
+    }
     if (resultType === undefined) return [];
     const shape = this.#shapes.get(definition) ?? {
       slot: this.#models.slotFor(resultType, ''),
@@ -72,14 +74,9 @@ export class ResultTypes {
     const { definition, namespace } = map;
     const known = this.#shapes.get(definition);
     if (known) return known;
-    const base =
-      definition.extends === undefined
-        ? undefined
-        : this.#shapeOf(this.#find(definition.extends, namespace, definition.origin));
-    const slot =
-      definition.type === undefined
-        ? (base?.slot ?? fallback ?? new Slot(''))
-        : this.#models.slotFor(definition.type, '');
+    const { type, extends: parent, origin } = definition;
+    const base = parent === undefined ? undefined : this.#shapeOf(this.#find(parent, namespace, origin));
+    const slot = type === undefined ? (base?.slot ?? fallback ?? new Slot('')) : this.#models.slotFor(type, '');
     const shape: RowShape = { slot, autoMapping: definition.autoMapping, members: [], cases: [] };
     this.#shapes.set(definition, shape);
     slot.model?.extend(base?.slot.model ?? (enclosing && fallback?.model));
@@ -88,24 +85,17 @@ export class ResultTypes {
     const mappings = mappingsOf(map, this.#find, enclosing);
     for (const mapping of mappings) shape.members.push(this.#member(slot.model, mapping));
     for (const { resultMap } of definition.discriminator?.cases ?? []) {
-      const option = this.#shapeOf(
-        this.#lookUp(resultMap, map),
-        slot,
-        typeof resultMap === 'string' ? undefined : mappings,
-      );
+      const inherited = typeof resultMap === 'string' ? undefined : mappings;
+      const option = this.#shapeOf(this.#lookUp(resultMap, map), slot, inherited);
       shape.cases.push(option);
       if (option.slot.model && option.slot.model !== slot.model) slot.model?.cases.add(option.slot.model);
     }
     return shape;
   }
 
-  #lookUp(
-    map: string | ResultMapDefinition,
-    { namespace, definition }: Scoped<Pick<ResultMapDefinition, 'origin'>>,
-  ): NamedResultMap {
-    return typeof map === 'string'
-      ? this.#find(map, namespace, definition.origin)
-      : { id: '', namespace, definition: map };
+  #lookUp(map: string | ResultMapDefinition, { namespace, definition }: Scoped<{ origin: Origin }>): NamedResultMap {
+    if (typeof map !== 'string') return { id: '', namespace, definition: map };
+    return this.#find(map, namespace, definition.origin);
   }
 
   #member(model: Model | undefined, mapping: Scoped<MappingDefinition>): Member {

@@ -16,10 +16,7 @@ export function spellerOf(surveys: readonly Survey[]): Speller {
   );
   const byName = groupBy(spellings, ({ name }) => name.toLowerCase());
   return (name, namespace) => {
-    const found = byName.get(name.toLowerCase()) ?? [];
-    return (
-      found.find((each) => each.namespace === namespace && /[A-Z]/.test(each.name)) ??
-      found.find((each) => /[A-Z]/.test(each.name))
-    )?.name;
+    const found = byName.get(name.toLowerCase())?.filter((each) => /[A-Z]/.test(each.name)) ?? [];
+    return (found.find((each) => each.namespace === namespace) ?? found[0])?.name;
   };
 }

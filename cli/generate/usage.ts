@@ -6,6 +6,21 @@ import { type Evidence, ofAttributes, ofJavaType, ofValue } from './evidence';
 const STRING_METHOD =
   /^(trim|length|startsWith|endsWith|substring|split|to(Lower|Upper)Case|replace(All)?|matches|isBlank)$/;
 
+function evidenceIn({ mapping, expression, parent, use, viaGetter }: Reference): (Evidence | undefined)[] {
+  if (mapping) return [ofAttributes(mapping)];
+  const values = comparisonOf(expression, parent)?.values;
+  if (values) return values.map((value) => ofValue(value, 'usage'));
+  const operator = parent && 'operator' in parent ? parent.operator : '';
+  const isTest = parent ? parent.kind === 'conditional' && parent.test === expression : use === 'test';
+  const isFlagGetter = viaGetter && expression?.kind === 'call' && expression.name.startsWith('is');
+  if (isTest || isFlagGetter || /^(!|&&|\|\|)$/.test(operator)) return [{ type: 'boolean', source: 'usage' }];
+  if (parent?.kind === 'call' && STRING_METHOD.test(parent.name)) return [{ type: 'string', source: 'usage' }];
+  if (parent?.kind !== 'binary') return [];
+  if (/^[-*/%]$/.test(operator)) return [{ type: 'number', source: 'usage' }];
+  const hasText = [parent.left, parent.right].some((side) => side.kind === 'literal' && typeof side.value === 'string');
+  return operator === '+' && hasText ? [{ type: 'string', source: 'usage' }] : [];
+}
+
 /** A part of a statement's parameter, with what is read of it. */
 export class Usage {
   readonly children = new Map<string, Usage>();
@@ -75,26 +90,7 @@ export class Usage {
 
   /** What its attributes and the expressions around it show. */
   get evidence(): (Evidence | undefined)[] {
-    const shown = this.references.flatMap(
-      ({ mapping, expression, parent, use, viaGetter }): (Evidence | undefined)[] => {
-        if (mapping) return [ofAttributes(mapping)];
-        const values = comparisonOf(expression, parent)?.values;
-        if (values) return values.map((value) => ofValue(value, 'usage'));
-        const isFlag = parent
-          ? (parent.kind === 'conditional' && parent.test === expression) ||
-            ('operator' in parent && /^(!|&&|\|\|)$/.test(parent.operator))
-          : use === 'test';
-        if (isFlag || (viaGetter && expression?.kind === 'call' && expression.name.startsWith('is')))
-          return [{ type: 'boolean', source: 'usage' }];
-        if (parent?.kind === 'binary' && /^[-*/%]$/.test(parent.operator)) return [{ type: 'number', source: 'usage' }];
-        const isJoined =
-          parent?.kind === 'binary' &&
-          parent.operator === '+' &&
-          [parent.left, parent.right].some((side) => side.kind === 'literal' && typeof side.value === 'string');
-        const isText = isJoined || (parent?.kind === 'call' && STRING_METHOD.test(parent.name));
-        return [isText ? { type: 'string', source: 'usage' } : undefined];
-      },
-    );
+    const shown = this.references.flatMap(evidenceIn);
     return [...shown, this.key, this.children.has('length') ? { type: 'string', source: 'hint' } : undefined];
   }
 }
@@ -106,10 +102,11 @@ export function usageOf({ bodies, keys, keyType }: ParsedStatement): Usage {
     root.at(reference.path.slice(reference.path[0] === '_parameter' ? 1 : 0)).references.push(reference);
   }
   const [first, second] = root.fields;
+  const only = first?.isList && !second ? first : undefined;
   for (const key of keys) {
     const path = key.split('.');
     // Keys go to each item of a list, whether or not the path names the list.
-    const owner = path.length > 1 ? root.children.get(path[0]!) : first?.isList && !second ? first : undefined;
+    const owner = path.length > 1 ? root.children.get(path[0]!) : only;
     const target = owner?.isList ? owner.at([ITEM, ...path.slice(path.length > 1 ? 1 : 0)]) : root.at(path);
     target.key = ofJavaType(keyType) ?? { type: 'number', source: keyType ? 'hint' : 'usage' };
   }

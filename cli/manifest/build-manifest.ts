@@ -1,16 +1,16 @@
 import { isUtf8 } from 'node:buffer';
 import { relative, sep } from 'node:path';
+import type { ManifestV1, StoredModule } from '../../autoconfig/manifest/format';
 import { findStarterFiles } from '../../container/scan/packages';
 import type { ClassSource } from '../../declarations/read-mapper';
 import { exportedTypes } from '../../declarations/scan-types';
 import { decoratorsOf } from '../../declarations/static-decorators';
-import { readStaticMappers, scannedMappersOf, type StaticMapper } from '../../mapper/discovery/static-mappers';
 import { isFile } from '../../declarations/syntax/module-files';
 import { openModule, readSource } from '../../declarations/syntax/open-module';
-import type { ManifestV1, StoredModule } from '../../autoconfig/manifest/format';
+import { readStaticMappers, scannedMappersOf, type StaticMapper } from '../../mapper/discovery/static-mappers';
 import type { Project } from '../project/find-project';
-import { checkProject } from './check-project';
-import { classesIn, classNamesOf, exportOf } from './exported-classes';
+import { checkBundling } from './check-bundling';
+import { classesIn, exportOf, mapExportedClasses } from './exported-classes';
 import type { NamedFiles } from './named-files';
 import { DeclarationStore } from './store-declarations';
 
@@ -77,7 +77,7 @@ export function buildManifest(project: Project, named: NamedFiles): ManifestDraf
   const configured = configClasses(project, named);
   const sources = [...project.mappers.map(({ source }) => source), ...configured.filter(({ node }) => node.abstract)];
   const mappers = readStaticMappers(sources).filter(needsDeclaration);
-  checkProject(project, named, mappers);
+  checkBundling(project, named, mappers);
 
   const scanned = scanResults(project, mappers);
   const configuredFiles = configured.map(({ entity }) => entity.scope.source.loaded);
@@ -87,10 +87,7 @@ export function buildManifest(project: Project, named: NamedFiles): ManifestDraf
     files.add(file);
     return fileName(file);
   };
-  const store = new DeclarationStore({
-    fileName,
-    moduleKey: (file) => (isFile(file) ? include(file) : undefined),
-  });
+  const store = new DeclarationStore({ fileName, moduleKey: (file) => (isFile(file) ? include(file) : undefined) });
   const stored = mappers.flatMap(({ source, declaration }) => {
     const site = exportOf(source);
     return site ? [store.mapper(declaration, { module: include(site.file), export: site.name })] : [];
@@ -103,7 +100,7 @@ export function buildManifest(project: Project, named: NamedFiles): ManifestDraf
   const modules = [...files].map((file) => {
     // A class that the manifest names is found only by a scan, and the beans beside the application class need none.
     const isUnscannedApplication = file === project.application?.file && !project.scannedFiles.includes(file);
-    const classes = isUnscannedApplication ? {} : classNamesOf(file);
+    const classes = isUnscannedApplication ? {} : mapExportedClasses(file, ({ entity }) => entity.name);
     return [include(file), { file, classes, mappers: scanned.get(file), types: types.get(file) }] as const;
   });
   return {

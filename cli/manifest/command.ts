@@ -1,11 +1,11 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, extname, join, resolve } from 'node:path';
-import { isDeclarationFile, isFile } from '../../declarations/syntax/module-files';
+import { extname, join, resolve } from 'node:path';
+import { isDeclarationFile } from '../../declarations/syntax/module-files';
 import { ConfigurationError } from '../../support/errors';
-import { type Command, UsageError } from '../command';
-import { APP_OPTION, findProject } from '../project/find-project';
+import { APP_OPTION, type Command, UsageError } from '../command';
+import { findProject } from '../project/find-project';
 import { MANIFEST_NAME } from '../project/source-files';
 import { counted, withShortPaths } from '../terminal';
+import { writeFiles, writtenText } from '../write-files';
 import { buildManifest } from './build-manifest';
 import { NamedFiles } from './named-files';
 import { HEADING, renderManifest } from './render-manifest';
@@ -28,10 +28,9 @@ export const command: Command<typeof options> = {
         `No class under ${project.root} is marked @BootApplication(). Run the command in the project, or name the file with --app.`,
       );
     }
-    const file = resolve(
-      out ?? join(project.folder, MANIFEST_NAME + extname(project.application.file).replace(/x$/, '')),
-    );
-    const before = isFile(file) ? readFileSync(file, 'utf8').replaceAll('\r\n', '\n') : undefined;
+    const extension = extname(project.application.file).replace(/x$/, '');
+    const file = resolve(out ?? join(project.folder, MANIFEST_NAME + extension));
+    const before = writtenText(file);
     if (before && !before.includes(HEADING)) {
       throw new ConfigurationError(`${file} is not a manifest, so it is left as it is. Name another file with --out.`);
     }
@@ -45,20 +44,17 @@ export const command: Command<typeof options> = {
     for (const warning of [...unread, ...named.warnings]) {
       terminal.err.line(`${terminal.err.style('yellow', 'warning')} ${withShortPaths(warning)}`);
     }
-    if (text !== before) {
-      if (check)
-        throw new ConfigurationError(`${file} is ${before ? 'out of date' : 'missing'}. Run beanbatis manifest.`);
-      mkdirSync(dirname(file), { recursive: true });
-      writeFileSync(file, text);
+    if (check && text !== before) {
+      throw new ConfigurationError(`${file} is ${before ? 'out of date' : 'missing'}. Run beanbatis manifest.`);
     }
+    writeFiles(new Map([[file, text]]), true);
     const counts = [
       counted(manifest.modules.size, 'module'),
       counted(manifest.mappers.length, 'mapper'),
       counted(Object.keys(manifest.resources).length, 'resource'),
     ];
-    terminal.out.line(
-      withShortPaths(`${text === before ? `${file} is up to date` : `Wrote ${file}`}: ${counts.join(', ')}.`),
-    );
+    const outcome = text === before ? `${file} is up to date` : `Wrote ${file}`;
+    terminal.out.line(withShortPaths(`${outcome}: ${counts.join(', ')}.`));
     return 0;
   },
 };

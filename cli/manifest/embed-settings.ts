@@ -1,8 +1,8 @@
 // The few settings that say how the embedded XML is found and read. The rest of the configuration may hold secrets.
 import { stringify } from 'yaml';
-import { foldKey } from '../../support/names';
 import type { Property } from '../../container/environment/property-source';
 import { readDataFile } from '../../container/environment/read-config-file';
+import { foldKey } from '../../support/names';
 import type { ProjectConfig } from '../project/project-config';
 
 const CONDITION = /^spring\.(config\.activate\.onprofile|profiles(\W\d+\W?)?$)/;

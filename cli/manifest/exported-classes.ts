@@ -19,11 +19,11 @@ export function exportOf({ entity }: ClassSource): ExportSite | undefined {
   return exportedAs(entity) ?? (isAssigned ? { file, name } : undefined);
 }
 
-/** The names of a module's exported classes, by export name. */
-export function classNamesOf(file: string): Record<string, string> {
-  const names = classesIn(file).flatMap((source) => {
-    const exported = exportOf(source);
-    return exported ? [[exported.name, source.entity.name] as const] : [];
+/** What `valueOf` makes of each of a module's exported classes, by export name. */
+export function mapExportedClasses<T>(file: string, valueOf: (source: ClassSource) => T): Record<string, T> {
+  const entries = classesIn(file).flatMap((source) => {
+    const site = exportOf(source);
+    return site ? [[site.name, valueOf(source)] as const] : [];
   });
-  return Object.fromEntries(names);
+  return Object.fromEntries(entries);
 }

@@ -3,15 +3,15 @@ import { posix } from 'node:path';
 import { findAll, type Location, locationsIn } from '../../autoconfig/locations';
 import { modulesAt } from '../../autoconfig/mybatis/build-configuration';
 import type { Environment } from '../../container/environment/environment';
-import { findResources, type Resource } from '../../support/resources';
 import { located, type Problem } from '../../support/problems';
+import { findResources, type Resource } from '../../support/resources';
 import type { Project } from '../project/find-project';
-import { optionOf, targetsOf } from '../project/static-arguments';
+import { locationsOf } from '../project/static-arguments';
 import { readConfigXml } from './config-xml';
 import { embeddedSettings, profilesOf } from './embed-settings';
 
 /** By the names that the options of a `SqlSessionFactoryBean` and the keys under `mybatis` share. */
-type LocationsOf = (
+type LocationsFor = (
   option: 'mapperLocations' | 'configLocation' | 'typeAliasesPackage' | 'typeHandlersPackage',
 ) => Location[];
 
@@ -43,10 +43,7 @@ export class NamedFiles {
     await files.#addConfigured(environment);
     for (const profile of profilesOf(config)) await files.#addConfigured(await config.environment([profile]));
     for (const call of factories) {
-      await files.#addFactory(environment, (option) => {
-        const { locations } = targetsOf(optionOf(call.arguments[0], option), call, files.unread);
-        return locations.map((text) => ({ text, place: located(call.origin, option) }));
-      });
+      await files.#addFactory(environment, (option) => locationsOf(call, option, files.unread));
     }
     for (const [name, text] of embeddedSettings(config)) files.resources.set(name, text);
     return files;
@@ -67,12 +64,12 @@ export class NamedFiles {
     }
   }
 
-  async #addFactory(environment: Environment, locationsOf: LocationsOf): Promise<void> {
+  async #addFactory(environment: Environment, locationsFor: LocationsFor): Promise<void> {
     const files = { ...this.#project, classpath: environment.classpath };
-    for (const xml of await findAll(files, locationsOf('mapperLocations'))) this.#embed(xml);
-    for (const xml of await findAll(files, locationsOf('configLocation'))) await this.#addConfigXml(environment, xml);
-    for (const file of modulesAt(files, locationsOf('typeAliasesPackage'))) this.typeFiles.add(file);
-    for (const file of modulesAt(files, locationsOf('typeHandlersPackage'))) this.handlerFiles.add(file);
+    for (const xml of await findAll(files, locationsFor('mapperLocations'))) this.#embed(xml);
+    for (const xml of await findAll(files, locationsFor('configLocation'))) await this.#addConfigXml(environment, xml);
+    for (const file of modulesAt(files, locationsFor('typeAliasesPackage'))) this.typeFiles.add(file);
+    for (const file of modulesAt(files, locationsFor('typeHandlersPackage'))) this.handlerFiles.add(file);
   }
 
   async #addConfigXml(environment: Environment, resource: Resource): Promise<void> {

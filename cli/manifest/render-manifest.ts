@@ -1,7 +1,7 @@
 import { dirname, relative } from 'node:path';
 import { isTypeScript, javaScriptName } from '../../declarations/syntax/module-files';
+import { holdsEsModules } from '../project/source-files';
 import { type ManifestDraft, slashed } from './build-manifest';
-import { holdsEsModules } from '../project/module-kind';
 
 /** Marks a file as one that the command may overwrite. */
 export const HEADING = '// Written by `beanbatis manifest`. Run it again rather than editing this file.';
@@ -23,10 +23,8 @@ function block(key: string, open: string, lines: readonly string[], close: strin
 }
 
 /** The text of the module that is to be saved as `out`. */
-export function renderManifest(
-  { format, folder, modules, mappers, objects, resources }: ManifestDraft,
-  out: string,
-): string {
+export function renderManifest(draft: ManifestDraft, out: string): string {
+  const { format, folder, modules, mappers, objects, resources } = draft;
   const json = (value: unknown): string => JSON.stringify(value);
   const typed = isTypeScript(out);
   const imports = typed || isEsModule(out);
@@ -37,6 +35,8 @@ export function renderManifest(
   const entries = [...modules].map(
     ([key, { file: _, ...data }], index) => `${json(key)}: { exports: m${index}, ${json(data).slice(1, -1)} }`,
   );
+  const texts = Object.entries(resources).map(([name, content]) => `${json(name)}: ${json(content)}`);
+  const annotation = typed ? ': { readonly format: number }' : '';
   return [
     HEADING,
     '/* eslint-disable */',
@@ -44,18 +44,13 @@ export function renderManifest(
     ...loads,
     '',
     '// prettier-ignore',
-    imports ? `export const manifest${typed ? ': { readonly format: number }' : ''} = {` : 'exports.manifest = {',
+    imports ? `export const manifest${annotation} = {` : 'exports.manifest = {',
     `  format: ${format},`,
     `  folder: ${json(folder)},`,
     ...block('modules', '{', entries, '}'),
     ...block('mappers', '[', mappers.map(json), ']'),
     ...block('objects', '[', objects.map(json), ']'),
-    ...block(
-      'resources',
-      '{',
-      Object.entries(resources).map(([name, content]) => `${json(name)}: ${json(content)}`),
-      '}',
-    ),
+    ...block('resources', '{', texts, '}'),
     '};',
     '',
   ].join('\n');

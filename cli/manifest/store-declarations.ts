@@ -1,12 +1,4 @@
 import type {
-  DeclaredParameter,
-  DeclaredType,
-  MapperDeclaration,
-  MethodDeclaration,
-  ObjectType,
-} from '../../declarations/declared-type';
-import type { Origin } from '../../support/problems';
-import type {
   StoredExport,
   StoredMapper,
   StoredMethod,
@@ -15,6 +7,14 @@ import type {
   StoredPlace,
   StoredType,
 } from '../../autoconfig/manifest/format';
+import type {
+  DeclaredParameter,
+  DeclaredType,
+  MapperDeclaration,
+  MethodDeclaration,
+  ObjectType,
+} from '../../declarations/declared-type';
+import type { Origin } from '../../support/problems';
 
 export interface Naming {
   /** A file as messages should name it, with nothing of the machine that built the bundle. */

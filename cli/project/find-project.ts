@@ -2,22 +2,16 @@
 import { basename, dirname, join } from 'node:path';
 import { FileModules } from '../../container/scan/file-modules';
 import type { ModuleSource } from '../../container/scan/module-source';
-import { type CallUse, callsIn } from '../../declarations/static-decorators';
-import { decoratedMappersOf, readStaticMappers, type StaticMapper } from '../../mapper/discovery/static-mappers';
+import type { CallUse } from '../../declarations/static-decorators';
 import { isTypeScript } from '../../declarations/syntax/module-files';
-import { openModule, readSource } from '../../declarations/syntax/open-module';
+import { decoratedMappersOf, readStaticMappers, type StaticMapper } from '../../mapper/discovery/static-mappers';
 import type { Problem } from '../../support/problems';
-import type { CommandOption } from '../command';
 import { type ClassUse, classUsesIn, findApplication, namedApplication } from './find-application';
 import { type ProjectConfig, projectConfig } from './project-config';
 import { beanFilesAmong, importedFrom, type MapperScanUse, Scans } from './scans';
+import { SourceCode } from './source-code';
 import { MANIFEST_NAME, projectRootOf, sourceFilesOf } from './source-files';
 import { classOf } from './static-arguments';
-
-export const APP_OPTION = {
-  value: 'FILE',
-  help: 'The file with the @BootApplication class, if the project has several',
-} satisfies CommandOption;
 
 export interface Project {
   readonly root: string;
@@ -47,7 +41,6 @@ export interface Project {
 }
 
 const MAPPER_CALLS = ['addMapper', 'getMapper', 'MapperFactoryBean'];
-const FACTORY_CALL = 'SqlSessionFactoryBean';
 
 function modulesLike(file: string, projectRoot: string): Project['modules'] {
   const modules = new FileModules({ applicationFile: file, callingFile: undefined, projectRoot });
@@ -76,15 +69,13 @@ export function findProject(appFile: string | undefined): Project {
   const importedFiles = importedFrom(started);
   const used = [...new Set([...started, ...importedFiles])];
   const mapperScans = classUsesIn(used, 'MapperScan').map((use) => scans.mapperScan(use));
-  const calls = used
-    .filter((file) => [...MAPPER_CALLS, FACTORY_CALL].some((name) => readSource(file).includes(name)))
-    .flatMap((file) => callsIn(openModule(file), [...MAPPER_CALLS, FACTORY_CALL]));
+  const code = new SourceCode(used);
   const mappers = readStaticMappers([
     ...mapperScans.flatMap((scan) => scan.mappers),
     ...used.flatMap(decoratedMappersOf),
-    ...calls.flatMap((call) => (call.name === FACTORY_CALL ? [] : (classOf(call.arguments[0]) ?? []))),
+    ...code.calls(...MAPPER_CALLS).flatMap((call) => classOf(call.arguments[0]) ?? []),
   ]);
-  const factories = calls.filter((call) => call.name === FACTORY_CALL);
+  const factories = code.calls('SqlSessionFactoryBean');
   const { problems, unread } = scans;
   const parts = { modules, scannedFiles, beanFiles, importedFiles, mapperScans, factories, mappers };
   return { root, application, folder, sourceFiles, ...parts, config: projectConfig(folder), problems, unread };

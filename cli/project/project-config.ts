@@ -1,10 +1,10 @@
 import { extname } from 'node:path';
 import { globSync } from 'tinyglobby';
-import { classpathOf } from '../../support/classpath';
 import { type ConfigFile, defaultLocation } from '../../container/environment/config-locations';
 import type { Environment } from '../../container/environment/environment';
 import { loadEnvironment } from '../../container/environment/load-environment';
 import { type ConfigReader, readDataFile } from '../../container/environment/read-config-file';
+import { classpathOf } from '../../support/classpath';
 
 export interface ProjectConfig {
   /** The application's config files that hold only data, strongest first, with the suffix of each: '' or '-dev'. */

@@ -1,9 +1,10 @@
 import { join } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { isTestFile } from '../../container/scan/module-source';
-import { isDeclarationFile, isTypeScript } from '../../declarations/syntax/module-files';
+import { isDeclarationFile, isFile, isTypeScript } from '../../declarations/syntax/module-files';
+import { readSource } from '../../declarations/syntax/open-module';
 import { outDirOf } from '../../declarations/syntax/tsconfig';
-import { foldersUpToRoot } from '../../support/project-root';
+import { foldersUpFrom, foldersUpToRoot } from '../../support/project-root';
 
 export const MANIFEST_NAME = 'beanbatis.manifest';
 
@@ -28,4 +29,12 @@ export function sourceFilesOf(root: string): { typeScript: string[]; javaScript:
     .filter((file) => !isOutput(file))
     .sort();
   return { typeScript: files.filter(isTypeScript), javaScript: files.filter((file) => !isTypeScript(file)) };
+}
+
+/** Whether Node takes the .js files of a folder for ES modules. The nearest package.json decides, root or not. */
+export function holdsEsModules(folder: string): boolean {
+  const packageFile = foldersUpFrom(folder)
+    .map((each) => join(each, 'package.json'))
+    .find(isFile);
+  return packageFile !== undefined && /"type"\s*:\s*"module"/.test(readSource(packageFile));
 }

@@ -1,7 +1,9 @@
 // Reads the arguments that say where an application's parts are.
+import type { Location } from '../../autoconfig/locations';
 import { asClass, type ClassSource } from '../../declarations/read-mapper';
+import type { CallUse } from '../../declarations/static-decorators';
 import { isStaticList, isStaticObject, NotStatic, type StaticValue } from '../../declarations/syntax/static-value';
-import type { Origin, Problem } from '../../support/problems';
+import { located, type Problem } from '../../support/problems';
 
 /** Paths and classes, which several decorators take side by side. */
 export interface Targets {
@@ -9,8 +11,10 @@ export interface Targets {
   readonly classes: ClassSource[];
 }
 
-export const listOf = (value: StaticValue): readonly StaticValue[] =>
-  isStaticList(value) ? value.flatMap(listOf) : value === undefined ? [] : [value];
+export function itemsOf(value: StaticValue): readonly StaticValue[] {
+  if (isStaticList(value)) return value.flatMap(itemsOf);
+  return value === undefined ? [] : [value];
+}
 
 export function classOf(value: StaticValue): ClassSource | undefined {
   return value instanceof NotStatic ? asClass(value.entity) : undefined;
@@ -22,9 +26,9 @@ export function optionOf(options: StaticValue, name: string): StaticValue {
 }
 
 /** Sorts values into paths and classes. Anything else is added to `unread`. */
-export function targetsOf(values: StaticValue, use: { name: string; origin: Origin }, unread: Problem[]): Targets {
+export function targetsOf(values: StaticValue, use: CallUse, unread: Problem[]): Targets {
   const targets: Targets = { locations: [], classes: [] };
-  for (const value of new Set(listOf(values))) {
+  for (const value of new Set(itemsOf(values))) {
     const source = classOf(value);
     if (typeof value === 'string') targets.locations.push(value);
     else if (source) targets.classes.push(source);
@@ -35,4 +39,10 @@ export function targetsOf(values: StaticValue, use: { name: string; origin: Orig
     }
   }
   return targets;
+}
+
+/** The paths in one option of a `new SqlSessionFactoryBean(…)`. */
+export function locationsOf(call: CallUse, option: string, unread: Problem[]): Location[] {
+  const { locations } = targetsOf(optionOf(call.arguments[0], option), call, unread);
+  return locations.map((text) => ({ text, place: located(call.origin, option) }));
 }

@@ -23,12 +23,10 @@ export function keyOf(member: { key: t.Node; computed?: boolean | null }): strin
 /** The parts of a dotted name such as `models.Order`, in a type or in an expression. */
 export function pathOf(node: t.Node): string[] | undefined {
   if (node.type === 'Identifier') return [node.name];
-  if (node.type !== 'TSQualifiedName' && node.type !== 'MemberExpression') return undefined;
-  const [owner, name] =
-    node.type === 'TSQualifiedName'
-      ? [pathOf(node.left), node.right.name]
-      : [pathOf(node.object), keyOf({ key: node.property, computed: node.computed })];
-  return owner && name !== undefined ? [...owner, name] : undefined;
+  if (node.type === 'TSQualifiedName') return pathOf(node.left)?.concat(node.right.name);
+  if (node.type !== 'MemberExpression') return undefined;
+  const name = keyOf({ key: node.property, computed: node.computed });
+  return name === undefined ? undefined : pathOf(node.object)?.concat(name);
 }
 
 /** The type after a colon. */

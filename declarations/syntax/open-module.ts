@@ -1,8 +1,9 @@
 import { readFileSync, realpathSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { BuilderError } from '../../support/problems';
 import { log } from '../log';
+import { LexicalScope } from './lexical-scope';
 import {
   declarationName,
   findModuleFile,
@@ -13,13 +14,13 @@ import {
   isTypeScript,
   javaScriptName,
 } from './module-files';
+import { typesInPackage } from './package-types';
 import { parseProgram } from './parse-program';
-import { Scope } from './scope';
 import { compiledFrom, mappedPaths } from './tsconfig';
 
 // Bounded by the program's own files. Keeping them is what makes a type one object, whichever mapper names it.
-const modules = new Map<string, Scope>();
-const imports = new WeakMap<object, Map<string, Scope | undefined>>();
+const modules = new Map<string, LexicalScope>();
+const imports = new WeakMap<object, Map<string, LexicalScope | undefined>>();
 
 /** Reads a source file as the compiler does: a comment in another encoding is no mistake. */
 export function readSource(file: string): string {
@@ -28,16 +29,15 @@ export function readSource(file: string): string {
 }
 
 /** The top-level scope of a file, which is parsed once. `loaded` is the file that runs in its place. */
-export function openModule(path: string, loaded?: string): Scope {
+export function openModule(path: string, loaded?: string): LexicalScope {
   const file = realpathSync(path);
   const key = `${file}\0${loaded ?? ''}`;
-  let scope = modules.get(key);
-  if (!scope) {
+  if (!modules.has(key)) {
     const text = readSource(file);
     const source = { file, text, loaded: loaded ?? (isDeclarationFile(file) ? javaScriptName(file) : file) };
-    modules.set(key, (scope = new Scope(source, parseProgram(text, file))));
+    modules.set(key, new LexicalScope(source, parseProgram(text, file)));
   }
-  return scope;
+  return modules.get(key)!;
 }
 
 /** The file that declares the types of a loaded one: itself if it is TypeScript, else the .d.ts beside it. */
@@ -46,32 +46,9 @@ export function declarationFileOf(loaded: string): string | undefined {
 }
 
 /** The source of a compiled file, read in its place. */
-export function openCompiledSource(loaded: string): Scope | undefined {
+export function openCompiledSource(loaded: string): LexicalScope | undefined {
   const source = compiledFrom(loaded);
   return source === undefined ? undefined : openModule(source, loaded);
-}
-
-interface PackageJson {
-  readonly types?: string;
-  readonly typings?: string;
-  readonly exports?: unknown;
-}
-
-function firstTarget(exported: unknown): string | undefined {
-  if (typeof exported !== 'object' || exported === null) return typeof exported === 'string' ? exported : undefined;
-  const conditions = exported as Record<string, unknown>;
-  return firstTarget(conditions.types ?? conditions.import ?? conditions.default);
-}
-
-/** For packages that `require` cannot find, or whose declarations are not beside their code. */
-function typesInPackageJson(specifier: string, folders: readonly string[]): string | undefined {
-  const [, name = '', subpath = ''] = /^((?:@[^/]+\/)?[^/]+)(.*)$/.exec(specifier) ?? [];
-  const file = folders.map((folder) => join(folder, name, 'package.json')).find(isFile);
-  if (file === undefined) return undefined;
-  const { types, typings, exports } = JSON.parse(readSource(file)) as PackageJson;
-  const listed = firstTarget((exports as Record<string, unknown> | undefined)?.[`.${subpath}`]);
-  const target = listed ?? (subpath ? `.${subpath}` : (firstTarget(exports) ?? types ?? typings ?? '.'));
-  return findModuleFile(resolve(dirname(file), target), true);
 }
 
 function findInPackage(specifier: string, importer: string): string | undefined {
@@ -82,11 +59,11 @@ function findInPackage(specifier: string, importer: string): string | undefined 
   } catch {
     // It has only types, or only an `import` condition, or is not installed: its package.json tells which.
   }
-  return entry ?? typesInPackageJson(specifier, finder.paths(specifier) ?? []);
+  return entry ?? typesInPackage(specifier, finder.paths(specifier) ?? []);
 }
 
 /** A package's declarations are not the user's to correct, so those that do not parse are only not followed. */
-function openInPackage(file: string): Scope | undefined {
+function openInPackage(file: string): LexicalScope | undefined {
   try {
     return openModule(file);
   } catch (error) {
@@ -96,7 +73,7 @@ function openInPackage(file: string): Scope | undefined {
   }
 }
 
-function findImport(specifier: string, { source }: Scope): Scope | undefined {
+function findImport(specifier: string, { source }: LexicalScope): LexicalScope | undefined {
   const compiled = isJavaScript(source.loaded);
   const relative = specifier.startsWith('.');
   const paths = relative
@@ -112,10 +89,10 @@ function findImport(specifier: string, { source }: Scope): Scope | undefined {
 }
 
 /** The module that an import names. Node's modules and ours are known by name, and never read. */
-export function openImport(specifier: string, importer: Scope): Scope | undefined {
+export function openImport(specifier: string, importer: LexicalScope): LexicalScope | undefined {
   if (specifier === 'beanbatis' || isBuiltin(specifier)) return undefined;
-  let known = imports.get(importer.source);
-  if (!known) imports.set(importer.source, (known = new Map<string, Scope | undefined>()));
+  const known = imports.get(importer.source) ?? new Map<string, LexicalScope | undefined>();
+  imports.set(importer.source, known);
   if (!known.has(specifier)) known.set(specifier, findImport(specifier, importer));
   return known.get(specifier);
 }

@@ -1,25 +1,29 @@
 // Follows a name through imports, re-exports and namespaces to its declaration.
+import type { Declared, Imported, LexicalScope } from './lexical-scope';
 import { openImport } from './open-module';
-import type { Declared, Imported, Scope } from './scope';
 
 /** What a name stands for. It stays `imported` when its module is not read. */
-export type Entity = Declared | Imported | { readonly kind: 'module'; readonly scope: Scope };
+export type Entity = Declared | Imported | { readonly kind: 'module'; readonly scope: LexicalScope };
 
 /** The exports being looked for, which ends a circle of re-exports. */
-type Trail = readonly (readonly [Scope, string])[];
+type Trail = readonly (readonly [LexicalScope, string])[];
 
 /** Follows an import as far as its modules can be read. */
-export function follow(binding: Declared | Imported | undefined, scope: Scope, trail: Trail = []): Entity | undefined {
+export function follow(
+  binding: Declared | Imported | undefined,
+  scope: LexicalScope,
+  trail: Trail = [],
+): Entity | undefined {
   if (binding?.kind !== 'imported') return binding;
   const module = openImport(binding.specifier, scope);
   if (!module) return binding;
-  return binding.name === '*' ? { kind: 'module', scope: module } : exportOf(module, binding.name, trail);
+  return binding.name === '*' ? { kind: 'module', scope: module } : resolveExport(module, binding.name, trail);
 }
 
-const starredNames = new WeakMap<Scope, Map<string, string>>();
+const starredNames = new WeakMap<LexicalScope, Map<string, string>>();
 
 /** For each name that a module's `export *` lines pass on, the line's specifier. An index file may have hundreds. */
-function starredNamesOf(module: Scope): Map<string, string> {
+function starredNamesOf(module: LexicalScope): Map<string, string> {
   let names = starredNames.get(module);
   if (names) return names;
   names = new Map();
@@ -37,7 +41,7 @@ function starredNamesOf(module: Scope): Map<string, string> {
   return names;
 }
 
-export function exportOf(module: Scope, name: string, trail: Trail = []): Entity | undefined {
+export function resolveExport(module: LexicalScope, name: string, trail: Trail = []): Entity | undefined {
   if (trail.some(([scope, wanted]) => scope === module && wanted === name)) return undefined;
   const further: Trail = [...trail, [module, name]];
   const target = module.exports.get(name);
@@ -54,10 +58,10 @@ export function exportOf(module: Scope, name: string, trail: Trail = []): Entity
 }
 
 /** What a module exports, re-exports included. */
-export function exportsOf(module: Scope, seen = new Set<Scope>()): Declared[] {
+export function exportsOf(module: LexicalScope, seen = new Set<LexicalScope>()): Declared[] {
   if (seen.has(module)) return [];
   seen.add(module);
-  const named = [...module.exports.keys()].map((name) => exportOf(module, name));
+  const named = [...module.exports.keys()].map((name) => resolveExport(module, name));
   const starred = module.reexported.flatMap((specifier) => openImport(specifier, module) ?? []);
   return [
     ...named.filter((entity) => entity?.kind === 'declared'),
@@ -66,7 +70,7 @@ export function exportsOf(module: Scope, seen = new Set<Scope>()): Declared[] {
 }
 
 function memberOf(owner: Entity, name: string): Entity | undefined {
-  if (owner.kind === 'module') return exportOf(owner.scope, name);
+  if (owner.kind === 'module') return resolveExport(owner.scope, name);
   if (owner.kind === 'imported') return ['*', 'default'].includes(owner.name) ? { ...owner, name } : undefined;
   const blocks: unknown[] = owner.nodes.flatMap((node) => (node.type === 'TSModuleDeclaration' ? [node.body] : []));
   if (blocks.length === 0) return undefined;
@@ -87,7 +91,7 @@ export function descend(entity: Entity | undefined, path: readonly string[]): Re
   return member ? descend(member, rest) : { entity, rest: path };
 }
 
-export function resolvePath([name = '', ...rest]: readonly string[], scope: Scope): Resolution | undefined {
+export function resolvePath([name = '', ...rest]: readonly string[], scope: LexicalScope): Resolution | undefined {
   return descend(follow(scope.lookUp(name), scope), rest);
 }
 

@@ -1,8 +1,8 @@
 // Works out the value of an expression without running any code.
 import type * as t from '@babel/types';
+import { nodeOf, type LexicalScope } from './lexical-scope';
 import { annotated, keyOf, nameOf, pathOf } from './nodes';
 import { type Entity, resolvePath } from './resolve-name';
-import { nodeOf, type Scope } from './scope';
 
 /** Stands for an expression whose value only running the program would tell. */
 export class NotStatic {
@@ -52,7 +52,11 @@ const ARITHMETIC: Partial<Record<string, (left: number, right: number) => number
 const evaluating = new Set<t.Node>();
 
 /** The value of an expression. Each part that is not constant is a `NotStatic`. */
-export function staticValue(node: t.Node, scope: Scope, siblings?: ReadonlyMap<string, StaticValue>): StaticValue {
+export function staticValue(
+  node: t.Node,
+  scope: LexicalScope,
+  siblings?: ReadonlyMap<string, StaticValue>,
+): StaticValue {
   if (evaluating.has(node)) return new NotStatic(scope.textOf(node));
   evaluating.add(node);
   try {
@@ -68,7 +72,7 @@ export function staticValue(node: t.Node, scope: Scope, siblings?: ReadonlyMap<s
 
 type ValueOf = (node: t.Node) => StaticValue;
 
-function evaluate(node: t.Node, scope: Scope, valueOf: ValueOf): StaticValue {
+function evaluate(node: t.Node, scope: LexicalScope, valueOf: ValueOf): StaticValue {
   switch (node.type) {
     case 'StringLiteral':
     case 'NumericLiteral':
@@ -139,7 +143,7 @@ function joinedValue({ callee, arguments: [separator] }: t.CallExpression, value
   return isStaticList(list) && list.every(isText) && typeof glue === 'string' ? list.join(glue) : undefined;
 }
 
-function namedValue(node: t.Node, scope: Scope): StaticValue {
+function namedValue(node: t.Node, scope: LexicalScope): StaticValue {
   const path = pathOf(node);
   const { entity, rest = [] } = (path && resolvePath(path, scope)) ?? {};
   if (!entity) return undefined;
@@ -159,7 +163,7 @@ function declaredValue(entity: Extract<Entity, { kind: 'declared' }>): StaticVal
   return value ? staticValue(value, entity.scope) : undefined;
 }
 
-export function enumMembers(node: t.TSEnumDeclaration, scope: Scope): Map<string, StaticValue> {
+export function enumMembers(node: t.TSEnumDeclaration, scope: LexicalScope): Map<string, StaticValue> {
   const members = new Map<string, StaticValue>();
   let previous: StaticValue = -1;
   for (const { id, initializer } of node.members) {

@@ -3,19 +3,20 @@ import { readFileSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import type * as GetTsconfig from 'get-tsconfig';
 import { messageOf } from '../../support/errors';
+import { foldersUpFrom } from '../../support/project-root';
 import { log } from '../log';
 import { isFile, isInPackage, sourceName } from './module-files';
 
-interface Layout {
+interface BuildPaths {
   readonly matchPaths: ((specifier: string) => string[]) | null;
   readonly outDir: string | undefined;
   /** The folders that `outDir` may mirror. Without `rootDir` that depends on the compiler's version. */
   readonly rootDirs: readonly string[];
 }
 
-const layouts = new Map<string, Layout | undefined>();
+const layouts = new Map<string, BuildPaths | undefined>();
 
-function readLayout(path: string): Layout | undefined {
+function readLayout(path: string): BuildPaths | undefined {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- most programs have only relative imports
   const { createPathsMatcher, parseTsconfig } = require('get-tsconfig') as typeof GetTsconfig;
   try {
@@ -34,13 +35,13 @@ function readLayout(path: string): Layout | undefined {
   }
 }
 
-function layoutOf(folder: string): Layout | undefined {
-  if (!layouts.has(folder)) {
-    const path = join(folder, 'tsconfig.json');
-    const parent = dirname(folder);
-    layouts.set(folder, isFile(path) ? readLayout(path) : parent === folder ? undefined : layoutOf(parent));
-  }
-  return layouts.get(folder);
+function layoutOf(folder: string): BuildPaths | undefined {
+  const path = foldersUpFrom(folder)
+    .map((each) => join(each, 'tsconfig.json'))
+    .find((each) => layouts.has(each) || isFile(each));
+  if (path === undefined) return undefined;
+  if (!layouts.has(path)) layouts.set(path, readLayout(path));
+  return layouts.get(path);
 }
 
 /** Where the compiler puts what it makes of the sources in a folder. */

@@ -51,8 +51,8 @@ export function union(members: readonly Reading[]): Reading {
   );
   const type = eitherType(present.map((member) => member.type));
   const mixed = type.kind === 'unknown' && present.some((member) => isCollection(member.type));
-  const form = single ? ({ kind: 'single' } as const) : mixed ? ({ kind: 'ambiguous' } as const) : undefined;
-  return { type, orNull, orUndefined, form };
+  if (!single && !mixed) return { type, orNull, orUndefined };
+  return { type, orNull, orUndefined, form: { kind: single ? 'single' : 'ambiguous' } };
 }
 
 /** The fields of all the parts, the later over the earlier. A part that is no object type leaves the whole open. */

@@ -1,9 +1,9 @@
 // References to classes, interfaces, aliases and enums.
 import type * as t from '@babel/types';
 import type { DeclaredType } from '../declared-type';
+import { type Declared, nodeOf } from '../syntax/lexical-scope';
 import { pathOf } from '../syntax/nodes';
 import { descend, follow, type Resolution, resolvePath } from '../syntax/resolve-name';
-import { type Declared, nodeOf } from '../syntax/scope';
 import { enumMembers } from '../syntax/static-value';
 import { builtInType } from './built-in-types';
 import { declaredShape } from './object-shape';
@@ -26,14 +26,14 @@ function typeKey(type: DeclaredType): string {
   if (type.kind === 'object') return `#${identity(type)}`;
   if (type.kind === 'enum') return JSON.stringify([...type.members]);
   if (type.kind === 'unknown') return `?${type.unresolved ?? ''}`;
-  return 'element' in type
-    ? `${type.kind}<${'key' in type ? typeKey(type.key) : ''},${typeKey(type.element)}>`
-    : type.kind;
+  if (type.kind === 'map') return `map<${typeKey(type.key)},${typeKey(type.element)}>`;
+  return 'element' in type ? `${type.kind}<${typeKey(type.element)}>` : type.kind;
 }
 
 function readingKey({ type, orNull = false, orUndefined = false, form }: Reading): string {
-  const detail = form && ('of' in form ? readingKey(form.of) : 'signatures' in form ? identity(form) : '');
-  return `${typeKey(type)} ${orNull} ${orUndefined} ${form?.kind}(${detail})`;
+  const key = `${typeKey(type)} ${orNull} ${orUndefined} ${form?.kind}`;
+  if (form?.kind === 'function') return `${key}(${identity(form)})`;
+  return form && 'of' in form ? `${key}(${readingKey(form.of)})` : key;
 }
 
 function readEnum(entity: Declared, only: string | undefined): Reading | undefined {
@@ -51,8 +51,9 @@ function readAlias(entity: Declared, node: t.TSTypeAliasDeclaration, context: Co
   const reading = context.read(node.typeAnnotation, context);
   const { type } = reading;
   const { name } = entity;
-  if (type.kind === 'enum' && node.typeAnnotation.type !== 'TSTypeReference')
+  if (type.kind === 'enum' && node.typeAnnotation.type !== 'TSTypeReference') {
     return { ...reading, type: { ...type, name } };
+  }
   // `type Nullable<T> = T | null` and `type Row = Order` make no new type.
   if (type.kind !== 'object' || type.name !== undefined) return reading;
   if ([...context.typeArguments.values()].some((argument) => argument.type === type)) return reading;
@@ -91,7 +92,8 @@ export function readDeclared(entity: Declared, given: readonly Reading[], contex
   known.set(key, UNKNOWN);
   let reading: Reading | undefined;
   try {
-    return (reading = instantiate(entity, given, context));
+    reading = instantiate(entity, given, context);
+    return reading;
   } finally {
     if (reading) known.set(key, reading);
     else known.delete(key);

@@ -1,8 +1,8 @@
 // The fields of classes, interfaces and object literal types.
 import type * as t from '@babel/types';
 import type { DeclaredClass, DeclaredField, DeclaredParameter, DeclaredType } from '../declared-type';
+import { type Declared, nodeOf } from '../syntax/lexical-scope';
 import { annotated, keyOf } from '../syntax/nodes';
-import { type Declared, nodeOf } from '../syntax/scope';
 import { mergedShape } from './combine';
 import { type Context, fieldOf, readOrUnknown, type Shape } from './reading';
 import { readParameters, signatureOf } from './signatures';

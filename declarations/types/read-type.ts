@@ -1,7 +1,7 @@
 import type * as t from '@babel/types';
 import type { ScalarKind } from '../declared-type';
+import type { LexicalScope } from '../syntax/lexical-scope';
 import { annotated } from '../syntax/nodes';
-import type { Scope } from '../syntax/scope';
 import { eitherType, intersection, union } from './combine';
 import { callSignatures, readImportType, readReference } from './named-types';
 import { shapeOf } from './object-shape';
@@ -99,6 +99,6 @@ function readType(node: t.Node, context: Context): Reading {
 }
 
 /** The context in which to read the types that are written directly in a scope. */
-export function contextOf(scope: Scope): Context {
+export function contextOf(scope: LexicalScope): Context {
   return { scope, typeArguments: new Map(), depth: 0, read: readType };
 }

@@ -1,6 +1,6 @@
 import type * as t from '@babel/types';
 import type { DeclaredField, DeclaredType, ObjectType } from '../declared-type';
-import type { Scope } from '../syntax/scope';
+import type { LexicalScope } from '../syntax/lexical-scope';
 
 /** A type as the reader sees it: the declared type, and what only a signature cares about. */
 export interface Reading {
@@ -14,10 +14,9 @@ export type Form =
   | { readonly kind: 'promise' | 'cursor' | 'page' | 'resultHandler'; readonly of: Reading }
   /** `nothing` is `null`, `undefined` or `never`; a union is `single` with no collection in it, `ambiguous` with some. */
   | { readonly kind: 'void' | 'nothing' | 'single' | 'ambiguous' | 'rowBounds' | 'pageRequest' }
-  | { readonly kind: 'function'; readonly signatures: readonly Signature[] };
+  | { readonly kind: 'function'; readonly signatures: readonly CallSignature[] };
 
-export interface Signature {
-  readonly node: t.Node;
+export interface CallSignature {
   readonly parameters: readonly t.Node[];
   readonly returnType: t.TSType | undefined;
   readonly typeParameters: t.Node | null | undefined;
@@ -26,7 +25,7 @@ export interface Signature {
 
 /** Where a type is written. */
 export interface Context {
-  readonly scope: Scope;
+  readonly scope: LexicalScope;
   readonly typeArguments: ReadonlyMap<string, Reading>;
   /** How many generic types were instantiated on the way here. */
   readonly depth: number;
@@ -66,7 +65,8 @@ export function lazyObject({ name, origin }: Pick<ObjectType, 'name' | 'origin'>
     if (built) return built;
     built = CIRCULAR;
     try {
-      return (built = build());
+      built = build();
+      return built;
     } catch (error) {
       built = undefined;
       throw error;

@@ -1,16 +1,16 @@
 import type * as t from '@babel/types';
 import type { DeclaredParameter } from '../declared-type';
 import { annotated } from '../syntax/nodes';
+import { type Context, fieldOf, type Reading, readOrUnknown, type CallSignature } from './reading';
 import { typeOfValue } from './type-of-value';
-import { type Context, fieldOf, type Reading, readOrUnknown, type Signature } from './reading';
 
 type Callable =
   t.ClassMethod | t.TSDeclareMethod | t.TSMethodSignature | t.TSFunctionType | t.TSCallSignatureDeclaration;
 
-export function signatureOf(node: Callable, context: Context): Signature {
+export function signatureOf(node: Callable, context: Context): CallSignature {
   const [parameters, returned] =
     'params' in node ? [node.params, node.returnType] : [node.parameters, node.typeAnnotation];
-  return { node, parameters, returnType: annotated(returned), typeParameters: node.typeParameters, context };
+  return { parameters, returnType: annotated(returned), typeParameters: node.typeParameters, context };
 }
 
 /** The context inside a generic declaration. A parameter that is given no argument is its default, else its constraint. */

@@ -1,8 +1,8 @@
 import type * as t from '@babel/types';
 import type { DeclaredField } from '../declared-type';
+import { nodeOf } from '../syntax/lexical-scope';
 import { annotated, keyOf, nameOf, pathOf } from '../syntax/nodes';
 import { resolvePath } from '../syntax/resolve-name';
-import { nodeOf } from '../syntax/scope';
 import { staticValue } from '../syntax/static-value';
 import { eitherType } from './combine';
 import { type Context, fieldOf, literals, type Reading, UNKNOWN, unknownWith } from './reading';

@@ -1,9 +1,9 @@
 // `typeof`, `keyof`, `T[K]` and mapped types.
 import type * as t from '@babel/types';
 import type { DeclaredField, DeclaredType } from '../declared-type';
+import { nodeOf } from '../syntax/lexical-scope';
 import { annotated, pathOf } from '../syntax/nodes';
 import { resolvePath } from '../syntax/resolve-name';
-import { nodeOf } from '../syntax/scope';
 import { keysOf } from './built-in-types';
 import { union } from './combine';
 import { readDeclared } from './named-types';

@@ -1,15 +1,15 @@
+import type { MapperDeclaration, MethodDeclaration } from '../../declarations/declared-type';
+import { exportSitesOf } from '../../declarations/loaded-modules';
+import { type ClassSource, readMapper } from '../../declarations/read-mapper';
+import { loadClasses, requireClasses, signatureTypes } from '../../declarations/result-classes';
 import { type Class, lineageOf } from '../../support/class';
 import type { ModuleLoader } from '../../support/load-module';
 import { BuilderError, problemAt } from '../../support/problems';
 import { captureTrail } from './call-trail';
 import { declareMethods } from './declare-methods';
-import type { MapperDeclaration, MethodDeclaration } from '../../declarations/declared-type';
 import { findClass } from './find-class';
-import { exportSitesOf } from '../../declarations/loaded-modules';
 import { decorationOf } from './mapper-decorator';
-import { type ClassSource, readMapper } from '../../declarations/read-mapper';
 import { restoreDecorators } from './restore-decorators';
-import { loadClasses, requireClasses, signatureTypes } from '../../declarations/result-classes';
 
 /** Reaches past the engine and a few helpers to the code that named the class. */
 const TRAIL_DEPTH = 30;

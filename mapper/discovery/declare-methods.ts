@@ -1,8 +1,7 @@
+import type { MethodDeclaration } from '../../declarations/declared-type';
 import type { Origin } from '../../support/problems';
-import type { DeclaredType, MethodDeclaration } from '../../declarations/declared-type';
+import { UNKNOWN } from '../types/java-types';
 import type { MapperMethod } from './mapper-decorator';
-
-const UNKNOWN: DeclaredType = { kind: 'unknown' };
 
 /** The declarations that the `methods` option of `@Mapper` stands for. */
 export function declareMethods(

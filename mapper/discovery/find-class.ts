@@ -1,34 +1,34 @@
 // Finds the declaration of a class that is in hand. JavaScript does not say where a class comes from.
-import type { Class } from '../../support/class';
-import { problemAt } from '../../support/problems';
-import type { CallTrail } from './call-trail';
 import { exportSitesOf, readExport, requiredModule } from '../../declarations/loaded-modules';
-import { decorationOf } from './mapper-decorator';
-import { classesReachableFrom } from './reachable-classes';
 import { asClass, type ClassSource } from '../../declarations/read-mapper';
 import { decoratorsOf } from '../../declarations/static-decorators';
+import type { LexicalScope } from '../../declarations/syntax/lexical-scope';
 import { isFile, isJavaScript } from '../../declarations/syntax/module-files';
 import { spansLine } from '../../declarations/syntax/nodes';
 import { declarationFileOf, openCompiledSource, openModule } from '../../declarations/syntax/open-module';
-import { exportOf, follow } from '../../declarations/syntax/resolve-name';
-import type { Scope } from '../../declarations/syntax/scope';
+import { resolveExport, follow } from '../../declarations/syntax/resolve-name';
 import { isStaticObject, NotStatic } from '../../declarations/syntax/static-value';
 import { exportedAs } from '../../declarations/types/object-shape';
+import type { Class } from '../../support/class';
+import { problemAt } from '../../support/problems';
+import type { CallTrail } from './call-trail';
+import { decorationOf } from './mapper-decorator';
+import { classesReachableFrom } from './reachable-classes';
 
 /** The class that a loaded module exports under a name. */
 export function exportedClass(file: string, name: string): ClassSource | undefined {
   const declarations = declarationFileOf(file);
-  return declarations === undefined ? undefined : asClass(exportOf(openModule(declarations), name));
+  return declarations === undefined ? undefined : asClass(resolveExport(openModule(declarations), name));
 }
 
 /** Whether a file's JavaScript exports the class, in which case its .d.ts would have it. */
-function exportsName(javaScript: Scope, name: string): boolean {
+function exportsName(javaScript: LexicalScope, name: string): boolean {
   const assigned = new RegExp(`\\bexports\\.[\\w$]+ = ${name.replaceAll('$', '\\$')}\\b`);
   return javaScript.exportNameOf(name) !== undefined || assigned.test(javaScript.source.text);
 }
 
 /** The files in which to look for a class that a loaded file has in hand. */
-function scopesOf(file: string, name: string): Scope[] {
+function scopesOf(file: string, name: string): LexicalScope[] {
   const loaded = openModule(file);
   if (!isJavaScript(file)) return [loaded];
   const declarations = declarationFileOf(file);
@@ -39,28 +39,30 @@ function scopesOf(file: string, name: string): Scope[] {
   return [(isPrivate ? openCompiledSource(file) : undefined) ?? loaded];
 }
 
-function scopeAt(scope: Scope, line: number): Scope {
+function scopeAt(scope: LexicalScope, line: number): LexicalScope {
   const inner = scope.children.find((child) => spansLine(child.node, line));
   return inner ? scopeAt(inner, line) : scope;
 }
 
-const classNamed = (name: string, scope: Scope): ClassSource[] =>
-  [asClass(follow(scope.lookUp(name), scope))].filter((found) => found !== undefined);
+function classNamed(name: string, scope: LexicalScope): ClassSource[] {
+  const found = asClass(follow(scope.lookUp(name), scope));
+  return found ? [found] : [];
+}
 
 /** The class that `name` means on a line, if the statement there has the name in it. */
-function speltAt(name: string, module: Scope, line: number): ClassSource[] {
+function speltAt(name: string, module: LexicalScope, line: number): ClassSource[] {
   const scope = scopeAt(module, line);
   const isSpelt = scope.node.body.some((node) => spansLine(node, line) && scope.textOf(node).includes(name));
   return isSpelt ? classNamed(name, scope) : [];
 }
 
 /** The class that `name` means on a line, unless a function near it has a namesake that may have been handed out. */
-function visibleAt(name: string, module: Scope, line: number): ClassSource[] {
+function visibleAt(name: string, module: LexicalScope, line: number): ClassSource[] {
   const visible = classNamed(name, scopeAt(module, line));
   return visible.filter(({ entity }) => classesInFile(name, entity.scope).length === 1);
 }
 
-function classesInFile(name: string, module: Scope): ClassSource[] {
+function classesInFile(name: string, module: LexicalScope): ClassSource[] {
   return [...module.all()].flatMap((scope) => (scope.locals.has(name) ? classNamed(name, scope) : []));
 }
 
@@ -81,9 +83,8 @@ function decoratedAlike(type: Class, candidates: ClassSource[]): ClassSource[] {
     const use = decoratorsOf(candidate).find(({ name }) => name === 'Mapper');
     const [argument] = use?.arguments ?? [];
     const namespace = isStaticObject(argument) ? argument.namespace : argument;
-    return (
-      Boolean(use) === Boolean(decoration) && (namespace instanceof NotStatic || namespace === decoration?.namespace)
-    );
+    if (Boolean(use) !== Boolean(decoration)) return false;
+    return namespace instanceof NotStatic || namespace === decoration?.namespace;
   });
   return alike.length > 0 ? alike : candidates;
 }
@@ -95,10 +96,10 @@ function findByName(
   trails: readonly CallTrail[],
 ): ClassSource | undefined {
   const modules = files.filter(isFile).flatMap((file) => scopesOf(file, name));
-  const decoratedAt = ({ source }: Scope): number[] =>
+  const decoratedAt = ({ source }: LexicalScope): number[] =>
     [decorationOf(type)?.trail.mappedLineIn(source.file) ?? []].flat();
-  const running = ({ source }: Scope): number[] => trails.flatMap((trail) => trail.linesIn(source.file));
-  const searches: ((module: Scope) => ClassSource[])[] = [
+  const running = ({ source }: LexicalScope): number[] => trails.flatMap((trail) => trail.linesIn(source.file));
+  const searches: ((module: LexicalScope) => ClassSource[])[] = [
     (module) => decoratedAt(module).flatMap((line) => speltAt(name, module, line)),
     (module) => running(module).flatMap((line) => speltAt(name, module, line)),
     (module) => running(module).flatMap((line) => visibleAt(name, module, line)),
@@ -129,7 +130,8 @@ export function findClass(type: Class, trails: readonly CallTrail[]): ClassSourc
   // Compilers rename a class that shadows another, or that refers to itself: Order2, _Order.
   const names = new Set([type.name, type.name.replace(/^_/, '').replace(/_?\d+$/, '')]);
   const decoratedIn = decorationOf(type)?.trail.files ?? [];
-  for (const files of [decoratedIn.slice(0, 1), [...decoratedIn.slice(1), ...trails.flatMap((trail) => trail.files)]]) {
+  const further = [...decoratedIn.slice(1), ...trails.flatMap((trail) => trail.files)];
+  for (const files of [decoratedIn.slice(0, 1), further]) {
     for (const name of names) {
       const found = findByName(type, name, files, trails);
       if (found) return found;

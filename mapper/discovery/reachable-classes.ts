@@ -1,12 +1,12 @@
 import { asClass, type ClassSource } from '../../declarations/read-mapper';
+import type { LexicalScope } from '../../declarations/syntax/lexical-scope';
 import { isFile, isInPackage } from '../../declarations/syntax/module-files';
 import { openImport, openModule } from '../../declarations/syntax/open-module';
-import type { Scope } from '../../declarations/syntax/scope';
 
-const reachable = new WeakMap<Scope, Map<string, ClassSource[]>>();
+const reachable = new WeakMap<LexicalScope, Map<string, ClassSource[]>>();
 
 /** The classes of all the program's modules that a file leads to, by name. */
-export function classesReachableFrom(start: Scope): Map<string, ClassSource[]> {
+export function classesReachableFrom(start: LexicalScope): Map<string, ClassSource[]> {
   const known = reachable.get(start);
   if (known) return known;
   const classes = new Map<string, ClassSource[]>();

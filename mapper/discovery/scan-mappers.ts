@@ -1,17 +1,17 @@
-import type { Class } from '../../support/class';
-import type { ModuleLoader } from '../../support/load-module';
-import { located, problemAt } from '../../support/problems';
 import { splitBundled } from '../../declarations/bundled-files';
-import { prepareDeclarations, REMEDIES } from './declaration-of';
-import { exportedClass } from './find-class';
 import { readExport } from '../../declarations/loaded-modules';
-import { log } from '../log';
-import { isDecoratedMapper } from './mapper-decorator';
 import { asClass, type ClassSource } from '../../declarations/read-mapper';
 import { isDeclarationFile } from '../../declarations/syntax/module-files';
 import { declarationFileOf, openModule, readSource } from '../../declarations/syntax/open-module';
 import { exportsOf } from '../../declarations/syntax/resolve-name';
 import { exportedAs } from '../../declarations/types/object-shape';
+import type { Class } from '../../support/class';
+import type { ModuleLoader } from '../../support/load-module';
+import { located, problemAt } from '../../support/problems';
+import { log } from '../log';
+import { prepareDeclarations, REMEDIES } from './declaration-of';
+import { exportedClass } from './find-class';
+import { isDecoratedMapper } from './mapper-decorator';
 
 /** As written, and as compilers emit it: `(0, beanbatis_1.Mapper)(…)`. */
 const MAPPER_CALL = /\b(?<!\b(?:new|function)\s+(?:[\w$]+\.)*)Mapper\)?\s*\(/;
@@ -56,12 +56,8 @@ export async function scanMappers(files: readonly string[], load: ModuleLoader):
 /** Compiled without declarations, a mapper is an empty class like any other. */
 function refuseUndeclaredClasses(files: readonly string[]): void {
   const file = files.find((path) => declarationFileOf(path) === undefined && /\bclass\b/.test(readSource(path)));
-  if (file !== undefined) {
-    throw problemAt(
-      { file },
-      `This file has a class but no .d.ts beside it, so its mappers cannot be read. ${REMEDIES}`,
-    );
-  }
+  if (file === undefined) return;
+  throw problemAt({ file }, `This file has a class but no .d.ts beside it, so its mappers cannot be read. ${REMEDIES}`);
 }
 
 /** The same preparation for classes that are already in hand. */

@@ -1,15 +1,15 @@
 // Lists mappers from source text alone: no code runs, and no class has its run-time value.
+import type { MapperDeclaration } from '../../declarations/declared-type';
+import { type ClassSource, readMapper } from '../../declarations/read-mapper';
+import { classesOf, type DecoratorUse, decoratorsOf } from '../../declarations/static-decorators';
+import { openModule, readSource } from '../../declarations/syntax/open-module';
+import { isFullyStatic } from '../../declarations/syntax/static-value';
 import { ConfigurationError } from '../../support/errors';
 import type { Problem } from '../../support/problems';
 import { checkMapperOptions } from './check-mapper-options';
 import { declareMethods } from './declare-methods';
-import type { MapperDeclaration } from '../../declarations/declared-type';
 import type { MapperOptions } from './mapper-decorator';
-import { type ClassSource, readMapper } from '../../declarations/read-mapper';
 import { abstractClassesOf } from './scan-mappers';
-import { classesOf, type DecoratorUse, decoratorsOf } from '../../declarations/static-decorators';
-import { openModule, readSource } from '../../declarations/syntax/open-module';
-import { isFullyStatic } from '../../declarations/syntax/static-value';
 
 export interface StaticMapper {
   readonly source: ClassSource;
@@ -56,14 +56,8 @@ export function readStaticMapper(source: ClassSource): StaticMapper {
   const declaration = { ...reading.declaration, namespace };
   if (methods) declaration.methods = declareMethods(methods, declaration.name, declaration.origin);
   else problems.push(...reading.problems);
-  return {
-    source,
-    declaration,
-    problems,
-    decorators,
-    hasMethods: methods !== undefined,
-    certain: isFullyStatic(use?.arguments),
-  };
+  const certain = isFullyStatic(use?.arguments);
+  return { source, declaration, problems, decorators, hasMethods: methods !== undefined, certain };
 }
 
 /** The classes of a file that are marked `@Mapper`, generic bases aside. */

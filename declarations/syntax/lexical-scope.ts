@@ -22,7 +22,7 @@ export type Declaration =
 export interface Declared {
   readonly kind: 'declared';
   readonly name: string;
-  readonly scope: Scope;
+  readonly scope: LexicalScope;
   readonly nodes: Declaration[];
 }
 
@@ -42,36 +42,37 @@ function requiredBy(node: t.Node | null | undefined): string | undefined {
 }
 
 /** The names of a file, a namespace or a block. */
-export class Scope {
+export class LexicalScope {
   readonly locals = new Map<string, Declared | Imported>();
   /** Each export is a local name, or comes straight from another module. */
   readonly exports = new Map<string, string | Imported>();
   /** The modules of `export * from`. */
   readonly reexported: string[] = [];
-  #children: Scope[] | undefined;
+  #children: LexicalScope[] | undefined;
 
   constructor(
     readonly source: Source,
     readonly node: t.Program | t.TSModuleBlock | t.BlockStatement,
-    readonly parent?: Scope,
+    readonly parent?: LexicalScope,
   ) {
     for (const statement of node.body) this.#read(statement);
   }
 
   /** The blocks directly inside this one. Only classes in functions and namespaces need them. */
-  get children(): readonly Scope[] {
+  get children(): readonly LexicalScope[] {
     if (this.#children) return this.#children;
-    const children: Scope[] = [];
+    const children: LexicalScope[] = [];
     const visit = (node: t.Node): void => {
       if (node.type !== 'BlockStatement' && node.type !== 'TSModuleBlock') forEachChild(node, visit);
-      else children.push(new Scope(this.source, node, this));
+      else children.push(new LexicalScope(this.source, node, this));
     };
     forEachChild(this.node, visit);
-    return (this.#children = children);
+    this.#children = children;
+    return children;
   }
 
   /** This scope and all inside it. */
-  *all(): Generator<Scope> {
+  *all(): Generator<LexicalScope> {
     yield this;
     for (const child of this.children) yield* child.all();
   }

@@ -2,15 +2,15 @@
 import type * as t from '@babel/types';
 import type { ClassSource } from '../../declarations/read-mapper';
 import { type CallUse, callsIn, classesOf } from '../../declarations/static-decorators';
+import type { LexicalScope } from '../../declarations/syntax/lexical-scope';
 import { forEachChild, keyOf, nameOf } from '../../declarations/syntax/nodes';
 import { openModule, readSource } from '../../declarations/syntax/open-module';
-import type { Scope } from '../../declarations/syntax/scope';
 import { isStaticObject, staticValue } from '../../declarations/syntax/static-value';
 import { simpleName } from '../../mapper/names';
 import type { Need } from '../analysis/code-needs';
 
 /** The names that a module uses, with the node around each. A class's own name and mapper decorators are no use. */
-function usesIn(module: Scope, wanted: (name: string) => boolean): t.Node[] {
+function usesIn(module: LexicalScope, wanted: (name: string) => boolean): t.Node[] {
   const found: t.Node[] = [];
   const visit = (node: t.Node, parent: t.Node): void => {
     if (node.type === 'Decorator' && parent.type === 'ClassProperty') return;
@@ -62,9 +62,8 @@ export class SourceCode {
     );
   }
 
-  #modulesWith(...words: string[]): Scope[] {
-    return [...this.#texts].flatMap(([file, text]) =>
-      words.some((word) => text.includes(word)) ? [openModule(file)] : [],
-    );
+  #modulesWith(...words: string[]): LexicalScope[] {
+    const mentioning = [...this.#texts].filter(([, text]) => words.some((word) => text.includes(word)));
+    return mentioning.map(([file]) => openModule(file));
   }
 }

@@ -1,8 +1,8 @@
 // What would work from the sources, but not in a bundle, is refused while the sources are still there.
 import { type ClassSource, readMapper } from '../../declarations/read-mapper';
 import { decoratorsOf } from '../../declarations/static-decorators';
-import type { StaticMapper } from '../../mapper/discovery/static-mappers';
 import { annotated, keyOf, nameOf } from '../../declarations/syntax/nodes';
+import type { StaticMapper } from '../../mapper/discovery/static-mappers';
 import { BuilderError, type Problem } from '../../support/problems';
 import { classUsesIn } from '../project/find-application';
 import type { Project } from '../project/find-project';
@@ -29,7 +29,7 @@ function unmarkedPromises(source: ClassSource): Problem[] {
   });
 }
 
-export function checkProject(project: Project, named: NamedFiles, mappers: readonly StaticMapper[]): void {
+export function checkBundling(project: Project, named: NamedFiles, mappers: readonly StaticMapper[]): void {
   const elsewhere = project.mapperScans.filter(({ file }) => file !== project.application?.file);
   const transactional = classUsesIn(project.sourceFiles, 'Transactional').flatMap(
     (use) => readMapper(use.source).lineage,
