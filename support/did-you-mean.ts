@@ -15,7 +15,9 @@ export function closest(name: string, candidates: Iterable<string>): string | un
   let fewest = Math.min(4, Math.max(name.length > 4 ? 2 : 1, Math.floor(name.length / 3))) + 1;
   for (const candidate of candidates) {
     const count = slips(wanted, candidate.toLowerCase());
-    if (count < fewest && candidate !== name) [best, fewest] = [candidate, count];
+    if (count >= fewest || candidate === name) continue;
+    best = candidate;
+    fewest = count;
   }
   return best;
 }

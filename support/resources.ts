@@ -1,10 +1,10 @@
-import { readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, isAbsolute, posix, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type Picomatch from 'picomatch';
 import type * as Tinyglobby from 'tinyglobby';
 import { ConfigurationError, messageOf } from './errors';
-import type { Classpath } from './classpath';
+import { type Classpath, isFolder } from './classpath';
 
 export interface Resource {
   /** For messages: relative to the working directory where it is inside it. */
@@ -34,6 +34,20 @@ export function readResource(path: string, name?: string): Resource | undefined 
   }
 }
 
+/** The file at a path or a `file:` URL, which must be there. */
+export function requireResource(location: string | URL): Resource {
+  const text = String(location);
+  let resource: Resource | undefined;
+  try {
+    resource = readResource(text.startsWith('file:') ? fileURLToPath(text) : resolve(text));
+  } catch (cause) {
+    if (cause instanceof ConfigurationError) throw cause;
+    throw new ConfigurationError(`${text} cannot be read: ${messageOf(cause)}`, { cause });
+  }
+  if (!resource) throw new ConfigurationError(`${text} cannot be read: there is no such file.`);
+  return resource;
+}
+
 export function embeddedResource({ embedded }: Classpath, name: string): Resource | undefined {
   const bytes = embedded.get(name);
   return bytes && { file: name, name, path: undefined, bytes };
@@ -57,6 +71,16 @@ async function expand(pattern: string, folder: string): Promise<string[]> {
   const { glob } = require('tinyglobby') as typeof Tinyglobby;
   const options = { cwd: resolve(folder, fixed), ignore: ['**/node_modules/**'], expandDirectories: false };
   return (await glob(pattern.slice(fixed.length), options)).map((match) => fixed + match).sort();
+}
+
+/** The paths of the files that a name or a glob means, in the first of `folders` that has any. */
+export async function findNearest(folders: readonly string[], pattern: string): Promise<string[]> {
+  for (const folder of folders) {
+    const paths = (await expand(pattern, folder)).map((name) => resolve(folder, name));
+    const files = paths.filter((path) => existsSync(path) && !isFolder(path));
+    if (files.length > 0) return files;
+  }
+  return [];
 }
 
 function findEmbedded(classpath: Classpath, pattern: string): Resource[] {

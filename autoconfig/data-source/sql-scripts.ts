@@ -21,12 +21,6 @@ async function scriptsOf(environment: Environment, init: Setting, kind: string):
   return (await Promise.all(names.map((name) => findResources(environment, name)))).flat();
 }
 
-/** The scripts that `spring.sql.init` names, in the order in which they run. */
-export async function findSqlScripts(environment: Environment): Promise<Resource[]> {
-  const init = environment.settings.at('spring.sql.init');
-  return [...(await scriptsOf(environment, init, 'schema')), ...(await scriptsOf(environment, init, 'data'))];
-}
-
 function isEmbedded(dataSource: DataSource): boolean {
   return dataSource.resolve().primary.driver.address === 'sqlite::memory:';
 }
@@ -40,8 +34,10 @@ export async function runSqlScripts(environment: Environment, dataSource: DataSo
   if (mode === 'never' || (mode === 'embedded' && !isEmbedded(dataSource))) return;
 
   const options = { separator: init.at('separator').text(), continueOnError: init.at('continue-on-error').boolean() };
+  const schema = await scriptsOf(environment, init, 'schema');
+  const data = await scriptsOf(environment, init, 'data');
   // All are read before any runs, so that a bad second file does not leave the database half set up.
-  const scripts = (await findSqlScripts(environment)).map(({ file, bytes }) => ({
+  const scripts = [...schema, ...data].map(({ file, bytes }) => ({
     file,
     text: decodeText(bytes, file, init.at('encoding').string()),
   }));

@@ -1,10 +1,11 @@
 // The steps from `mybatis.*` to a MybatisConfiguration. None of them needs a container or a database.
 import type { Classpath } from '../../support/classpath';
-import { distinctResources, findResources, type Resource } from '../../support/resources';
+import { distinctResources } from '../../support/resources';
 import { exportedClasses } from '../../container/scan/file-modules';
 import type { ModuleSource } from '../../container/scan/module-source';
 import type { Dialect } from '../../database/dialect';
-import { applyConfigXml } from '../../mapper/config-xml/apply-config-xml';
+import { ConfigXmlApplier } from '../../mapper/config-xml/apply-config-xml';
+import { ConfigFile } from '../../mapper/config-xml/config-file';
 import { MybatisConfiguration } from '../../mapper/configuration';
 import type { Interceptor } from '../../mapper/plugins/interceptor';
 import { isTypeHandlerClass, type TypeHandler } from '../../mapper/types/type-handler';
@@ -42,19 +43,12 @@ export function modulesAt({ modules, folder }: ApplicationFiles, locations: read
   const files = locations.flatMap(({ text, place }) => {
     const isPackage = JAVA_PACKAGE.test(text) && !/\.[cm]?[jt]s$/.test(text);
     const found = modules.list(isPackage ? text.replaceAll('.', '/') : text, folder);
-    if (found.length === 0)
+    if (found.length === 0) {
       log.log(isPackage ? 'debug' : 'warn', `${place} names ${text}, but ${folder} has no module there.`);
+    }
     return found;
   });
   return [...new Set(files)];
-}
-
-/** The files of `mapper-locations`. */
-export async function findMapperXml(
-  files: Pick<ApplicationFiles, 'classpath'>,
-  { mapperLocations }: Pick<MybatisProperties, 'mapperLocations'>,
-): Promise<Resource[]> {
-  return distinctResources(await findAll(files, mapperLocations));
 }
 
 async function scanTypeHandlers(
@@ -78,9 +72,9 @@ export async function buildConfiguration(
 
   const [configXml] = await findAll(files, properties.configLocation ? [properties.configLocation] : []);
   if (configXml) {
-    const find = (pattern: string) => findResources(files, pattern);
+    const config = await ConfigFile.open(configXml, configuration.variables, files.classpath);
     const instances = [...plugins, ...typeHandlers];
-    await applyConfigXml(configuration, configXml, { classes, instances, load, dialect, findResources: find });
+    await new ConfigXmlApplier(configuration, config, { classes, instances, load, dialect }).apply();
     // A key overrides the file's <setting>.
     configuration.configure(options);
   }
@@ -97,7 +91,7 @@ export async function buildConfiguration(
   await customize?.(configuration);
 
   const known = new Set(configuration.sources.xml.map(({ origin }) => origin.file));
-  for (const { file, bytes } of await findMapperXml(files, properties)) {
+  for (const { file, bytes } of distinctResources(await findAll(files, properties.mapperLocations))) {
     if (!known.has(file)) configuration.addMapperXml(bytes, file);
   }
   return configuration;

@@ -1,16 +1,19 @@
 import type { FactoryBean, InitializingBean } from '../../container/beans/extension-points';
+import type { MapperDeclaration } from '../../declarations/declared-type';
 import type { MybatisConfiguration } from '../../mapper/configuration';
+import { declarationOf } from '../../mapper/discovery/declaration-of';
 import { SqlSessionFactory } from '../../mapper/session/sql-session-factory';
-import type { Class } from '../../support/class';
+import { type Class, lineageOf } from '../../support/class';
 import { ConfigurationError } from '../../support/errors';
 import { SqlSessionTemplate } from './sql-session-template';
 
 const mapperTypes = new WeakSet<Class>();
 const validated = new WeakSet<object>();
 
-/** @internal Whether a `MapperFactoryBean` implements this class. */
-export function isMapperType(type: Class): boolean {
-  return mapperTypes.has(type);
+/** @internal How a method is declared, if a `MapperFactoryBean` implements its class. */
+export function mapperMethodOf(type: Class, name: string): MapperDeclaration['methods'][number] | undefined {
+  const mapper = lineageOf(type).find((base) => mapperTypes.has(base));
+  return mapper && declarationOf(mapper).methods.find((method) => method.name === name);
 }
 
 /** @internal Validates a configuration, unless nothing has been added to it since the last time. */

@@ -1,6 +1,6 @@
 import { kebabCase } from '../../support/names';
 import type { Setting } from '../../container/environment/setting';
-import { BOOLEAN, NUMBER, oneOf, type TextFormat } from '../../container/environment/text-formats';
+import { NUMBER, oneOf, type TextFormat } from '../../container/environment/text-formats';
 import type { MybatisOptions } from '../../mapper/configuration';
 import { type ExecutorType, SETTINGS, SETTINGS_WITHOUT_EFFECT } from '../../mapper/settings';
 import { type Location, locationsIn } from '../locations';
@@ -47,7 +47,8 @@ function readSettings(configuration: Setting): MybatisOptions {
   const entries = Object.entries(SETTINGS).map(([key, { kind }]) => {
     const setting = configuration.at(kebabCase(key));
     if (kind === 'string') return [key, setting.string()];
-    return [key, setting.as<unknown>(kind === 'boolean' ? BOOLEAN : kind === 'number' ? AMOUNT : oneOf(kind))];
+    if (kind === 'boolean') return [key, setting.boolean()];
+    return [key, kind === 'number' ? setting.as(AMOUNT) : setting.as(oneOf(kind))];
   });
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined)) as MybatisOptions;
 }

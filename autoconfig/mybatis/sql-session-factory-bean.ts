@@ -87,7 +87,8 @@ export class SqlSessionFactoryBean implements FactoryBean<SqlSessionFactory>, In
   }
 
   getObject(): Promise<SqlSessionFactory> {
-    return (this.#factory ??= this.#build());
+    this.#factory ??= this.#build();
+    return this.#factory;
   }
 
   getObjectType(): Class<SqlSessionFactory> {

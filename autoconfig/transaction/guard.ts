@@ -55,7 +55,8 @@ function doomOnRejection(result: unknown, name: string, definition: TransactionD
 
 export function guardCalls(name: string, definition: TransactionDefinition, isGenerator: boolean): MethodInterceptor {
   const { propagation } = definition;
-  const [inside, outside] = [MAY_JOIN.includes(propagation), NEED_NONE.includes(propagation)];
+  const inside = MAY_JOIN.includes(propagation);
+  const outside = NEED_NONE.includes(propagation);
   const [flaw, remedy] = isGenerator
     ? ['is a generator', 'Loop over it in a @Transactional method']
     : ['is not async', 'Mark it async'];

@@ -3,10 +3,9 @@ import { types } from 'node:util';
 import { designMetadata } from '../../container/annotations';
 import type { AdvisedMethod } from '../../container/aop/join-point';
 import type { CallTrail } from '../../mapper/discovery/call-trail';
-import { declarationOf } from '../../mapper/discovery/declaration-of';
 import { findClass } from '../../mapper/discovery/find-class';
 import { type Class, lineageOf } from '../../support/class';
-import { isMapperType } from '../mybatis/mapper-factory-bean';
+import { mapperMethodOf } from '../mybatis/mapper-factory-bean';
 
 /** The helpers into which tsc, swc, Babel and esbuild turn `async` for an old target. */
 const COMPILED_ASYNC = /\b(__awaiter|_async_to_generator|_asyncToGenerator|__async)\b/;
@@ -24,10 +23,7 @@ export function isEmitterMethod({ name, implementation }: AdvisedMethod): boolea
 
 /** Whether a method's work goes on in an iterator after the call has returned. */
 export function isStreaming({ type, name, implementation }: AdvisedMethod): boolean {
-  if (types.isGeneratorFunction(implementation)) return true;
-  const mapper = lineageOf(type).find(isMapperType);
-  const methods = mapper ? declarationOf(mapper).methods : [];
-  return methods.some((method) => method.name === name && method.returns === 'cursor');
+  return types.isGeneratorFunction(implementation) || mapperMethodOf(type, name)?.returns === 'cursor';
 }
 
 /** Whether decorator metadata shows that a method returns no promise. */

@@ -76,8 +76,10 @@ export class TransactionAdvisor extends Advisor {
       return runUnguarded(() => run(found, call));
     };
     // Advisors are made before all other beans, and a method may be called while its manager is still to come.
-    const findAndRun = async (call: ProceedingJoinPoint): Promise<unknown> =>
-      run((manager = await this.#context.getBeanAsync(DataSourceTransactionManager, managerName)), call);
+    const findAndRun = async (call: ProceedingJoinPoint): Promise<unknown> => {
+      manager = await this.#context.getBeanAsync(DataSourceTransactionManager, managerName);
+      return run(manager, call);
+    };
     return (call) => (manager ? run(manager, call) : findAndRun(call));
   }
 

@@ -1,5 +1,5 @@
 import type { Resource } from '../../support/resources';
-import { folderOf } from '../../mapper/config-xml/resources';
+import { folderOf } from '../../mapper/config-xml/class-finder';
 import { type Problem, problemAt } from '../../support/problems';
 import { simpleName } from '../../mapper/names';
 import { childElements, readXml, type XmlElement } from '../../mapper/xml/read-xml';

@@ -9,14 +9,13 @@ import type { AdvisedMethod, JoinPoint, MethodInterceptor, ProceedingJoinPoint }
 import { compilePointcut, type Pointcut } from './pointcut';
 
 type Advice = (call: JoinPoint, outcome?: unknown) => unknown;
-type Reaction = (call: JoinPoint, outcome: unknown) => unknown;
 
 /** Goes on with `next` once `result` is there, which for anything but a promise is now. */
 function thenDo(result: unknown, next: () => unknown): unknown {
   return isThenable(result) ? Promise.resolve(result).then(next) : next();
 }
 
-function afterwards(onResult: Reaction | undefined, onError: Reaction | undefined): MethodInterceptor {
+function afterwards(onResult: Advice | undefined, onError: Advice | undefined): MethodInterceptor {
   const returned = (call: JoinPoint, result: unknown): unknown => thenDo(onResult?.(call, result), () => result);
   const thrown = (call: JoinPoint, error: unknown): unknown =>
     thenDo(onError?.(call, error), () => {
@@ -47,7 +46,7 @@ const KINDS = new Map<DecoratorFactory, (advice: Advice) => MethodInterceptor>([
   [AfterThrowing, (advice) => afterwards(undefined, advice)],
 ]);
 
-function withoutOutcome(advice: Advice): Reaction {
+function withoutOutcome(advice: Advice): Advice {
   return (call) => advice(call);
 }
 

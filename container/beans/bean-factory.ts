@@ -36,10 +36,7 @@ export class BeanFactory {
 
   /** What making `roots` would take, in order. Throws for a missing, ambiguous or circular bean. */
   plan(roots: readonly BeanEntry[]): Wiring[] {
-    return wireInOrder(this.#registry, roots, {
-      isDone: (entry) => this.#singletons.has(entry),
-      wiringOf: (entry) => this.wirings.get(entry),
-    });
+    return wireInOrder(this.#registry, roots, this.wirings, (entry) => this.#singletons.has(entry));
   }
 
   /** Settles the dependencies of `roots`, and returns the beans to ask inversify for, in order. */
@@ -171,9 +168,11 @@ export class BeanFactory {
   }
 
   #standInFor(target: BeanEntry): object {
+    if (target.scope === 'request') return createStandIn(target.type, () => this.get(target));
     let bean: unknown;
-    return createStandIn(target.type, () =>
-      target.scope === 'request' ? this.get(target) : (bean ??= this.get(target)),
-    );
+    return createStandIn(target.type, () => {
+      bean ??= this.get(target);
+      return bean;
+    });
   }
 }

@@ -52,17 +52,16 @@ export function cycleError(cycle: readonly BeanEntry[]): BeanCurrentlyInCreation
   );
 }
 
-/** What `wireInOrder` is told of earlier work. */
-export interface WiringProgress {
-  isDone(entry: BeanEntry): boolean;
-  wiringOf(entry: BeanEntry): Wiring | undefined;
-}
-
 /**
  * The wirings of `roots` and of all that they need, each after its needs. It changes nothing.
  * Inversify plans by recursion and finds a cycle by overflowing the stack; in this order it never goes deep.
  */
-export function wireInOrder(registry: BeanRegistry, roots: readonly BeanEntry[], progress: WiringProgress): Wiring[] {
+export function wireInOrder(
+  registry: BeanRegistry,
+  roots: readonly BeanEntry[],
+  settled: Pick<ReadonlyMap<BeanEntry, Wiring>, 'get'>,
+  isMade: (entry: BeanEntry) => boolean,
+): Wiring[] {
   const ordered: Wiring[] = [];
   const states = new Map<BeanEntry, 'open' | 'done'>();
   const chain: BeanEntry[] = [];
@@ -70,10 +69,10 @@ export function wireInOrder(registry: BeanRegistry, roots: readonly BeanEntry[],
 
   const enter = (entry: BeanEntry): void => {
     if (states.get(entry) === 'open') throw cycleError([...chain.slice(chain.indexOf(entry)), entry]);
-    if (states.has(entry) || progress.isDone(entry)) return;
+    if (states.has(entry) || isMade(entry)) return;
     states.set(entry, 'open');
     chain.push(entry);
-    frames.push({ wiring: progress.wiringOf(entry) ?? wire(registry, entry, chain), next: 0 });
+    frames.push({ wiring: settled.get(entry) ?? wire(registry, entry, chain), next: 0 });
   };
 
   for (const root of roots) {

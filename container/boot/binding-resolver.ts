@@ -12,16 +12,19 @@ export function bindingResolver(
   hold: (values: unknown[]) => Held,
 ): () => Held | Promise<Held> {
   const { container } = factory.bindings;
-  const [id, marker] = [Symbol('binding'), Symbol('marker')];
+  const id = Symbol('binding');
+  const marker = Symbol('marker');
   let attempt: { passed?: boolean; held?: Held } = {};
   // Dependencies are begun in order, so the marker is passed unless the bindings before it throw.
-  container.bind(marker).toDynamicValue(() => (attempt.passed = true));
-  container
-    .bind(id)
-    .toResolvedValue(
-      (values: unknown[], _: boolean) => (attempt.held = hold(values)),
-      [{ serviceIdentifier: token, isMultiple: true }, marker],
-    );
+  container.bind(marker).toDynamicValue(() => {
+    attempt.passed = true;
+    return true;
+  });
+  const keep = (values: unknown[], _: boolean): Held => {
+    attempt.held = hold(values);
+    return attempt.held;
+  };
+  container.bind(id).toResolvedValue(keep, [{ serviceIdentifier: token, isMultiple: true }, marker]);
 
   return () => {
     attempt = {};

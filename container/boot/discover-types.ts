@@ -70,7 +70,8 @@ export function discoverType(
   } else {
     registry.update(bean, { type: classOf(instance) });
   }
-  entry.undiscovered = bean.undiscovered = false;
+  entry.undiscovered = false;
+  bean.undiscovered = false;
   reviewConditions(parts, decisions, bean);
   reviewWirings(parts, bean);
   return bean;

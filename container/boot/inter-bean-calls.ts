@@ -16,9 +16,9 @@ export function routeBeanMethods(
     // A bean that has backed off, or that a test has replaced, stands for what took its place.
     const query = { token: entry.type ?? entry.name, place: `A call of ${entry.source}` };
     const current = (): BeanEntry => (registry.has(entry) ? entry : (selectBeans(registry, query)[0] as BeanEntry));
-    const later = async (): Promise<unknown> => (await factory.obtain(current())).bean;
+    const obtainAsync = async (): Promise<unknown> => (await factory.obtain(current())).bean;
     const isAsync = isDeclaredAsync(instance, member, Reflect.get(instance, member));
-    overrideMethod(instance, member, isAsync ? later : () => factory.get(current()));
+    overrideMethod(instance, member, isAsync ? obtainAsync : () => factory.get(current()));
   }
   return configuration;
 }

@@ -32,17 +32,23 @@ export class InversifyBridge {
 
   async load(module: InversifyModule): Promise<void> {
     const counts = new Map<BeanToken, number>();
-    const count = (id: Inversify.ServiceIdentifier, kept: boolean, added: number): void => {
+    const added = <Id>(id: Id): Id => {
       const token = id as BeanToken;
-      counts.set(token, (kept ? (counts.get(token) ?? this.#borrowed.get(token)?.length ?? 0) : 0) + added);
+      const before = counts.get(token) ?? this.#borrowed.get(token)?.length ?? 0;
+      counts.set(token, before + 1);
+      return id;
+    };
+    const replaced = <Id>(id: Id): Id => {
+      counts.set(id as BeanToken, 1);
+      return id;
     };
     // A container cannot list its bindings, so they are counted as they are made.
     const counting = new (loadInversify().ContainerModule)((options) =>
       (module as Inversify.ContainerModule).load({
         ...options,
-        bind: (id) => (count(id, true, 1), options.bind(id)),
-        rebind: (id) => (count(id, false, 1), options.rebind(id)),
-        rebindSync: (id) => (count(id, false, 1), options.rebindSync(id)),
+        bind: (id) => options.bind(added(id)),
+        rebind: (id) => options.rebind(replaced(id)),
+        rebindSync: (id) => options.rebindSync(replaced(id)),
       }),
     );
     await this.#container.load(counting);

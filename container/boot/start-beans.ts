@@ -77,9 +77,9 @@ async function startEarlyBeans(parts: ContextParts, decisions: Decisions, invers
     inversify.lend([entry]);
   };
   while (waiting.size > 0) {
-    const before = waiting.size;
+    const waitingBefore = waiting.size;
     for (const entry of waiting) if (canStart(parts, entry, true)) await start(entry);
-    if (waiting.size < before) continue;
+    if (waiting.size < waitingBefore) continue;
     // Where none can start, starting the first one reports what it lacks.
     const [first] = waiting;
     const next = [...waiting].find((entry) => canStart(parts, entry, false)) ?? first;

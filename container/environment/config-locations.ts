@@ -15,17 +15,22 @@ export interface ConfigFile {
 /** Lists the files of a place, strongest first: the plain ones for '', a profile's for '-dev'. */
 export type ConfigLocation = (suffix: string) => ConfigFile[];
 
-type Folder = (name: string) => Resource | undefined;
+/** Gives the file of a name, from one folder on disk or in a bundle. */
+type FileFinder = (name: string) => Resource | undefined;
 
-function diskFolder(folder: string): Folder {
+function diskFolder(folder: string): FileFinder {
   return (name) => readResource(resolve(folder, name));
 }
 
-function classpathFolders(classpath: Classpath): Folder[] {
+function classpathFolders(classpath: Classpath): FileFinder[] {
   return [...classpath.folders.map(diskFolder), (name) => embeddedResource(classpath, name)];
 }
 
-function filesIn(folders: readonly Folder[], stems: readonly string[], extensions: readonly string[]): ConfigLocation {
+function filesIn(
+  folders: readonly FileFinder[],
+  stems: readonly string[],
+  extensions: readonly string[],
+): ConfigLocation {
   return (suffix) =>
     folders.flatMap((folder) =>
       stems.flatMap((stem) =>
@@ -61,14 +66,16 @@ export function namedLocation(item: Setting, classpath: Classpath, name: string,
 
   const { onClasspath, pattern } = parseLocation(location);
   const hasPrefix = /^(classpath\*?|file):/.test(location);
-  const folders = hasPrefix && onClasspath ? classpathFolders(classpath) : [folderOf(hasPrefix ? undefined : importer)];
+  const namesClasspath = hasPrefix && onClasspath;
+  const folders = namesClasspath ? classpathFolders(classpath) : [folderOf(hasPrefix ? undefined : importer)];
   const isFolderName = pattern.endsWith('/');
   const extension = extname(pattern);
   const files = isFolderName
     ? filesIn(folders, [pattern + name], CONFIG_EXTENSIONS)
     : filesIn(folders, [pattern.slice(0, pattern.length - extension.length)], [extension]);
 
-  if (!optional && files('').length === 0 && !(isFolderName && ((hasPrefix && onClasspath) || isFolder(pattern)))) {
+  const isEmptyFolder = (): boolean => isFolderName && (namesClasspath || isFolder(pattern));
+  if (!optional && files('').length === 0 && !isEmptyFolder()) {
     const search = hasPrefix ? ` ${describeSearch(classpath, location)}` : '';
     throw item.error(
       `names ${location}, which does not exist.${search} Write optional: before it if it may be absent.`,
@@ -77,7 +84,7 @@ export function namedLocation(item: Setting, classpath: Classpath, name: string,
   return (suffix) => files(suffix).map((file) => ({ ...file, extension: format ?? file.extension }));
 
   /** A path with no prefix starts at the file that names it, else at the working directory. */
-  function folderOf(file: Resource | undefined): Folder {
+  function folderOf(file: Resource | undefined): FileFinder {
     if (!file) return diskFolder(process.cwd());
     if (file.path !== undefined) return diskFolder(dirname(file.path));
     return (relative) => embeddedResource(classpath, posix.join(posix.dirname(file.file), relative));

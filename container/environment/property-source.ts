@@ -17,7 +17,7 @@ export interface Descendant {
   readonly property: Property;
 }
 
-/** A document of a file, the arguments or the environment. Paths match in any of their foldKey spellings. */
+/** A document of a file, the arguments or the environment. Paths match in any of their spellings. */
 export interface PropertySource {
   /** `_` stands for both `.` and `-` there, so where one segment of a path ends is a guess. */
   readonly isEnvironment: boolean;
@@ -35,7 +35,8 @@ export function isIndex(segment: string): boolean {
 }
 
 export function keyOf(path: readonly string[]): string {
-  return path.map((segment, i) => (isIndex(segment) ? `[${segment}]` : i > 0 ? `.${segment}` : segment)).join('');
+  const parts = path.map((segment) => (isIndex(segment) ? `[${segment}]` : `.${segment}`));
+  return parts.join('').replace(/^\./, '');
 }
 
 export function camelCase(name: string): string {

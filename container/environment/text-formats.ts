@@ -11,7 +11,10 @@ export interface TextFormat<T> {
 
 export const BOOLEAN: TextFormat<boolean> = {
   expected: 'true or false',
-  parse: (text) => (/^(true|yes|on|1)$/i.test(text) ? true : /^(false|no|off|0)$/i.test(text) ? false : undefined),
+  parse(text) {
+    if (/^(true|yes|on|1)$/i.test(text)) return true;
+    return /^(false|no|off|0)$/i.test(text) ? false : undefined;
+  },
 };
 
 export const NUMBER: TextFormat<number> = {

@@ -1,6 +1,10 @@
+import { readFileSync } from 'node:fs';
 import type { Class } from '../../support/class';
 import { isComponent } from '../decorators/component';
+import { log } from '../log';
+import { aliasesOf, type Call, findCalls } from './find-calls';
 import { isUnrelatedPackage } from './packages';
+import { lex, readTokens } from './read-tokens';
 
 export const BEAN_DECORATORS: readonly string[] = [
   'Component',
@@ -13,66 +17,56 @@ export const BEAN_DECORATORS: readonly string[] = [
   'Mapper',
 ];
 
-const COMMENTS_AND_LITERALS = new RegExp(
-  [
-    /\/\/.*/,
-    /\/\*[^]*?\*\//,
-    /'(?:[^'\\\n]|\\[^])*'/,
-    /"(?:[^"\\\n]|\\[^])*"/,
-    /`(?:[^`\\]|\\[^])*`/,
-    // A regular expression, which is told from a division by what stands before it.
-    /\/(?<=(?:[=(,:!&|?;[]|\breturn)\s*\/)(?:[^/[\\\n]|\\.|\[(?:[^\]\\\n]|\\.)*\])+\//,
-  ]
-    .map((pattern) => pattern.source)
-    .join('|'),
-  'g',
-);
+const APPLICATION = ['BootApplication', 'runApplication'];
 
-const APPLICATION = /\b(?:BootApplication|runApplication)\)?\s*\(/;
-/** What an `import` or a `require` binds, and the package that it names. */
-const PACKAGE_IMPORT =
-  /\b(?:import|const|var|let)\s+([\w$\s,{}*:]+?)\s*(?:from|=\s*(?:[\w$]+\()?require\()\s*['"](?!beanbatis['"])([\w@][^'"\n]*)['"]/g;
-
-/** The first name in each call of a decorator: `Service` in `Service()`, and `lib` in `(0, lib.Service)()`. */
-function calledNames(code: string, decorators: string): Set<string> {
-  const renamings = code.matchAll(new RegExp(`\\b(?:${decorators})(?:\\s+as\\s+|\\s*:\\s*)(\\w+)\\s*[,}]`, 'g'));
-  const aliases = [...renamings].map(([, alias]) => `|${alias}`).join('');
-  const calls = new RegExp(`(\\bnew\\s+)?(?<![\\w$])(?:([\\w$]+)\\.)?(${decorators}${aliases})\\)?\\s*\\(`, 'g');
-  return new Set([...code.matchAll(calls)].flatMap(([, isNew, holder, name]) => (isNew ? [] : (holder ?? name ?? []))));
+/** These names are common, and another library's is not ours. */
+function mayBeOurs({ from }: Call, folder: string): boolean {
+  return from === undefined || from === 'beanbatis' || from.startsWith('.') || !isUnrelatedPackage(from, folder);
 }
 
-/**
- * A test of whether source text calls one of these decorators: `@Service()`, `Service()(Foo)`, or what a compiler
- * makes of them. Parsing every file would take longer than all the rest of start-up.
- */
-export function callsOneOf(decorators: readonly string[]): (source: string, folder: string) => boolean {
-  const alternatives = decorators.join('|');
-  const mention = new RegExp(`\\b(?:${alternatives})\\b`);
-  return (source, folder) => {
+function leaveOut(file: string, reason: string): false {
+  log.log('warn', `${file}  The scan leaves this out, because ${reason}. If it declares a bean, @Import that.`);
+  return false;
+}
+
+/** A test of whether a source calls one of these decorators, and is no application of its own. */
+export function callsOneOf(decorators: readonly string[]): (source: string, folder: string, file?: string) => boolean {
+  const mention = new RegExp(`\\b(?:${decorators.join('|')})\\b`);
+  const likelyCall = new RegExp(`${mention.source}\\)?\\(.*`);
+
+  /** Most files need be read only up to the line of their first call: what follows cannot undo an import. */
+  function opensWithCall(source: string, folder: string): boolean {
+    const line = likelyCall.exec(source);
+    if (!line || APPLICATION.some((name) => source.includes(name))) return false;
+    const { tokens, isSure } = lex(source.slice(0, line.index + line[0].length));
+    return isSure && findCalls(tokens, decorators).some((call) => call.from && mayBeOurs(call, folder));
+  }
+
+  return (source, folder, file = `A file in ${folder}`) => {
     if (!mention.test(source)) return false;
-    const code = source.replace(COMMENTS_AND_LITERALS, '""');
-    // Another entry file, or a bundle, would start a second application.
-    if (APPLICATION.test(code)) return false;
-    // These names are common. One that is the file's own, or another library's, is not our decorator.
-    const names = calledNames(code, alternatives);
-    for (const [, name = ''] of code.matchAll(/\bfunction\s+([\w$]+)/g)) names.delete(name);
-    for (const [, clause = '', specifier = ''] of source.matchAll(PACKAGE_IMPORT)) {
-      const bound = clause.split(/[^\w$]+/).filter((name) => names.has(name));
-      if (bound.length > 0 && isUnrelatedPackage(specifier, folder)) for (const name of bound) names.delete(name);
+    if (opensWithCall(source, folder)) return true;
+    const { tokens, isSure } = readTokens(source);
+    if (!findCalls(tokens, decorators).some((call) => mayBeOurs(call, folder))) {
+      return !isSure && leaveOut(file, 'its syntax cannot be read');
     }
-    return names.size > 0;
+    // Another entry file, or a bundle, would start a second application.
+    const starts = findCalls(tokens, APPLICATION).filter((call) => call.isExport && mayBeOurs(call, folder));
+    if (starts.some(({ name, from }) => from === 'beanbatis' || name === 'BootApplication')) return false;
+    return starts.length === 0 || leaveOut(file, "it calls a runApplication that may be beanbatis's");
   };
 }
 
-const BEAN_DECORATOR_CALL = new RegExp(`\\b(?:${BEAN_DECORATORS.join('|')})\\)?\\s*\\(`);
-
-/** The names of the exported functions that are decorators made from ours. */
-export function wrappersIn(exports: object): string[] {
-  const isWrapper = (name: string, value: unknown): boolean =>
-    typeof value === 'function' &&
-    /^[A-Z]\w*$/.test(name) &&
-    !isComponent(value as Class) &&
-    !String(value).startsWith('class') &&
-    BEAN_DECORATOR_CALL.test(String(value));
-  return Object.entries(exports).flatMap(([name, value]) => (isWrapper(name, value) ? [name] : []));
+/** The names of the functions that a file exports which are made from one of these decorators. */
+export function wrappersIn(file: string, exports: object, decorators: readonly string[]): string[] {
+  const functions = Object.entries(exports).filter(
+    ([name, value]) =>
+      typeof value === 'function' &&
+      !isComponent(value as Class) &&
+      /^[A-Z]\w*$/.test(name) &&
+      !String(value).startsWith('class'),
+  );
+  if (functions.length === 0) return [];
+  const names = [...decorators, ...aliasesOf(readTokens(readFileSync(file, 'utf8')).tokens, decorators).keys()];
+  const wrappers = functions.filter(([, value]) => findCalls(readTokens(`(${value})`).tokens, names).length > 0);
+  return wrappers.map(([name]) => name);
 }

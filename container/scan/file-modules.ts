@@ -88,17 +88,17 @@ export class FileModules implements ModuleSource {
 
   async classesIn(files: readonly string[]): Promise<Class[]> {
     const loaded = new Map<string, ModuleExports>();
+    const known: string[] = [];
     // A loaded file may export decorators that wrap ours, such as @UseCase, and so call for another round.
     for (let decorators = BEAN_DECORATORS; decorators.length > 0;) {
       const declaresBeans = callsOneOf(decorators);
-      const wrappers: string[] = [];
       for (const file of files) {
-        if (loaded.has(file) || !declaresBeans(readFileSync(file, 'utf8'), dirname(file))) continue;
-        const exports = await this.load(file);
-        loaded.set(file, exports);
-        wrappers.push(...wrappersIn(exports));
+        if (loaded.has(file) || !declaresBeans(readFileSync(file, 'utf8'), dirname(file), file)) continue;
+        loaded.set(file, await this.load(file));
       }
-      decorators = wrappers;
+      known.push(...decorators);
+      const wrappers = [...loaded].flatMap(([file, exports]) => wrappersIn(file, exports, known));
+      decorators = wrappers.filter((name) => !known.includes(name));
     }
     return files.flatMap((file) => [...componentsDeclaredIn(file), ...exportedClasses(loaded.get(file))]);
   }

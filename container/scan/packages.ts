@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { messageOf } from '../../support/errors';
+import { foldersUpFrom } from '../../support/project-root';
 import { BeanDefinitionError } from '../errors';
 
 interface PackageJson {
@@ -13,9 +14,10 @@ interface PackageJson {
 /** The folder of the package that `name` is imported from. `require.resolve` would be stopped by its `exports`. */
 export function findInstalledPackage(name: string, from: string): string | undefined {
   const packageName = name.split('/', name.startsWith('@') ? 2 : 1).join('/');
-  const folder = join(from, 'node_modules', packageName);
-  if (existsSync(join(folder, 'package.json'))) return realpathSync(folder);
-  return dirname(from) === from ? undefined : findInstalledPackage(name, dirname(from));
+  const folder = foldersUpFrom(from)
+    .map((parent) => join(parent, 'node_modules', packageName))
+    .find((candidate) => existsSync(join(candidate, 'package.json')));
+  return folder && realpathSync(folder);
 }
 
 function readPackage(folder: string): PackageJson {

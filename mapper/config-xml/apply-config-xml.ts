@@ -1,6 +1,7 @@
 import type { Dialect } from '../../database/dialect';
 import type { Class } from '../../support/class';
 import { ConfigurationError } from '../../support/errors';
+import type { Resource } from '../../support/resources';
 import type { MybatisConfiguration } from '../configuration';
 import { prepareMappers, scanMappers } from '../discovery/scan-mappers';
 import { scanTypes } from '../../declarations/scan-types';
@@ -10,11 +11,10 @@ import { parseSetting } from '../settings';
 import { isTypeHandlerClass, type TypeHandler } from '../types/type-handler';
 import { attribute, propertiesOf, strings } from '../xml/attributes';
 import { childElements, type XmlElement } from '../xml/read-xml';
-import type { ClasspathOptions } from './classpath';
-import { ConfigFile } from './config-file';
-import { folderOf, type Resource } from './resources';
+import { ClassFinder, type ClassFinderOptions, folderOf } from './class-finder';
+import type { ConfigFile } from './config-file';
 
-export interface ConfigXmlOptions extends ClasspathOptions {
+interface ConfigXmlOptions extends ClassFinderOptions {
   /** The data source's, for `<databaseIdProvider>`. */
   readonly dialect?: Dialect['name'] | undefined;
   /** Plugins and type handlers that exist already, such as beans. The file uses them in place of new ones. */
@@ -30,19 +30,22 @@ export function instantiate<T>(type: Class): T {
   return new (type as new () => T)();
 }
 
-/** Applies the sections of one config file to one configuration. */
-class Sections {
+/** Applies a mybatis-config.xml, apart from its `<environments>`, to a configuration that has no mapper XML yet. */
+export class ConfigXmlApplier {
   readonly #configuration: MybatisConfiguration;
   readonly #config: ConfigFile;
   readonly #options: ConfigXmlOptions;
+  readonly #classes: ClassFinder;
   readonly #addedFiles = new Set<string>();
 
   constructor(configuration: MybatisConfiguration, config: ConfigFile, options: ConfigXmlOptions) {
     this.#configuration = configuration;
     this.#config = config;
     this.#options = options;
+    this.#classes = new ClassFinder(config.folders, options);
   }
 
+  /** Throws one BuilderError with all of the file's problems. */
   async apply(): Promise<void> {
     const config = this.#config;
     this.#configuration.configure({ variables: config.variables });
@@ -55,6 +58,7 @@ class Sections {
     await config.forEach(childElements(config.root, 'databaseIdProvider'), (element) => this.#databaseId(element));
     await config.forEach(config.entries('mappers', 'mapper'), (element) => this.#mapper(element));
     await config.forEach(config.entries('mappers', 'package'), (element) => this.#mapperPackage(element));
+    config.throwIfFaulty();
   }
 
   #setting(element: XmlElement): void {
@@ -63,13 +67,14 @@ class Sections {
 
   async #alias(element: XmlElement): Promise<void> {
     const name = attribute(element, 'type');
-    const type = await this.#config.classpath.requireClass(name);
+    const type = await this.#classes.requireClass(name);
     this.#configuration.addTypeAlias(strings(element, 'alias').alias ?? type.name, type);
     this.#configuration.addTypeAlias(name, type);
   }
 
   async #aliasPackage(element: XmlElement): Promise<void> {
-    this.#configuration.addDeclaredTypes(await scanTypes(this.#modulesOf(element), this.#options.load));
+    const files = await this.#modulesOf(element);
+    this.#configuration.addDeclaredTypes(await scanTypes(files, this.#options.load));
   }
 
   async #handler(element: XmlElement): Promise<void> {
@@ -80,7 +85,7 @@ class Sections {
       if (javaType === undefined || javaType.startsWith('java.')) return;
       return this.#configuration.sources.handlers.addDefault(name, javaType, element.origin);
     }
-    const type = await this.#config.classpath.requireClass(name);
+    const type = await this.#classes.requireClass(name);
     this.#configuration.addTypeHandler(this.#instanceOf(type), {
       name: /[/#]/.test(name) ? type.name : simpleName(name),
       types: javaType === undefined ? undefined : [this.#aliased(javaType)],
@@ -94,10 +99,9 @@ class Sections {
   }
 
   async #handlerPackage(element: XmlElement): Promise<void> {
-    const modules = await Promise.all(this.#modulesOf(element).map(this.#options.load));
-    const candidates = (modules.length > 0 ? modules : [this.#options.classes]).flatMap((exports) =>
-      Object.entries(exports),
-    );
+    const files = await this.#modulesOf(element);
+    const modules = files.length > 0 ? await Promise.all(files.map(this.#options.load)) : [this.#options.classes];
+    const candidates = modules.flatMap((exports) => Object.entries(exports));
     const handlers = candidates.filter(([, type]) => typeof type === 'function' && isTypeHandlerClass(type as Class));
     for (const [name, type] of handlers as [string, Class][]) {
       this.#configuration.addTypeHandler(this.#instanceOf<TypeHandler>(type), {
@@ -107,9 +111,8 @@ class Sections {
   }
 
   async #plugin(element: XmlElement): Promise<void> {
-    const plugin = this.#instanceOf<Interceptor>(
-      await this.#config.classpath.requireClass(attribute(element, 'interceptor')),
-    );
+    const type = await this.#classes.requireClass(attribute(element, 'interceptor'));
+    const plugin = this.#instanceOf<Interceptor>(type);
     plugin.setProperties?.(propertiesOf(element));
     this.#configuration.addInterceptor(plugin);
   }
@@ -131,18 +134,18 @@ class Sections {
   async #mapper(element: XmlElement): Promise<void> {
     const { class: name } = strings(element, 'class');
     if (name === undefined) return this.#addXml(await this.#config.resourcesOf(element));
-    const type = await this.#config.classpath.requireClass(name);
+    const type = await this.#classes.requireClass(name);
     await prepareMappers([type], this.#options.load);
     this.#configuration.addMapper(type);
     // As in Java, a mapper's XML may lie at the path of its class.
-    this.#addXml(await this.#config.classpath.findResources(`${folderOf(name)}.xml`));
+    this.#addXml(await this.#config.findResources(`${folderOf(name)}.xml`));
   }
 
   async #mapperPackage(element: XmlElement): Promise<void> {
     const name = attribute(element, 'name');
-    const files = await this.#config.classpath.findResources(`${folderOf(name)}/**/*.xml`);
-    for (const type of await scanMappers(this.#modulesOf(element), this.#options.load))
-      this.#configuration.addMapper(type);
+    const files = await this.#config.findResources(`${folderOf(name)}/**/*.xml`);
+    const mappers = await scanMappers(await this.#modulesOf(element), this.#options.load);
+    for (const type of mappers) this.#configuration.addMapper(type);
     if (files.length === 0 && this.#configuration.sources.mappers.size === 0) {
       throw new ConfigurationError(`No folder ${folderOf(name)} has mappers or mapper XML, and no mapper is supplied.`);
     }
@@ -161,30 +164,7 @@ class Sections {
     return (existing as T | undefined) ?? instantiate(type);
   }
 
-  #modulesOf(element: XmlElement): string[] {
-    return this.#config.classpath.modulesOf(attribute(element, 'name'));
+  #modulesOf(element: XmlElement): Promise<string[]> {
+    return this.#classes.modulesOf(attribute(element, 'name'));
   }
-}
-
-/** Applies everything but `<environments>`. The file keeps the mistakes that it meets. */
-export function applySections(
-  configuration: MybatisConfiguration,
-  config: ConfigFile,
-  options: ConfigXmlOptions,
-): Promise<void> {
-  return new Sections(configuration, config, options).apply();
-}
-
-/**
- * Applies a mybatis-config.xml, apart from its `<environments>`, to a configuration that has no mapper XML yet.
- * The variables that it has already win over the file's. Throws one BuilderError with all of the file's problems.
- */
-export async function applyConfigXml(
-  configuration: MybatisConfiguration,
-  resource: Resource,
-  options: ConfigXmlOptions,
-): Promise<void> {
-  const config = await ConfigFile.open(resource, configuration.variables, options);
-  await applySections(configuration, config, options);
-  config.throwIfFaulty();
 }

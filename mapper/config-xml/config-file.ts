@@ -1,15 +1,17 @@
 import { isUtf8 } from 'node:buffer';
+import { dirname } from 'node:path';
 import type * as Properties from 'properties-file';
+import type { Classpath } from '../../support/classpath';
 import { decodeText } from '../../support/decode-text';
-import { BeanbatisError } from '../../support/errors';
+import { BeanbatisError, ConfigurationError } from '../../support/errors';
 import { BuilderError, type Problem } from '../../support/problems';
+import { foldersUpToRoot } from '../../support/project-root';
+import { findNearest, findResources, requireResource, type Resource } from '../../support/resources';
 import type { Variables } from '../sql/variables';
 import { applyVariables, propertiesOf, strings } from '../xml/attributes';
 import { checkGrammar } from '../xml/grammar';
 import { childElements, readXml, type XmlElement } from '../xml/read-xml';
-import { Classpath, type ClasspathOptions } from './classpath';
 import { CONFIG_GRAMMAR } from './config-grammar';
-import { readResource, type Resource } from './resources';
 
 /** Java's own format is ISO-8859-1, but today's editors save UTF-8. */
 function parseProperties({ bytes, file }: Resource): Variables {
@@ -20,26 +22,30 @@ function parseProperties({ bytes, file }: Resource): Variables {
 
 /** A mybatis-config.xml whose structure is sound and whose `${}` are filled in. It collects the other mistakes. */
 export class ConfigFile {
-  readonly classpath: Classpath;
+  /** They stand in for Java's classpath: the file's own, and those above it in its project. A bundle has none. */
+  readonly folders: readonly string[];
   readonly root: XmlElement;
+  readonly #classpath: Classpath | undefined;
   readonly #problems: Problem[];
   #variables: Variables = {};
 
-  private constructor(resource: Resource, options: ClasspathOptions) {
-    this.classpath = new Classpath(resource, options);
-    this.root = readXml(resource.bytes, { file: resource.file });
+  private constructor({ path, bytes, file }: Resource, classpath: Classpath | undefined) {
+    this.folders = path === undefined ? [] : (foldersUpToRoot(dirname(path)) ?? [dirname(path)]);
+    this.#classpath = classpath;
+    this.root = readXml(bytes, { file });
     this.#problems = checkGrammar(this.root, 'configuration', CONFIG_GRAMMAR);
   }
 
   /** `overrides` win over the properties file, which wins over the `<property>` elements. */
-  static async open(resource: Resource, overrides: Variables, options: ClasspathOptions): Promise<ConfigFile> {
-    const config = new ConfigFile(resource, options);
+  static async open(resource: Resource, overrides: Variables, classpath?: Classpath): Promise<ConfigFile> {
+    const config = new ConfigFile(resource, classpath);
     config.throwIfFaulty();
     await config.forEach(childElements(config.root, 'properties'), async (element) => {
       applyVariables(element, overrides);
       config.#variables = propertiesOf(element);
-      for (const file of await config.resourcesOf(element))
+      for (const file of await config.resourcesOf(element)) {
         config.#variables = { ...config.#variables, ...parseProperties(file) };
+      }
     });
     config.throwIfFaulty();
     config.#variables = { ...config.#variables, ...overrides };
@@ -56,11 +62,21 @@ export class ConfigFile {
     return childElements(this.root, section).flatMap((element) => childElements(element, ...names));
   }
 
+  /** The files of a name or a glob. An application's classpath is searched before the file's own folders. */
+  async findResources(name: string): Promise<Resource[]> {
+    const pattern = name.replace(/^(classpath\*?:)?\/*/, '');
+    const found = this.#classpath ? await findResources({ classpath: this.#classpath }, pattern) : [];
+    return found.length > 0 ? found : (await findNearest(this.folders, pattern)).map(requireResource);
+  }
+
   /** The files that an element names by `resource` or `url`. */
   async resourcesOf(element: XmlElement): Promise<readonly Resource[]> {
     const { resource, url } = strings(element, 'resource', 'url');
-    if (resource) return this.classpath.requireResources(resource);
-    return url ? [readResource(url)] : [];
+    if (!resource) return url ? [requireResource(url)] : [];
+    const found = await this.findResources(resource);
+    if (found.length > 0) return found;
+    const places = this.folders.length > 0 ? ` Looked in: ${this.folders.join(', ')}.` : '';
+    throw new ConfigurationError(`The resource ${resource} is not found.${places}`);
   }
 
   /** Takes the elements in order. An error of ours becomes a problem at the element's line. */

@@ -3,15 +3,15 @@ import { callerFile } from '../../support/call-site';
 import type { Class } from '../../support/class';
 import { ConfigurationError } from '../../support/errors';
 import { loaderLike } from '../../support/load-module';
+import { requireResource } from '../../support/resources';
 import type { CacheClass } from '../cache/cache';
 import { MybatisConfiguration, type MybatisOptions } from '../configuration';
 import { prepareMappers } from '../discovery/scan-mappers';
 import { SqlSessionFactory } from '../session/sql-session-factory';
 import { isTypeHandlerClass } from '../types/type-handler';
-import { applySections, instantiate } from './apply-config-xml';
+import { ConfigXmlApplier, instantiate } from './apply-config-xml';
 import { ConfigFile } from './config-file';
 import { dataSourceOf } from './read-environment';
-import { readResource } from './resources';
 
 /** What `SqlSessionFactoryBuilder` takes beside the file. */
 export interface SqlSessionFactoryBuilderOptions extends Pick<MybatisOptions, 'databaseId' | 'statics'> {
@@ -33,8 +33,9 @@ function isCacheClass({ prototype }: Class): boolean {
 
 /** In Java, mapper XML can name any class without the config file listing it. */
 function makeKnown(configuration: MybatisConfiguration, name: string, type: Class): void {
-  if (typeof type !== 'function' || !type.prototype)
+  if (typeof type !== 'function' || !type.prototype) {
     throw new ConfigurationError(`classes.${name} is not a class. If it is undefined, look for a circular import.`);
+  }
   if (isTypeHandlerClass(type)) configuration.addTypeHandler(instantiate(type), { name, types: [] });
   else if (isCacheClass(type)) configuration.addCacheType(name, type as unknown as CacheClass);
   else configuration.addTypeAlias(name, type);
@@ -54,14 +55,11 @@ export class SqlSessionFactoryBuilder {
     await prepareMappers(mappers, load, caller);
     for (const type of mappers) configuration.addMapper(type);
 
-    const classpath = {
-      load,
-      classes: { ...Object.fromEntries(mappers.map((type) => [type.name, type])), ...classes },
-    };
-    const config = await ConfigFile.open(readResource(file), configuration.variables, classpath);
+    const config = await ConfigFile.open(requireResource(file), configuration.variables);
     const dataSource = options.dataSource ?? dataSourceOf(config.root, options.environment);
-    await applySections(configuration, config, { ...classpath, dialect: dataSource.dialect.name });
-    config.throwIfFaulty();
+    const known = { ...Object.fromEntries(mappers.map((type) => [type.name, type])), ...classes };
+    const dialect = dataSource.dialect.name;
+    await new ConfigXmlApplier(configuration, config, { load, classes: known, dialect }).apply();
     configuration.validate();
     return new SqlSessionFactory(configuration, dataSource);
   }

@@ -3,47 +3,38 @@ import type { Class } from '../../support/class';
 import { didYouMean } from '../../support/did-you-mean';
 import { ConfigurationError } from '../../support/errors';
 import type { ModuleLoader } from '../../support/load-module';
-import { simpleName } from '../names';
-import { findFiles, folderOf, readResource, type Resource, rootsOf } from './resources';
 import { kebabCase } from '../../support/names';
+import { findNearest } from '../../support/resources';
+import { simpleName } from '../names';
 
 const EXTENSIONS = ['js', 'cjs', 'mjs', 'ts', 'cts', 'mts'];
 const MODULE_PATH = /^(.+\.[cm]?[jt]s)(?:#(.+))?$/;
 
-export interface ClasspathOptions {
+/** `com.acme.shop` is the folder `com/acme/shop`. A path stays as it is. */
+export function folderOf(packageName: string): string {
+  return packageName.includes('/') ? packageName.replace(/\/$/, '') : packageName.replaceAll('.', '/');
+}
+
+export interface ClassFinderOptions {
   /** By full or simple Java name. */
   readonly classes: Readonly<Record<string, Class>>;
   readonly load: ModuleLoader;
-  /** Looks a name or a glob up in the application's own resources, before the config file's folders are tried. */
-  readonly findResources?: ((pattern: string) => Promise<readonly Resource[]>) | undefined;
 }
 
-/** Finds the classes and the files that a config file names. */
-export class Classpath {
-  readonly #options: ClasspathOptions;
-  readonly #roots: readonly string[];
+/** Finds the classes that a config file names. */
+export class ClassFinder {
+  readonly #folders: readonly string[];
+  readonly #options: ClassFinderOptions;
 
-  constructor(config: Resource, options: ClasspathOptions) {
+  /** The config file's own folder is the first. */
+  constructor(folders: readonly string[], options: ClassFinderOptions) {
+    this.#folders = folders;
     this.#options = options;
-    this.#roots = rootsOf(config);
-  }
-
-  async findResources(name: string): Promise<readonly Resource[]> {
-    const pattern = name.replace(/^(classpath\*?:)?\/*/, '');
-    const own = (await this.#options.findResources?.(pattern)) ?? [];
-    return own.length > 0 ? own : findFiles(this.#roots, pattern).map(readResource);
-  }
-
-  async requireResources(name: string): Promise<readonly Resource[]> {
-    const resources = await this.findResources(name);
-    if (resources.length > 0) return resources;
-    const places = this.#roots.length > 0 ? ` Looked in: ${this.#roots.join(', ')}.` : '';
-    throw new ConfigurationError(`The resource ${name} is not found.${places}`);
   }
 
   /** The modules in a package's folder and below it. Of a source and its compiled form, only the latter counts. */
-  modulesOf(packageName: string): string[] {
-    const files = findFiles(this.#roots, `${folderOf(packageName)}/**/*.{${EXTENSIONS.join()}}`);
+  async modulesOf(packageName: string): Promise<string[]> {
+    const files = await findNearest(this.#folders, `${folderOf(packageName)}/**/*.{${EXTENSIONS.join()}}`);
     return files.filter(
       (file) =>
         !/\.(d|test|spec)\.\w+$/.test(file) && !(file.endsWith('ts') && files.includes(file.replace(/ts$/, 'js'))),
@@ -54,7 +45,7 @@ export class Classpath {
   async requireClass(name: string): Promise<Class> {
     const [, path, exportName] = MODULE_PATH.exec(name) ?? [];
     if (path !== undefined) {
-      const [file] = findFiles(this.#roots, path);
+      const [file] = await findNearest(this.#folders, path);
       if (file === undefined) throw new ConfigurationError(`The module ${path} is not found beside this file.`);
       return this.#exported(file, exportName ?? 'default');
     }
@@ -68,10 +59,10 @@ export class Classpath {
       `${folder}/${short}`,
       `${folder}/${kebab}`,
     ]);
-    const [file] = stems.flatMap((stem) =>
-      EXTENSIONS.flatMap((extension) => findFiles(this.#roots.slice(0, 1), `${stem}.${extension}`)),
-    );
-    if (file !== undefined) return this.#exported(file, short);
+    for (const candidate of stems.flatMap((stem) => EXTENSIONS.map((extension) => `${stem}.${extension}`))) {
+      const [file] = await findNearest(this.#folders.slice(0, 1), candidate);
+      if (file !== undefined) return this.#exported(file, short);
+    }
     throw new ConfigurationError(
       `The class ${name} is unknown.${didYouMean(short, Object.keys(classes))} Supply a class named ${short}, ` +
         `export it from ${kebab}.js beside this file, or name its module, as in ./lib/file.js#${short}.`,
