@@ -64,7 +64,7 @@ function needsOf({ cache, statements, fragments, resultMaps, parameterMaps }: Ma
 function isMet({ sources }: MybatisConfiguration, need: Need): boolean {
   const { name, origin } = need;
   if (need.kind === 'static') {
-    return unlessThrown(ExpressionError, () => [sources.functions.find(name, need.member)]) !== undefined;
+    return unlessThrown(ExpressionError, () => sources.functions.find(name, need.member)) !== undefined;
   }
   if (need.kind === 'cache') return /^perpetual(cache)?$/i.test(simpleName(name)) || sources.caches.types.has(name);
   return collectProblems([], () => sources.handlers.named(name, origin)) !== undefined;

@@ -2,34 +2,12 @@ import { type Expression, operandsOf } from '../../mapper/expression/expression'
 
 /** A copy of an expression in which `change` has replaced each operand. */
 export function mapOperands(node: Expression, change: (operand: Expression) => Expression): Expression {
-  switch (node.kind) {
-    case 'literal':
-    case 'name':
-    case 'element':
-      return node;
-    case 'property':
-    case 'end':
-      return { ...node, target: change(node.target) };
-    case 'index':
-      return { ...node, target: change(node.target), index: change(node.index) };
-    case 'call':
-      return { ...node, target: change(node.target), args: node.args.map(change) };
-    case 'static':
-      return { ...node, args: node.args?.map(change) };
-    case 'projection':
-      return { ...node, target: change(node.target), body: change(node.body) };
-    case 'list':
-      return { ...node, items: node.items.map(change) };
-    case 'map':
-      return { ...node, entries: node.entries.map(([key, value]) => [change(key), change(value)]) };
-    case 'instanceof':
-    case 'unary':
-      return { ...node, operand: change(node.operand) };
-    case 'binary':
-      return { ...node, left: change(node.left), right: change(node.right) };
-    case 'conditional':
-      return { ...node, test: change(node.test), whenTrue: change(node.whenTrue), whenFalse: change(node.whenFalse) };
-  }
+  const operands = new Set<unknown>(operandsOf(node));
+  const copy = (part: unknown): unknown => {
+    if (operands.has(part)) return change(part as Expression);
+    return Array.isArray(part) ? part.map(copy) : part;
+  };
+  return Object.fromEntries(Object.entries(node).map(([key, part]) => [key, copy(part)])) as Expression;
 }
 
 export type Literal = Extract<Expression, { kind: 'literal' }>['value'];

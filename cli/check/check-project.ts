@@ -40,10 +40,10 @@ const DIALECTS = { mysql: /mysql:|mariadb:/, postgresql: /postgres(ql)?:/, sqlit
 const problemsOf = ({ configuration }: Engine) => findProblems(configuration.sources, configuration.compilation);
 
 /** `<databaseIdProvider>` needs the kind of database. Where no URL tells it, it is the one that the mappers suit best. */
-async function enginesFor(workspace: Workspace, database: Database | undefined): Promise<Engine[]> {
+async function enginesFor(workspace: Workspace): Promise<Engine[]> {
   const url = textIfSet(workspace.environment.settings.at('spring.datasource.url')) ?? '';
   const all = Object.keys(DIALECTS) as Dialect['name'][];
-  const dialect = database?.source.dialect.name ?? all.find((name) => DIALECTS[name].test(url));
+  const dialect = workspace.databases[0]?.source.dialect.name ?? all.find((name) => DIALECTS[name].test(url));
   let best: { engines: Engine[]; problems: number } | undefined;
   for (const candidate of dialect ? [dialect] : all) {
     const engines = await buildEngines(workspace, candidate);
@@ -57,24 +57,15 @@ async function enginesFor(workspace: Workspace, database: Database | undefined):
 }
 
 /** The application has more data sources than the one in hand, and this statement may use one of them. */
-function mayBeElsewhere(
-  { mapper }: Subject,
-  { project, standIns }: Workspace,
-  databases: readonly Database[],
-): boolean {
+function mayBeElsewhere({ mapper }: Subject, { project, standIns, databases }: Workspace): boolean {
   const switches = mapper && standIns.mapperOf(mapper.type).decorators.some(({ name }) => name === 'UseDataSource');
   return project.factories.length > 1 || (switches === true && databases.length === 1);
 }
 
-async function checkEngine(
-  engine: Engine,
-  workspace: Workspace,
-  databases: readonly Database[],
-  findings: Findings,
-  counts: Counts,
-): Promise<void> {
+async function checkEngine(engine: Engine, workspace: Workspace, counts: Counts): Promise<void> {
+  const { databases, findings, standIns } = workspace;
   const { compilation } = engine.configuration;
-  const declarations = [...compilation.mappers.keys()].flatMap((type) => workspace.standIns.mapperOf(type).problems);
+  const declarations = [...compilation.mappers.keys()].flatMap((type) => standIns.mapperOf(type).problems);
   findings.addProblems('start-up', [...declarations, ...problemsOf(engine)]);
 
   const subjects = subjectsOf(compilation);
@@ -84,11 +75,11 @@ async function checkEngine(
     checkParameters(subject, engine, findings);
     checkWhere(subject, findings);
     results.check(subject);
-    if (databases.length > 0) await prepared.check(subject, mayBeElsewhere(subject, workspace, databases));
+    if (databases.length > 0) await prepared.check(subject, mayBeElsewhere(subject, workspace));
   }
   results.checkRemainingMaps();
   checkDeclaredTypes(compilation, findings);
-  checkUnused(subjects, results.nestedSelects, compilation, workspace, findings);
+  checkUnused(subjects, results.nestedSelects, compilation, workspace);
 
   counts.mappers += compilation.mappers.size;
   counts.statements += compilation.context.catalog.statements.ids().length;
@@ -117,9 +108,9 @@ async function checkFound(project: Project, options: CheckOptions, findings: Fin
 
   const checkWith = async (environment: Environment, databases: readonly Database[]): Promise<void> => {
     const code = new SourceCode(project.sourceFiles);
-    const workspace = { project, environment, code, standIns: new StandIns(findings) };
-    const engines = await startUpStep(findings, () => enginesFor(workspace, databases[0]));
-    for (const engine of engines ?? []) await checkEngine(engine, workspace, databases, findings, counts);
+    const workspace = { project, environment, code, databases, findings, standIns: new StandIns(findings) };
+    const engines = await startUpStep(findings, () => enginesFor(workspace));
+    for (const engine of engines ?? []) await checkEngine(engine, workspace, counts);
   };
   const environment = await startUpStep(findings, () => environmentOf(project, options.profiles));
   const unread = 'This config file is a program, so it is not read. All mapper XML in the project is checked.';

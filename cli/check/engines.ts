@@ -13,12 +13,14 @@ import type { TypeHandlerOptions } from '../../mapper/types/type-handler-registr
 import type { Class } from '../../support/class';
 import { distinctResources, readResource } from '../../support/resources';
 import { STAND_IN_HANDLER, standInForCode } from '../analysis/code-needs';
+import type { Database } from '../analysis/database';
 import { findXml } from '../analysis/find-xml';
 import type { Project } from '../project/find-project';
 import type { SourceCode } from '../project/source-code';
 import { classOf, itemsOf } from '../project/static-arguments';
 import { optionObjectsIn, readCodeOptions } from './code-options';
 import { factoriesOf, type Factory } from './factories';
+import type { Findings } from './findings';
 import type { StandIns } from './stand-ins';
 
 export interface Workspace {
@@ -26,6 +28,8 @@ export interface Workspace {
   readonly environment: Environment;
   readonly code: SourceCode;
   readonly standIns: StandIns;
+  readonly databases: readonly Database[];
+  readonly findings: Findings;
 }
 
 export interface Engine {
@@ -44,7 +48,7 @@ function typeHandlersOf({ code, standIns }: Workspace): TypeHandler[] {
     .map((source) => new (standIns.classFor(source) as new () => TypeHandler)());
 }
 
-async function build(workspace: Workspace, factory: Factory, dialect: Dialect['name'] | undefined): Promise<Engine> {
+async function build(workspace: Workspace, factory: Factory, dialect: Dialect['name']): Promise<Engine> {
   const { project, environment, code, standIns } = workspace;
   const { options, hidesVariables } = readCodeOptions([factory.options, ...optionObjectsIn(code)], standIns);
   const files = { ...project, classpath: environment.classpath, modules: { ...project.modules, load: standIns.load } };
@@ -110,7 +114,7 @@ function addMappers(workspace: Workspace, engines: readonly Engine[]): void {
   }
 }
 
-export async function buildEngines(workspace: Workspace, dialect: Dialect['name'] | undefined): Promise<Engine[]> {
+export async function buildEngines(workspace: Workspace, dialect: Dialect['name']): Promise<Engine[]> {
   const { project, environment, code, standIns } = workspace;
   const engines: Engine[] = [];
   for (const factory of factoriesOf(project, environment, code)) engines.push(await build(workspace, factory, dialect));

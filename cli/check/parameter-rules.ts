@@ -29,14 +29,9 @@ function checkName(name: string, signature: Signature, reference: Reference, fin
 }
 
 /** A lone scalar answers to any name, which hides a parameter that was forgotten. */
-function checkLoneValue(
-  name: string,
-  signature: Signature,
-  references: readonly Reference[],
-  findings: Findings,
-): void {
+function checkLoneValue(name: string, signature: Signature, all: readonly Reference[], findings: Findings): void {
   const { lone } = signature;
-  const values = references.filter(({ use, isLocal, inherited }) => use === 'value' && !isLocal && inherited === 0);
+  const values = all.filter(({ use, isLocal, inherited }) => use === 'value' && !isLocal && inherited === 0);
   if (!lone || !isScalar(lone.type) || !values.some(({ path }) => path[0] === lone.name)) return;
   const strangers = values.filter(
     ({ path: [root = ''] }) => !signature.named(root) && !/^(value|_parameter)$/.test(root),

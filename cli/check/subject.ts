@@ -15,9 +15,9 @@ export interface Subject {
   readonly name: string;
   readonly statement: ParsedStatement;
   readonly mapper?: BoundMapper;
-  readonly method: BoundMethod | undefined;
+  readonly method?: BoundMethod;
   /** Absent when nothing is declared of its parameters. */
-  readonly signature: Signature | undefined;
+  readonly signature?: Signature;
   /** Absent for a write, and when start-up would reject the statement. */
   readonly plan: ResultPlan | undefined;
 }
@@ -31,16 +31,16 @@ export function subjectsOf(compilation: Compilation): Subject[] {
 
   return parseStatements(compilation).flatMap((statement): Subject[] => {
     const { id, namespace, definition } = statement;
-    const planFor = (method?: BoundMethod): ResultPlan | undefined =>
-      definition.kind === 'select'
-        ? collectProblems([], () => compilation.statement(id).planFor(method?.row))
-        : undefined;
+    const planFor = (method?: BoundMethod): ResultPlan | undefined => {
+      if (definition.kind !== 'select') return undefined;
+      return collectProblems([], () => compilation.statement(id).planFor(method?.row));
+    };
     const paged = id.endsWith(COUNT_SUFFIX) ? usesById.get(id.slice(0, -COUNT_SUFFIX.length)) : undefined;
     const own = usesById.get(id);
     const callers = own ?? paged?.filter(({ method }) => method.returns === 'page') ?? [];
     if (callers.length === 0) {
       const name = `${simpleName(namespace)}.${definition.id}`;
-      return [{ name, statement, method: undefined, signature: undefined, plan: planFor() }];
+      return [{ name, statement, plan: planFor() }];
     }
     return callers.map(({ mapper, method }) => {
       // With `methods`, the arguments of a method that lists no names go by position.

@@ -2,7 +2,6 @@ import type { Compilation } from '../../mapper/compilation';
 import { simpleName } from '../../mapper/names';
 import { didYouMean } from '../../support/did-you-mean';
 import type { Workspace } from './engines';
-import type { Findings } from './findings';
 import type { Subject } from './subject';
 
 /** `nested` are the ids of the statements that result maps call. */
@@ -10,8 +9,7 @@ export function checkUnused(
   subjects: readonly Subject[],
   nested: ReadonlySet<string>,
   compilation: Compilation,
-  { project, standIns, code }: Workspace,
-  findings: Findings,
+  { project, standIns, code, findings }: Workspace,
 ): void {
   // The method may be in a mapper that could not be read.
   if (project.unread.length > 0 || project.mappers.some(({ certain }) => !certain)) return;

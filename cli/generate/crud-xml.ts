@@ -33,6 +33,7 @@ const element = (name: string, attributes: string, lines: readonly string[]): st
 const valueOf = ({ property, type }: CrudColumn): string =>
   `#{${property}${type === 'json' ? ',typeHandler=JsonTypeHandler' : ''}}`;
 const nameOf = ({ sql }: Pick<CrudColumn, 'sql'>): string => escaped(sql);
+const equation = (column: CrudColumn): string => `${nameOf(column)} = ${valueOf(column)}`;
 
 /** Items with commas, on as few lines as fit. */
 function wrapped(start: string, items: readonly string[], end = ''): string[] {
@@ -47,20 +48,19 @@ function wrapped(start: string, items: readonly string[], end = ''): string[] {
 
 /** A column that is left out gets its default. */
 function insertBody({ sql, inserted, dialect }: CrudTable): string[] {
-  const into = `insert into ${nameOf({ sql })}`;
+  const into = `insert into ${escaped(sql)}`;
   const hasDefault = (column: CrudColumn): boolean => column.hasDefault || column.isSerial;
   const onlyDefaults = dialect === 'mysql' ? '() values ()' : 'default values';
   if (inserted.length === 0) return [`${into} ${onlyDefaults}`];
-  if (!inserted.some(hasDefault))
+  if (!inserted.some(hasDefault)) {
     return [...wrapped(`${into} (`, inserted.map(nameOf), ')'), ...wrapped('values (', inserted.map(valueOf), ')')];
-  const list = (prefix: string, show: (column: CrudColumn) => string): string[] =>
-    element(
-      'trim',
-      `prefix="${prefix}" suffix=")" suffixOverrides=","`,
-      inserted.map((column) =>
-        hasDefault(column) ? `<if test="${column.property} != null">${show(column)},</if>` : `${show(column)},`,
-      ),
+  }
+  const list = (prefix: string, show: (column: CrudColumn) => string): string[] => {
+    const items = inserted.map((column) =>
+      hasDefault(column) ? `<if test="${column.property} != null">${show(column)},</if>` : `${show(column)},`,
     );
+    return element('trim', `prefix="${prefix}" suffix=")" suffixOverrides=","`, items);
+  };
   const isEmpty = inserted.map(({ property }) => `${property} == null`).join(' and ');
   const fallback = inserted.every(hasDefault) ? [`<if test="${isEmpty}">${onlyDefaults}</if>`] : [];
   return [into, ...list('(', nameOf), ...list('values (', valueOf), ...fallback];
@@ -70,7 +70,7 @@ export function crudXml(table: CrudTable): string {
   const { namespace, typeName, columns, key, updated } = table;
   const name = nameOf(table);
   const select = `select <include refid="columns"/> from ${name}`;
-  const where = `where ${key.map((column) => `${nameOf(column)} = ${valueOf(column)}`).join(' and ')}`;
+  const where = `where ${key.map(equation).join(' and ')}`;
   const serial = columns.find(({ isSerial }) => isSerial);
   const keys = serial
     ? ` useGeneratedKeys="true" keyProperty="${serial.property}" keyColumn=${attribute(serial.name)}`
@@ -80,7 +80,7 @@ export function crudXml(table: CrudTable): string {
       `<${key.includes(column) ? 'id' : 'result'} property="${column.property}" column=${attribute(column.name)}/>`,
   );
   const order = key.length > 0 ? ` order by ${key.map(nameOf).join(', ')}` : '';
-  const assignments = updated.map((column) => `${nameOf(column)} = ${valueOf(column)}`);
+  const assignments = updated.map(equation);
   const blocks = [
     element('resultMap', `id="row" type="${typeName}"`, mappings),
     element('sql', 'id="columns"', wrapped('', columns.map(nameOf))),

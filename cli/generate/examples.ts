@@ -29,8 +29,7 @@ export class Examples {
 
   /** `declared` is the statement's `parameterType`. Fields that a plugin of the generator adds, such as `limit`, are kept. */
   classFor({ namespace }: Survey, usage: Usage, declared: Model | undefined, types: ParameterTypes): Model {
-    const fullName = `${stemOf(namespace)}Example`;
-    const model = declared ?? this.#byNamespace.get(namespace) ?? this.#models.named(fullName);
+    const model = declared ?? this.#byNamespace.get(namespace) ?? this.#models.named(`${stemOf(namespace)}Example`);
     if (!this.#byNamespace.has(namespace)) this.#byNamespace.set(namespace, model);
     model.example ??= this.#partsFor(namespace);
     for (const extra of usage.fields.filter(({ name }) => !BUILT_IN.includes(name))) {
@@ -48,11 +47,12 @@ export class Examples {
     const select = selects.find(({ id }) => simpleName(id) === 'selectByExample') ?? selects[0];
     const [shape] = select ? this.#results.ofStatement(select.id) : [];
     const items = select?.texts[0]?.selectList().items ?? [];
-    const columns = (shape?.members ?? []).flatMap(({ path, joined, definition: { column, select: nested } }) =>
-      column && !joined && !nested && path.length === 1
-        ? [[path[0]!, itemLabelled(items, column)?.sql ?? column] as const]
-        : [],
-    );
-    return { row: shape?.slot.model, columns: new Map(columns) };
+    const columns = new Map<string, string>();
+    for (const { path, joined, definition } of shape?.members ?? []) {
+      const { column } = definition;
+      if (!column || joined || definition.select || path.length > 1) continue;
+      columns.set(path[0]!, itemLabelled(items, column)?.sql ?? column);
+    }
+    return { row: shape?.slot.model, columns };
   }
 }

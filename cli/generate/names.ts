@@ -16,7 +16,7 @@ export const stringLiteral = (text: string): string =>
 /** As it is written before a colon or a parenthesis. */
 export const memberName = (name: string): string => (IDENTIFIER.test(name) ? name : stringLiteral(name));
 
-export const capitalized = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1);
+const capitalized = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1);
 
 export const lowerIfShouted = (name: string): string => (name === name.toUpperCase() ? name.toLowerCase() : name);
 

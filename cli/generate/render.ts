@@ -15,10 +15,8 @@ const TAKEN =
 /** Of namesakes, each gets the first part of its Java package that tells it from the others. */
 function settleNames(all: readonly Named[], suffixOf: (named: Named) => string): void {
   const taken = new Set(TAKEN.toLowerCase().split(' '));
-  const namesakes = groupBy(
-    all.filter(({ fullName }) => fullName),
-    ({ name }) => name.toLowerCase(),
-  );
+  const qualified = all.filter(({ fullName }) => fullName);
+  const namesakes = groupBy(qualified, ({ name }) => name.toLowerCase());
   const names = all.map((named) => {
     const packageOf = ({ fullName = '' }: Named): string[] => fullName.split(/[.$]/).slice(0, -1);
     const rivals = named.fullName ? namesakes.get(named.name.toLowerCase())!.filter((other) => other !== named) : [];
@@ -120,10 +118,8 @@ function mapperModule({ name, fullName, methods }: MapperClass, settings: RunSet
 
 function modelModule(model: Model, settings: RunSettings): string {
   const writer = new ModuleWriter(settings);
-  const blocks = [
-    model.example ? exampleOf(model, model.example, writer) : interfaceOf(model, writer),
-    ...localsOf(writer),
-  ];
+  const own = model.example ? exampleOf(model, model.example, writer) : interfaceOf(model, writer);
+  const blocks = [own, ...localsOf(writer)];
   const base = model.example ? [`import { Example } from './example${settings.extension}';`] : [];
   return moduleOf([...writer.imports('.', model), ...base], blocks);
 }

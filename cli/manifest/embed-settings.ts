@@ -22,7 +22,8 @@ export function embeddedSettings({ files }: ProjectConfig): Map<string, string> 
   for (const { resource, extension, suffix } of files.toReversed()) {
     const name = `application${suffix}.yml`;
     for (const document of (readDataFile(resource, extension) ?? []).flatMap(keptOf)) {
-      texts.set(name, `${texts.has(name) ? `${texts.get(name)}---\n` : ''}${stringify(document, { lineWidth: 0 })}`);
+      const before = texts.has(name) ? `${texts.get(name)}---\n` : '';
+      texts.set(name, before + stringify(document, { lineWidth: 0 }));
     }
   }
   return texts;
@@ -30,12 +31,10 @@ export function embeddedSettings({ files }: ProjectConfig): Map<string, string> 
 
 /** The profiles that have a file or a document of their own. */
 export function profilesOf({ files }: ProjectConfig): string[] {
-  const profiles = new Set(files.flatMap(({ suffix }) => (suffix ? [suffix.slice(1)] : [])));
-  for (const { resource, extension } of files) {
-    const conditions = (readDataFile(resource, extension) ?? [])
-      .flat()
-      .filter(({ name }) => CONDITION.test(foldKey(name)));
-    for (const name of conditions.flatMap(({ text }) => text.match(/[^()&|!,\s]+/g) ?? [])) profiles.add(name);
-  }
-  return [...profiles];
+  const ofFiles = files.flatMap(({ suffix }) => (suffix ? [suffix.slice(1)] : []));
+  const ofDocuments = files
+    .flatMap(({ resource, extension }) => readDataFile(resource, extension)?.flat() ?? [])
+    .filter(({ name }) => CONDITION.test(foldKey(name)))
+    .flatMap(({ text }) => text.match(/[^()&|!,\s]+/g) ?? []);
+  return [...new Set([...ofFiles, ...ofDocuments])];
 }

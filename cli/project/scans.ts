@@ -55,9 +55,8 @@ export class Scans {
 export function importedFrom(start: readonly string[]): string[] {
   const files = new Set(start);
   for (const file of files) {
-    const classes = classUsesIn([file], 'Import').flatMap((use) =>
-      use.arguments.flatMap((value) => classOf(value) ?? []),
-    );
+    const given = classUsesIn([file], 'Import').flatMap((use) => use.arguments);
+    const classes = given.flatMap((value) => classOf(value) ?? []);
     for (const { entity } of classes) files.add(entity.scope.source.file);
   }
   return [...files].slice(new Set(start).size);

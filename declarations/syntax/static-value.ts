@@ -1,6 +1,6 @@
 // Works out the value of an expression without running any code.
 import type * as t from '@babel/types';
-import { nodeOf, type LexicalScope } from './lexical-scope';
+import { type Declared, type LexicalScope, nodeOf } from './lexical-scope';
 import { annotated, keyOf, nameOf, pathOf } from './nodes';
 import { type Entity, resolvePath } from './resolve-name';
 
@@ -90,7 +90,8 @@ function evaluate(node: t.Node, scope: LexicalScope, valueOf: ValueOf): StaticVa
       return node.operator === '-' && (typeof value === 'number' || typeof value === 'bigint') ? -value : undefined;
     }
     case 'BinaryExpression': {
-      const [left, right] = [valueOf(node.left), valueOf(node.right)];
+      const left = valueOf(node.left);
+      const right = valueOf(node.right);
       if (typeof left === 'number' && typeof right === 'number') return ARITHMETIC[node.operator]?.(left, right);
       return node.operator === '+' && isText(left) && isText(right) ? `${left}${right}` : undefined;
     }
@@ -139,7 +140,8 @@ function objectValue({ properties }: t.ObjectExpression, valueOf: ValueOf): Stat
 /** `['id', 'name'].join(', ')`, which is how column lists and long statements are often written. */
 function joinedValue({ callee, arguments: [separator] }: t.CallExpression, valueOf: ValueOf): StaticValue {
   if (callee.type !== 'MemberExpression' || nameOf(callee.property) !== 'join') return undefined;
-  const [list, glue] = [valueOf(callee.object), separator ? valueOf(separator) : ','];
+  const list = valueOf(callee.object);
+  const glue = separator ? valueOf(separator) : ',';
   return isStaticList(list) && list.every(isText) && typeof glue === 'string' ? list.join(glue) : undefined;
 }
 
@@ -153,7 +155,7 @@ function namedValue(node: t.Node, scope: LexicalScope): StaticValue {
   return value;
 }
 
-function declaredValue(entity: Extract<Entity, { kind: 'declared' }>): StaticValue {
+function declaredValue(entity: Declared): StaticValue {
   const enumeration = nodeOf(entity, 'TSEnumDeclaration');
   if (enumeration) return Object.fromEntries(enumMembers(enumeration, entity.scope));
   const constant = nodeOf(entity, 'VariableDeclarator');

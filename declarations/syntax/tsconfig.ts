@@ -36,12 +36,13 @@ function readLayout(path: string): BuildPaths | undefined {
 }
 
 function layoutOf(folder: string): BuildPaths | undefined {
-  const path = foldersUpFrom(folder)
-    .map((each) => join(each, 'tsconfig.json'))
-    .find((each) => layouts.has(each) || isFile(each));
-  if (path === undefined) return undefined;
-  if (!layouts.has(path)) layouts.set(path, readLayout(path));
-  return layouts.get(path);
+  if (!layouts.has(folder)) {
+    const path = join(folder, 'tsconfig.json');
+    const [, parent] = foldersUpFrom(folder);
+    if (isFile(path)) layouts.set(folder, readLayout(path));
+    else layouts.set(folder, parent === undefined ? undefined : layoutOf(parent));
+  }
+  return layouts.get(folder);
 }
 
 /** Where the compiler puts what it makes of the sources in a folder. */

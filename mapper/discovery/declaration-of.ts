@@ -4,7 +4,7 @@ import { type ClassSource, readMapper } from '../../declarations/read-mapper';
 import { loadClasses, requireClasses, signatureTypes } from '../../declarations/result-classes';
 import { type Class, lineageOf } from '../../support/class';
 import type { ModuleLoader } from '../../support/load-module';
-import { BuilderError, problemAt } from '../../support/problems';
+import { BuilderError, collectProblems, type Problem, problemAt } from '../../support/problems';
 import { captureTrail } from './call-trail';
 import { declareMethods } from './declare-methods';
 import { findClass } from './find-class';
@@ -38,10 +38,10 @@ function fromMethods(type: Class): MapperDeclaration {
 function sourceOf(type: Class, callerFile: string | undefined): ClassSource {
   const [site] = exportSitesOf(type);
   const current = captureTrail(TRAIL_DEPTH);
-  const trail = { ...current, files: [...new Set([...current.files, ...(callerFile ? [callerFile] : [])])] };
-  const source = findClass(type, [trail]);
+  const files = callerFile ? [...new Set([...current.files, callerFile])] : current.files;
+  const source = findClass(type, [{ ...current, files }]);
   if (source) return source;
-  const file = site?.file ?? decorationOf(type)?.trail.files[0] ?? trail.files[0] ?? type.name;
+  const file = site?.file ?? decorationOf(type)?.trail.files[0] ?? files[0] ?? type.name;
   throw problemAt(
     { file },
     `The declaration of the mapper ${type.name} cannot be found, and abstract methods leave no trace at run time. ${REMEDIES}`,
@@ -91,15 +91,12 @@ export async function prepareDeclarations(
   load: ModuleLoader,
   callerFile?: string,
 ): Promise<void> {
-  const problems = [];
+  const problems: Problem[] = [];
   const found = new Map<Class, MapperDeclaration>();
   for (const [type, source] of mappers) {
-    try {
+    collectProblems(problems, () => {
       if (!withoutSource(type)) found.set(type, read(type, source ?? sourceOf(type, callerFile)));
-    } catch (error) {
-      if (!(error instanceof BuilderError)) throw error;
-      problems.push(...error.problems);
-    }
+    });
   }
   if (problems.length > 0) throw new BuilderError(problems);
   await loadClasses([...found.values()].flatMap(signatureTypes), load);
