@@ -1,3 +1,5 @@
+import type { Syntax } from './sql/syntax';
+
 /** The zone in which a database's zoneless dates and times are meant. */
 export interface TimeZone {
   /** Reads `YYYY-MM-DD`, with an optional time and offset. Gives an invalid Date for other text. */
@@ -9,6 +11,8 @@ export interface TimeZone {
 /** What the mapper engine needs to know of a database without connecting to it. */
 export interface Dialect {
   readonly name: 'mysql' | 'postgresql' | 'sqlite';
+  /** How it reads SQL. It is the bare name until the first connection has been asked. */
+  syntax: Syntax;
   /** The most placeholders that one statement may have. */
   readonly maxParameters: number;
   readonly timeZone: TimeZone;

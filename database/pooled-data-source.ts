@@ -122,6 +122,6 @@ export class PooledDataSource implements QueryRunner {
   }
 
   #poolFor({ sql }: Query): Pool {
-    return this.#readers && isRead(sql, this.dialect.name) ? this.#readers : this.primary;
+    return this.#readers && isRead(sql, this.dialect.syntax) ? this.#readers : this.primary;
   }
 }

@@ -1,5 +1,6 @@
 import type * as mysql from 'mysql2';
 import type { BeanbatisError } from '../../support/errors';
+import type { Dialect } from '../dialect';
 import { type Done, promised, report } from '../done';
 import type { Connection, RowReader } from '../driver';
 import { BadSqlGrammarError, statementError } from '../errors';
@@ -20,15 +21,18 @@ type KeyFinder = (query: Query, header: mysql.ResultSetHeader) => ResultSet | un
 
 export class MysqlConnection implements Connection {
   readonly #link: MysqlLink;
+  readonly #dialect: Dialect;
   readonly #zone: Zone;
   readonly #statements: MysqlStatements;
 
   constructor(
     link: MysqlLink,
+    dialect: Dialect,
     zone: Zone,
     readonly cancel: () => Promise<void>,
   ) {
     this.#link = link;
+    this.#dialect = dialect;
     this.#zone = zone;
     this.#statements = new MysqlStatements(link.client, zone);
   }
@@ -38,9 +42,10 @@ export class MysqlConnection implements Connection {
   }
 
   execute(query: Query, done: Done<QueryResult>): void {
-    const insert = query.keyColumns && multiRowInsertOf(query.sql);
+    const { syntax } = this.#dialect;
+    const insert = query.keyColumns && multiRowInsertOf(query.sql, syntax);
     if (insert) return report(this.#insertRows(query, insert), done);
-    if (this.state !== 'open' || !mayCommit(query.sql, 'mysql')) return this.#execute(query, reportedKeys, done);
+    if (this.state !== 'open' || !mayCommit(query.sql, syntax)) return this.#execute(query, reportedKeys, done);
     const result = runGuarded(this, (finish) => this.#execute(query, reportedKeys, finish));
     report(result, done);
   }

@@ -1,6 +1,8 @@
 import * as net from 'node:net';
 import * as mysql from 'mysql2';
 import { ConfigurationError } from '../../support/errors';
+import { askSyntax } from '../ask-syntax';
+import type { Dialect } from '../dialect';
 import type { Driver } from '../driver';
 import { KEEP_ALIVE_MS, type ServerSettings } from '../server-settings';
 import type { Tls } from '../url/tls';
@@ -53,6 +55,7 @@ export function mysqlDriver(settings: ServerSettings): Driver {
   const options = clientOptionsOf(settings);
   const socketPath = parameters.text('socketPath', 'socket', 'localSocket');
   const setUpSession = sessionSetUp(settings);
+  const dialect: Dialect = { name: 'mysql', syntax: 'mysql', maxParameters: 65_535, timeZone: zone };
   const createsDatabase = parameters.flag('createDatabaseIfNotExist');
 
   async function open(overrides: mysql.ConnectionOptions, onLost = (): void => undefined): Promise<MysqlConnection> {
@@ -66,7 +69,7 @@ export function mysqlDriver(settings: ServerSettings): Driver {
       correctDates(client);
       const link = new MysqlLink(client, socket, onLost);
       await new Promise<void>((resolve, reject) => client.connect((error) => (error ? reject(error) : resolve())));
-      return new MysqlConnection(link, zone, () => cancel(client.threadId));
+      return new MysqlConnection(link, dialect, zone, () => cancel(client.threadId));
     } catch (error) {
       socket.destroy();
       const mayGoPlain = tls?.optional && (error as MysqlError).code === 'HANDSHAKE_NO_SSL_SUPPORT';
@@ -97,15 +100,18 @@ export function mysqlDriver(settings: ServerSettings): Driver {
   }
 
   return {
-    dialect: { name: 'mysql', maxParameters: 65_535, timeZone: zone },
+    dialect,
     address,
     async connect(onLost) {
       const connection = await openDatabase(onLost);
-      await setUpSession(connection).catch(async (error: unknown) => {
+      try {
+        await setUpSession(connection);
+        if (dialect.syntax === 'mysql') dialect.syntax = await askSyntax(connection, 'mysql');
+        return connection;
+      } catch (error) {
         await connection.close();
         throw error;
-      });
-      return connection;
+      }
     },
   };
 }

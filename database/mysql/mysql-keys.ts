@@ -37,7 +37,7 @@ function readList(tokens: readonly Token[], start: number): [items: Token[][], n
   return [split(tokens.slice(start + 1, end), ','), end + 1];
 }
 
-export function multiRowInsertOf(sql: string, syntax: Syntax = 'mysql'): MultiRowInsert | undefined {
+export function multiRowInsertOf(sql: string, syntax: Syntax): MultiRowInsert | undefined {
   if (!SEVERAL_ROWS.test(sql)) return undefined;
   const tokens = tokensOf(sql, syntax);
   const target = writeTargetOf(tokens);

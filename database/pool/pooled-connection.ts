@@ -56,7 +56,7 @@ export class PooledConnection {
 
   /** Why this statement must not be sent, if there is a reason. */
   refusal(query: Query): BeanbatisError | undefined {
-    if (this.raw.state === 'idle' || !endsTransaction(query.sql, this.dialect.name)) {
+    if (this.raw.state === 'idle' || !endsTransaction(query.sql, this.dialect.syntax)) {
       return checkValues(query, this.dialect);
     }
     return new IllegalTransactionStateError(
@@ -94,7 +94,7 @@ export class PooledConnection {
   /** A prepared statement is one statement, so several are run in turn. */
   async #executeEach(query: Query): Promise<QueryResult> {
     const results: QueryResult[] = [];
-    for (const part of splitQuery(query, this.dialect.name)) {
+    for (const part of splitQuery(query, this.dialect.syntax)) {
       results.push(await promised((done) => this.#executeOne(part, done)));
     }
     const keys = results.flatMap((result) => result.keys ?? []);
@@ -109,7 +109,7 @@ export class PooledConnection {
   #afterCancel<T>(query: Query, outcome: T | BeanbatisError): T | BeanbatisError {
     if (outcome instanceof DataAccessResourceFailureError) return outcome;
     // A write that finished all the same has taken effect. A query that did may have been cut short.
-    if (!failed(outcome) && !isRead(query.sql, this.dialect.name)) return outcome;
+    if (!failed(outcome) && !isRead(query.sql, this.dialect.syntax)) return outcome;
     const message = `${query.id} ran out of time, and was cancelled on the server.`;
     return new QueryTimeoutError(message, { statementId: query.id, ...(failed(outcome) && { cause: outcome.cause }) });
   }

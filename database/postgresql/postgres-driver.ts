@@ -2,6 +2,8 @@ import * as net from 'node:net';
 import { checkServerIdentity, type ConnectionOptions } from 'node:tls';
 import type * as pg from 'pg';
 import { messageOf } from '../../support/errors';
+import { askSyntax } from '../ask-syntax';
+import type { Dialect } from '../dialect';
 import type { Driver } from '../driver';
 import { missingPeerError } from '../missing-peer';
 import { KEEP_ALIVE_MS, type ServerSettings } from '../server-settings';
@@ -91,7 +93,8 @@ export function postgresDriver(settings: ServerSettings): Driver {
   const library = loadPg();
   const options = clientOptionsOf(settings);
   const columns = new PostgresColumns(zone, arrayParserOf(library));
-  const shared = { zone, columns, plans: new PostgresPlans(), keys: new PostgresKeys() };
+  const dialect: Dialect = { name: 'postgresql', syntax: 'postgresql', maxParameters: 65_535, timeZone: zone };
+  const shared = { zone, columns, plans: new PostgresPlans(dialect), keys: new PostgresKeys(dialect) };
   const setUp = sessionSqlOf(settings, library);
 
   async function open(config: pg.ClientConfig): Promise<pg.Client> {
@@ -109,16 +112,22 @@ export function postgresDriver(settings: ServerSettings): Driver {
   }
 
   return {
-    dialect: { name: 'postgresql', maxParameters: 65_535, timeZone: zone },
+    dialect,
     address,
     async connect(onLost) {
       const client = await open(options);
       const link = new PostgresLink(client, onLost);
-      await link.command(setUp, { id: 'Setting up the session', sql: setUp }).catch(async (error: unknown) => {
+      const connection = new PostgresConnection(link, shared, () =>
+        sendCancelRequest(client, options.connectionTimeoutMillis),
+      );
+      try {
+        await link.command(setUp, { id: 'Setting up the session', sql: setUp });
+        if (dialect.syntax === 'postgresql') dialect.syntax = await askSyntax(connection, 'postgresql');
+        return connection;
+      } catch (error) {
         await link.close();
         throw error;
-      });
-      return new PostgresConnection(link, shared, () => sendCancelRequest(client, options.connectionTimeoutMillis));
+      }
     },
   };
 }

@@ -1,3 +1,4 @@
+import type { Dialect } from '../dialect';
 import type { Query } from '../query';
 import { keyedWriteOf, type TableColumn } from '../sql/returning';
 import { sqlCache } from '../sql/sql-cache';
@@ -25,12 +26,17 @@ async function columnsOfTable(table: string, lookUp: Lookup): Promise<TableColum
 /** Adds a RETURNING clause to writes that ask for generated keys. */
 export class PostgresKeys {
   readonly #statements = sqlCache<string>(MAX_STATEMENTS);
+  readonly #dialect: Dialect;
+
+  constructor(dialect: Dialect) {
+    this.#dialect = dialect;
+  }
 
   async withReturning(query: Query, lookUp: Lookup): Promise<string> {
     const key = `${query.keyColumns?.join()} ${query.sql}`;
     let sql = this.#statements.get(key);
     if (sql !== undefined) return sql;
-    const write = keyedWriteOf(query, 'postgresql');
+    const write = keyedWriteOf(query, this.#dialect.syntax);
     sql = write
       ? write.withReturning(await columnsOfTable(write.table.map(({ text }) => text).join('.'), lookUp))
       : query.sql;

@@ -1,5 +1,7 @@
+import type { Dialect } from '../dialect';
 import type { Query } from '../query';
 import { sqlCache } from '../sql/sql-cache';
+import type { Syntax } from '../sql/syntax';
 import { tokensOf } from '../sql/tokens';
 import { sqlStateOf } from './postgres-errors';
 import type { PostgresLink } from './postgres-link';
@@ -20,11 +22,11 @@ const NOT_A_PROCEDURE = '42809';
 const TYPE_MISMATCHES = ['42883', '42804'];
 
 /** For JDBC, the `?` of an operator has to be written twice. */
-function withSingleMarks(text: string): string {
+function withSingleMarks(text: string, syntax: Syntax): string {
   if (!text.includes('??')) return text;
   let result = '';
   let position = 0;
-  for (const { kind, start } of tokensOf(text, 'postgresql')) {
+  for (const { kind, start } of tokensOf(text, syntax)) {
     if (kind !== 'symbol' || start < position || !text.startsWith('??', start)) continue;
     result += text.slice(position, start + 1);
     position = start + 2;
@@ -33,7 +35,11 @@ function withSingleMarks(text: string): string {
 }
 
 /** The spaces keep a mark apart from a word that it follows or precedes, as in `limit?`. */
-function numbered({ sql, placeholders }: Query, omit: (index: number) => boolean = () => false): string {
+function numbered(
+  { sql, placeholders }: Query,
+  syntax: Syntax,
+  omit: (index: number) => boolean = () => false,
+): string {
   let text = '';
   let position = 0;
   placeholders.forEach((offset, index) => {
@@ -41,13 +47,13 @@ function numbered({ sql, placeholders }: Query, omit: (index: number) => boolean
     text += omit(index) ? before.replace(/,\s*$/, '') : `${before} $${index + 1} `;
     position = offset + 1;
   });
-  return withSingleMarks(text + sql.slice(position));
+  return withSingleMarks(text + sql.slice(position), syntax);
 }
 
 /** JDBC's `{call f(…)}` also calls a function, whose OUT parameters are columns and not arguments. */
-function asFunctionCall(query: Query, types: readonly number[]): Plan {
+function asFunctionCall(query: Query, types: readonly number[], syntax: Syntax): Plan {
   const isOut = (index: number): boolean => query.modes?.[index] === 'OUT';
-  const text = numbered(query, isOut).replace(/^\s*call\s([^(]*\()\s*,?/i, 'select * from $1');
+  const text = numbered(query, syntax, isOut).replace(/^\s*call\s([^(]*\()\s*,?/i, 'select * from $1');
   return { text, types: types.map((type, index) => (isOut(index) ? OID.text : type)) };
 }
 
@@ -99,14 +105,14 @@ function loosened(types: readonly number[]): number[] | undefined {
   return dropped.size > 0 ? types.map((type) => (dropped.has(type) ? OID.unknown : type)) : undefined;
 }
 
-async function search(link: PostgresLink, query: Query, natural: Plan): Promise<Plan | Error> {
+async function search(link: PostgresLink, query: Query, natural: Plan, syntax: Syntax): Promise<Plan | Error> {
   const found = await complete(link, query, natural);
   const state = sqlStateOf(found);
   if (state === NOT_A_PROCEDURE && /^\s*call\s/i.test(natural.text)) {
-    return search(link, query, asFunctionCall(query, natural.types));
+    return search(link, query, asFunctionCall(query, natural.types, syntax), syntax);
   }
   const types = TYPE_MISMATCHES.includes(state) ? loosened(natural.types) : undefined;
-  return types ? search(link, query, { ...natural, types }) : found;
+  return types ? search(link, query, { ...natural, types }, syntax) : found;
 }
 
 /**
@@ -115,13 +121,19 @@ async function search(link: PostgresLink, query: Query, natural: Plan): Promise<
  */
 export class PostgresPlans {
   readonly #plans = sqlCache<Plan>(MAX_PLANS);
+  readonly #dialect: Dialect;
+
+  constructor(dialect: Dialect) {
+    this.#dialect = dialect;
+  }
 
   /** For a statement that the server refuses with any types, it gives the natural ones, so that it fails as it is. */
   of(link: PostgresLink, query: Query): Plan | Promise<Plan> {
+    const { syntax } = this.#dialect;
     const types = query.values.map(naturalTypeOf);
-    if (types.length === 0 && !query.modes) return { text: withSingleMarks(query.sql), types };
+    if (types.length === 0 && !query.modes) return { text: withSingleMarks(query.sql, syntax), types };
     const key = `${types.join()} ${query.placeholders.join()} ${query.sql}`;
-    return this.#plans.get(key) ?? this.#find(link, query, { text: numbered(query), types }, key);
+    return this.#plans.get(key) ?? this.#find(link, query, { text: numbered(query, syntax), types }, key);
   }
 
   /** Call when a plan has failed in a way that a change of the schema can cause. */
@@ -130,7 +142,7 @@ export class PostgresPlans {
   }
 
   async #find(link: PostgresLink, query: Query, natural: Plan, key: string): Promise<Plan> {
-    const found = await search(link, query, natural);
+    const found = await search(link, query, natural, this.#dialect.syntax);
     if (!('types' in found)) return natural;
     const plan = { ...found, key };
     this.#plans.set(key, plan);

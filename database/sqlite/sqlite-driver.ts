@@ -19,7 +19,7 @@ function loadSqlite(): typeof Sqlite {
 
 export function sqliteDriver({ file, parameters }: FileUrl, zone: Zone, acquireTimeoutMs: number): Driver {
   const Database = loadSqlite();
-  const dialect: Dialect = { name: 'sqlite', maxParameters: 32_766, timeZone: zone };
+  const dialect: Dialect = { name: 'sqlite', syntax: 'sqlite', maxParameters: 32_766, timeZone: zone };
   const word = (name: string): string | undefined => {
     const value = parameters.text(name)?.toLowerCase();
     return value === undefined || /^\w+$/.test(value) ? value : parameters.refuse(name, 'a single word');

@@ -52,8 +52,8 @@ export class ManualTransaction implements QueryRunner {
   #needsTransaction({ sql }: Query): boolean {
     const { dialect, primary } = this.#dataSource;
     if (this.#scope) return true;
-    if (endsTransaction(sql, dialect.name)) return false;
-    return !(primary.driver.singleWriter && this.#definition.isolation === 'DEFAULT' && isRead(sql, dialect.name));
+    if (endsTransaction(sql, dialect.syntax)) return false;
+    return !(primary.driver.singleWriter && this.#definition.isolation === 'DEFAULT' && isRead(sql, dialect.syntax));
   }
 
   #begun(): Promise<TransactionScope> {

@@ -88,7 +88,7 @@ export class Transaction {
   /** Notes that the server is no longer in the transaction after this statement: one more would commit by itself. */
   noteEnded(query: Query, error: BeanbatisError | undefined): BeanbatisError | undefined {
     const { raw, dialect } = this.connection;
-    const mayHaveCommitted = !error || mayCommit(query.sql, dialect.name);
+    const mayHaveCommitted = !error || mayCommit(query.sql, dialect.syntax);
     if (raw.state === 'lost' || error instanceof ConcurrencyFailureError || !mayHaveCommitted) {
       this.abort(error ?? 'the connection was lost');
       return error;

@@ -38,8 +38,11 @@ export function compileMethod(parts: MethodParts): MethodBody {
   const readArguments = argumentsReader(method, parts.isTyped);
   if (statement.kind === 'select') return compileSelect(parts, readArguments);
   const finish = countForm(name, method, statement.kind);
-  return (host, args) =>
-    write(host.executor(), { statement, parameter: readArguments(args).parameter }, host.batches, finish);
+  return (host, args) => {
+    const executor = host.executor();
+    const call = { statement, parameter: readArguments(args).parameter, dialect: executor.dataSource.dialect };
+    return write(executor, call, host.batches, finish);
+  };
 }
 
 /** The body of a method that is marked `@Flush`. */
@@ -68,10 +71,11 @@ function compileSelect(parts: MethodParts, readArguments: ArgumentsReader): Meth
   const isCursor = method.returns === 'cursor';
   return (host, args) => {
     const { parameter, rowBounds, resultHandler } = readArguments(args);
-    const call = { statement, parameter, rowBounds };
-    if (isCursor) return selectCursor(host.executor(), call, plan);
-    if (resultHandler) return handleResults(selectCursor(host.executor(), call, plan), resultHandler);
-    return select(host.executor(), call, plan, form);
+    const executor = host.executor();
+    const call = { statement, parameter, rowBounds, dialect: executor.dataSource.dialect };
+    if (isCursor) return selectCursor(executor, call, plan);
+    if (resultHandler) return handleResults(selectCursor(executor, call, plan), resultHandler);
+    return select(executor, call, plan, form);
   };
 }
 
@@ -101,6 +105,8 @@ function compilePage(
     if (!pageRequest) throw new BindingError(located(method.origin, `${name} needs a PageRequest.`));
     // A plain object of the same shape passes the compiler, but has not passed the constructor's checks.
     const request = new PageRequest(pageRequest.page, pageRequest.size);
-    return selectPage(host.executor(), { statement, parameter }, plan, counting, request);
+    const executor = host.executor();
+    const call = { statement, parameter, dialect: executor.dataSource.dialect };
+    return selectPage(executor, call, plan, counting, request);
   };
 }

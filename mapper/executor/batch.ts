@@ -89,7 +89,7 @@ export async function sendBatch(
   const results: BatchResult[] = [];
   for (const run of runsOf(writes)) {
     const { statement, query } = run[0]!;
-    const row = run.length > 1 ? findRow(query) : undefined;
+    const row = run.length > 1 ? findRow(query, dialect.syntax) : undefined;
     const maxRows = row ? Math.min(MAX_ROWS, Math.floor(dialect.maxParameters / query.values.length)) : 1;
     const updateCounts: number[] = [];
     for (const chunk of chunksOf(run, maxRows)) updateCounts.push(...(await sendChunk(runner, dialect, chunk, row)));

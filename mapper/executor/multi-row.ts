@@ -13,7 +13,7 @@ export interface RowSpan {
 }
 
 /** Gives nothing for any other statement. */
-export function findRow({ sql, placeholders }: Query, syntax: Syntax = 'any'): RowSpan | undefined {
+export function findRow({ sql, placeholders }: Query, syntax: Syntax): RowSpan | undefined {
   const tokens = tokensOf(sql, syntax);
   if (keyword(tokens[0]) !== 'insert' || keyword(tokens[1]) !== 'into') return undefined;
   if (tokens.some((token) => DEPENDS_ON_EARLIER_ROWS.test(token.keyword))) return undefined;

@@ -1,5 +1,4 @@
 // The SQL for one page of a select, and for its count.
-import type { Syntax } from '../../database/sql/syntax';
 import { keyword, type Token, tokensOf } from '../../database/sql/tokens';
 import { BoundSql } from '../sql/bound-sql';
 
@@ -25,8 +24,8 @@ interface Parts {
   readonly isLimited: boolean;
 }
 
-function partsOf(whole: BoundSql, syntax: Syntax): Parts {
-  const { sql, values, placeholders, mappings } = whole;
+function partsOf(whole: BoundSql): Parts {
+  const { sql, values, placeholders, mappings, syntax } = whole;
   const tokens = MAY_END_IN_CLAUSE.test(sql) ? tokensOf(sql, syntax) : [];
   const lockAt = findClause(tokens, LOCKING_CLAUSE);
   const isLimited = findClause(tokens, LIMITING_CLAUSE) !== undefined;
@@ -38,14 +37,14 @@ function partsOf(whole: BoundSql, syntax: Syntax): Parts {
   return { select, lock: ` ${sql.slice(lockAt)}`, isLimited };
 }
 
-export function pageSql(whole: BoundSql, syntax: Syntax, size: number, offset: number): BoundSql {
-  const { select, lock, isLimited } = partsOf(whole, syntax);
+export function pageSql(whole: BoundSql, size: number, offset: number): BoundSql {
+  const { select, lock, isLimited } = partsOf(whole);
   if (isLimited) return select.wrap('select * from (', ') paged limit ? offset ?', [size, offset]);
-  const { sql, values, placeholders, mappings } = select.wrap('', 'limit ? offset ?', [size, offset]);
+  const { sql, values, placeholders, mappings, syntax } = select.wrap('', 'limit ? offset ?', [size, offset]);
   return new BoundSql(sql + lock, values, placeholders, mappings, syntax);
 }
 
 /** Counting must not lock the rows of every other page. */
-export function countSql(whole: BoundSql, syntax: Syntax): BoundSql {
-  return partsOf(whole, syntax).select.wrap('select count(*) from (', ') counted');
+export function countSql(whole: BoundSql): BoundSql {
+  return partsOf(whole).select.wrap('select count(*) from (', ') counted');
 }

@@ -27,13 +27,12 @@ export async function selectPage(
   { page, size }: PageRequest,
 ): Promise<Page<unknown>> {
   const offset = page * size;
-  const dialect = executor.dataSource.dialect.name;
   // A join may merge rows and a plugin may drop results, so a short page need not be the last.
   const keepsRows = !plan.mappers[0]?.hasJoins && !call.statement.plugins?.wraps('ResultSetHandler.handleResultSets');
   let total: number | undefined;
   // Both run inside the plugins, so that one which narrows the select narrows the total too.
   const selectBoth = async (inner: StatementCall): Promise<unknown[]> => {
-    const rows = await runSelect(executor, inner, plan, (sql) => pageSql(sql, dialect, size, offset));
+    const rows = await runSelect(executor, inner, plan, (sql) => pageSql(sql, size, offset));
     const isLast = keepsRows && rows.length < size && (rows.length > 0 || page === 0);
     total = isLast ? offset + rows.length : await count(executor, inner, counter);
     return rows;
@@ -45,13 +44,18 @@ export async function selectPage(
 
 async function count(executor: Executor, call: StatementCall, { statement, plan }: Counter): Promise<number> {
   if (statement) {
-    const counted = select(executor, { statement, parameter: call.parameter }, plan, ([total]) => total ?? 0);
+    const counted = select(
+      executor,
+      { statement, parameter: call.parameter, dialect: call.dialect },
+      plan,
+      ([total]) => total ?? 0,
+    );
     return counted as Promise<number>;
   }
-  const { name, timeZone } = executor.dataSource.dialect;
+  const { timeZone } = executor.dataSource.dialect;
   try {
     // Not through runSelect: a plugin that handles this statement's results expects its rows, not a number.
-    const { resultSets } = await fetchRows(executor, call, await prepare(call, (sql) => countSql(sql, name)));
+    const { resultSets } = await fetchRows(executor, call, await prepare(call, countSql));
     return plan.map(resultSets, timeZone).results[0] as number;
   } catch (cause) {
     if (!(cause instanceof BadSqlGrammarError)) throw cause;

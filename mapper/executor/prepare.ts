@@ -13,8 +13,8 @@ export interface Prepared {
 /** A last change to the SQL, after the plugins', such as the limit of a page. */
 export type Rewrite = (boundSql: BoundSql) => BoundSql;
 
-const render = ({ statement, parameter, boundSql }: Call<Sendable>): BoundSql =>
-  boundSql ?? statement.getBoundSql(parameter);
+const render = ({ statement, parameter, dialect, boundSql }: Call<Sendable>): BoundSql =>
+  boundSql ?? statement.render(parameter, dialect.syntax);
 
 /** For a statement that has no plugins. */
 export function prepareNow(call: Call<Sendable>, rewrite?: Rewrite): Prepared {

@@ -112,7 +112,8 @@ async function selectFor(
 ): Promise<unknown> {
   const statement = owner.nested(mapping.select);
   const plan = statement.planFor(mapping.select.row);
-  return selectedValue(mapping, await runSelect(executor, { statement, parameter }, plan, undefined, graph));
+  const call = { statement, parameter, dialect: executor.dataSource.dialect };
+  return selectedValue(mapping, await runSelect(executor, call, plan, undefined, graph));
 }
 
 export async function runNestedSelects(

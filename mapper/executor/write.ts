@@ -65,23 +65,23 @@ function sendWrite<T>(
 }
 
 async function selectKeyFirst(executor: Executor, call: StatementCall, selectKey: SelectKey): Promise<StatementCall> {
-  const { query } = await prepare({ statement: selectKey.query, parameter: call.parameter });
+  const { query } = await prepare({ statement: selectKey.query, parameter: call.parameter, dialect: call.dialect });
   const found = await execute(executor, selectKey.query, query);
-  return { ...call, parameter: applyKeys(selectKey, found, call.parameter, executor.dataSource.dialect.timeZone) };
+  return { ...call, parameter: applyKeys(selectKey, found, call.parameter, call.dialect.timeZone) };
 }
 
 async function writeThenSelectKey(
   executor: Executor,
-  { statement, parameter }: StatementCall,
+  { statement, parameter, dialect }: StatementCall,
   { query }: Prepared,
   selectKey: SelectKey,
 ): Promise<number> {
-  const preparing = prepare({ statement: selectKey.query, parameter });
+  const preparing = prepare({ statement: selectKey.query, parameter, dialect });
   const keyQuery = (preparing instanceof Promise ? await preparing : preparing).query;
   return onOneConnection(executor, statement.id, async (runner) => {
     const { count } = await send(runner, statement, query);
     const found = await send(runner, selectKey.query, keyQuery);
-    applyKeys(selectKey, found, parameter, executor.dataSource.dialect.timeZone);
+    applyKeys(selectKey, found, parameter, dialect.timeZone);
     return count;
   });
 }

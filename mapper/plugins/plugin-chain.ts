@@ -1,4 +1,5 @@
 import { types } from 'node:util';
+import type { Dialect } from '../../database/dialect';
 import { ConfigurationError } from '../../support/errors';
 import { ExecutorError } from '../errors';
 import type { RowBounds } from '../paging';
@@ -19,6 +20,8 @@ import {
 export interface Call<S extends MappedStatement> {
   readonly statement: S;
   readonly parameter: unknown;
+  /** Of the database that it goes to. */
+  readonly dialect: Dialect;
   /** Absent until it is needed, so that a plugin can fill in the parameter first. */
   readonly boundSql?: BoundSql | undefined;
   readonly rowBounds?: RowBounds | undefined;
@@ -75,7 +78,7 @@ function invocationOf<P extends InterceptionPoint, S extends MappedStatement>(
   call: Call<S>,
   proceed: (call: Call<S>) => Promise<InterceptionPoints[P]>,
 ): Invocation<P> {
-  const { statement, rowBounds } = call;
+  const { statement, dialect, rowBounds } = call;
   let { boundSql } = call;
   return {
     point,
@@ -83,13 +86,14 @@ function invocationOf<P extends InterceptionPoint, S extends MappedStatement>(
     rowBounds,
     parameter: parameterForPlugin(call.parameter),
     get boundSql() {
-      boundSql ??= statement.getBoundSql(call.parameter);
+      boundSql ??= statement.render(call.parameter, dialect.syntax);
       return boundSql;
     },
     proceed(changes: Partial<InvocationArguments> = {}) {
       const replaces = 'parameter' in changes;
       return proceed({
         statement,
+        dialect,
         parameter: replaces ? parameterFromPlugin(call.parameter, changes.parameter) : call.parameter,
         // What this plugin merely looked at is rendered again: it may have changed the parameter since.
         boundSql: changes.boundSql ?? (replaces ? undefined : call.boundSql),

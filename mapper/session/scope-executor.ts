@@ -61,7 +61,7 @@ export class ScopeExecutor implements Executor, ScopeResource {
 
   noteStatement({ writes }: Statement, { sql }: Query): void {
     const { transaction } = this.runner;
-    if (transaction.hasBeenJoined && (writes || !isRead(sql, this.dataSource.dialect.name))) noteWrite(transaction);
+    if (transaction.hasBeenJoined && (writes || !isRead(sql, this.dataSource.dialect.syntax))) noteWrite(transaction);
   }
 
   flush(isLast = false): Promise<void> | undefined {

@@ -47,7 +47,9 @@ export abstract class SqlOperations {
 
   async selectList<T = unknown>(id: string, parameter?: unknown, rowBounds?: RowBounds): Promise<T[]> {
     const statement = this.configuration.compilation.statement(id);
-    return (await select(this.executor(), { statement, parameter, rowBounds }, statement.planFor(), asList)) as T[];
+    const executor = this.executor();
+    const call = { statement, parameter, rowBounds, dialect: executor.dataSource.dialect };
+    return (await select(executor, call, statement.planFor(), asList)) as T[];
   }
 
   /** The results by their property `mapKey`. */
@@ -64,8 +66,9 @@ export abstract class SqlOperations {
   selectCursor<T = unknown>(id: string, parameter?: unknown, rowBounds?: RowBounds): AsyncIterable<T> {
     try {
       const statement = this.configuration.compilation.statement(id);
-      const call = { statement, parameter, rowBounds };
-      return selectCursor(this.executor(), call, statement.planFor()) as AsyncIterable<T>;
+      const executor = this.executor();
+      const call = { statement, parameter, rowBounds, dialect: executor.dataSource.dialect };
+      return selectCursor(executor, call, statement.planFor()) as AsyncIterable<T>;
     } catch (error) {
       return failedCursor(error as Error);
     }
@@ -84,7 +87,9 @@ export abstract class SqlOperations {
   /** Gives the number of rows matched; under BATCH, -1. */
   async update(id: string, parameter?: unknown): Promise<number> {
     const statement = this.configuration.compilation.statement(id);
-    return await write(this.executor(), { statement, parameter }, this.#batches, Number);
+    const executor = this.executor();
+    const call = { statement, parameter, dialect: executor.dataSource.dialect };
+    return await write(executor, call, this.#batches, Number);
   }
 
   /** Gives the number of rows; under BATCH, -1. */

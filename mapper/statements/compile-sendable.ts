@@ -39,6 +39,9 @@ export function compileSendable(
   };
   const compile = (body: readonly SqlNode[]): SqlSource['render'] =>
     compileSql(body, { statementId: id, namespace, parameterMap, ...context.sql }, check).render;
+  const render = provider
+    ? providedSql(id, origin, provider, (text) => compile(parseScript(text, origin)))
+    : compile(definition.body);
 
   const seconds = definition.timeout ?? settings.defaultStatementTimeout;
   const timeoutMs = seconds ? seconds * 1000 : undefined;
@@ -53,9 +56,8 @@ export function compileSendable(
     settings,
     plugins,
     log: new StatementLog(id, kind, settings),
-    getBoundSql: provider
-      ? providedSql(id, origin, provider, (text) => compile(parseScript(text, origin)))
-      : compile(definition.body),
+    render,
+    getBoundSql: (parameter) => render(parameter),
     bindValues: (boundSql) => binder.bind(boundSql),
     toQuery({ sql, placeholders, mappings }, values) {
       // A page or a plugin may have added placeholders.

@@ -1,3 +1,4 @@
+import type { Syntax } from '../../database/sql/syntax';
 import type { StatementKind } from '../definitions';
 import type { BoundSql } from '../sql/bound-sql';
 
@@ -8,4 +9,6 @@ export interface MappedStatement {
   readonly kind: StatementKind;
   /** The SQL and the values for a parameter. Nothing is sent. */
   getBoundSql(parameter?: unknown): BoundSql;
+  /** @internal The same, as one database reads the statement. */
+  render(parameter: unknown, syntax: Syntax): BoundSql;
 }
