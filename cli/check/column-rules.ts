@@ -134,8 +134,9 @@ export function checkColumns(
       const opening = `No column of ${name} fills ${gap.name}`;
       const remedy = hint ?? 'Select it, or mark it optional.';
       if (gap.isRequired) findings.add('unfilled-field', origin, `${opening}, which is required. ${remedy}`);
-      else if (hint)
+      else if (hint) {
         findings.add('unused-column', origin, `${opening}, and one that is named like it fills nothing. ${hint}`);
+      }
     }
   } catch (error) {
     if (!(error instanceof ResultMapError)) throw error;
