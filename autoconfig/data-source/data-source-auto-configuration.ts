@@ -1,4 +1,4 @@
-import { registrar } from '../../container/boot/registrar';
+import { registrar, type RegistrarContext } from '../../container/boot/registrar';
 import { AutoConfiguration } from '../../container/decorators/application';
 import { Bean } from '../../container/decorators/bean';
 import { conditional, ConditionalOnMissingBean, type ConditionOutcome } from '../../container/decorators/conditions';
@@ -6,7 +6,6 @@ import { Autowired } from '../../container/decorators/injection';
 import { Environment } from '../../container/environment/environment';
 import { createDataSource } from '../../database/create-data-source';
 import { DataSource } from '../../database/data-source';
-import type { Class } from '../../support/class';
 import { ConfigurationError } from '../../support/errors';
 import { checkDataSourceKeys, namesDatabase, readDataSourceOptions } from './data-source-properties';
 import { SET_A_URL } from './missing-data-source';
@@ -20,16 +19,14 @@ function hasUrl({ settings }: Environment): ConditionOutcome {
 }
 
 /** An application with a data source of its own may keep any keys there. */
-function ChecksKeys(): (type: Class) => void {
-  return registrar(ChecksKeys, ({ registry, environment }) => {
-    const ours = registry.getBeanDefinitions(AUTO_CONFIGURED);
-    const isOurs = registry.getBeanDefinitions(DataSource).every((bean) => ours.includes(bean));
-    if (isOurs) checkDataSourceKeys(environment.settings.at('spring.datasource'));
-  });
+function checkKeys({ registry, environment }: RegistrarContext): void {
+  const ours = registry.getBeanDefinitions(AUTO_CONFIGURED);
+  const isOurs = registry.getBeanDefinitions(DataSource).every((bean) => ours.includes(bean));
+  if (isOurs) checkDataSourceKeys(environment.settings.at('spring.datasource'));
 }
 
 @AutoConfiguration({ name: 'DataSourceAutoConfiguration' })
-@ChecksKeys()
+@registrar(checkKeys)
 export class DataSourceAutoConfiguration {
   @Bean({ type: DataSource, name: ['dataSource', AUTO_CONFIGURED] })
   @ConditionalOnMissingBean()

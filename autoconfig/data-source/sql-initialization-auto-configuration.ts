@@ -1,11 +1,10 @@
 import type { BeanDefinitionRegistry } from '../../container/beans/bean-definition';
 import type { BeanPostProcessor } from '../../container/beans/extension-points';
 import { singleCandidate } from '../../container/beans/select-beans';
-import { registrar } from '../../container/boot/registrar';
+import { registrar, type RegistrarContext } from '../../container/boot/registrar';
 import { AutoConfiguration } from '../../container/decorators/application';
 import type { Environment } from '../../container/environment/environment';
 import { DataSource } from '../../database/data-source';
-import type { Class } from '../../support/class';
 import { log } from '../log';
 import { runSqlScripts } from './sql-scripts';
 
@@ -28,24 +27,23 @@ class DataSourceInitializer implements BeanPostProcessor {
     const chosen = singleCandidate(this.#registry, DataSource);
     const init = this.#environment.settings.at('spring.sql.init');
     if (chosen?.name === name) await runSqlScripts(this.#environment, dataSource);
-    if (!chosen && init.isSet)
+    if (!chosen && init.isSet) {
       log.log('warn', `${init.place} does not apply to '${name}': no data source is @Primary.`);
+    }
   }
 }
 
-function InitializesDataSources(): (type: Class) => void {
-  return registrar(InitializesDataSources, ({ registry, environment }) => {
-    if (!registry.containsBean(DataSource)) return;
-    registry.registerBeanDefinition({
-      name: 'beanbatis.dataSourceInitializer',
-      type: DataSourceInitializer,
-      order: Number.MIN_SAFE_INTEGER,
-      create: () => new DataSourceInitializer(registry, environment),
-    });
+function registerInitializer({ registry, environment }: RegistrarContext): void {
+  if (!registry.containsBean(DataSource)) return;
+  registry.registerBeanDefinition({
+    name: 'beanbatis.dataSourceInitializer',
+    type: DataSourceInitializer,
+    order: Number.MIN_SAFE_INTEGER,
+    create: () => new DataSourceInitializer(registry, environment),
   });
 }
 
 /** Checks that each data source can connect, and runs the scripts of `spring.sql.init`. */
 @AutoConfiguration({ name: 'SqlInitializationAutoConfiguration', after: ['DataSourceAutoConfiguration'] })
-@InitializesDataSources()
+@registrar(registerInitializer)
 export class SqlInitializationAutoConfiguration {}

@@ -14,22 +14,6 @@ export interface Bundle {
   readonly resources: EmbeddedResources;
 }
 
-/** Modules in a tree like the project's, so that a path such as `../src/mappers` means what it did there. */
-class ManifestModules extends BundledModules {
-  readonly #bundleFolder: string;
-  readonly #sourceFolder: string;
-
-  constructor({ modules, folder }: ManifestV1, root: string, bundleFolder: string) {
-    super(root, modules);
-    this.#bundleFolder = bundleFolder;
-    this.#sourceFolder = resolve(root, folder);
-  }
-
-  override list(location: string, folder: string): string[] {
-    return super.list(location, folder === this.#bundleFolder ? this.#sourceFolder : folder);
-  }
-}
-
 const PARTS = { folder: 'string', modules: 'object', mappers: 'object', objects: 'object', resources: 'object' };
 
 function checkFormat(manifest: unknown): ManifestV1 {
@@ -55,7 +39,7 @@ export function openManifest(given: unknown, folder: string): Bundle {
   const manifest = checkFormat(given);
   const root = resolve(folder, '(manifest)');
   // This comes first: it gives classes back the names that a minifier took.
-  const modules = new ManifestModules(manifest, root, folder);
+  const modules = new BundledModules(root, manifest, folder);
   const restored = new RestoredDeclarations(manifest);
   for (const mapper of manifest.mappers) setDeclaration(restored.classOf(mapper), restored.declaration(mapper));
   for (const [path, { mappers = [], types = [] }] of Object.entries(manifest.modules)) {

@@ -67,5 +67,5 @@ export function MapperScan(...args: unknown[]): (type: Class) => void {
   if (options.sqlSessionFactoryRef !== undefined && options.sqlSessionTemplateRef !== undefined) {
     throw new BeanDefinitionError('@MapperScan takes sqlSessionFactoryRef or sqlSessionTemplateRef, not both.');
   }
-  return registrar(MapperScan, (context) => scan(options, context));
+  return registrar((context) => scan(options, context), MapperScan);
 }

@@ -9,7 +9,6 @@ import { DataSource } from '../../database/data-source';
 import { isDecoratedMapper } from '../../mapper/discovery/mapper-decorator';
 import { prepareMappers } from '../../mapper/discovery/scan-mappers';
 import { SqlSessionFactory } from '../../mapper/session/sql-session-factory';
-import type { Class } from '../../support/class';
 import { ConfigurationCustomizer } from './configuration-customizer';
 import { mapperGroupsOf, MapperSessions, registerMappers } from './mapper-beans';
 import { validateOnce } from './mapper-factory-bean';
@@ -42,16 +41,14 @@ function registerValidation(registry: BeanDefinitionRegistry): void {
   });
 }
 
-function RegistersMappers(): (type: Class) => void {
-  return registrar(RegistersMappers, async (context) => {
-    registerMybatisSupport(context);
-    await registerScannedMappers(context);
-    registerValidation(context.registry);
-  });
+async function registerMybatis(context: RegistrarContext): Promise<void> {
+  registerMybatisSupport(context);
+  await registerScannedMappers(context);
+  registerValidation(context.registry);
 }
 
 @AutoConfiguration({ name: 'MybatisAutoConfiguration', after: ['DataSourceAutoConfiguration'] })
-@RegistersMappers()
+@registrar(registerMybatis)
 export class MybatisAutoConfiguration {
   @Bean(SqlSessionFactoryBean)
   @ConditionalOnMissingBean(SqlSessionFactory)

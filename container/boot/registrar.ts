@@ -28,7 +28,7 @@ export interface RegistrarDeclaration {
   readonly file: string | undefined;
 }
 
-/** The decorator that attaches a registrar to a class. `decorator`, such as `MapperScan`, must call this directly. */
-export function registrar(decorator: DecoratorFactory, register: Registrar): (type: Class) => void {
-  return annotation(registrar, { register, file: callerFile(decorator) } satisfies RegistrarDeclaration);
+/** Attaches a registrar to a class. One with paths gives the `decorator` that calls this, such as `MapperScan`. */
+export function registrar(register: Registrar, decorator?: DecoratorFactory): (type: Class) => void {
+  return annotation(registrar, { register, file: decorator && callerFile(decorator) } satisfies RegistrarDeclaration);
 }

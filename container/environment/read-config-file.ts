@@ -10,7 +10,7 @@ import type { Resource } from '../../support/resources';
 
 const PACKAGE_KEY = 'beanbatis';
 
-/** Spares loading cosmiconfig for the usual package.json, which names us only as a dependency. */
+/** Spares parsing the usual package.json, which names us only as a dependency. */
 const MAY_HAVE_KEY = /"beanbatis"\s*:\s*(?!\s|"[\w^~<>=*.])/;
 
 /** application.js is also a likely name for the application's own code, which must not be run from here. */
@@ -28,32 +28,26 @@ const PARSERS = new Map<string, Parser>([
 /** In one folder, an earlier one overrides a later one. */
 export const CONFIG_EXTENSIONS = [...PARSERS.keys(), '.js', '.cjs', '.mjs'];
 
-type Load = (path: string) => Promise<unknown>;
-
-function loaderWith(loaders: Cosmiconfig.Loaders): Load {
+/** What a program exports, or the `beanbatis` key of a package.json. */
+async function load(path: string, loaders: Cosmiconfig.Loaders): Promise<unknown> {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first use
   const { cosmiconfig, defaultLoaders } = require('cosmiconfig') as typeof Cosmiconfig;
+  let explorer: Cosmiconfig.PublicExplorer;
   try {
-    const explorer = cosmiconfig(PACKAGE_KEY, { loaders, cache: false });
-    return async (path) => (await explorer.load(path))?.config as unknown;
+    explorer = cosmiconfig(PACKAGE_KEY, { loaders, cache: false });
   } catch {
     // An explorer first looks for options of its own in the working directory, and trips over a byte-order mark in
     // the package.json there, which npm and Node accept. The loaders work without it.
     const all: Cosmiconfig.Loaders = { ...defaultLoaders, ...loaders };
-    return async (path) => {
-      const data = (await all[extname(path) || 'noExt']?.(path, '')) as Record<string, unknown> | undefined;
-      return basename(path) === 'package.json' ? data?.[PACKAGE_KEY] : data;
-    };
+    const data = (await all[extname(path)]?.(path, '')) as Record<string, unknown> | undefined;
+    return basename(path) === 'package.json' ? data?.[PACKAGE_KEY] : data;
   }
+  return (await explorer.load(path))?.config;
 }
 
-async function load(path: string, file: string, loaders: Cosmiconfig.Loaders): Promise<unknown> {
-  try {
-    return await loaderWith(loaders)(path);
-  } catch (error) {
-    if (error instanceof BeanbatisError) throw error;
-    throw new ConfigurationError(`${file}  This file cannot be loaded: ${messageOf(error)}`, { cause: error });
-  }
+function loadError(file: string, cause: unknown): Error {
+  if (cause instanceof BeanbatisError) return cause;
+  return new ConfigurationError(`${file}  This file cannot be loaded: ${messageOf(cause)}`, { cause });
 }
 
 function documentsOf(data: unknown, file: string): Property[][] {
@@ -74,7 +68,7 @@ function parsePackage(text: string, file: string): Record<string, unknown> {
   try {
     return JSON.parse(text) as Record<string, unknown>;
   } catch (cause) {
-    throw new ConfigurationError(`${file}  This file cannot be loaded: ${messageOf(cause)}`, { cause });
+    throw loadError(file, cause);
   }
 }
 
@@ -97,20 +91,14 @@ export function readDataFile(resource: Resource, format: string): Property[][] |
 /** Loads a config file of any kind. A module's default export counts, and of package.json the `beanbatis` key. */
 export async function readConfigFile(resource: Resource, format: string): Promise<Property[][]> {
   const { path, file, bytes } = resource;
-  if (path === undefined) {
-    const documents = readDataFile(resource, format);
-    if (documents) return documents;
-    throw new ConfigurationError(`${file}  A bundle cannot embed this kind of file. Use YAML.`);
-  }
-  const parser = parserOf(resource, format);
-  const isPackage = basename(file) === 'package.json';
-  // The text that cosmiconfig hands to a loader is always read as UTF-8, so ours start from the bytes.
-  const text = decodeText(bytes, file);
-  if (parser && !isPackage) {
-    return ((await load(path, file, { [extname(path) || 'noExt']: () => parser(text, file) })) ?? []) as Property[][];
-  }
-  if (isPackage ? !MAY_HAVE_KEY.test(text) : APPLICATION_CODE.test(text)) return [];
-  const loaded = await load(path, file, { '.json': () => parsePackage(text, file) });
+  const documents = readDataFile(resource, format);
+  const hasPackageKey = basename(file) === 'package.json' && documents?.length !== 0 && path !== undefined;
+  if (documents && !hasPackageKey) return documents;
+  if (path === undefined) throw new ConfigurationError(`${file}  A bundle cannot embed this kind of file. Use YAML.`);
+  // The text that cosmiconfig hands to a loader is always read as UTF-8, so ours starts from the bytes.
+  const loaded = await load(path, { '.json': () => parsePackage(decodeText(bytes, file), file) }).catch((cause) => {
+    throw loadError(file, cause);
+  });
   const exported = loaded as { __esModule?: boolean; default?: unknown } | undefined;
   return documentsOf(await (exported?.__esModule ? exported.default : exported), file);
 }

@@ -8,22 +8,30 @@ import { isClass } from '../objects';
 import { exportedClasses } from './file-modules';
 import { type ModuleSource, parseLocation } from './module-source';
 
-export interface BundledModule {
+interface BundledModule {
   readonly exports: object;
   /** The names that its exported classes have in the source, by export name. */
   readonly classes: Readonly<Record<string, string>>;
 }
 
-/** The modules of a manifest. Each stands where it would if the sources lay beside the bundle. */
+/** The modules of a manifest, in a tree like the project's, so that `../src/mappers` means what it did there. */
 export class BundledModules implements ModuleSource {
   readonly isBundle = true;
   readonly #exports = new Map<string, ModuleExports>();
   readonly #files = new Map<Class, string>();
+  readonly #bundleFolder: string;
+  readonly #sourceFolder: string;
 
-  /** `modules` are by their paths from `folder`. */
-  constructor(folder: string, modules: Readonly<Record<string, BundledModule>>) {
+  /** The paths of the modules, and the `folder` of the application class among them, start at `root`. */
+  constructor(
+    root: string,
+    { modules, folder }: { modules: Readonly<Record<string, BundledModule>>; folder: string },
+    bundleFolder: string,
+  ) {
+    this.#bundleFolder = bundleFolder;
+    this.#sourceFolder = resolve(root, folder);
     for (const [path, { exports, classes }] of Object.entries(modules)) {
-      const file = resolve(folder, path);
+      const file = resolve(root, path);
       this.#exports.set(file, exports as ModuleExports);
       for (const [exportName, name] of Object.entries(classes)) {
         const type: unknown = Reflect.get(exports, exportName);
@@ -36,7 +44,7 @@ export class BundledModules implements ModuleSource {
   }
 
   list(location: string, folder: string): string[] {
-    const { root, includes } = parseLocation(location, folder);
+    const { root, includes } = parseLocation(location, folder === this.#bundleFolder ? this.#sourceFolder : folder);
     const isInPackage = (file: string): boolean => file.slice(root.length).includes(`${sep}node_modules${sep}`);
     return [...this.#exports.keys()].filter((file) => includes(file) && !isInPackage(file)).sort();
   }

@@ -72,7 +72,9 @@ function parse(source: string): Code | undefined {
     try {
       const file = babel.parse(source, { sourceType: 'unambiguous', errorRecovery: true, tokens: true, plugins });
       const tokens = (file.tokens as ParsedToken[]).flatMap(({ type, start, end }) => {
-        if (typeof type === 'string') return [];
+        if (typeof type === 'string' || type.label === '#') return [];
+        // The parser splits a private name in two.
+        if (type.label === 'name' && source[start - 1] === '#') return source.slice(start - 1, end);
         return ['template', 'regexp', 'jsxText'].includes(type.label) ? TEXT : source.slice(start, end);
       });
       return { tokens, isSure: true };

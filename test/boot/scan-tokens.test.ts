@@ -52,6 +52,7 @@ const NOISE = [
   'use(class { runApplication(id: number) { return id; } Service(): void {} });',
   'use({ runApplication: use, async BootApplication() {} }, jobs.runApplication(1), this.runApplication());',
   '{ interface Jobs { runApplication(id: number): void; Service(): void } }',
+  'use(class { #runApplication() { return this.#runApplication(); } #Service() { this.#Service(); } });',
   'use(new Service(), <T,>(value: T) => value);',
 ];
 const JSX = ["use(<p>it's /* @Service() ` </p>);", 'use(<a href="/*">// {`${1}`} runApplication(App)</a>);'];
