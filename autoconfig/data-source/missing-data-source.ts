@@ -9,8 +9,9 @@ export const SET_A_URL =
 /** The error for `subject`, which needs a bean of the class `needed` that was not auto-configured. */
 export function missingDataSource(registry: BeanDefinitionRegistry, subject: string, needed: string): Error {
   const names = registry.getBeanDefinitions(DataSource).map(({ name }) => name);
-  if (names.length === 0)
+  if (names.length === 0) {
     return new NoSuchBeanDefinitionError(`${subject}, but there is no data source. ${SET_A_URL}.`);
+  }
   const remedy =
     names.length > 1
       ? `mark one of the data sources ${names.join(', ')} @Primary`

@@ -134,8 +134,9 @@ export class BeanLifecycle {
 
   /** In `@Value('${port}') port = 80` no compiler records a type, and the text would take a number's place. */
   #typedByInitialValue(point: InjectionPoint, bean: object): unknown {
-    if (point.kind !== 'value' || point.field === undefined || (point.designType ?? Object) !== Object)
+    if (point.kind !== 'value' || point.field === undefined || (point.designType ?? Object) !== Object) {
       return undefined;
+    }
     // Only an own value is read: a getter may count on what has not been injected yet.
     const type = PRIMITIVES.get(typeof Object.getOwnPropertyDescriptor(bean, point.field)?.value);
     return type && resolveValue(this.#environment, point.expression, type, point.place);

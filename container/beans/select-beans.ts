@@ -105,8 +105,9 @@ function remedy(registry: BeanRegistry, { token, qualifier }: BeanQuery): string
       ' pass { load: (file) => import(file) } to runApplication.'
     );
   }
-  if (isComponent(token))
+  if (isComponent(token)) {
     return ` The scan did not reach it: move it under a scanned folder, or @Import(${token.name}).`;
+  }
   const untyped = entries.filter((entry) => !entry.type && entry.role === 'managed').map((entry) => entry.source);
   const typeHint = ` If it comes from ${untyped.slice(0, 5).join(' or ')}, say so with @Bean(${token.name}).`;
   return ` Mark it or a subclass @Component(), or return one from a @Bean method.${untyped.length > 0 ? typeHint : ''}`;

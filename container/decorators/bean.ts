@@ -34,8 +34,9 @@ export function checkOptions(decorator: string, options: object, known: readonly
 export function Bean(typeNameOrOptions: BeanToken | BeanOptions = {}): MemberDecorator {
   checkParentheses('@Bean', arguments.length > 1);
   const given = typeNameOrOptions;
-  if (typeof given !== 'object')
+  if (typeof given !== 'object') {
     return annotation(Bean, typeof given === 'function' ? { type: given } : { name: given });
+  }
   checkOptions('@Bean', given, ['name', 'type', 'initMethod', 'destroyMethod']);
   return annotation(Bean, given);
 }

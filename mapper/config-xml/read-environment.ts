@@ -21,8 +21,9 @@ const DRIVER_PREFIX = 'driver.';
 
 function chooseDataSource(root: XmlElement, wanted: string | undefined): XmlElement {
   const [environments] = childElements(root, 'environments');
-  if (!environments)
+  if (!environments) {
     throw problemAt(root.origin, 'There is no <environments>. Add one, or pass a dataSource to build().');
+  }
   const id = wanted ?? attribute(environments, 'default');
   const all = childElements(environments, 'environment');
   const environment = all.find((element) => attribute(element, 'id') === id);
