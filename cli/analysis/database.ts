@@ -36,13 +36,13 @@ export class Database {
 
   /** Gives the columns of the first statement in the text, or the database's complaint. */
   async prepare(body: Body, bound: BoundSql, values = bound.values): Promise<readonly Column[] | DataAccessError> {
-    const { name } = this.source.dialect;
+    const { syntax } = this.source.dialect;
     const query: Query = { id: body.context.statementId, sql: bound.sql, placeholders: bound.placeholders, values };
     const results: (readonly Column[])[] = [];
     try {
-      for (const part of splitQuery(body.isCall ? toCall(query, bound.mappings) : query, name)) {
+      for (const part of splitQuery(body.isCall ? toCall(query, bound.mappings) : query, syntax)) {
         // What follows may need the table or the setting that this one makes.
-        if (UNPREPARED.test(keyword(tokensOf(part.sql, name, 1)[0]))) break;
+        if (UNPREPARED.test(keyword(tokensOf(part.sql, syntax, 1)[0]))) break;
         results.push(await this.source.describe(part));
       }
       return results[0] ?? [];

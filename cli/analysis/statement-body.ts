@@ -1,3 +1,4 @@
+import type { Syntax } from '../../database/sql/syntax';
 import type { Compilation } from '../../mapper/compilation';
 import type { StatementDefinition } from '../../mapper/definitions';
 import { splitList } from '../../mapper/names';
@@ -5,13 +6,14 @@ import { compileSql, type SqlContext } from '../../mapper/sql/compile-sql';
 import type { ParsedNode } from '../../mapper/sql/parsed-node';
 import type { SqlNode } from '../../mapper/sql/sql-node';
 import { isCall } from '../../mapper/statements/compile-sendable';
-import { collectProblems, type Origin } from '../../support/problems';
+import { collectProblems, type Origin, type Problem } from '../../support/problems';
 import { type Reference, referencesOf } from './references';
 
 /** The SQL of a statement or of its `<selectKey>`, parsed, with the names that it uses. */
 export interface Body {
   readonly origin: Origin;
   readonly context: SqlContext;
+  readonly syntax: Syntax;
   readonly written: readonly SqlNode[];
   readonly nodes: readonly ParsedNode[];
   readonly references: readonly Reference[];
@@ -31,7 +33,7 @@ export interface ParsedStatement {
   readonly keyType: string | undefined;
 }
 
-function parse({ context }: Compilation, id: string): ParsedStatement {
+function parse({ context }: Compilation, id: string, syntax: Syntax, refused: Problem[]): ParsedStatement {
   const { namespace, definition } = context.catalog.statements.find(id)!;
   const { parameterMap: mapName, origin: place } = definition;
   const parameterMap =
@@ -39,9 +41,18 @@ function parse({ context }: Compilation, id: string): ParsedStatement {
   const bodyOf = ({ origin, body }: Pick<StatementDefinition, 'origin' | 'body'>, isOwn: boolean): Body => {
     const parameters = isOwn ? parameterMap?.definition.parameters : undefined;
     const sqlContext = { ...context.sql, statementId: id, namespace, parameterMap: parameters };
-    const { nodes } = compileSql(body, sqlContext);
+    const source = compileSql(body, sqlContext);
+    const { nodes } = collectProblems(refused, () => source.readAs?.(syntax)) ?? source;
     const references = referencesOf(nodes);
-    return { origin, context: sqlContext, written: body, nodes, references, isCall: isOwn && isCall(definition) };
+    return {
+      origin,
+      context: sqlContext,
+      syntax,
+      written: body,
+      nodes,
+      references,
+      isCall: isOwn && isCall(definition),
+    };
   };
   const [selectKey] = [context.sql.databaseId, undefined].flatMap((wanted) =>
     definition.selectKeys.filter(({ databaseId }) => databaseId === wanted),
@@ -53,9 +64,16 @@ function parse({ context }: Compilation, id: string): ParsedStatement {
   return { id, namespace, definition, body, bodies, keys, keyType: selectKey?.resultType };
 }
 
-/** The statements whose SQL can be parsed. The problems of the others are for validation to report. */
-export function parseStatements(compilation: Compilation): ParsedStatement[] {
+/**
+ * The statements whose SQL can be parsed. The problems of the others are for validation to report. `refused` gains
+ * those that only this syntax has.
+ */
+export function parseStatements(
+  compilation: Compilation,
+  syntax: Syntax = 'any',
+  refused: Problem[] = [],
+): ParsedStatement[] {
   return compilation.context.catalog.statements
     .ids()
-    .flatMap((id) => collectProblems([], () => parse(compilation, id)) ?? []);
+    .flatMap((id) => collectProblems([], () => parse(compilation, id, syntax, refused)) ?? []);
 }

@@ -28,7 +28,7 @@ export function variantsOf(body: Body, options: ConditionOptions = {}): Variant[
   const reachesMore = (world: World, items?: number): boolean => {
     if (tried++ >= MAX_WORLDS) return false;
     const { nodes, held, guesses, fellThrough } = new ForcedBody(body.nodes, conditions, world, items);
-    const bound = toSqlSource(nodes, body.context).render(null);
+    const bound = toSqlSource(nodes, body.context).render(null, body.syntax);
     if (variants.get(bound.sql)?.fellThrough !== false) variants.set(bound.sql, { bound, held, guesses, fellThrough });
     const before = reached.size;
     for (const test of held) reached.add(test);

@@ -3,7 +3,7 @@ import type { Dialect } from '../../database/dialect';
 import { findProblems } from '../../mapper/validation';
 import { BeanbatisError, ConfigurationError } from '../../support/errors';
 import { configureLogging } from '../../support/logger';
-import { BuilderError } from '../../support/problems';
+import { BuilderError, type Problem } from '../../support/problems';
 import { type Database, withDatabases } from '../analysis/database';
 import { environmentOf, textIfSet } from '../analysis/environment';
 import { findProject, type Project } from '../project/find-project';
@@ -68,7 +68,10 @@ async function checkEngine(engine: Engine, workspace: Workspace, counts: Counts)
   const declarations = [...compilation.mappers.keys()].flatMap((type) => standIns.mapperOf(type).problems);
   findings.addProblems('start-up', [...declarations, ...problemsOf(engine)]);
 
-  const subjects = subjectsOf(compilation);
+  const [syntax, another] = new Set(databases.map(({ source }) => source.dialect.syntax));
+  const refused: Problem[] = [];
+  const subjects = subjectsOf(compilation, another ? 'any' : syntax, refused);
+  findings.addProblems('bad-sql', refused);
   const results = new ResultRules(compilation.context, findings);
   const prepared = new DatabaseRules(databases, subjects, findings);
   for (const subject of subjects) {

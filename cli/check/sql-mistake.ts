@@ -62,7 +62,7 @@ export async function suggestionFor(
   if (kind === 'other') return '';
   const name = culprit.slice(culprit.lastIndexOf('.') + 1);
   if (kind === 'table') return didYouMean(name, await schema.names());
-  const uses = allTablesOf(tokensOf(sql, source.dialect.name));
+  const uses = allTablesOf(tokensOf(sql, source.dialect.syntax));
   const named = uses.filter(({ alias }) => culprit.toLowerCase().startsWith(`${alias}.`));
   const tables = await Promise.all((named.length > 0 ? named : uses).map((use) => schema.table(use.name)));
   return didYouMean(

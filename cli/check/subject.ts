@@ -1,3 +1,4 @@
+import type { Syntax } from '../../database/sql/syntax';
 import type { BoundMapper, BoundMethod } from '../../mapper/binding/bind-mappers';
 import type { Compilation } from '../../mapper/compilation';
 import { decorationOf } from '../../mapper/discovery/mapper-decorator';
@@ -5,7 +6,7 @@ import { COUNT_SUFFIX } from '../../mapper/executor/page';
 import { simpleName } from '../../mapper/names';
 import type { ResultPlan } from '../../mapper/results/result-plan';
 import { groupBy } from '../../support/group-by';
-import { collectProblems } from '../../support/problems';
+import { collectProblems, type Problem } from '../../support/problems';
 import { type ParsedStatement, parseStatements } from '../analysis/statement-body';
 import { Signature } from './signature';
 
@@ -23,13 +24,13 @@ export interface Subject {
 }
 
 /** One for each method, and one for each statement that has none. */
-export function subjectsOf(compilation: Compilation): Subject[] {
+export function subjectsOf(compilation: Compilation, syntax: Syntax | undefined, refused: Problem[]): Subject[] {
   const uses = [...compilation.mappers.values()].flatMap((mapper) =>
     mapper.methods.map((method) => ({ mapper, method, id: compilation.statementIdOf(mapper, method) })),
   );
   const usesById = groupBy(uses, ({ id }) => id);
 
-  return parseStatements(compilation).flatMap((statement): Subject[] => {
+  return parseStatements(compilation, syntax, refused).flatMap((statement): Subject[] => {
     const { id, namespace, definition } = statement;
     const planFor = (method?: BoundMethod): ResultPlan | undefined => {
       if (definition.kind !== 'select') return undefined;

@@ -94,7 +94,8 @@ export async function inferMappers(
 ): Promise<Inference> {
   const schema = new Map<string, Table>();
   const surveys: Survey[] = [];
-  for (const statement of parseStatements(compilation)) surveys.push(await survey(statement, database, schema));
+  const statements = parseStatements(compilation, database?.source.dialect.syntax);
+  for (const statement of statements) surveys.push(await survey(statement, database, schema));
 
   const typeNames = sources.xml.flatMap(({ statements, resultMaps }) => [
     ...statements.flatMap(({ resultType, parameterType }) => [resultType, parameterType]),

@@ -1,4 +1,3 @@
-import type { Syntax } from '../../database/sql/syntax';
 import { closing, keyword, split, type Token, tokensOf, unquoted } from '../../database/sql/tokens';
 import type { Table, TableColumn } from '../analysis/schema';
 import { allTablesOf, clausesOf, isName, nameOf, type TableUse, tablesOf } from '../analysis/sql-outline';
@@ -36,9 +35,9 @@ export class SqlText {
   readonly #schema: ReadonlyMap<string, Table>;
 
   /** `schema` has the tables that a database knows, by their names in lower case. */
-  constructor(variant: Variant, syntax: Syntax, schema: ReadonlyMap<string, Table>) {
+  constructor(variant: Variant, schema: ReadonlyMap<string, Table>) {
     this.variant = variant;
-    this.tokens = tokensOf(variant.bound.sql, syntax);
+    this.tokens = tokensOf(variant.bound.sql, variant.bound.syntax);
     this.clauses = clausesOf(this.tokens);
     this.tables = tablesOf(this.tokens);
     this.allTables = allTablesOf(this.tokens);

@@ -55,8 +55,7 @@ export async function survey(
   database: Database | undefined,
   schema: Map<string, Table>,
 ): Promise<Survey> {
-  const dialect = database?.source.dialect.name ?? 'mysql';
-  const texts = variantsOf(statement.body).map((variant) => new SqlText(variant, dialect, schema));
+  const texts = variantsOf(statement.body).map((variant) => new SqlText(variant, schema));
   for (const name of new Set(texts.flatMap(({ allTables }) => allTables.map((use) => use.name)))) {
     const table = await database?.schema.table(name);
     if (table) schema.set(name, table);
