@@ -38,7 +38,8 @@ export function substitutedText(value: unknown): string {
 /** The same, but only if it cannot change what the statement does. */
 export function guardedText(value: unknown, takesQuotedNames: boolean): string {
   const text = substitutedText(value);
-  if (value instanceof RawSql || (takesQuotedNames ? IN_PLAIN_SQL : ELSEWHERE).test(withAsciiLetters(text)))
+  if (value instanceof RawSql || (takesQuotedNames ? IN_PLAIN_SQL : ELSEWHERE).test(withAsciiLetters(text))) {
     return text;
+  }
   throw new ExpressionError(REFUSAL);
 }
