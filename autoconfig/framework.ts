@@ -4,7 +4,7 @@ import { MybatisAutoConfiguration } from './mybatis/mybatis-auto-configuration';
 import { TransactionAutoConfiguration } from './transaction/transaction-auto-configuration';
 import { MapperFactoryBean, mapperMethodOf } from './mybatis/mapper-factory-bean';
 import { SqlSessionFactoryBean } from './mybatis/sql-session-factory-bean';
-import { SqlSessionTemplate } from './mybatis/sql-session-template';
+import { SqlSessionTemplate } from '../mapper/session/sql-session-template';
 import type { Framework } from '../container/boot/start-application';
 import { isComponent } from '../container/decorators/component';
 import { DataSource } from '../database/data-source';

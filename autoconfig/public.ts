@@ -2,7 +2,6 @@ export { ConfigurationCustomizer } from './mybatis/configuration-customizer';
 export { MapperFactoryBean } from './mybatis/mapper-factory-bean';
 export { MapperScan, type MapperScanOptions } from './mybatis/mapper-scan';
 export { SqlSessionFactoryBean, type SqlSessionFactoryBeanOptions } from './mybatis/sql-session-factory-bean';
-export { SqlSessionTemplate } from './mybatis/sql-session-template';
 export { Transactional, type TransactionalOptions } from './transaction/transactional';
 export {
   TransactionalEventListener,

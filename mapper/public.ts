@@ -16,6 +16,7 @@ export { type Page, PageRequest, type ResultHandler, RowBounds } from './paging'
 export { type InterceptionPoint, Interceptor, Intercepts, type Invocation } from './plugins/interceptor';
 export { type SessionOptions, SqlSession } from './session/sql-session';
 export { SqlSessionFactory } from './session/sql-session-factory';
+export { SqlSessionTemplate } from './session/sql-session-template';
 export type { ExecutorType, MybatisSettings } from './settings';
 export type { MappedStatement } from './statements/mapped-statement';
 export { MappedTypes, TypeHandler } from './types/type-handler';

@@ -10,7 +10,7 @@ import { SqlSessionFactory } from '../../mapper/session/sql-session-factory';
 import type { Class } from '../../support/class';
 import { missingDataSource } from '../data-source/missing-data-source';
 import { MapperFactoryBean, validateOnce } from './mapper-factory-bean';
-import { SqlSessionTemplate } from './sql-session-template';
+import { SqlSessionTemplate } from '../../mapper/session/sql-session-template';
 
 /** The mappers of one scan. */
 export interface MapperGroup {

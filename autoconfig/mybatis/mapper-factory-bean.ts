@@ -5,7 +5,7 @@ import { declarationOf } from '../../mapper/discovery/declaration-of';
 import { SqlSessionFactory } from '../../mapper/session/sql-session-factory';
 import { type Class, lineageOf } from '../../support/class';
 import { ConfigurationError } from '../../support/errors';
-import { SqlSessionTemplate } from './sql-session-template';
+import { SqlSessionTemplate } from '../../mapper/session/sql-session-template';
 
 const mapperTypes = new WeakSet<Class>();
 const validated = new WeakSet<object>();

@@ -15,7 +15,7 @@ import { validateOnce } from './mapper-factory-bean';
 import { readExecutorType, readLazyInitialization, readMybatisProperties } from './mybatis-properties';
 import { registerMybatisSupport } from './mybatis-support';
 import { SqlSessionFactoryBean } from './sql-session-factory-bean';
-import { SqlSessionTemplate } from './sql-session-template';
+import { SqlSessionTemplate } from '../../mapper/session/sql-session-template';
 
 /** Without a `@MapperScan`, the mappers are the `@Mapper` classes that the application's scan has met. */
 async function registerScannedMappers({ registry, environment, modules, scannedClasses }: RegistrarContext) {

@@ -11,7 +11,8 @@ import { definitionOf, type TransactionDefinition } from '../../database/transac
 import { DataSourceTransactionManager } from '../../database/transaction/transaction-manager';
 import { didYouMean } from '../../support/did-you-mean';
 import { missingDataSource } from '../data-source/missing-data-source';
-import { checkGuard, guardCalls, isGuarded, runUnguarded } from './guard';
+import { checkGuard, guards } from '../../database/transaction/guard';
+import { guardCalls } from './guard-calls';
 import { isEmitterMethod, isGenerator, isStreaming, returnsPromise } from './method-kind';
 import { classTrailOf, Transactional, type TransactionalOptions } from './transactional';
 
@@ -67,13 +68,13 @@ export class TransactionAdvisor extends Advisor {
     const detaches = definition.propagation === 'REQUIRES_NEW' || definition.propagation === 'NOT_SUPPORTED';
 
     const run = (found: DataSourceTransactionManager, call: ProceedingJoinPoint): Promise<unknown> =>
-      isGuarded()
+      guards.get() !== undefined
         ? runFromGuarded(found, call)
         : found.execute({ name, definition, work: () => (isAsync ? call.proceed() : promiseFrom(call, name)) });
     // Calls that each began a transaction of their own would break up the one that their caller promises.
     const runFromGuarded = async (found: DataSourceTransactionManager, call: ProceedingJoinPoint): Promise<unknown> => {
       if (!detaches) checkGuard(name, nearestScope(found.dataSource.resolve()) !== undefined);
-      return runUnguarded(() => run(found, call));
+      return guards.run(undefined, () => run(found, call));
     };
     // Advisors are made before all other beans, and a method may be called while its manager is still to come.
     const findAndRun = async (call: ProceedingJoinPoint): Promise<unknown> => {

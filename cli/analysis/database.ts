@@ -9,7 +9,7 @@ import type { Column, Query } from '../../database/query';
 import { splitQuery } from '../../database/sql/split-statements';
 import { keyword, tokensOf } from '../../database/sql/tokens';
 import type { BoundSql } from '../../mapper/sql/bound-sql';
-import { toCall } from '../../mapper/statements/call-syntax';
+import { toCall } from '../../mapper/executor/call-syntax';
 import { ConfigurationError } from '../../support/errors';
 import { Schema } from './schema';
 import type { Body } from './statement-body';

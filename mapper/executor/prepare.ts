@@ -3,6 +3,7 @@ import { ExecutorError } from '../errors';
 import type { Call, PluginChain } from '../plugins/plugin-chain';
 import type { BoundSql } from '../sql/bound-sql';
 import type { Sendable } from '../statements/statement';
+import { toCall } from './call-syntax';
 
 /** A call whose SQL and values are final. */
 export interface Prepared {
@@ -16,11 +17,20 @@ export type Rewrite = (boundSql: BoundSql) => BoundSql;
 const render = ({ statement, parameter, dialect, boundSql }: Call<Sendable>): BoundSql =>
   boundSql ?? statement.render(parameter, dialect.syntax);
 
+function toQuery({ id, isCall, queryOptions }: Sendable, boundSql: BoundSql, values: readonly unknown[]): Query {
+  const { sql, placeholders } = boundSql;
+  const { timeoutMs, keyColumns, fetchSize } = queryOptions;
+  // A page or a plugin may have added placeholders.
+  const unprepared = queryOptions.unprepared && values.length === 0;
+  const query = { id, sql, placeholders, values, timeoutMs, keyColumns, fetchSize, unprepared };
+  return isCall ? toCall(query, boundSql.mappings) : query;
+}
+
 /** For a statement that has no plugins. */
 export function prepareNow(call: Call<Sendable>, rewrite?: Rewrite): Prepared {
   const { statement } = call;
   const boundSql = rewrite ? rewrite(render(call)) : render(call);
-  return { boundSql, query: statement.toQuery(boundSql, statement.bindValues(boundSql)) };
+  return { boundSql, query: toQuery(statement, boundSql, statement.binder.bind(boundSql)) };
 }
 
 /** Gives a promise only when there are plugins, so that without them statements keep the order of their calls. */
@@ -35,12 +45,12 @@ async function prepareWithPlugins(call: Call<Sendable>, plugins: PluginChain, re
   let boundSql = rewrite ? rewrite(rendered) : rendered;
   const values = await plugins.run('ParameterHandler.setParameters', { ...call, boundSql }, (inner) => {
     boundSql = render(inner);
-    return statement.bindValues(boundSql);
+    return statement.binder.bind(boundSql);
   });
   if (values.length !== boundSql.values.length) {
     throw new ExecutorError(
       `A plugin gave ${values.length} values for the ${boundSql.values.length} placeholders of ${statement.id}.`,
     );
   }
-  return { boundSql, query: statement.toQuery(boundSql, values) };
+  return { boundSql, query: toQuery(statement, boundSql, values) };
 }

@@ -1,7 +1,7 @@
 import type { QueryResult } from '../../database/query';
 import { about, ExecutorError } from '../errors';
 import type { Call } from '../plugins/plugin-chain';
-import { splitCallResult } from '../statements/call-syntax';
+import { splitCallResult } from './call-syntax';
 import type { Statement } from '../statements/statement';
 import { execute, type Executor } from './executor';
 import { outputReader, requireDestinations, setAt } from './outputs';

@@ -1,6 +1,6 @@
 import { ExpressionError } from '../expression/expression-error';
 import { describe, isIterable, isPlainObject, kindOf, toMap } from '../expression/values';
-import type { Compilation, Renderer } from './compilation';
+import type { BodyCompiler, Renderer } from './body-compiler';
 import { compileText } from './compile-text';
 import type { ParsedExpression, ParsedText } from './parsed-node';
 import type { ForEachNode } from './sql-node';
@@ -30,15 +30,15 @@ function itemsOf(collection: unknown, nullable: boolean): Items {
 export function compileForEach(
   node: ForEachNode<ParsedText, ParsedExpression>,
   body: Renderer,
-  compilation: Compilation,
+  compiler: BodyCompiler,
 ): Renderer {
-  const nullable = node.nullable ?? compilation.context.settings.nullableOnForEach;
-  const readItems = compilation.expression(node.collection, (collection) => itemsOf(collection, nullable));
-  const open = compileText(node.open, compilation);
-  const separator = compileText(node.separator, compilation);
-  const close = compileText(node.close, compilation);
-  const itemSlot = compilation.slotOf(node.item);
-  const indexSlot = compilation.slotOf(node.index);
+  const nullable = node.nullable ?? compiler.context.settings.nullableOnForEach;
+  const readItems = compiler.expression(node.collection, (collection) => itemsOf(collection, nullable));
+  const open = compileText(node.open, compiler);
+  const separator = compileText(node.separator, compiler);
+  const close = compileText(node.close, compiler);
+  const itemSlot = compiler.slotOf(node.item);
+  const indexSlot = compiler.slotOf(node.index);
 
   return (call, out) => {
     const { values, keys } = readItems(call);

@@ -1,58 +1,58 @@
 import { isTrue } from '../expression/values';
-import type { Compilation, Renderer } from './compilation';
+import type { BodyCompiler, Renderer } from './body-compiler';
 import { compileForEach } from './compile-foreach';
 import { compileText, sequence } from './compile-text';
 import { compileTrim } from './compile-trim';
 import type { ParsedExpression, ParsedNode, ParsedText } from './parsed-node';
 import type { IfNode } from './sql-node';
 
-function compileIf(node: IfNode<ParsedText, ParsedExpression>, compilation: Compilation): Renderer {
-  const test = compilation.expression(node.test, isTrue);
-  const body = compileNodes(node.children, compilation);
+function compileIf(node: IfNode<ParsedText, ParsedExpression>, compiler: BodyCompiler): Renderer {
+  const test = compiler.expression(node.test, isTrue);
+  const body = compileNodes(node.children, compiler);
   return (call, out) => {
     if (test(call)) body(call, out);
   };
 }
 
-function compileChoose(node: Extract<ParsedNode, { kind: 'choose' }>, compilation: Compilation): Renderer {
+function compileChoose(node: Extract<ParsedNode, { kind: 'choose' }>, compiler: BodyCompiler): Renderer {
   const branches = node.branches.map((branch) => ({
-    test: compilation.expression(branch.test, isTrue),
-    body: compileNodes(branch.children, compilation),
+    test: compiler.expression(branch.test, isTrue),
+    body: compileNodes(branch.children, compiler),
   }));
-  const otherwise = compileNodes(node.otherwise, compilation);
+  const otherwise = compileNodes(node.otherwise, compiler);
   return (call, out) => {
     const body = branches.find(({ test }) => test(call))?.body ?? otherwise;
     body(call, out);
   };
 }
 
-function compileBind(node: Extract<ParsedNode, { kind: 'bind' }>, compilation: Compilation): Renderer {
-  const read = compilation.expression(node.value, (value) => value ?? null);
-  const slot = compilation.slotOf(node.name);
+function compileBind(node: Extract<ParsedNode, { kind: 'bind' }>, compiler: BodyCompiler): Renderer {
+  const read = compiler.expression(node.value, (value) => value ?? null);
+  const slot = compiler.slotOf(node.name);
   return (call) => {
     if (slot !== undefined) call.locals[slot] = read(call);
   };
 }
 
-function compileNode(node: ParsedNode, compilation: Compilation): Renderer {
+function compileNode(node: ParsedNode, compiler: BodyCompiler): Renderer {
   switch (node.kind) {
     case 'text':
-      return compileText(node.text, compilation);
+      return compileText(node.text, compiler);
     case 'include':
-      return compileNodes(node.children, compilation);
+      return compileNodes(node.children, compiler);
     case 'if':
-      return compileIf(node, compilation);
+      return compileIf(node, compiler);
     case 'choose':
-      return compileChoose(node, compilation);
+      return compileChoose(node, compiler);
     case 'bind':
-      return compileBind(node, compilation);
+      return compileBind(node, compiler);
     case 'trim':
-      return compileTrim(node, compileNodes(node.children, compilation), compilation);
+      return compileTrim(node, compileNodes(node.children, compiler), compiler);
     case 'foreach':
-      return compileForEach(node, compileNodes(node.children, compilation), compilation);
+      return compileForEach(node, compileNodes(node.children, compiler), compiler);
   }
 }
 
-export function compileNodes(nodes: readonly ParsedNode[], compilation: Compilation): Renderer {
-  return sequence(nodes.map((node) => compileNode(node, compilation)));
+export function compileNodes(nodes: readonly ParsedNode[], compiler: BodyCompiler): Renderer {
+  return sequence(nodes.map((node) => compileNode(node, compiler)));
 }

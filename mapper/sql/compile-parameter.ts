@@ -2,7 +2,7 @@ import type { ParameterMapping } from '../definitions';
 import { ExpressionError } from '../expression/expression-error';
 import { propertyReader, readIndex } from '../expression/properties';
 import { elementsOf, kindOf, toText, unwrap } from '../expression/values';
-import type { Compilation, Reader, Renderer } from './compilation';
+import type { BodyCompiler, Reader, Renderer } from './body-compiler';
 import { parseParameter } from './parse-parameter';
 import type { ComputedParameter, Parameter, ParameterPart, PathStep } from './parsed-node';
 import { bindingError } from './problems';
@@ -12,9 +12,9 @@ import type { SqlOutput } from './sql-output';
 type Step = (target: unknown, call: CallValues) => unknown;
 
 /** The key in `a[key]` is meant literally. Only where that finds nothing is it tried as a number or a bound name. */
-function indexStep(key: string, compilation: Compilation): Step {
+function indexStep(key: string, compiler: BodyCompiler): Step {
   const number = /^\d+$/.test(key) ? Number(key) : undefined;
-  const slot = compilation.slotOf(key);
+  const slot = compiler.slotOf(key);
   return (target, call) => {
     if (target === null) throw new ExpressionError(`It takes the element [${key}] of null.`);
     const other = slot === undefined ? number : call.locals[slot];
@@ -24,22 +24,22 @@ function indexStep(key: string, compilation: Compilation): Step {
   };
 }
 
-function compilePath(steps: readonly PathStep[], compilation: Compilation): Step {
+function compilePath(steps: readonly PathStep[], compiler: BodyCompiler): Step {
   const [step, ...rest] = steps;
   if (!step) return unwrap;
-  const read = step.kind === 'index' ? indexStep(step.key, compilation) : propertyReader(step.key, false);
-  const readRest = compilePath(rest, compilation);
+  const read = step.kind === 'index' ? indexStep(step.key, compiler) : propertyReader(step.key, false);
+  const readRest = compilePath(rest, compiler);
   if (step.kind === 'index') return (target, call) => readRest(read(target, call), call);
   return (target, call) => (target === null ? null : readRest(read(target, call), call));
 }
 
 /** Reads the value of a `#{}`. */
-export function compileValue({ mapping, name, steps }: Parameter, compilation: Compilation): Reader {
+export function compileValue({ mapping, name, steps }: Parameter, compiler: BodyCompiler): Reader {
   if (mapping.mode === 'OUT') return () => null;
-  const readName = compilation.nameReader(name);
-  const readPath = compilePath(steps, compilation);
-  const slot = compilation.slotOf(name);
-  const { statementId } = compilation.context;
+  const readName = compiler.nameReader(name);
+  const readPath = compilePath(steps, compiler);
+  const slot = compiler.slotOf(name);
+  const { statementId } = compiler.context;
 
   // A lone scalar answers to any path. An object that a type handler takes whole answers to any name.
   const isWhole = ({ shape, locals }: CallValues): boolean =>
@@ -73,30 +73,30 @@ function writeInList(value: unknown, mapping: ParameterMapping, out: SqlOutput):
   out.write(')');
 }
 
-function compileFixed(parameter: Parameter, inList: boolean, compilation: Compilation): Renderer {
-  const read = compileValue(parameter, compilation);
+function compileFixed(parameter: Parameter, inList: boolean, compiler: BodyCompiler): Renderer {
+  const read = compileValue(parameter, compiler);
   const { mapping } = parameter;
   if (inList) return (call, out) => writeInList(read(call), mapping, out);
   return (call, out) => out.bind(read(call), mapping);
 }
 
-function compileComputed({ origin, pieces }: ComputedParameter, inList: boolean, compilation: Compilation): Renderer {
+function compileComputed({ origin, pieces }: ComputedParameter, inList: boolean, compiler: BodyCompiler): Renderer {
   const readers = pieces.map((piece) =>
-    typeof piece === 'string' ? () => piece : compilation.expression(piece, (value) => toText(value ?? '')),
+    typeof piece === 'string' ? () => piece : compiler.expression(piece, (value) => toText(value ?? '')),
   );
   const label = `#{${pieces.map((piece) => (typeof piece === 'string' ? piece : piece.label)).join('')}}`;
   return (call, out) => {
     try {
       const content = readers.map((read) => read(call)).join('');
-      compileFixed(parseParameter(content, origin), inList, compilation)(call, out);
+      compileFixed(parseParameter(content, origin), inList, compiler)(call, out);
     } catch (error) {
-      throw bindingError(compilation.context.statementId, origin, label, error);
+      throw bindingError(compiler.context.statementId, origin, label, error);
     }
   };
 }
 
-export function compileParameter({ parameter, inList }: ParameterPart, compilation: Compilation): Renderer {
+export function compileParameter({ parameter, inList }: ParameterPart, compiler: BodyCompiler): Renderer {
   return parameter.kind === 'fixed'
-    ? compileFixed(parameter, inList, compilation)
-    : compileComputed(parameter, inList, compilation);
+    ? compileFixed(parameter, inList, compiler)
+    : compileComputed(parameter, inList, compiler);
 }

@@ -1,5 +1,5 @@
 import type { ParameterMapping } from '../definitions';
-import type { Compilation, Reader } from './compilation';
+import type { BodyCompiler, Reader } from './body-compiler';
 import { compileValue } from './compile-parameter';
 import type { Parameter, TextPart } from './parsed-node';
 
@@ -21,7 +21,7 @@ export function isConstant(part: TextPart): part is ConstantPart {
   return part.kind === 'parameter' ? part.parameter.kind === 'fixed' && !part.inList : part.kind !== 'substitution';
 }
 
-export function compileRun(parts: readonly ConstantPart[], compilation: Compilation): Run {
+export function compileRun(parts: readonly ConstantPart[], compiler: BodyCompiler): Run {
   const run = { sql: '', placeholders: [] as number[], mappings: [] as ParameterMapping[], readers: [] as Reader[] };
   for (const [index, part] of parts.entries()) {
     if (part.kind === 'space') continue;
@@ -29,7 +29,7 @@ export function compileRun(parts: readonly ConstantPart[], compilation: Compilat
     if (part.kind === 'parameter') {
       run.placeholders.push(run.sql.length);
       run.mappings.push(part.parameter.mapping);
-      run.readers.push(compileValue(part.parameter, compilation));
+      run.readers.push(compileValue(part.parameter, compiler));
     }
     run.sql += part.kind === 'sql' ? part.text : '?';
   }

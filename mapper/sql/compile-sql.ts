@@ -3,7 +3,7 @@ import { candidatesOf, type ExactSyntax, type Syntax } from '../../database/sql/
 import { BuilderError } from '../../support/problems';
 import type { ParameterMapping } from '../definitions';
 import { BoundSql } from './bound-sql';
-import { Compilation } from './compilation';
+import { BodyCompiler } from './body-compiler';
 import { compileNodes } from './compile-nodes';
 import { compileRun, type ConstantPart, isConstant } from './compile-run';
 import { expandIncludes } from './expand-includes';
@@ -39,20 +39,20 @@ function partsOf(nodes: readonly ParsedNode[]): TextPart[] {
 }
 
 /** The text is the same for every call, so a call only reads its values. */
-function compileStatic(parts: readonly ConstantPart[], compilation: Compilation): SqlSource['render'] {
-  const { sql, placeholders, mappings, readers } = compileRun(parts, compilation);
+function compileStatic(parts: readonly ConstantPart[], compiler: BodyCompiler): SqlSource['render'] {
+  const { sql, placeholders, mappings, readers } = compileRun(parts, compiler);
   return (parameter, syntax = 'any') => {
-    const call = new CallValues(parameter, compilation.context);
+    const call = new CallValues(parameter, compiler.context);
     const values = readers.map((read) => read(call));
     return new BoundSql(sql, values, placeholders, mappings, syntax);
   };
 }
 
-function compileDynamic(nodes: readonly ParsedNode[], compilation: Compilation): SqlSource['render'] {
-  const renderBody = compileNodes(nodes, compilation);
+function compileDynamic(nodes: readonly ParsedNode[], compiler: BodyCompiler): SqlSource['render'] {
+  const renderBody = compileNodes(nodes, compiler);
   return (parameter, syntax = 'any') => {
     const out = new SqlOutput(syntax);
-    renderBody(new CallValues(parameter, compilation.context), out);
+    renderBody(new CallValues(parameter, compiler.context), out);
     return out.toBoundSql();
   };
 }
@@ -60,9 +60,9 @@ function compileDynamic(nodes: readonly ParsedNode[], compilation: Compilation):
 function compileRender(nodes: readonly ParsedNode[], context: SqlContext): SqlSource['render'] {
   const allNodes = descendants(nodes);
   const parts = partsOf(allNodes);
-  const compilation = new Compilation(allNodes, context);
+  const compiler = new BodyCompiler(allNodes, context);
   const isAllText = allNodes.every(({ kind }) => kind === 'text' || kind === 'include');
-  return isAllText && parts.every(isConstant) ? compileStatic(parts, compilation) : compileDynamic(nodes, compilation);
+  return isAllText && parts.every(isConstant) ? compileStatic(parts, compiler) : compileDynamic(nodes, compiler);
 }
 
 /** The source of a parsed body. A tool may pass a changed copy of `SqlSource.nodes`, to force a branch on or off. */

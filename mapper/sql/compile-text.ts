@@ -1,6 +1,6 @@
 import { exactSyntax, type Syntax } from '../../database/sql/syntax';
 import type { ParameterMapping } from '../definitions';
-import type { Compilation, Reader, Renderer } from './compilation';
+import type { BodyCompiler, Reader, Renderer } from './body-compiler';
 import { compileParameter } from './compile-parameter';
 import { compileRun, type ConstantPart, isConstant } from './compile-run';
 import type { ParsedText, SubstitutionPart } from './parsed-node';
@@ -23,7 +23,7 @@ export function sequence(renderers: readonly Renderer[]): Renderer {
 }
 
 /** Trusted text may have `#{}` of its own, as in MyBatis, but a `${}` in it stays as it is. */
-function parseSubstituted(text: string, part: SubstitutionPart, syntax: Syntax, { context }: Compilation): ParsedText {
+function parseSubstituted(text: string, part: SubstitutionPart, syntax: Syntax, { context }: BodyCompiler): ParsedText {
   const problems = new Problems(context.statementId);
   // A `#` of its marks would be taken for a comment.
   const parser = new TextParser(exactSyntax(syntax, text.replaceAll('#{', '{')), problems, context);
@@ -36,19 +36,19 @@ function parseSubstituted(text: string, part: SubstitutionPart, syntax: Syntax, 
   return parts;
 }
 
-function compileSubstitution(part: SubstitutionPart, compilation: Compilation): Renderer {
-  const { settings, statementId } = compilation.context;
+function compileSubstitution(part: SubstitutionPart, compiler: BodyCompiler): Renderer {
+  const { settings, statementId } = compiler.context;
   const { isPlain, takesQuotedNames } = part;
   const convert =
     settings.textSubstitution === 'raw' ? substitutedText : (value: unknown) => guardedText(value, takesQuotedNames);
-  const read = compilation.expression(part.value, convert);
+  const read = compiler.expression(part.value, convert);
   return (call, out) => {
     const text = read(call);
     // `a -${n}` must not become a comment. Nor must MySQL's `a --${n}`, which a space would make one.
     if (isPlain && text.startsWith('-') && /(?<!-)-$/.test(out.lastText)) out.spaceIsDue = true;
     if (NEEDS_PARSING.test(text)) {
       try {
-        compileText(parseSubstituted(text, part, out.syntax, compilation), compilation)(call, out);
+        compileText(parseSubstituted(text, part, out.syntax, compiler), compiler)(call, out);
       } catch (error) {
         throw bindingError(statementId, part.value.origin, part.value.label, error);
       }
@@ -58,8 +58,8 @@ function compileSubstitution(part: SubstitutionPart, compilation: Compilation): 
   };
 }
 
-function compileConstant(parts: readonly ConstantPart[], compilation: Compilation): Renderer {
-  const { sql, placeholders, mappings, readers } = compileRun(parts, compilation);
+function compileConstant(parts: readonly ConstantPart[], compiler: BodyCompiler): Renderer {
+  const { sql, placeholders, mappings, readers } = compileRun(parts, compiler);
   if (sql === '') return space;
   const spaceBefore = parts[0]?.kind === 'space';
   const spaceAfter = parts.at(-1)?.kind === 'space';
@@ -79,7 +79,7 @@ function compileConstant(parts: readonly ConstantPart[], compilation: Compilatio
   };
 }
 
-export function compileText(text: ParsedText, compilation: Compilation): Renderer {
+export function compileText(text: ParsedText, compiler: BodyCompiler): Renderer {
   const renderers: Renderer[] = [];
   let run: ConstantPart[] = [];
   for (const part of text) {
@@ -87,12 +87,12 @@ export function compileText(text: ParsedText, compilation: Compilation): Rendere
       run.push(part);
       continue;
     }
-    if (run.length > 0) renderers.push(compileConstant(run, compilation));
+    if (run.length > 0) renderers.push(compileConstant(run, compiler));
     renderers.push(
-      part.kind === 'parameter' ? compileParameter(part, compilation) : compileSubstitution(part, compilation),
+      part.kind === 'parameter' ? compileParameter(part, compiler) : compileSubstitution(part, compiler),
     );
     run = [];
   }
-  if (run.length > 0) renderers.push(compileConstant(run, compilation));
+  if (run.length > 0) renderers.push(compileConstant(run, compiler));
   return sequence(renderers);
 }

@@ -1,5 +1,5 @@
 import { WORD_CHARACTER } from '../../database/sql/syntax';
-import type { Compilation, Renderer } from './compilation';
+import type { BodyCompiler, Renderer } from './body-compiler';
 import { compileText } from './compile-text';
 import type { ParsedExpression, ParsedText } from './parsed-node';
 import type { TrimNode } from './sql-node';
@@ -56,10 +56,10 @@ function endBefore({ suffix }: Overrides, sql: string): number {
 export function compileTrim(
   node: TrimNode<ParsedText, ParsedExpression>,
   body: Renderer,
-  compilation: Compilation,
+  compiler: BodyCompiler,
 ): Renderer {
-  const prefix = compileText(node.prefix, compilation);
-  const suffix = compileText(node.suffix, compilation);
+  const prefix = compileText(node.prefix, compiler);
+  const suffix = compileText(node.suffix, compiler);
   const leading = compileOverrides(node.prefixOverrides);
   const trailing = compileOverrides(node.suffixOverrides);
   return (call, out) => {

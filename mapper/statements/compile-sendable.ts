@@ -3,13 +3,12 @@ import { problemAt } from '../../support/problems';
 import { compileSql, type SqlSource } from '../sql/compile-sql';
 import type { SqlNode } from '../sql/sql-node';
 import { parseScript } from '../xml/parse-script';
-import { toCall } from './call-syntax';
 import type { CompileContext, StatementSource } from './compile-context';
 import { tracedParameters } from './loop-items';
 import { providedSql } from './provider';
 import type { Sendable } from './statement';
-import { StatementLog } from './statement-log';
-import { ValueBinder } from './value-binder';
+import { StatementLog } from '../executor/statement-log';
+import { ValueBinder } from '../executor/value-binder';
 
 /** JDBC takes `{call …}` in any statement, and some mappers rely on that. */
 export function isCall({ statementType, body: [first] }: StatementDefinition): boolean {
@@ -47,8 +46,6 @@ export function compileSendable(
   const timeoutMs = seconds ? seconds * 1000 : undefined;
   // Java asks MySQL's driver to stream with a negative size. Here every cursor streams.
   const fetchSize = [definition.fetchSize, settings.defaultFetchSize].find((size) => size !== undefined && size >= 1);
-  const calls = isCall(definition);
-  const isPlain = definition.statementType === 'STATEMENT';
   return {
     id,
     kind,
@@ -58,13 +55,9 @@ export function compileSendable(
     log: new StatementLog(id, kind, settings),
     render,
     getBoundSql: (parameter) => render(parameter),
-    bindValues: (boundSql) => binder.bind(boundSql),
-    toQuery({ sql, placeholders, mappings }, values) {
-      // A page or a plugin may have added placeholders.
-      const unprepared = isPlain && values.length === 0;
-      const query = { id, sql, placeholders, values, timeoutMs, keyColumns, fetchSize, unprepared };
-      return calls ? toCall(query, mappings) : query;
-    },
+    binder,
+    isCall: isCall(definition),
+    queryOptions: { timeoutMs, keyColumns, fetchSize, unprepared: definition.statementType === 'STATEMENT' },
   };
 }
 

@@ -31,7 +31,6 @@ export function compileStatement(context: CompileContext, source: StatementSourc
   const keyColumns = generatedKeys.length > 0 ? splitList(definition.keyColumn) : undefined;
   const sendable = compileSendable(context, source, keyColumns);
   const parts: Omit<Statement, keyof Sendable> = {
-    isCall: isCall(definition),
     writes: kind !== 'select' || affectData,
     clearsSession: !mayCache,
     readsCache: mayCache && definition.useCache !== false ? region : undefined,

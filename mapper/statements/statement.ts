@@ -7,10 +7,10 @@ import type { PluginChain } from '../plugins/plugin-chain';
 import type { NestedSelect } from '../results/result-map';
 import type { ResultPlan } from '../results/result-plan';
 import type { MybatisSettings } from '../settings';
-import type { BoundSql } from '../sql/bound-sql';
 import type { ValueTarget } from '../types/column-reader';
 import type { MappedStatement } from './mapped-statement';
-import type { StatementLog } from './statement-log';
+import type { StatementLog } from '../executor/statement-log';
+import type { ValueBinder } from '../executor/value-binder';
 
 /** What it takes to send a statement, or the query of its `<selectKey>`. */
 export interface Sendable extends MappedStatement {
@@ -19,9 +19,10 @@ export interface Sendable extends MappedStatement {
   /** Absent when there are none. */
   readonly plugins: PluginChain | undefined;
   readonly log: StatementLog;
-  /** Applies the type handlers. */
-  bindValues(boundSql: BoundSql): unknown[];
-  toQuery(boundSql: BoundSql, values: readonly unknown[]): Query;
+  readonly binder: ValueBinder;
+  /** It calls a stored procedure. */
+  readonly isCall: boolean;
+  readonly queryOptions: Pick<Query, 'timeoutMs' | 'keyColumns' | 'fetchSize' | 'unprepared'>;
 }
 
 /** A property of the parameter that a statement sets: a key, or an OUT parameter. */
@@ -40,8 +41,6 @@ export interface SelectKey {
 
 /** Everything about a statement that does not depend on the call. */
 export interface Statement extends Sendable {
-  /** It calls a stored procedure. */
-  readonly isCall: boolean;
   /** It is known to change data. */
   readonly writes: boolean;
   /** It may change data or asks for fresh rows, so it empties the session's cache. */

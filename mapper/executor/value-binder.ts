@@ -11,7 +11,7 @@ import type { Convert } from '../types/conversion';
 import { UNKNOWN } from '../types/java-types';
 import { Mismatch } from '../types/scalar-conversions';
 import type { TypeSystem } from '../types/type-system';
-import { parameterType } from './parameter-types';
+import { parameterType } from '../statements/parameter-types';
 
 const asDecimal: Convert = (value) => (typeof value === 'string' ? new TypedValue('decimal', value) : value);
 

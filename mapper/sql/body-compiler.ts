@@ -10,7 +10,7 @@ export type Renderer = (call: CallValues, out: SqlOutput) => void;
 export type Reader<T = unknown> = (call: CallValues) => T;
 
 /** What the parts of one statement share while they are compiled. */
-export class Compilation implements Environment<CallValues> {
+export class BodyCompiler implements Environment<CallValues> {
   readonly context: SqlContext;
   readonly functions: ExpressionFunctions;
   readonly #slots = new Map<string | undefined, number>();

@@ -1,47 +1,14 @@
 // A transaction must begin before its method is called, and its caller must get a promise. A method that is not known
-// to return one, and a generator, can be given none: they run as they are, and what they cannot honestly do is refused.
+// to return one, and a generator, can be given none, so they run under a guard.
 import { types } from 'node:util';
 import type { MethodInterceptor } from '../../container/aop/join-point';
 import { currentTransaction, innermostScope } from '../../database/transaction/context';
 import type { Propagation, TransactionDefinition } from '../../database/transaction/definition';
-import { IllegalTransactionStateError } from '../../database/transaction/errors';
-import type { TransactionStatus } from '../../database/transaction/status';
-import { ContextSlot } from '../../support/context-slot';
+import { currentGuard, guards } from '../../database/transaction/guard';
 import { iterateWithin } from './iterate-within';
-
-interface Guard {
-  readonly problem: string;
-  /** Whether its statements may run in the caller's transaction, and whether they may run without one. */
-  readonly inside: boolean;
-  readonly outside: boolean;
-  /** The caller's. A transaction that begins within the method has another status, and is not held back. */
-  readonly status: TransactionStatus | undefined;
-}
 
 const MAY_JOIN: readonly Propagation[] = ['REQUIRED', 'MANDATORY', 'SUPPORTS'];
 const NEED_NONE: readonly Propagation[] = ['SUPPORTS', 'NOT_SUPPORTED', 'NEVER'];
-
-const guards = new ContextSlot<Guard>();
-
-function currentGuard(): Guard | undefined {
-  const guard = guards.get();
-  return guard && guard.status === currentTransaction() ? guard : undefined;
-}
-
-export function isGuarded(): boolean {
-  return guards.get() !== undefined;
-}
-
-export function runUnguarded<T>(work: () => T): T {
-  return guards.run(undefined, work);
-}
-
-/** Throws if `subject` is about to run otherwise than the `@Transactional` of the method around it promises. */
-export function checkGuard(subject: string, inTransaction: boolean): void {
-  const guard = currentGuard();
-  if (!guard || (inTransaction ? guard.inside : guard.outside)) return;
-  throw new IllegalTransactionStateError(`${subject} was not run, because ${guard.problem}`);
-}
 
 /** As when an async method has joined, a rejection keeps the caller's transaction from committing. */
 function doomOnRejection(result: unknown, name: string, definition: TransactionDefinition): unknown {
