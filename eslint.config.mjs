@@ -30,6 +30,14 @@ const zones = Object.entries(LAYERS).flatMap(([layer, allowed]) =>
     })),
 );
 
+/** Optional peers, drivers, and libraries that take long to load. Code `require`s them where it first needs them. */
+const LOADED_ON_FIRST_USE = [
+  '^(better-sqlite3|pg)$',
+  '-driver$',
+  '^(@babel/parser|cosmiconfig|get-tsconfig|iconv-lite|inversify|js-tokens|picomatch)$',
+  '^(properties-file(/parser)?|resolve.exports|saxes|tinyglobby|yaml)$',
+];
+
 const ASSIGNMENT_IN_EXPRESSION = {
   selector: 'AssignmentExpression:not(ExpressionStatement > *, ForStatement > .init, ForStatement > .update)',
   message: 'Give the assignment a statement of its own.',
@@ -60,7 +68,11 @@ export default defineConfig(
       'no-nested-ternary': 'error',
       'no-restricted-syntax': ['error', ASSIGNMENT_IN_EXPRESSION],
       'no-sequences': ['error', { allowInParentheses: false }],
-      '@typescript-eslint/consistent-type-imports': ['error', { fixStyle: 'inline-type-imports' }],
+      '@typescript-eslint/consistent-type-imports': [
+        'error',
+        { fixStyle: 'inline-type-imports', disallowTypeAnnotations: false },
+      ],
+      '@typescript-eslint/no-require-imports': ['error', { allow: LOADED_ON_FIRST_USE }],
       '@typescript-eslint/explicit-module-boundary-types': 'error',
       '@typescript-eslint/no-import-type-side-effects': 'error',
       'import-x/no-duplicates': ['error', { 'prefer-inline': true }],

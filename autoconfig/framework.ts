@@ -1,18 +1,17 @@
-import { DataSourceAutoConfiguration } from './data-source/data-source-auto-configuration';
-import { SqlInitializationAutoConfiguration } from './data-source/sql-initialization-auto-configuration';
-import { MybatisAutoConfiguration } from './mybatis/mybatis-auto-configuration';
-import { TransactionAutoConfiguration } from './transaction/transaction-auto-configuration';
-import { MapperFactoryBean, mapperMethodOf } from './mybatis/mapper-factory-bean';
-import { SqlSessionFactoryBean } from './mybatis/sql-session-factory-bean';
-import { SqlSessionTemplate } from '../mapper/session/sql-session-template';
 import type { Framework } from '../container/boot/start-application';
 import { isComponent } from '../container/decorators/component';
 import { DataSource } from '../database/data-source';
-import { DataSourceTransactionManager } from '../database/transaction/transaction-manager';
-import { TransactionTemplate } from '../database/transaction/transaction-template';
+import { DataSourceTransactionManager, TransactionTemplate } from '../database/transaction/transaction-manager';
 import { isDecoratedMapper } from '../mapper/discovery/mapper-decorator';
-import { SqlSessionFactory } from '../mapper/session/sql-session-factory';
-import { type Class, lineageOf } from '../support/class';
+import { SqlSessionFactory } from '../mapper/session/sql-session';
+import { SqlSessionTemplate } from '../mapper/session/sql-session-template';
+import { type Class, lineageOf } from '../support';
+import { DataSourceAutoConfiguration } from './data-source/data-source-auto-configuration';
+import { SqlInitializationAutoConfiguration } from './data-source/sql-initialization-auto-configuration';
+import { MapperFactoryBean, mapperMethodOf } from './mybatis/mapper-factory-bean';
+import { MybatisAutoConfiguration } from './mybatis/mybatis-auto-configuration';
+import { SqlSessionFactoryBean } from './mybatis/sql-session-factory-bean';
+import { TransactionAutoConfiguration } from './transaction/transaction-auto-configuration';
 
 const AUTO_CONFIGURATIONS = [
   DataSourceAutoConfiguration,

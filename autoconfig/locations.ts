@@ -1,7 +1,5 @@
-import type { Classpath } from '../support/classpath';
-import { describeSearch, findResources, type Resource } from '../support/resources';
 import type { Setting } from '../container/environment/setting';
-import { ConfigurationError } from '../support/errors';
+import { type Classpath, ConfigurationError, describeSearch, findResources, type Resource } from '../support';
 
 /** A path or a glob, and how a message about it opens. */
 export interface Location {

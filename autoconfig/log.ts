@@ -1,3 +1,3 @@
-import { Logger } from '../support/logger';
+import { Logger } from '../support';
 
 export const log = new Logger('beanbatis.autoconfig');

@@ -1,4 +1,4 @@
-export { ConfigurationCustomizer } from './mybatis/configuration-customizer';
+export { ConfigurationCustomizer } from './mybatis/sql-session-factory-bean';
 export { MapperFactoryBean } from './mybatis/mapper-factory-bean';
 export { MapperScan, type MapperScanOptions } from './mybatis/mapper-scan';
 export { SqlSessionFactoryBean, type SqlSessionFactoryBeanOptions } from './mybatis/sql-session-factory-bean';

@@ -1,6 +1,5 @@
-import { kebabCase } from '../support/names';
 import type { Setting } from '../container/environment/setting';
-import { closest } from '../support/did-you-mean';
+import { closest, kebabCase } from '../support';
 import { log } from './log';
 
 function warn(setting: Setting, suggestion: string | undefined): void {

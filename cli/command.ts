@@ -1,5 +1,6 @@
-import { BeanbatisError } from '../support/errors';
-import type { Terminal } from './terminal';
+import { sep } from 'node:path';
+import { styleText } from 'node:util';
+import { BeanbatisError } from '../support';
 
 export interface CommandOption {
   /** What its value is called in the help, such as `FILE`. Without one it is a flag. */
@@ -11,7 +12,7 @@ export interface CommandOption {
 
 export type CommandOptions = Readonly<Record<string, CommandOption>>;
 
-export type OptionValues<Options extends CommandOptions> = {
+type OptionValues<Options extends CommandOptions> = {
   readonly [Name in keyof Options]?: Options[Name] extends { value: string } ? string : boolean;
 };
 
@@ -50,3 +51,40 @@ export const APP_OPTION = {
   value: 'FILE',
   help: 'The file with the @BootApplication class, if the project has several',
 };
+
+type Style = 'red' | 'yellow' | 'green' | 'bold' | 'dim';
+
+/** Standard output or standard error. */
+export class Output {
+  readonly #stream: NodeJS.WriteStream;
+
+  constructor(stream: NodeJS.WriteStream) {
+    this.#stream = stream;
+  }
+
+  line(text = ''): void {
+    this.#stream.write(`${text}\n`);
+  }
+
+  /** Colours text for a terminal, unless NO_COLOR is set. A pipe or a file gets it plain. */
+  style(style: Style, text: string): string {
+    const coloured = this.#stream.isTTY && this.#stream.hasColors();
+    return coloured ? styleText(style, text, { validateStream: false }) : text;
+  }
+}
+
+export interface Terminal {
+  readonly out: Output;
+  readonly err: Output;
+}
+
+/** Text with the paths in it made relative to the working directory. */
+export function withShortPaths(text: string): string {
+  const here = process.cwd();
+  return here.endsWith(sep) ? text : text.replaceAll(here + sep, '');
+}
+
+/** `1 mapper`, `2 mappers`. */
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}

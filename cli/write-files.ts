@@ -1,7 +1,6 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { isFile } from '../declarations/syntax/module-files';
-import { ConfigurationError } from '../support/errors';
+import { ConfigurationError, isFile } from '../support';
 
 /** The text of a file that a command has written, on whichever system it was checked out. */
 export function writtenText(file: string): string | undefined {

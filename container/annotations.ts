@@ -1,7 +1,6 @@
 // Compiled decorators record the types of parameters only if this is loaded before them.
 import 'reflect-metadata';
-import { noteAnnotated } from '../support/annotated-members';
-import { type Class, lineageOf } from '../support/class';
+import { type Class, lineageOf, noteAnnotated } from '../support';
 import { BeanDefinitionError } from './errors';
 
 /** A function such as `Service`, which is called to make a decorator. It is the key of what that decorator records. */
@@ -18,7 +17,7 @@ export type ClassOrMemberDecorator = (
 export type InjectionDecorator = (target: object, member: string | symbol | undefined, index?: number) => void;
 
 /** One use of a decorator. With no `member` it is on the class, or with an `index` on a constructor parameter. */
-export interface Annotation<T = unknown> {
+interface Annotation<T = unknown> {
   readonly decorator: DecoratorFactory;
   readonly owner: Class;
   readonly member: string | symbol | undefined;

@@ -1,13 +1,53 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import type { Class } from '../support/class';
+import type { Class } from '../support';
+import type { ClassFacts } from './aop/bean-methods';
+import { Weaver } from './aop/weaver';
 import { type BeanToken, describeToken } from './beans/bean-definition';
 import type { BeanEntry } from './beans/bean-entry';
+import { BeanFactory } from './beans/bean-factory';
+import { BeanLifecycle } from './beans/bean-lifecycle';
+import { BeanRegistry } from './beans/bean-registry';
 import { selectBeans } from './beans/select-beans';
-import type { ContextParts } from './context-parts';
 import type { Environment } from './environment/environment';
 import { BeanCreationError, NoSuchBeanDefinitionError } from './errors';
+import { EventMulticaster } from './events/event-multicaster';
 import { ApplicationEventPublisher } from './events/events';
 import { isThenable } from './objects';
+
+/** The machinery behind one application context. */
+export class ContextParts {
+  readonly environment: Environment;
+  readonly registry = new BeanRegistry();
+  readonly weaver: Weaver;
+  readonly lifecycle: BeanLifecycle;
+  readonly factory: BeanFactory;
+  readonly events: EventMulticaster;
+  /** What must happen before any bean is shut down. */
+  beforeClose: (() => Promise<void>) | undefined;
+  /** What must happen once all are. */
+  afterClose: (() => void) | undefined;
+  #closing: Promise<void> | undefined;
+
+  constructor(environment: Environment, facts: ClassFacts) {
+    this.environment = environment;
+    this.weaver = new Weaver(facts);
+    this.lifecycle = new BeanLifecycle(environment, this.weaver);
+    this.factory = new BeanFactory(this.registry, environment, this.lifecycle);
+    this.events = new EventMulticaster(this.factory);
+  }
+
+  get isClosing(): boolean {
+    return this.#closing !== undefined;
+  }
+
+  close(): Promise<void> {
+    this.#closing ??= Promise.resolve()
+      .then(() => this.beforeClose?.())
+      .then(() => this.factory.close())
+      .finally(() => this.afterClose?.());
+    return this.#closing;
+  }
+}
 
 /** A running application: its beans, its configuration and its events. It is a bean, so it can be injected. */
 export class ApplicationContext extends ApplicationEventPublisher {

@@ -1,4 +1,4 @@
-import { BeanbatisError } from '../support/errors';
+import { BeanbatisError } from '../support';
 
 /** A bean is declared in a way that cannot work, or a file that declares beans cannot be loaded. */
 export class BeanDefinitionError extends BeanbatisError {

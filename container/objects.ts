@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import type { Class } from '../support/class';
+import type { Class } from '../support';
 import { designMetadata } from './annotations';
 
 export type Method = (this: unknown, ...args: unknown[]) => unknown;

@@ -1,5 +1,5 @@
 export { type ClassOrMemberDecorator, createAnnotation, type InjectionDecorator } from './annotations';
-export { After, AfterReturning, AfterThrowing, Around, Aspect, Before } from './aop/aspect';
+export { After, AfterReturning, AfterThrowing, Around, Aspect, Before } from './aop/pointcut';
 export type { JoinPoint, ProceedingJoinPoint } from './aop/join-point';
 export type { Pointcut } from './aop/pointcut';
 export { ApplicationContext } from './application-context';
@@ -9,8 +9,8 @@ export type {
   BeanPostProcessor,
   FactoryBean,
   InitializingBean,
-} from './beans/extension-points';
-export { ApplicationRunner } from './boot/application-runner';
+} from './beans/bean-definition';
+export { ApplicationRunner } from './boot/start-application';
 export {
   AutoConfiguration,
   type AutoConfigurationOptions,

@@ -1,15 +1,11 @@
-/* eslint-disable @typescript-eslint/no-require-imports -- a program loads only the driver that it uses */
-import { ConfigurationError } from '../support/errors';
+import { ConfigurationError } from '../support';
 import type { DataSource } from './data-source';
 import { checkServerOptions, type DataSourceOptions, poolSettingsOf, type ServerOptions } from './data-source-options';
 import type { Driver } from './driver';
-import type * as Mysql from './mysql/mysql-driver';
 import { Pool } from './pool/pool';
 import { PooledDataSource } from './pooled-data-source';
-import type * as Postgres from './postgresql/postgres-driver';
 import { RoutingDataSource } from './routing-data-source';
 import { serverSettingsOf } from './server-settings';
-import type * as Sqlite from './sqlite/sqlite-driver';
 import { zoneOf } from './time-zone';
 import { callerHolding } from './transaction/context';
 import { type FileUrl, parseUrl, type ServerUrl } from './url/parse-url';
@@ -22,11 +18,19 @@ function urlOf(options: ServerOptions, owner: string): ServerUrl | FileUrl {
 function openDriver(url: ServerUrl | FileUrl, options: ServerOptions, waitMs: number): Driver {
   const zone = zoneOf(url.parameters.text('connectionTimeZone', 'serverTimezone', 'timezone'));
   if (url.dialect === 'sqlite') {
-    return (require('./sqlite/sqlite-driver') as typeof Sqlite).sqliteDriver(url, zone, waitMs);
+    return (require('./sqlite/sqlite-driver') as typeof import('./sqlite/sqlite-driver')).sqliteDriver(
+      url,
+      zone,
+      waitMs,
+    );
   }
   const settings = serverSettingsOf(url, options, zone, waitMs);
-  if (url.dialect === 'mysql') return (require('./mysql/mysql-driver') as typeof Mysql).mysqlDriver(settings);
-  return (require('./postgresql/postgres-driver') as typeof Postgres).postgresDriver(settings);
+  if (url.dialect === 'mysql') {
+    return (require('./mysql/mysql-driver') as typeof import('./mysql/mysql-driver')).mysqlDriver(settings);
+  }
+  return (require('./postgresql/postgres-driver') as typeof import('./postgresql/postgres-driver')).postgresDriver(
+    settings,
+  );
 }
 
 function createPool(url: ServerUrl | FileUrl, options: ServerOptions): Pool {

@@ -1,6 +1,5 @@
 import type { ConnectionOptions } from 'node:tls';
-import { didYouMean } from '../support/did-you-mean';
-import { ConfigurationError } from '../support/errors';
+import { ConfigurationError, didYouMean } from '../support';
 import { log } from './log';
 
 /** The limits of a connection pool. */

@@ -1,7 +1,29 @@
+import { BeanbatisError } from '../support';
 import type { Dialect } from './dialect';
-import type { Done } from './done';
-import type { Column, Query, QueryResult, ResultSet } from './query';
-import type { TransactionMode } from './transaction/isolation';
+import { type Column, plainQuery, type Query, type QueryResult, type ResultSet } from './query';
+import type { ExactSyntax } from './sql/syntax';
+import type { TransactionMode } from './transaction/definition';
+
+/**
+ * Takes a result or one of our errors. Below the public methods this layer runs on callbacks: under
+ * AsyncLocalStorage, each promise is a measurable share of a small query.
+ */
+export type Done<T = undefined> = (outcome: T | BeanbatisError) => void;
+
+export function failed(outcome: unknown): outcome is BeanbatisError {
+  return outcome instanceof BeanbatisError;
+}
+
+export function promised<T = undefined>(start: (done: Done<T>) => void): Promise<T> {
+  return new Promise((resolve, reject) => {
+    start((outcome) => (failed(outcome) ? reject(outcome) : resolve(outcome)));
+  });
+}
+
+/** The reverse of `promised`, for a promise that rejects only with our errors. */
+export function report<T>(promise: Promise<T>, done: Done<T>): void {
+  promise.then(done, done);
+}
 
 /** All that is particular to one kind of database. Every error that leaves a connection is already translated. */
 export interface Driver {
@@ -40,4 +62,15 @@ export interface RowReader {
   /** The next rows, or nothing after the last. */
   next(): Promise<ResultSet | undefined>;
   close(): Promise<void>;
+}
+
+/** How this connection's session reads quotes. */
+export async function askSyntax(connection: Connection, name: Dialect['name']): Promise<ExactSyntax> {
+  if (name === 'sqlite') return name;
+  const sql = name === 'mysql' ? 'SELECT @@sql_mode' : 'SHOW standard_conforming_strings';
+  const { resultSets } = await promised<QueryResult>((done) => connection.execute(plainQuery(sql, sql), done));
+  const answer = String(resultSets[0]?.rows[0]?.[0]);
+  if (name === 'postgresql') return answer === 'off' ? 'postgresql backslash_escapes' : 'postgresql default';
+  const modes = ['ANSI_QUOTES', 'NO_BACKSLASH_ESCAPES'].filter((mode) => answer.includes(mode));
+  return `mysql ${modes.join(' ').toLowerCase() || 'default'}` as ExactSyntax;
 }

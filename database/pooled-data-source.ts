@@ -1,16 +1,14 @@
-import type { BeanbatisError } from '../support/errors';
+import type { BeanbatisError } from '../support';
 import type { Dialect } from './dialect';
-import { type Done, failed, promised } from './done';
-import type { Connection } from './driver';
-import { wasLostBeforeRunning } from './errors';
+import { type Connection, type Done, failed, promised } from './driver';
+import { IllegalTransactionStateError, wasLostBeforeRunning } from './errors';
 import { Cursor } from './pool/cursor';
 import { Pool } from './pool/pool';
 import type { PooledConnection } from './pool/pooled-connection';
 import { Replicas } from './pool/replicas';
 import type { Column, Query, QueryResult, QueryRunner, ResultSet } from './query';
 import { isRead } from './sql/statement-kind';
-import { IllegalTransactionStateError } from './transaction/errors';
-import type { TransactionMode } from './transaction/isolation';
+import type { TransactionMode } from './transaction/definition';
 
 function leftOpenError({ id }: Query): BeanbatisError {
   return new IllegalTransactionStateError(

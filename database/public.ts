@@ -26,8 +26,8 @@ export {
   TransactionError,
   TransactionTimedOutError,
   UnexpectedRollbackError,
-} from './transaction/errors';
-export type { Isolation } from './transaction/isolation';
-export type { TransactionOutcome, TransactionStatus, TransactionSynchronization } from './transaction/status';
+} from './errors';
+export type { Isolation } from './transaction/definition';
+export type { TransactionOutcome, TransactionStatus, TransactionSynchronization } from './transaction/definition';
 export { DataSourceTransactionManager } from './transaction/transaction-manager';
-export { TransactionTemplate } from './transaction/transaction-template';
+export { TransactionTemplate } from './transaction/transaction-manager';

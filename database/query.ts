@@ -9,15 +9,15 @@ export interface Query {
   /** One per placeholder: null, boolean, number, bigint, string, Date, Uint8Array, a `TypedValue`, or an array (PostgreSQL). */
   readonly values: readonly unknown[];
   /** Cancels the statement on the server after this long. */
-  readonly timeoutMs?: number | undefined;
+  readonly timeoutMs?: number;
   /** Asks for generated keys: these columns or, when empty, the table's own key. */
-  readonly keyColumns?: readonly string[] | undefined;
+  readonly keyColumns?: readonly string[];
   /** Set for a stored procedure's `call name(…)`: how each placeholder is passed. */
-  readonly modes?: readonly ParameterMode[] | undefined;
+  readonly modes?: readonly ParameterMode[];
   /** `statementType="STATEMENT"`: send the text unprepared. It has no placeholders then. */
-  readonly unprepared?: boolean | undefined;
+  readonly unprepared?: boolean;
   /** For a stream: how many rows to read at a time. */
-  readonly fetchSize?: number | undefined;
+  readonly fetchSize?: number;
 }
 
 const DEFAULT_FETCH_SIZE = 1000;
@@ -27,7 +27,7 @@ export function fetchSizeOf({ fetchSize = 0 }: Query): number {
   return fetchSize > 0 ? fetchSize : DEFAULT_FETCH_SIZE;
 }
 
-export type ParameterMode = 'IN' | 'OUT' | 'INOUT';
+type ParameterMode = 'IN' | 'OUT' | 'INOUT';
 
 /** A value whose SQL type its JavaScript type does not tell. */
 export class TypedValue {
@@ -81,9 +81,9 @@ export interface QueryResult {
    * With `keyColumns`: one row per inserted row, in order; no rows if the table generates no key.
    * Absent when the database cannot tell the keys for certain.
    */
-  readonly keys?: ResultSet | undefined;
+  readonly keys?: ResultSet;
   /** With `modes`: one row, with a column for each OUT or INOUT placeholder. */
-  readonly outs?: ResultSet | undefined;
+  readonly outs?: ResultSet;
 }
 
 /** Runs statements: a data source, where each commits by itself, or a transaction. */

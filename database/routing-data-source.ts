@@ -1,6 +1,4 @@
-import { ContextSlot } from '../support/context-slot';
-import { didYouMean } from '../support/did-you-mean';
-import { ConfigurationError } from '../support/errors';
+import { ConfigurationError, ContextSlot, didYouMean } from '../support';
 import { DataSource } from './data-source';
 import type { Dialect } from './dialect';
 import type { PooledDataSource } from './pooled-data-source';

@@ -1,19 +1,18 @@
-import { messageOf } from '../support/errors';
-import { askSyntax } from './ask-syntax';
+import { messageOf } from '../support';
 import type { DataSource } from './data-source';
-import { promised } from './done';
+import { askSyntax, promised } from './driver';
+import { IllegalTransactionStateError } from './errors';
 import { log } from './log';
 import { plainQuery, type QueryResult } from './query';
 import { splitStatements } from './sql/split-statements';
-import { IllegalTransactionStateError } from './transaction/errors';
 
-export interface ScriptOptions {
+interface ScriptOptions {
   /** Names the script in errors. */
   readonly file: string;
   /** What stands between statements. The default is `;`. */
-  readonly separator?: string | undefined;
+  readonly separator?: string;
   /** Logs a statement that fails, and goes on with the next. */
-  readonly continueOnError?: boolean | undefined;
+  readonly continueOnError?: boolean;
 }
 
 const MAY_CHANGE_SYNTAX = /sql_mode|standard_conforming_strings|^(?:reset|discard) all/i;

@@ -1,6 +1,5 @@
 // What TypeScript declarations say of a mapper and its results. They stand in for Java's reflection.
-import type { Class } from '../support/class';
-import type { Origin } from '../support/problems';
+import type { Class, Origin } from '../support';
 
 export type ScalarKind = 'boolean' | 'number' | 'bigint' | 'string' | 'date' | 'buffer';
 

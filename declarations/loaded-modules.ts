@@ -1,6 +1,7 @@
 // What the CommonJS loader (Node's, or Jest's) has loaded. ES modules keep no such list.
 import { createRequire } from 'node:module';
-import type { ModuleExports } from '../support/load-module';
+import type { Class, ModuleExports } from '../support';
+import type { ObjectType } from './declared-type';
 import { isInPackage } from './syntax/module-files';
 
 /** One export of a loaded module. */
@@ -46,4 +47,20 @@ function indexModules(): void {
 export function exportSitesOf(type: object): readonly ExportSite[] {
   if (!sites.has(type)) indexModules();
   return sites.get(type) ?? [];
+}
+
+/** What a scan would find in a file that a bundle has taken in, and that is no longer there to be read. */
+interface BundledFile {
+  readonly mappers: readonly Class[];
+  readonly types: readonly ObjectType[];
+}
+
+const files = new Map<string, BundledFile>();
+
+export function setBundledFile(file: string, contents: BundledFile): void {
+  files.set(file, contents);
+}
+
+export function splitBundled(paths: readonly string[]): { bundled: BundledFile[]; onDisk: string[] } {
+  return { bundled: paths.flatMap((path) => files.get(path) ?? []), onDisk: paths.filter((path) => !files.has(path)) };
 }

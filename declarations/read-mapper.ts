@@ -1,5 +1,5 @@
 import type * as t from '@babel/types';
-import type { Problem } from '../support/problems';
+import type { Problem } from '../support';
 import type { MapperDeclaration, MethodDeclaration } from './declared-type';
 import { readMethod } from './read-method';
 import { type Declared, nodeOf } from './syntax/lexical-scope';
@@ -8,7 +8,7 @@ import { type Entity, resolvePath } from './syntax/resolve-name';
 import { readTypeArguments } from './types/named-types';
 import { isMethod, isProperty, isStatic } from './types/object-shape';
 import { contextOf } from './types/read-type';
-import { type Context, type Reading, readOrUnknown, type CallSignature } from './types/reading';
+import { type CallSignature, type Context, type Reading, readOrUnknown } from './types/reading';
 import { signatureOf, withTypeArguments } from './types/signatures';
 
 /** A class in a source or declaration file. */
@@ -30,7 +30,7 @@ export function baseOf({ entity, node }: ClassSource): ClassSource | undefined {
 }
 
 /** A mapper's declaration, without the methods that have problems. */
-export interface MapperReading {
+interface MapperReading {
   readonly declaration: MapperDeclaration;
   readonly problems: readonly Problem[];
   /** The class and its bases, nearest first. */

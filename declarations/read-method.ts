@@ -1,5 +1,5 @@
 import type { MethodDeclaration } from './declared-type';
-import { type Reading, readOrUnknown, type CallSignature, UNKNOWN } from './types/reading';
+import { type CallSignature, type Reading, readOrUnknown, UNKNOWN } from './types/reading';
 import { readParameters, withTypeArguments } from './types/signatures';
 
 type Result = Pick<MethodDeclaration, 'returns' | 'row' | 'key'> & Partial<Pick<MethodDeclaration, 'empty'>>;

@@ -1,12 +1,13 @@
 // Gives declared classes their run-time values, so that rows can be instances.
 import { createRequire } from 'node:module';
-import type { Class } from '../support/class';
-import { messageOf } from '../support/errors';
-import type { ModuleLoader } from '../support/load-module';
-import { BuilderError } from '../support/problems';
+import { BuilderError, type Class, isFile, messageOf, type ModuleLoader } from '../support';
 import type { DeclaredClass, DeclaredType, MapperDeclaration, ObjectType } from './declared-type';
-import { type ExportSite, readExport, requiredModule } from './loaded-modules';
-import { isFile, isJavaScript } from './syntax/module-files';
+import { type ExportSite, readExport, requiredModule, splitBundled } from './loaded-modules';
+import { isJavaScript } from './syntax/module-files';
+import { declarationFileOf, openModule } from './syntax/open-module';
+import { exportsOf } from './syntax/resolve-name';
+import { readDeclared } from './types/named-types';
+import { contextOf } from './types/read-type';
 
 /** The types that a mapper's signatures name. */
 export function signatureTypes({ methods }: MapperDeclaration): DeclaredType[] {
@@ -82,4 +83,21 @@ function requireNow(site: ExportSite, mapperFile: string): unknown {
 /** Loads the classes that can be had without waiting. `mapperFile` is a module that the application has loaded. */
 export function requireClasses(roots: readonly DeclaredType[], mapperFile: string): void {
   for (const unloaded of unloadedClasses(roots)) assign(unloaded, requireNow(unloaded, mapperFile));
+}
+
+/** The classes, interfaces and object types that these files export. No code runs. */
+export function exportedTypes(files: readonly string[]): ObjectType[] {
+  const entities = files
+    .flatMap((file) => declarationFileOf(file) ?? [])
+    .flatMap((file) => exportsOf(openModule(file)));
+  const types = entities.map((entity) => readDeclared(entity, [], contextOf(entity.scope))?.type);
+  return [...new Set(types.filter((type) => type?.kind === 'object'))];
+}
+
+/** For `type-aliases-package`: the exported types of these files, with their classes loaded. */
+export async function scanTypes(files: readonly string[], load: ModuleLoader): Promise<ObjectType[]> {
+  const { bundled, onDisk } = splitBundled(files);
+  const types = exportedTypes(onDisk);
+  await loadClasses(types, load);
+  return [...new Set([...bundled.flatMap((file) => file.types), ...types])];
 }

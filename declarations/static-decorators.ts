@@ -1,6 +1,6 @@
 // The uses of our decorators in source text, for tools that must not run it.
 import type * as t from '@babel/types';
-import type { Origin } from '../support/problems';
+import type { Origin } from '../support';
 import { asClass, type ClassSource } from './read-mapper';
 import type { LexicalScope } from './syntax/lexical-scope';
 import { forEachChild, keyOf, nameOf, pathOf } from './syntax/nodes';

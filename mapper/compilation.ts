@@ -1,25 +1,29 @@
-import type { Class } from '../support/class';
-import { didYouMean } from '../support/did-you-mean';
-import { groupBy } from '../support/group-by';
+import type { MapperDeclaration, MethodDeclaration, ObjectType } from '../declarations/declared-type';
+import {
+  BuilderError,
+  type Class,
+  didYouMean,
+  groupBy,
+  lastSegment,
+  located,
+  type Problem,
+  problemAt,
+} from '../support';
 import { bindMappers, type BoundMapper, type BoundMethod, cacheUseOf } from './binding/bind-mappers';
 import { compileMethod, flushMethod, type MethodBody } from './binding/compile-method';
-import type { CacheRegions } from './cache/cache-regions';
-import type { MapperDeclaration, MethodDeclaration, ObjectType } from '../declarations/declared-type';
-import { decorationOf } from './discovery/mapper-decorator';
+import type { CacheRegions } from './cache/cache-region';
 import type { MapperDefinition } from './definitions';
-import { BuilderError, located, type Problem, problemAt } from '../support/problems';
+import { mapperOptionsOf } from './discovery/mapper-decorator';
 import { BindingError } from './errors';
 import { COUNT_SUFFIX } from './executor/page';
 import type { ExpressionFunctions } from './expression/expression-functions';
 import type { Interceptor } from './plugins/interceptor';
 import { PluginChain } from './plugins/plugin-chain';
 import { ResultMapResolver } from './results/result-map-resolver';
-import { lastSegment } from './names';
 import type { MybatisSettings } from './settings';
 import { Catalog } from './statements/catalog';
-import type { CompileContext } from './statements/compile-context';
 import { compileStatement } from './statements/compile-statement';
-import type { Statement } from './statements/statement';
+import type { CompileContext, Statement } from './statements/statement';
 import type { TypeHandlerRegistry } from './types/type-handler-registry';
 import { TypeRegistry } from './types/type-registry';
 import { TypeSystem } from './types/type-system';
@@ -142,7 +146,7 @@ export class Compilation {
         : compileStatement(this.context, { ...statements.find(id)!, method });
     const countId = id + COUNT_SUFFIX;
     const findCounter = (): Statement | undefined => (statements.has(countId) ? this.statement(countId) : undefined);
-    const isTyped = !decorationOf(mapper.type)?.methods;
+    const isTyped = !mapperOptionsOf(mapper.type)?.methods;
     const name = `${mapper.declaration.name}.${method.name}`;
     return compileMethod({ name, method, isTyped, statement, findCounter });
   }

@@ -1,12 +1,9 @@
-import { callerFile } from '../support/call-site';
-import type { Class } from '../support/class';
-import { ConfigurationError } from '../support/errors';
+import type { ObjectType } from '../declarations/declared-type';
+import { BuilderError, callerFile, type Class, collectProblems, ConfigurationError } from '../support';
 import type { CacheClass } from './cache/cache';
-import { CacheRegions } from './cache/cache-regions';
+import { CacheRegions } from './cache/cache-region';
 import { Compilation, type Sources } from './compilation';
 import { declarationOf } from './discovery/declaration-of';
-import type { ObjectType } from '../declarations/declared-type';
-import { BuilderError, collectProblems } from '../support/problems';
 import { ExpressionFunctions } from './expression/expression-functions';
 import type { Interceptor } from './plugins/interceptor';
 import { pointsOf } from './plugins/plugin-chain';

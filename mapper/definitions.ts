@@ -1,6 +1,6 @@
 // What a mapper says, whether in XML or in decorators, before any reference in it is resolved.
+import type { Origin } from '../support';
 import type { CacheClass } from './cache/cache';
-import type { Origin } from '../support/problems';
 import type { SqlNode } from './sql/sql-node';
 
 /** The element, or the decorator, that defines a statement. */

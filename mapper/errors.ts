@@ -1,5 +1,4 @@
-import { BeanbatisError } from '../support/errors';
-import { located, type Origin } from '../support/problems';
+import { BeanbatisError, located, type Origin } from '../support';
 
 /** The statement that a message is about. */
 export interface Subject {

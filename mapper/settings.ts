@@ -1,5 +1,4 @@
-import { didYouMean } from '../support/did-you-mean';
-import { ConfigurationError } from '../support/errors';
+import { ConfigurationError, didYouMean } from '../support';
 
 /** SIMPLE and REUSE send each write at once; BATCH holds writes back until a flush. */
 export type ExecutorType = 'SIMPLE' | 'REUSE' | 'BATCH';

@@ -1,6 +1,5 @@
+import { collectProblems, type Problem, problemAt, qualify, splitList } from '../support';
 import type { Compilation, Sources } from './compilation';
-import { collectProblems, type Problem, problemAt } from '../support/problems';
-import { qualify, splitList } from './names';
 import type { ResultPlan } from './results/result-plan';
 import type { Statement } from './statements/statement';
 

@@ -1,4 +1,6 @@
 import { dirname } from 'node:path';
+import { FRAMEWORK } from '../autoconfig/framework';
+import { openManifest } from '../autoconfig/manifest/open-manifest';
 import { ownValues } from '../container/annotations';
 import type { ApplicationContext } from '../container/application-context';
 import type { Application } from '../container/boot/find-classes';
@@ -9,10 +11,7 @@ import { fileOf } from '../container/decorators/component';
 import { loadEnvironment } from '../container/environment/load-environment';
 import { BeanDefinitionError } from '../container/errors';
 import { FileModules } from '../container/scan/file-modules';
-import { callerFile } from '../support/call-site';
-import type { Class } from '../support/class';
-import { FRAMEWORK } from '../autoconfig/framework';
-import { openManifest } from '../autoconfig/manifest/open-manifest';
+import { callerFile, type Class } from '../support';
 
 /** The options of `runApplication`. */
 export interface ApplicationOptions {

@@ -1,12 +1,12 @@
+import type { TransactionalOptions } from '../autoconfig/transaction/transactional';
 import type { ApplicationContext } from '../container/application-context';
 import type { BeanToken } from '../container/beans/bean-definition';
 import type { BeanReplacement } from '../container/boot/replace-beans';
-import { callerFile } from '../support/call-site';
-import type { Class } from '../support/class';
+import { DataSourceTransactionManager, TransactionTemplate } from '../database/transaction/transaction-manager';
+import { callerFile, type Class } from '../support';
 import { type ApplicationOptions, launch } from './run-application';
 
 export type { BeanReplacement };
-export * from './testing/transactions';
 
 /** The options of `runTestApplication`. */
 export interface TestApplicationOptions extends ApplicationOptions {
@@ -29,5 +29,24 @@ export function runTestApplication(
     replacements,
     closesOnSignal: false,
     callingFile: callerFile(runTestApplication),
+  });
+}
+
+/**
+ * Runs `work` in a transaction that always rolls back, and gives its result. Mappers and `@Transactional` methods
+ * join that transaction, except under REQUIRES_NEW and NOT_SUPPORTED.
+ */
+export async function runAndRollBack<T>(
+  context: ApplicationContext,
+  work: () => T | PromiseLike<T>,
+  { transactionManager, isolation }: Pick<TransactionalOptions, 'transactionManager' | 'isolation'> = {},
+): Promise<T> {
+  const manager = await context.getBeanAsync(DataSourceTransactionManager, transactionManager);
+  // Inside another transaction, a savepoint undoes this work alone.
+  const template = new TransactionTemplate(manager, { name: 'runAndRollBack', propagation: 'NESTED', isolation });
+  return template.execute(async (status) => {
+    const result = await work();
+    status.setRollbackOnly();
+    return result;
   });
 }

@@ -1,4 +1,3 @@
-import type * as Iconv from 'iconv-lite';
 import { ConfigurationError } from './errors';
 
 /** UTF-16 shows in a byte-order mark or, since our files open with ASCII, in where the zero bytes stand. */
@@ -18,8 +17,7 @@ function decodeUnicode(bytes: Uint8Array, encoding: string): { text: string; val
 }
 
 function decodeLegacy(bytes: Uint8Array, encoding: string, file: string): { text: string; valid: boolean } {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- its tables are large, and most programs need none
-  const iconv = require('iconv-lite') as typeof Iconv;
+  const iconv = require('iconv-lite') as typeof import('iconv-lite');
   if (!iconv.encodingExists(encoding)) {
     throw new ConfigurationError(`${file}:1  The encoding ${String(encoding)} is unknown. Save the file as UTF-8.`);
   }

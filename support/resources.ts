@@ -1,10 +1,9 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { basename, isAbsolute, posix, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type Picomatch from 'picomatch';
-import type * as Tinyglobby from 'tinyglobby';
+import { type Classpath, isFile, isFolder } from './classpath';
 import { ConfigurationError, messageOf } from './errors';
-import { type Classpath, isFolder } from './classpath';
 
 export interface Resource {
   /** For messages: relative to the working directory where it is inside it. */
@@ -24,10 +23,8 @@ export function displayPath(path: string): string {
 /** The file at `path`, or undefined when there is none. */
 export function readResource(path: string, name?: string): Resource | undefined {
   try {
-    return statSync(path).isFile() ? { file: displayPath(path), name, path, bytes: readFileSync(path) } : undefined;
+    return isFile(path) ? { file: displayPath(path), name, path, bytes: readFileSync(path) } : undefined;
   } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    if (code === 'ENOENT' || code === 'ENOTDIR') return undefined;
     throw new ConfigurationError(`${displayPath(path)}  This file cannot be read: ${messageOf(error)}`, {
       cause: error,
     });
@@ -67,8 +64,7 @@ async function expand(pattern: string, folder: string): Promise<string[]> {
   if (firstWildcard < 0) return [pattern];
   // The fixed part is kept out of the glob, where the parentheses of "Program Files (x86)" would have a meaning.
   const fixed = pattern.slice(0, pattern.lastIndexOf('/', firstWildcard) + 1);
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first use
-  const { glob } = require('tinyglobby') as typeof Tinyglobby;
+  const { glob } = require('tinyglobby') as typeof import('tinyglobby');
   const options = { cwd: resolve(folder, fixed), ignore: ['**/node_modules/**'], expandDirectories: false };
   return (await glob(pattern.slice(fixed.length), options)).map((match) => fixed + match).sort();
 }
@@ -85,7 +81,6 @@ export async function findNearest(folders: readonly string[], pattern: string): 
 
 function findEmbedded(classpath: Classpath, pattern: string): Resource[] {
   if (classpath.embedded.size === 0) return [];
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first use
   const matches = (require('picomatch') as typeof Picomatch)(pattern);
   const names = [...classpath.embedded.keys()].filter((name) => matches(name));
   return names.sort().flatMap((name) => embeddedResource(classpath, name) ?? []);

@@ -6,7 +6,7 @@ import { Autowired } from '../../container/decorators/injection';
 import { Environment } from '../../container/environment/environment';
 import { createDataSource } from '../../database/create-data-source';
 import { DataSource } from '../../database/data-source';
-import { ConfigurationError } from '../../support/errors';
+import { ConfigurationError } from '../../support';
 import { checkDataSourceKeys, namesDatabase, readDataSourceOptions } from './data-source-properties';
 import { SET_A_URL } from './missing-data-source';
 

@@ -1,5 +1,4 @@
-import type { BeanDefinitionRegistry } from '../../container/beans/bean-definition';
-import type { BeanPostProcessor } from '../../container/beans/extension-points';
+import type { BeanDefinitionRegistry, BeanPostProcessor } from '../../container/beans/bean-definition';
 import { singleCandidate } from '../../container/beans/select-beans';
 import { registrar, type RegistrarContext } from '../../container/boot/registrar';
 import { AutoConfiguration } from '../../container/decorators/application';

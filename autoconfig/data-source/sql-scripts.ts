@@ -1,10 +1,9 @@
 import type { Environment } from '../../container/environment/environment';
-import { findResources, type Resource } from '../../support/resources';
 import type { Setting } from '../../container/environment/setting';
 import { oneOf } from '../../container/environment/text-formats';
 import type { DataSource } from '../../database/data-source';
 import { runScript } from '../../database/run-script';
-import { decodeText } from '../../support/decode-text';
+import { decodeText, findResources, type Resource } from '../../support';
 import { findAll, locationsIn } from '../locations';
 import { log } from '../log';
 import { warnOfUnknownKeys, warnOfUnsupportedKeys } from '../unknown-keys';

@@ -50,7 +50,7 @@ export interface StoredMethod extends StoredPlace {
   readonly key?: StoredType;
 }
 
-export interface StoredField {
+interface StoredField {
   readonly name: string;
   readonly type: StoredType;
   readonly optional?: boolean;

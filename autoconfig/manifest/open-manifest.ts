@@ -1,15 +1,14 @@
 import { resolve } from 'node:path';
-import type { EmbeddedResources } from '../../support/classpath';
 import { BundledModules } from '../../container/scan/bundled-modules';
 import type { ModuleSource } from '../../container/scan/module-source';
-import { setBundledFile } from '../../declarations/bundled-files';
+import { setBundledFile } from '../../declarations/loaded-modules';
 import { setDeclaration } from '../../mapper/discovery/declaration-of';
-import { ConfigurationError } from '../../support/errors';
+import { ConfigurationError, type EmbeddedResources } from '../../support';
 import type { ManifestV1 } from './format';
 import { REGENERATE, RestoredDeclarations } from './restore-declarations';
 
 /** What a bundled application has in place of its files. */
-export interface Bundle {
+interface Bundle {
   readonly modules: ModuleSource;
   readonly resources: EmbeddedResources;
 }

@@ -1,8 +1,7 @@
 import type { DeclaredParameter, DeclaredType, MapperDeclaration, ObjectType } from '../../declarations/declared-type';
 import { readExport } from '../../declarations/loaded-modules';
 import { lazyObject, type Shape } from '../../declarations/types/reading';
-import type { Class } from '../../support/class';
-import { ConfigurationError } from '../../support/errors';
+import { type Class, ConfigurationError } from '../../support';
 import type { ManifestV1, StoredExport, StoredMapper, StoredObject, StoredParameter, StoredType } from './format';
 
 export const REGENERATE = 'Run `beanbatis manifest` again.';

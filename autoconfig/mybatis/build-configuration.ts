@@ -1,6 +1,4 @@
 // The steps from `mybatis.*` to a MybatisConfiguration. None of them needs a container or a database.
-import type { Classpath } from '../../support/classpath';
-import { distinctResources } from '../../support/resources';
 import { exportedClasses } from '../../container/scan/file-modules';
 import type { ModuleSource } from '../../container/scan/module-source';
 import type { Dialect } from '../../database/dialect';
@@ -9,7 +7,7 @@ import { ConfigFile } from '../../mapper/config-xml/config-file';
 import { MybatisConfiguration } from '../../mapper/configuration';
 import type { Interceptor } from '../../mapper/plugins/interceptor';
 import { isTypeHandlerClass, type TypeHandler } from '../../mapper/types/type-handler';
-import type { Class } from '../../support/class';
+import { type Class, type Classpath, distinctResources } from '../../support';
 import { findAll, type Location } from '../locations';
 import { log } from '../log';
 import type { MybatisProperties } from './mybatis-properties';
@@ -24,9 +22,9 @@ export interface ApplicationFiles {
 }
 
 /** What a running application adds. */
-export interface Additions {
+interface Additions {
   /** The data source's, for `<databaseIdProvider>`. */
-  readonly dialect?: Dialect['name'] | undefined;
+  readonly dialect?: Dialect['name'];
   /** The classes that mybatis-config.xml can name. */
   readonly classes?: Readonly<Record<string, Class>>;
   /** These take the place of the instances that mybatis-config.xml or `type-handlers-package` would make of their classes. */

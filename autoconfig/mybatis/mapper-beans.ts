@@ -1,24 +1,27 @@
 import { ownValues } from '../../container/annotations';
-import type { BeanDefinitionRegistry, BeanDependency } from '../../container/beans/bean-definition';
+import type {
+  BeanDefinitionRegistry,
+  BeanDependency,
+  BeanFactoryPostProcessor,
+} from '../../container/beans/bean-definition';
 import type { BeanEntry } from '../../container/beans/bean-entry';
 import type { BeanRegistry } from '../../container/beans/bean-registry';
-import type { BeanFactoryPostProcessor } from '../../container/beans/extension-points';
+import { singleCandidate } from '../../container/beans/select-beans';
 import { Primary } from '../../container/decorators/bean';
 import { componentTokensOf, isComponent } from '../../container/decorators/component';
-import { singleCandidate } from '../../container/beans/select-beans';
-import { SqlSessionFactory } from '../../mapper/session/sql-session-factory';
-import type { Class } from '../../support/class';
+import { SqlSessionFactory } from '../../mapper/session/sql-session';
+import { SqlSessionTemplate } from '../../mapper/session/sql-session-template';
+import type { Class } from '../../support';
 import { missingDataSource } from '../data-source/missing-data-source';
 import { MapperFactoryBean, validateOnce } from './mapper-factory-bean';
-import { SqlSessionTemplate } from '../../mapper/session/sql-session-template';
 
 /** The mappers of one scan. */
-export interface MapperGroup {
+interface MapperGroup {
   readonly types: Set<Class>;
   /** Names the scan in messages. */
   readonly source: string;
-  readonly sqlSessionFactoryRef?: string | undefined;
-  readonly sqlSessionTemplateRef?: string | undefined;
+  readonly sqlSessionFactoryRef?: string;
+  readonly sqlSessionTemplateRef?: string;
   readonly lazy: boolean;
 }
 

@@ -1,11 +1,10 @@
-import type { FactoryBean, InitializingBean } from '../../container/beans/extension-points';
+import type { FactoryBean, InitializingBean } from '../../container/beans/bean-definition';
 import type { MapperDeclaration } from '../../declarations/declared-type';
 import type { MybatisConfiguration } from '../../mapper/configuration';
 import { declarationOf } from '../../mapper/discovery/declaration-of';
-import { SqlSessionFactory } from '../../mapper/session/sql-session-factory';
-import { type Class, lineageOf } from '../../support/class';
-import { ConfigurationError } from '../../support/errors';
+import { SqlSessionFactory } from '../../mapper/session/sql-session';
 import { SqlSessionTemplate } from '../../mapper/session/sql-session-template';
+import { type Class, ConfigurationError, lineageOf } from '../../support';
 
 const mapperTypes = new WeakSet<Class>();
 const validated = new WeakSet<object>();

@@ -2,7 +2,7 @@ import { registrar, type RegistrarContext } from '../../container/boot/registrar
 import { checkOptions } from '../../container/decorators/bean';
 import { BeanDefinitionError } from '../../container/errors';
 import { prepareMappers, scanMappers } from '../../mapper/discovery/scan-mappers';
-import type { Class } from '../../support/class';
+import type { Class } from '../../support';
 import { log } from '../log';
 import { registerMappers } from './mapper-beans';
 import { readLazyInitialization } from './mybatis-properties';

@@ -8,14 +8,12 @@ import { Environment } from '../../container/environment/environment';
 import { DataSource } from '../../database/data-source';
 import { isDecoratedMapper } from '../../mapper/discovery/mapper-decorator';
 import { prepareMappers } from '../../mapper/discovery/scan-mappers';
-import { SqlSessionFactory } from '../../mapper/session/sql-session-factory';
-import { ConfigurationCustomizer } from './configuration-customizer';
+import { SqlSessionFactory } from '../../mapper/session/sql-session';
+import { SqlSessionTemplate } from '../../mapper/session/sql-session-template';
 import { mapperGroupsOf, MapperSessions, registerMappers } from './mapper-beans';
 import { validateOnce } from './mapper-factory-bean';
 import { readExecutorType, readLazyInitialization, readMybatisProperties } from './mybatis-properties';
-import { registerMybatisSupport } from './mybatis-support';
-import { SqlSessionFactoryBean } from './sql-session-factory-bean';
-import { SqlSessionTemplate } from '../../mapper/session/sql-session-template';
+import { ConfigurationCustomizer, registerMybatisSupport, SqlSessionFactoryBean } from './sql-session-factory-bean';
 
 /** Without a `@MapperScan`, the mappers are the `@Mapper` classes that the application's scan has met. */
 async function registerScannedMappers({ registry, environment, modules, scannedClasses }: RegistrarContext) {

@@ -1,8 +1,8 @@
-import { kebabCase } from '../../support/names';
 import type { Setting } from '../../container/environment/setting';
 import { NUMBER, oneOf, type TextFormat } from '../../container/environment/text-formats';
 import type { MybatisOptions } from '../../mapper/configuration';
 import { type ExecutorType, SETTINGS, SETTINGS_WITHOUT_EFFECT } from '../../mapper/settings';
+import { kebabCase } from '../../support';
 import { type Location, locationsIn } from '../locations';
 import { warnOfUnknownKeys } from '../unknown-keys';
 
@@ -61,7 +61,7 @@ function readVariables(mybatis: Setting): Record<string, string> {
 }
 
 /** MyBatis also takes semicolons and white space between packages. */
-function packagesIn(list: Setting): Location[] {
+export function packagesIn(list: Setting): Location[] {
   return locationsIn(list).flatMap(({ text, place }) =>
     text.split(text.includes('/') ? /\s*;\s*/ : /[;\s]+/).flatMap((part) => (part ? [{ text: part, place }] : [])),
   );

@@ -1,10 +1,8 @@
 import { exportedClasses } from '../../container/scan/file-modules';
-import type { MybatisConfiguration } from '../../mapper/configuration';
-import { scanTypes } from '../../declarations/scan-types';
+import { scanTypes } from '../../declarations/result-classes';
 import { declarationFileOf } from '../../declarations/syntax/open-module';
-import type { Class } from '../../support/class';
-import { ConfigurationError } from '../../support/errors';
-import type { ModuleLoader } from '../../support/load-module';
+import type { MybatisConfiguration } from '../../mapper/configuration';
+import { type Class, ConfigurationError, type ModuleLoader } from '../../support';
 
 interface Alias {
   readonly name: string;

@@ -1,22 +1,52 @@
 import { dirname, resolve } from 'node:path';
-import type { FactoryBean, InitializingBean } from '../../container/beans/extension-points';
+import type { FactoryBean, InitializingBean } from '../../container/beans/bean-definition';
+import type { RegistrarContext } from '../../container/boot/registrar';
 import { checkOptions } from '../../container/decorators/bean';
 import { Autowired } from '../../container/decorators/injection';
-import { classpathOf } from '../../support/classpath';
 import { FileModules } from '../../container/scan/file-modules';
 import { DataSource } from '../../database/data-source';
-import type { MybatisOptions } from '../../mapper/configuration';
-import type { Interceptor } from '../../mapper/plugins/interceptor';
-import { SqlSessionFactory } from '../../mapper/session/sql-session-factory';
-import type { TypeHandler } from '../../mapper/types/type-handler';
-import { callerFile } from '../../support/call-site';
-import type { Class } from '../../support/class';
-import { ConfigurationError } from '../../support/errors';
+import type { MybatisConfiguration, MybatisOptions } from '../../mapper/configuration';
+import { interceptedPoints, Interceptor } from '../../mapper/plugins/interceptor';
+import { SqlSessionFactory } from '../../mapper/session/sql-session';
+import { isTypeHandlerClass, TypeHandler } from '../../mapper/types/type-handler';
+import { callerFile, type Class, classpathOf, ConfigurationError } from '../../support';
 import type { Location } from '../locations';
-import { buildConfiguration } from './build-configuration';
-import type { ConfigurationCustomizer } from './configuration-customizer';
+import { type ApplicationFiles, buildConfiguration } from './build-configuration';
 import type { MybatisProperties } from './mybatis-properties';
-import { MybatisSupport } from './mybatis-support';
+
+/** What a `SqlSessionFactoryBean` takes from the application around it. */
+class MybatisSupport {
+  constructor(
+    readonly files: ApplicationFiles,
+    /** The scanned classes by name, for mybatis-config.xml. */
+    readonly classes: Readonly<Record<string, Class>> = {},
+    readonly plugins: readonly Interceptor[] = [],
+    readonly typeHandlers: readonly TypeHandler[] = [],
+  ) {}
+}
+
+export function registerMybatisSupport(context: RegistrarContext): void {
+  const { registry, environment, modules, applicationFolder, scannedClasses } = context;
+  const files = { classpath: environment.classpath, modules, folder: applicationFolder };
+  const classes = Object.fromEntries(scannedClasses.map((type) => [type.name, type]));
+  registry.recognize(Interceptor, (type) => interceptedPoints(type) !== undefined);
+  registry.recognize(TypeHandler, isTypeHandlerClass);
+  registry.registerBeanDefinition({
+    name: 'beanbatis.mybatisSupport',
+    type: MybatisSupport,
+    lazy: true,
+    dependencies: [Interceptor, TypeHandler].map((token) => ({ token, all: true })),
+    create: (plugins: Interceptor[], handlers: TypeHandler[]) => new MybatisSupport(files, classes, plugins, handlers),
+  });
+}
+
+/** A bean of this class changes the auto-configured `MybatisConfiguration`, before the mapper XML is added to it. */
+export abstract class ConfigurationCustomizer {
+  /** Makes `implements` a compile error: it leaves nothing at run time, and such a customizer would never be called. */
+  declare private readonly mustBeExtended: never;
+
+  abstract customize(configuration: MybatisConfiguration): void | Promise<void>;
+}
 
 /** The options of a `SqlSessionFactoryBean`. Locations and packages are written as under `mybatis.*`. */
 export interface SqlSessionFactoryBeanOptions {

@@ -2,9 +2,8 @@
 // to return one, and a generator, can be given none, so they run under a guard.
 import { types } from 'node:util';
 import type { MethodInterceptor } from '../../container/aop/join-point';
-import { currentTransaction, innermostScope } from '../../database/transaction/context';
+import { currentGuard, currentTransaction, guards, innermostScope } from '../../database/transaction/context';
 import type { Propagation, TransactionDefinition } from '../../database/transaction/definition';
-import { currentGuard, guards } from '../../database/transaction/guard';
 import { iterateWithin } from './iterate-within';
 
 const MAY_JOIN: readonly Propagation[] = ['REQUIRED', 'MANDATORY', 'SUPPORTS'];

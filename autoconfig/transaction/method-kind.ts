@@ -4,7 +4,7 @@ import { designMetadata } from '../../container/annotations';
 import type { AdvisedMethod } from '../../container/aop/join-point';
 import type { CallTrail } from '../../mapper/discovery/call-trail';
 import { findClass } from '../../mapper/discovery/find-class';
-import { type Class, lineageOf } from '../../support/class';
+import { type Class, lineageOf } from '../../support';
 import { mapperMethodOf } from '../mybatis/mapper-factory-bean';
 
 /** The helpers into which tsc, swc, Babel and esbuild turn `async` for an old target. */

@@ -1,17 +1,20 @@
 import { findMethodAnnotation } from '../../container/annotations';
-import { Advisor } from '../../container/aop/advisor';
-import type { AdvisedMethod, MethodInterceptor, ProceedingJoinPoint } from '../../container/aop/join-point';
+import {
+  type AdvisedMethod,
+  Advisor,
+  type MethodInterceptor,
+  type ProceedingJoinPoint,
+} from '../../container/aop/join-point';
 import type { ApplicationContext } from '../../container/application-context';
 import type { BeanDefinitionRegistry } from '../../container/beans/bean-definition';
 import { singleCandidate } from '../../container/beans/select-beans';
 import { AopConfigError, NoSuchBeanDefinitionError, NoUniqueBeanDefinitionError } from '../../container/errors';
 import { isThenable } from '../../container/objects';
-import { nearestScope } from '../../database/transaction/context';
+import { checkGuard, guards, nearestScope } from '../../database/transaction/context';
 import { definitionOf, type TransactionDefinition } from '../../database/transaction/definition';
 import { DataSourceTransactionManager } from '../../database/transaction/transaction-manager';
-import { didYouMean } from '../../support/did-you-mean';
+import { didYouMean } from '../../support';
 import { missingDataSource } from '../data-source/missing-data-source';
-import { checkGuard, guards } from '../../database/transaction/guard';
 import { guardCalls } from './guard-calls';
 import { isEmitterMethod, isGenerator, isStreaming, returnsPromise } from './method-kind';
 import { classTrailOf, Transactional, type TransactionalOptions } from './transactional';

@@ -5,10 +5,9 @@ import { Bean } from '../../container/decorators/bean';
 import { ConditionalOnMissingBean, ConditionalOnSingleCandidate } from '../../container/decorators/conditions';
 import { Autowired } from '../../container/decorators/injection';
 import { DataSource } from '../../database/data-source';
-import { DataSourceTransactionManager } from '../../database/transaction/transaction-manager';
-import { TransactionTemplate } from '../../database/transaction/transaction-template';
+import { DataSourceTransactionManager, TransactionTemplate } from '../../database/transaction/transaction-manager';
 import { TransactionAdvisor } from './transaction-advisor';
-import { UseDataSourceAdvisor } from './use-data-source-advisor';
+import { UseDataSourceAdvisor } from './use-data-source';
 
 /** Aspects with a lower `@Order` run around the transaction, and the others inside it. */
 const TRANSACTION_ORDER = 0;

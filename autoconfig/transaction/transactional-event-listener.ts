@@ -3,9 +3,9 @@ import { checkOptions, type MemberDecorator } from '../../container/decorators/b
 import { BeanDefinitionError } from '../../container/errors';
 import { type EventType, listener } from '../../container/events/events';
 import { currentTransaction, innermostScope } from '../../database/transaction/context';
+import type { TransactionOutcome, TransactionSynchronization } from '../../database/transaction/definition';
 import type { ScopeResource } from '../../database/transaction/scope';
-import type { TransactionOutcome, TransactionSynchronization } from '../../database/transaction/status';
-import { didYouMean } from '../../support/did-you-mean';
+import { didYouMean } from '../../support';
 import { log } from '../log';
 
 /** The options of `@TransactionalEventListener`. */

@@ -3,7 +3,7 @@ import { annotation, type ClassOrMemberDecorator } from '../../container/annotat
 import { checkOptions } from '../../container/decorators/bean';
 import { AopConfigError } from '../../container/errors';
 import { definitionOf, type TransactionOptions } from '../../database/transaction/definition';
-import { captureTrail, type CallTrail } from '../../mapper/discovery/call-trail';
+import { type CallTrail, captureTrail } from '../../mapper/discovery/call-trail';
 import { isDeclaredSynchronous } from './method-kind';
 
 /** The options of `@Transactional`. */

@@ -2,11 +2,10 @@
 import { MemoryCache } from '../../mapper/cache/cache';
 import type { MybatisConfiguration } from '../../mapper/configuration';
 import type { MapperDefinition, ResultMapDefinition } from '../../mapper/definitions';
-import { ExpressionError } from '../../mapper/expression/expression-error';
-import { simpleName } from '../../mapper/names';
+import { ExpressionError } from '../../mapper/expression/values';
 import { splitMarks } from '../../mapper/sql/split-marks';
 import { descendants, type SqlNode, textsOf } from '../../mapper/sql/sql-node';
-import { collectProblems, type Origin } from '../../support/problems';
+import { collectProblems, type Origin, simpleName } from '../../support';
 import { unlessThrown } from './unless-thrown';
 
 /** Something that the mappers name, and that is not built in. */

@@ -3,18 +3,17 @@
 import type { DeclaredField } from '../../declarations/declared-type';
 import { compileExpression } from '../../mapper/expression/compile-expression';
 import { type Expression, operandsOf } from '../../mapper/expression/expression';
-import { ExpressionError } from '../../mapper/expression/expression-error';
-import { isTrue } from '../../mapper/expression/values';
-import { groupBy } from '../../support/group-by';
+import { ExpressionError, isTrue } from '../../mapper/expression/values';
+import { KEY, pathKey, type Reference } from '../../mapper/sql/references';
+import { groupBy } from '../../support';
 import { comparisonOf, type Literal, mapOperands } from './expression-tree';
-import { KEY, pathKey, type Reference } from './references';
-import type { Body } from './statement-body';
+import type { ParsedBody } from './statement-body';
 import { unlessThrown } from './unless-thrown';
 
 type Value = Literal | readonly Literal[];
 
 /** A value for each path that a statement's tests read. */
-export type World = ReadonlyMap<string, Value>;
+export type TestValues = ReadonlyMap<string, Value>;
 
 export interface ConditionOptions {
   /** What is declared for a reference, which narrows its values. */
@@ -67,11 +66,11 @@ const literalOf = (value: Value): Expression =>
 /** The tests of one body, and the values that are worth giving them. */
 export class Conditions {
   readonly values = new Map<string, readonly Value[]>();
-  readonly #body: Body;
+  readonly #body: ParsedBody;
   readonly #isEnum: (reference: Reference) => boolean;
   readonly #references: ReadonlyMap<Expression | undefined, Reference>;
 
-  constructor(body: Body, options: ConditionOptions) {
+  constructor(body: ParsedBody, options: ConditionOptions) {
     this.#body = body;
     this.#isEnum = (reference) => options.declared?.(reference)?.type.kind === 'enum';
     this.#references = new Map(body.references.map((reference) => [reference.expression, reference]));
@@ -87,7 +86,7 @@ export class Conditions {
   }
 
   /** `indexes` are those of the enclosing loops. `onTrue` learns of each smallest part of the test that holds. */
-  holds(test: Expression, world: World, indexes: World, onTrue: (part: Expression) => void): boolean {
+  holds(test: Expression, world: TestValues, indexes: TestValues, onTrue: (part: Expression) => void): boolean {
     const holds = (part: Expression): boolean => this.holds(part, world, indexes, onTrue);
     if (test.kind === 'unary' && test.operator === '!') return !holds(test.operand);
     if (test.kind === 'binary' && test.operator === '&&') return holds(test.left) && holds(test.right);
@@ -99,7 +98,7 @@ export class Conditions {
   }
 
   /** The value of a `${}` that chooses among texts of the statement's own, or among the members of an enum. */
-  evaluateText(expression: Expression, world: World, indexes: World): unknown {
+  evaluateText(expression: Expression, world: TestValues, indexes: TestValues): unknown {
     const isOpen = (node: Expression): boolean => {
       const reference = this.#references.get(node);
       if (!reference) return operandsOf(node).some(isOpen);
@@ -109,7 +108,7 @@ export class Conditions {
   }
 
   /** The engine's answer, or undefined where that takes more than the world tells. */
-  #evaluate(expression: Expression, world: World, indexes: World): unknown {
+  #evaluate(expression: Expression, world: TestValues, indexes: TestValues): unknown {
     const { functions, databaseId = null } = this.#body.context;
     const known = new Map([...indexes, ['_databaseId', databaseId]]);
     const substitute = (node: Expression): Expression => {
@@ -123,7 +122,7 @@ export class Conditions {
     return unlessThrown(ExpressionError, () => compileExpression(substitute(expression), context)(undefined));
   }
 
-  #valueAt(path: readonly string[], world: World): Value | undefined {
+  #valueAt(path: readonly string[], world: TestValues): Value | undefined {
     const owners = path.map((_, length) => pathKey(path.slice(0, length)) || '_parameter');
     if (owners.some((owner) => world.get(owner) === null)) return null;
     const owner = world.get(owners.at(-1)!);
@@ -135,7 +134,7 @@ export class Conditions {
   }
 
   /** A function of the application's own most likely asks whether its arguments are there. */
-  #guess(test: Expression, world: World): boolean {
+  #guess(test: Expression, world: TestValues): boolean {
     const isThere = (node: Expression): boolean => {
       const path = this.#references.get(node)?.path;
       return path ? isTrue(this.#valueAt(path, world) ?? null) : operandsOf(node).every(isThere);

@@ -8,11 +8,11 @@ import { DataAccessError, DataAccessResourceFailureError } from '../../database/
 import type { Column, Query } from '../../database/query';
 import { splitQuery } from '../../database/sql/split-statements';
 import { keyword, tokensOf } from '../../database/sql/tokens';
-import type { BoundSql } from '../../mapper/sql/bound-sql';
 import { toCall } from '../../mapper/executor/call-syntax';
-import { ConfigurationError } from '../../support/errors';
+import type { BoundSql } from '../../mapper/sql/bound-sql';
+import { ConfigurationError } from '../../support';
 import { Schema } from './schema';
-import type { Body } from './statement-body';
+import type { ParsedBody } from './statement-body';
 
 /** Whether these are sound depends on what has run before them, and SQLite runs a PRAGMA as it prepares it. */
 const UNPREPARED =
@@ -35,7 +35,11 @@ export class Database {
   }
 
   /** Gives the columns of the first statement in the text, or the database's complaint. */
-  async prepare(body: Body, bound: BoundSql, values = bound.values): Promise<readonly Column[] | DataAccessError> {
+  async prepare(
+    body: ParsedBody,
+    bound: BoundSql,
+    values = bound.values,
+  ): Promise<readonly Column[] | DataAccessError> {
     const { syntax } = this.source.dialect;
     const query: Query = { id: body.context.statementId, sql: bound.sql, placeholders: bound.placeholders, values };
     const results: (readonly Column[])[] = [];

@@ -1,7 +1,6 @@
 import type { Environment } from '../../container/environment/environment';
 import type { Setting } from '../../container/environment/setting';
-import { splitList } from '../../mapper/names';
-import { ConfigurationError } from '../../support/errors';
+import { ConfigurationError, splitList } from '../../support';
 import type { Project } from '../project/find-project';
 import { unlessThrown } from './unless-thrown';
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { globSync } from 'tinyglobby';
-import { distinctResources, readResource, type Resource } from '../../support/resources';
+import { distinctResources, readResource, type Resource } from '../../support';
 
 /** Build output has copies, which may be out of date. */
 const SKIPPED = [

@@ -2,7 +2,7 @@ import type { Expression } from '../../mapper/expression/expression';
 import { toText } from '../../mapper/expression/values';
 import { toParameter } from '../../mapper/sql/parse-parameter';
 import type { ParsedNode, ParsedText, SubstitutionPart, TextPart } from '../../mapper/sql/parsed-node';
-import { type Conditions, LIST_LENGTH, type World } from './conditions';
+import { type Conditions, LIST_LENGTH, type TestValues } from './conditions';
 
 /** A `${}` whose text only a caller knows, and what was put in its place. */
 export interface Guess {
@@ -37,24 +37,24 @@ export class ForcedBody {
   /** A `<choose>` gave nothing, which its author may have ruled out. */
   fellThrough = false;
   readonly #conditions: Conditions;
-  readonly #world: World;
+  readonly #world: TestValues;
   readonly #items: number;
   /** Roughly the SQL so far. */
   #before = '';
 
   /** Each loop runs `items` times. */
-  constructor(nodes: readonly ParsedNode[], conditions: Conditions, world: World, items = LIST_LENGTH) {
+  constructor(nodes: readonly ParsedNode[], conditions: Conditions, world: TestValues, items = LIST_LENGTH) {
     this.#conditions = conditions;
     this.#world = world;
     this.#items = items;
     this.nodes = this.#all(nodes, new Map());
   }
 
-  #all(nodes: readonly ParsedNode[], indexes: World): ParsedNode[] {
+  #all(nodes: readonly ParsedNode[], indexes: TestValues): ParsedNode[] {
     return nodes.flatMap((node) => this.#force(node, indexes));
   }
 
-  #force(node: ParsedNode, indexes: World): ParsedNode[] {
+  #force(node: ParsedNode, indexes: TestValues): ParsedNode[] {
     switch (node.kind) {
       case 'text':
         return [{ ...node, text: this.#text(node.text, indexes) }];
@@ -80,13 +80,13 @@ export class ForcedBody {
     }
   }
 
-  #holds({ test: { expression } }: Of<'if'>, indexes: World): boolean {
+  #holds({ test: { expression } }: Of<'if'>, indexes: TestValues): boolean {
     const holds = this.#conditions.holds(expression, this.#world, indexes, (part) => this.held.add(part));
     if (holds) this.held.add(expression);
     return holds;
   }
 
-  #unroll(loop: Of<'foreach'>, indexes: World): ParsedNode[] {
+  #unroll(loop: Of<'foreach'>, indexes: TestValues): ParsedNode[] {
     if (this.#items === 0) return [];
     const node = (text: ParsedText): ParsedNode => ({
       kind: 'text',
@@ -105,7 +105,7 @@ export class ForcedBody {
     return [open, ...items, node(loop.close)];
   }
 
-  #text(text: ParsedText, indexes: World): ParsedText {
+  #text(text: ParsedText, indexes: TestValues): ParsedText {
     return text.flatMap((written) => {
       const part = this.#part(written, indexes);
       if (part.kind === 'sql') this.#before += part.text;
@@ -114,7 +114,7 @@ export class ForcedBody {
     });
   }
 
-  #part(part: TextPart, indexes: World): TextPart {
+  #part(part: TextPart, indexes: TestValues): TextPart {
     if (part.kind === 'parameter' && part.parameter.kind === 'computed') {
       return { ...part, parameter: toParameter({ origin: part.parameter.origin, property: 'value' }) };
     }

@@ -1,7 +1,7 @@
 import type { DataSource } from '../../database/data-source';
 import type { Dialect } from '../../database/dialect';
 import { type ColumnType, plainQuery } from '../../database/query';
-import { groupBy } from '../../support/group-by';
+import { groupBy } from '../../support';
 
 export interface TableColumn {
   readonly name: string;

@@ -1,16 +1,16 @@
 import type { Syntax } from '../../database/sql/syntax';
 import type { Compilation } from '../../mapper/compilation';
 import type { StatementDefinition } from '../../mapper/definitions';
-import { splitList } from '../../mapper/names';
 import { compileSql, type SqlContext } from '../../mapper/sql/compile-sql';
 import type { ParsedNode } from '../../mapper/sql/parsed-node';
+import { type Reference, referencesOf } from '../../mapper/sql/references';
 import type { SqlNode } from '../../mapper/sql/sql-node';
 import { isCall } from '../../mapper/statements/compile-sendable';
-import { collectProblems, type Origin, type Problem } from '../../support/problems';
-import { type Reference, referencesOf } from './references';
+import { keySourceOf } from '../../mapper/statements/compile-statement';
+import { collectProblems, type Origin, type Problem, splitList } from '../../support';
 
 /** The SQL of a statement or of its `<selectKey>`, parsed, with the names that it uses. */
-export interface Body {
+export interface ParsedBody {
   readonly origin: Origin;
   readonly context: SqlContext;
   readonly syntax: Syntax;
@@ -24,9 +24,9 @@ export interface ParsedStatement {
   readonly id: string;
   readonly namespace: string;
   readonly definition: StatementDefinition;
-  readonly body: Body;
+  readonly body: ParsedBody;
   /** `body`, and that of the `<selectKey>` if there is one. */
-  readonly bodies: readonly Body[];
+  readonly bodies: readonly ParsedBody[];
   /** The properties that keys are written to. */
   readonly keys: readonly string[];
   /** The `resultType` of its `<selectKey>`. */
@@ -38,7 +38,7 @@ function parse({ context }: Compilation, id: string, syntax: Syntax, refused: Pr
   const { parameterMap: mapName, origin: place } = definition;
   const parameterMap =
     mapName === undefined ? undefined : context.catalog.parameterMaps.require(mapName, namespace, place);
-  const bodyOf = ({ origin, body }: Pick<StatementDefinition, 'origin' | 'body'>, isOwn: boolean): Body => {
+  const bodyOf = ({ origin, body }: Pick<StatementDefinition, 'origin' | 'body'>, isOwn: boolean): ParsedBody => {
     const parameters = isOwn ? parameterMap?.definition.parameters : undefined;
     const sqlContext = { ...context.sql, statementId: id, namespace, parameterMap: parameters };
     const source = compileSql(body, sqlContext);
@@ -54,11 +54,9 @@ function parse({ context }: Compilation, id: string, syntax: Syntax, refused: Pr
       isCall: isOwn && isCall(definition),
     };
   };
-  const [selectKey] = [context.sql.databaseId, undefined].flatMap((wanted) =>
-    definition.selectKeys.filter(({ databaseId }) => databaseId === wanted),
-  );
-  const generates = definition.useGeneratedKeys ?? (context.settings.useGeneratedKeys && definition.kind === 'insert');
-  const keys = selectKey || generates ? splitList((selectKey ?? definition).keyProperty) : [];
+  const keySource = keySourceOf(context, definition);
+  const selectKey = keySource === definition ? undefined : keySource;
+  const keys = splitList(keySource?.keyProperty);
   const body = bodyOf(definition, true);
   const bodies = selectKey ? [body, bodyOf(selectKey, false)] : [body];
   return { id, namespace, definition, body, bodies, keys, keyType: selectKey?.resultType };

@@ -1,4 +1,4 @@
-import type { Class } from '../../support/class';
+import type { Class } from '../../support';
 
 /** Asks the engine what it can only answer by trying. Undefined where it refuses with this error. */
 export function unlessThrown<T>(refusal: Class<Error>, attempt: () => T): T | undefined {

@@ -1,9 +1,9 @@
 import type { Expression } from '../../mapper/expression/expression';
 import type { BoundSql } from '../../mapper/sql/bound-sql';
 import { toSqlSource } from '../../mapper/sql/compile-sql';
-import { type ConditionOptions, Conditions, type World } from './conditions';
+import { type ConditionOptions, Conditions, type TestValues } from './conditions';
 import { ForcedBody, type Guess } from './force-branches';
-import type { Body } from './statement-body';
+import type { ParsedBody } from './statement-body';
 
 /** One of the SQL texts that a body can give. */
 export interface Variant extends Pick<ForcedBody, 'fellThrough'> {
@@ -19,13 +19,13 @@ const MAX_WORLDS = 500;
  * A body with its branches on, with them off, and with one value changed at a time from each of those. A change that
  * reaches a new branch is a starting point in turn, which finds the branches inside it. The first has the most on.
  */
-export function variantsOf(body: Body, options: ConditionOptions = {}): Variant[] {
+export function variantsOf(body: ParsedBody, options: ConditionOptions = {}): Variant[] {
   const conditions = new Conditions(body, options);
   const variants = new Map<string, Variant>();
   const reached = new Set<Expression>();
   let tried = 0;
 
-  const reachesMore = (world: World, items?: number): boolean => {
+  const reachesMore = (world: TestValues, items?: number): boolean => {
     if (tried++ >= MAX_WORLDS) return false;
     const { nodes, held, guesses, fellThrough } = new ForcedBody(body.nodes, conditions, world, items);
     const bound = toSqlSource(nodes, body.context).render(null, body.syntax);
@@ -35,7 +35,7 @@ export function variantsOf(body: Body, options: ConditionOptions = {}): Variant[
     return reached.size > before;
   };
 
-  const starts: World[] = [0, -1].map(
+  const starts: TestValues[] = [0, -1].map(
     (end) => new Map([...conditions.values].map(([key, all]) => [key, all.at(end)!])),
   );
   for (const world of starts) reachesMore(world);

@@ -1,9 +1,7 @@
 import type { Environment } from '../../container/environment/environment';
 import type { Dialect } from '../../database/dialect';
 import { findProblems } from '../../mapper/validation';
-import { BeanbatisError, ConfigurationError } from '../../support/errors';
-import { configureLogging } from '../../support/logger';
-import { BuilderError, type Problem } from '../../support/problems';
+import { BeanbatisError, BuilderError, ConfigurationError, configureLogging, type Problem } from '../../support';
 import { type Database, withDatabases } from '../analysis/database';
 import { environmentOf, textIfSet } from '../analysis/environment';
 import { findProject, type Project } from '../project/find-project';
@@ -14,12 +12,12 @@ import { type Finding, Findings } from './findings';
 import { checkParameters } from './parameter-rules';
 import { ResultRules } from './result-rules';
 import { StandIns } from './stand-ins';
-import { type Subject, subjectsOf } from './subject';
+import { type CheckedStatement, subjectsOf } from './subject';
 import { checkDeclaredTypes } from './type-rules';
 import { checkUnused } from './unused-rule';
 import { checkWhere } from './where-rule';
 
-export interface CheckOptions {
+interface CheckOptions {
   /** The file with the application class. */
   readonly app: string | undefined;
   /** A URL; empty for the configured databases. */
@@ -28,7 +26,7 @@ export interface CheckOptions {
   readonly profiles: string | undefined;
 }
 
-export interface Counts {
+interface Counts {
   mappers: number;
   statements: number;
   /** The SQL texts that a database was asked about. */
@@ -57,7 +55,7 @@ async function enginesFor(workspace: Workspace): Promise<Engine[]> {
 }
 
 /** The application has more data sources than the one in hand, and this statement may use one of them. */
-function mayBeElsewhere({ mapper }: Subject, { project, standIns, databases }: Workspace): boolean {
+function mayBeElsewhere({ mapper }: CheckedStatement, { project, standIns, databases }: Workspace): boolean {
   const switches = mapper && standIns.mapperOf(mapper.type).decorators.some(({ name }) => name === 'UseDataSource');
   return project.factories.length > 1 || (switches === true && databases.length === 1);
 }

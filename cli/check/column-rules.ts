@@ -7,11 +7,10 @@ import { ResultMapError } from '../../mapper/errors';
 import { assignmentsOf, autoMaps } from '../../mapper/results/assignments';
 import type { Layout } from '../../mapper/results/layout';
 import type { ObjectMap, ResultMap } from '../../mapper/results/result-map';
-import { closest } from '../../support/did-you-mean';
-import { foldName } from '../../support/names';
+import { closest, foldName } from '../../support';
 import type { Findings } from './findings';
 import { rowTypeOf } from './result-rules';
-import type { Subject } from './subject';
+import type { CheckedStatement } from './subject';
 
 /** A field that no column fills. */
 interface Gap {
@@ -113,7 +112,7 @@ function hintFor({ wanted, route, isRequired }: Gap, labels: readonly string[]):
 
 /** `lists` has the columns of each variant. A field counts as filled when any of them fills it. */
 export function checkColumns(
-  subject: Subject,
+  subject: CheckedStatement,
   lists: readonly (readonly Column[])[],
   zone: TimeZone,
   findings: Findings,

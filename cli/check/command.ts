@@ -1,6 +1,13 @@
-import { located } from '../../support/problems';
-import { APP_OPTION, type Command, databaseOption, PROFILES_OPTION } from '../command';
-import { counted, type Output, withShortPaths } from '../terminal';
+import { located } from '../../support';
+import {
+  APP_OPTION,
+  type Command,
+  counted,
+  databaseOption,
+  type Output,
+  PROFILES_OPTION,
+  withShortPaths,
+} from '../command';
 import { checkProject } from './check-project';
 import type { Finding } from './findings';
 

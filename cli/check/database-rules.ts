@@ -4,13 +4,13 @@ import type { Column } from '../../database/query';
 import { keyword, tokensOf } from '../../database/sql/tokens';
 import type { Database } from '../analysis/database';
 import { clausesOf } from '../analysis/sql-outline';
-import type { Body } from '../analysis/statement-body';
+import type { ParsedBody } from '../analysis/statement-body';
 import { type Variant, variantsOf } from '../analysis/variants';
 import { checkColumns } from './column-rules';
 import type { Findings } from './findings';
 import { isScalar, sampleOf } from './signature';
 import { type Complaint, complaintOf, placesOf, suggestionFor } from './sql-mistake';
-import type { Subject } from './subject';
+import type { CheckedStatement } from './subject';
 
 interface Refusal extends Complaint {
   readonly variant: Variant;
@@ -41,7 +41,7 @@ function writesNothing({ bound }: Variant): boolean {
 }
 
 /** PostgreSQL picks operators and functions by the types of the values. Null stands for a value of no known type. */
-function valuesFor({ signature }: Subject, body: Body, { bound }: Variant): unknown[] {
+function valuesFor({ signature }: CheckedStatement, body: ParsedBody, { bound }: Variant): unknown[] {
   return bound.mappings.map((mapping) => {
     const reference =
       mapping?.typeHandler === undefined
@@ -66,7 +66,7 @@ export class DatabaseRules {
   readonly #created: ReadonlySet<string>;
 
   /** `subjects` are all that will be checked. */
-  constructor(databases: readonly Database[], subjects: readonly Subject[], findings: Findings) {
+  constructor(databases: readonly Database[], subjects: readonly CheckedStatement[], findings: Findings) {
     this.#databases = databases;
     this.#findings = findings;
     const texts = subjects.flatMap(({ statement }) =>
@@ -76,7 +76,7 @@ export class DatabaseRules {
   }
 
   /** With `mayBeElsewhere`, the statement may be meant for a database that is not among those in hand. */
-  async check(subject: Subject, mayBeElsewhere: boolean): Promise<void> {
+  async check(subject: CheckedStatement, mayBeElsewhere: boolean): Promise<void> {
     const { statement } = subject;
     for (const body of statement.definition.provider ? [] : statement.bodies) {
       const trial = await this.#bestTrial(subject, body);
@@ -102,7 +102,7 @@ export class DatabaseRules {
   }
 
   /** Any caller can switch to another data source, so a statement is judged on the one that has its tables. */
-  async #bestTrial(subject: Subject, body: Body): Promise<Trial> {
+  async #bestTrial(subject: CheckedStatement, body: ParsedBody): Promise<Trial> {
     const all = variantsOf(body, { declared: subject.signature?.declared });
     const variants = all.every(writesNothing) ? all : all.filter((variant) => !writesNothing(variant));
     const trials: Trial[] = [];
@@ -114,7 +114,12 @@ export class DatabaseRules {
     return trials.find(({ refusals }) => refusals.every(({ kind }) => kind !== 'table')) ?? trials[0]!;
   }
 
-  async #try(subject: Subject, body: Body, variants: readonly Variant[], database: Database): Promise<Trial> {
+  async #try(
+    subject: CheckedStatement,
+    body: ParsedBody,
+    variants: readonly Variant[],
+    database: Database,
+  ): Promise<Trial> {
     const accepted: [Variant, readonly Column[]][] = [];
     const refusals: Refusal[] = [];
     for (const variant of variants) {
@@ -132,7 +137,7 @@ export class DatabaseRules {
   #excuse(
     { reason, kind, culprit = '' }: Complaint,
     variant: Variant,
-    body: Body,
+    body: ParsedBody,
     values: unknown[],
   ): string | undefined {
     if (/\bdenied\b/.test(reason)) return 'the database user may not run it';
@@ -144,7 +149,7 @@ export class DatabaseRules {
     return guess && `only a caller knows the text of ${guess.label}`;
   }
 
-  async #report(name: string, body: Body, { database, variants, accepted, refusals }: Trial): Promise<void> {
+  async #report(name: string, body: ParsedBody, { database, variants, accepted, refusals }: Trial): Promise<void> {
     const faults = refusals.filter(({ excuse }) => excuse === undefined);
     if (faults.length === 0 && accepted.length === 0 && refusals[0]) {
       this.#findings.add('unchecked', body.origin, `${name} could not be prepared, because ${refusals[0].excuse}.`);

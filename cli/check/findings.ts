@@ -1,6 +1,5 @@
 import { isAbsolute } from 'node:path';
-import { BuilderError, type Origin, type Problem } from '../../support/problems';
-import { displayPath } from '../../support/resources';
+import { BuilderError, displayPath, type Origin, type Problem } from '../../support';
 
 /** Each kind of finding, under the name that `--json` gives it. A note tells what could not be checked. */
 const SEVERITIES = {
@@ -22,7 +21,7 @@ const SEVERITIES = {
   unchecked: 'note',
 } as const;
 
-export type Rule = keyof typeof SEVERITIES;
+type Rule = keyof typeof SEVERITIES;
 
 export interface Finding {
   readonly severity: (typeof SEVERITIES)[Rule];

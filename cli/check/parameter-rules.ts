@@ -1,14 +1,14 @@
 // The rules about what a statement reads of its parameters.
 import type { DeclaredType } from '../../declarations/declared-type';
 import { destinationsOf } from '../../mapper/executor/outputs';
-import { MethodArguments } from '../../mapper/sql/method-arguments';
+import { MethodArguments } from '../../mapper/sql/call-values';
+import { pathKey, type Reference } from '../../mapper/sql/references';
 import { unfilled } from '../analysis/environment';
 import { comparisonOf } from '../analysis/expression-tree';
-import { pathKey, type Reference } from '../analysis/references';
 import type { Engine } from './engines';
 import type { Findings } from './findings';
 import { describeType, isScalar, sampleOf, type Signature } from './signature';
-import type { Subject } from './subject';
+import type { CheckedStatement } from './subject';
 
 const shown = ({ label }: Reference): string => label.replace(/\s+/g, ' ');
 
@@ -42,7 +42,7 @@ function checkLoneValue(name: string, signature: Signature, all: readonly Refere
   }
 }
 
-function checkKeys({ name, statement }: Subject, { parameters }: Signature, findings: Findings): void {
+function checkKeys({ name, statement }: CheckedStatement, { parameters }: Signature, findings: Findings): void {
   const { kind, origin } = statement.definition;
   if (parameters.length === 0 || kind === 'select') return;
   const names = parameters.map((parameter) => parameter.name);
@@ -93,7 +93,11 @@ function checkSubstitution(
   findings.add('text-substitution', reference.origin, message, reference.label);
 }
 
-export function checkParameters(subject: Subject, { configuration, hidesVariables }: Engine, findings: Findings): void {
+export function checkParameters(
+  subject: CheckedStatement,
+  { configuration, hidesVariables }: Engine,
+  findings: Findings,
+): void {
   const { name, signature } = subject;
   const isVariable = (reference: Reference): boolean => {
     const key = pathKey(reference.path);

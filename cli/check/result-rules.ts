@@ -2,11 +2,11 @@
 import type { DeclaredType, ObjectType } from '../../declarations/declared-type';
 import type { ResultMapDefinition } from '../../mapper/definitions';
 import type { Mapping, ObjectMap, ResultMap } from '../../mapper/results/result-map';
-import type { CompileContext } from '../../mapper/statements/compile-context';
-import { collectProblems } from '../../support/problems';
+import type { CompileContext } from '../../mapper/statements/statement';
+import { collectProblems } from '../../support';
 import type { Findings } from './findings';
 import { describeType, noField } from './signature';
-import type { Subject } from './subject';
+import type { CheckedStatement } from './subject';
 
 /** The type that is declared for one row of a relation. */
 export const rowTypeOf = ({ path: { type } }: Mapping): DeclaredType => ('element' in type ? type.element : type);
@@ -30,7 +30,7 @@ export class ResultRules {
     this.#findings = findings;
   }
 
-  check({ name, statement, method, plan }: Subject): void {
+  check({ name, statement, method, plan }: CheckedStatement): void {
     const [first, second] = plan?.maps ?? [];
     const other = first && !second && method?.row.kind === 'object' ? this.#otherType(first, method.row) : undefined;
     if (!other) {

@@ -6,23 +6,23 @@ import type {
   MethodDeclaration,
   ObjectType,
 } from '../../declarations/declared-type';
-import { ExpressionError } from '../../mapper/expression/expression-error';
 import { propertyReader } from '../../mapper/expression/properties';
+import { ExpressionError } from '../../mapper/expression/values';
+import { COLLECTION_NAMES, positionOf } from '../../mapper/sql/call-values';
+import { ITEM, KEY, type Reference } from '../../mapper/sql/references';
 import { UNKNOWN } from '../../mapper/types/java-types';
 import type { TypeHandlerRegistry } from '../../mapper/types/type-handler-registry';
-import { didYouMean } from '../../support/did-you-mean';
-import { ITEM, KEY, type Reference } from '../analysis/references';
+import { didYouMean } from '../../support';
 import { unlessThrown } from '../analysis/unless-thrown';
 
 /** A step of a path that leads nowhere. */
-export interface DeadEnd {
+interface DeadEnd {
   readonly step: number;
   /** Follows "…, but ". */
   readonly reason: string;
 }
 
 const ANYTHING: DeclaredField = { type: UNKNOWN, optional: true };
-const LIST_NAMES = ['list', 'array', 'collection'];
 
 /** A value of the type, as far as the engine tells values apart. */
 export function sampleOf(type: DeclaredType): unknown {
@@ -99,8 +99,7 @@ export class Signature {
 
   /** The parameter that a name or a position stands for. */
   named(name: string): DeclaredParameter | undefined {
-    const byName = this.parameters.find((parameter) => parameter.name === name);
-    return byName ?? this.parameters.find((_, index) => name === `param${index + 1}` || name === `arg${index}`);
+    return this.parameters.find((parameter) => parameter.name === name) ?? this.parameters[positionOf(name)];
   }
 
   #root(name: string, inExpression: boolean): DeclaredField | DeadEnd {
@@ -113,7 +112,7 @@ export class Signature {
       return { step: 0, reason: noField(describeType(lone.type), name, [...namesIn(lone.type), ...names]) };
     }
     const inside = parameters.flatMap((each) => (namesIn(each.type).includes(name) ? [`${each.name}.${name}`] : []));
-    const near = didYouMean(name, lone ? [...names, ...LIST_NAMES] : names);
+    const near = didYouMean(name, lone ? [...names, ...COLLECTION_NAMES] : names);
     const hint = inside.length > 0 ? ` Did you mean ${inside.join(' or ')}?` : near;
     const list = lone ? `its parameter is ${lone.name}` : `its parameters are ${names.join(', ')}`;
     return { step: 0, reason: `${names.length > 0 ? list : 'it has no parameters'}.${hint}` };
@@ -121,7 +120,7 @@ export class Signature {
 
   #inLone(lone: DeclaredParameter, name: string, inExpression: boolean): DeclaredField | undefined {
     const { type } = lone;
-    if (type.kind === 'array' || type.kind === 'set') return LIST_NAMES.includes(name) ? lone : this.named(name);
+    if (type.kind === 'array' || type.kind === 'set') return COLLECTION_NAMES.includes(name) ? lone : this.named(name);
     if (isScalar(type)) return lone;
     const field = type.kind === 'object' ? fieldOf(type, name) : undefined;
     if (field) return { ...field, optional: field.optional || lone.optional };

@@ -1,15 +1,13 @@
 // Turns a database's complaint into a place in the XML and a suggestion.
 import type { DataAccessError } from '../../database/errors';
 import { tokensOf } from '../../database/sql/tokens';
-import type { Origin } from '../../support/problems';
 import { expandIncludes } from '../../mapper/sql/expand-includes';
 import { Problems } from '../../mapper/sql/problems';
 import { descendants } from '../../mapper/sql/sql-node';
-import { didYouMean } from '../../support/did-you-mean';
-import { messageOf } from '../../support/errors';
+import { didYouMean, messageOf, type Origin } from '../../support';
 import type { Database } from '../analysis/database';
 import { allTablesOf } from '../analysis/sql-outline';
-import type { Body } from '../analysis/statement-body';
+import type { ParsedBody } from '../analysis/statement-body';
 
 export interface Complaint {
   /** In the database's own words. */
@@ -42,7 +40,7 @@ export function complaintOf(error: DataAccessError): Complaint {
 }
 
 /** The lines of a body's SQL, fragments included, that have a word outside `#{}`. */
-export function placesOf({ written, context }: Body, word: string): Origin[] {
+export function placesOf({ written, context }: ParsedBody, word: string): Origin[] {
   const pattern = new RegExp(`(?<![\\w$])${word.replace(/\W/g, '\\$&')}(?![\\w$])`, 'i');
   return descendants(expandIncludes(written, context, new Problems(context.statementId))).flatMap((node) => {
     const { file, line } = node.origin;

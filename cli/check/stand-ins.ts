@@ -2,7 +2,7 @@
 // and shape, which carries the same decorators of ours.
 import type { MapperDeclaration } from '../../declarations/declared-type';
 import { baseOf, type ClassSource } from '../../declarations/read-mapper';
-import { type DecoratorUse, decoratorsOf } from '../../declarations/static-decorators';
+import { decoratorsOf, type DecoratorUse } from '../../declarations/static-decorators';
 import { keyOf } from '../../declarations/syntax/nodes';
 import {
   isFullyStatic,
@@ -11,19 +11,17 @@ import {
   NotStatic,
   type StaticValue,
 } from '../../declarations/syntax/static-value';
-import { decorationsOf } from '../../mapper/binding/decorations';
+import { decorationsOf } from '../../mapper/binding/decorator-options';
 import * as mapperDecorators from '../../mapper/binding/decorators';
 import { setDeclaration } from '../../mapper/discovery/declaration-of';
 import { Mapper } from '../../mapper/discovery/mapper-decorator';
 import { isMapperUse, readStaticMapper, type StaticMapper } from '../../mapper/discovery/static-mappers';
 import { Intercepts } from '../../mapper/plugins/interceptor';
 import { MappedTypes } from '../../mapper/types/type-handler';
-import type { Class } from '../../support/class';
-import { BeanbatisError } from '../../support/errors';
-import type { ModuleLoader } from '../../support/load-module';
+import { BeanbatisError, type Class, type ModuleLoader } from '../../support';
 import { uncallable } from '../analysis/code-needs';
 import { mapExportedClasses } from '../manifest/exported-classes';
-import { classOf } from '../project/static-arguments';
+import { classOf } from '../project/decorator-uses';
 import type { Findings } from './findings';
 
 type DecoratorFactory = (...args: unknown[]) => (target: unknown, member?: string) => void;
@@ -31,7 +29,7 @@ type DecoratorFactory = (...args: unknown[]) => (target: unknown, member?: strin
 const DECORATORS = new Map(Object.entries({ ...mapperDecorators, Mapper, MappedTypes, Intercepts }));
 const STATEMENT = /^(Select|Insert|Update|Delete)(Provider)?$/;
 
-export interface StandInMapper extends Omit<StaticMapper, 'declaration'> {
+interface StandInMapper extends Omit<StaticMapper, 'declaration'> {
   readonly declaration: MapperDeclaration;
   /** Its abstract members that are missing from the declaration, because of a problem. */
   readonly faulty: ReadonlySet<string>;

@@ -1,17 +1,15 @@
 import type { Syntax } from '../../database/sql/syntax';
 import type { BoundMapper, BoundMethod } from '../../mapper/binding/bind-mappers';
 import type { Compilation } from '../../mapper/compilation';
-import { decorationOf } from '../../mapper/discovery/mapper-decorator';
+import { mapperOptionsOf } from '../../mapper/discovery/mapper-decorator';
 import { COUNT_SUFFIX } from '../../mapper/executor/page';
-import { simpleName } from '../../mapper/names';
 import type { ResultPlan } from '../../mapper/results/result-plan';
-import { groupBy } from '../../support/group-by';
-import { collectProblems, type Problem } from '../../support/problems';
+import { collectProblems, groupBy, type Problem, simpleName } from '../../support';
 import { type ParsedStatement, parseStatements } from '../analysis/statement-body';
 import { Signature } from './signature';
 
 /** A statement, and a method that calls it. */
-export interface Subject {
+export interface CheckedStatement {
   /** `OrderMapper.search`, for messages. */
   readonly name: string;
   readonly statement: ParsedStatement;
@@ -24,13 +22,17 @@ export interface Subject {
 }
 
 /** One for each method, and one for each statement that has none. */
-export function subjectsOf(compilation: Compilation, syntax: Syntax | undefined, refused: Problem[]): Subject[] {
+export function subjectsOf(
+  compilation: Compilation,
+  syntax: Syntax | undefined,
+  refused: Problem[],
+): CheckedStatement[] {
   const uses = [...compilation.mappers.values()].flatMap((mapper) =>
     mapper.methods.map((method) => ({ mapper, method, id: compilation.statementIdOf(mapper, method) })),
   );
   const usesById = groupBy(uses, ({ id }) => id);
 
-  return parseStatements(compilation, syntax, refused).flatMap((statement): Subject[] => {
+  return parseStatements(compilation, syntax, refused).flatMap((statement): CheckedStatement[] => {
     const { id, namespace, definition } = statement;
     const planFor = (method?: BoundMethod): ResultPlan | undefined => {
       if (definition.kind !== 'select') return undefined;
@@ -45,7 +47,7 @@ export function subjectsOf(compilation: Compilation, syntax: Syntax | undefined,
     }
     return callers.map(({ mapper, method }) => {
       // With `methods`, the arguments of a method that lists no names go by position.
-      const isDeclared = !decorationOf(mapper.type)?.methods || method.parameters.length > 0;
+      const isDeclared = !mapperOptionsOf(mapper.type)?.methods || method.parameters.length > 0;
       const signature = isDeclared
         ? new Signature(method, statement.keys, compilation.context.types.handlers)
         : undefined;

@@ -2,7 +2,7 @@ import type { DeclaredType } from '../../declarations/declared-type';
 import { isInPackage } from '../../declarations/syntax/module-files';
 import { readSource } from '../../declarations/syntax/open-module';
 import type { Compilation } from '../../mapper/compilation';
-import type { Origin } from '../../support/problems';
+import type { Origin } from '../../support';
 import type { Findings } from './findings';
 import { isRawSql } from './parameter-rules';
 

@@ -1,12 +1,11 @@
 import type { Compilation } from '../../mapper/compilation';
-import { simpleName } from '../../mapper/names';
-import { didYouMean } from '../../support/did-you-mean';
+import { didYouMean, simpleName } from '../../support';
 import type { Workspace } from './engines';
-import type { Subject } from './subject';
+import type { CheckedStatement } from './subject';
 
 /** `nested` are the ids of the statements that result maps call. */
 export function checkUnused(
-  subjects: readonly Subject[],
+  subjects: readonly CheckedStatement[],
   nested: ReadonlySet<string>,
   compilation: Compilation,
   { project, standIns, code, findings }: Workspace,

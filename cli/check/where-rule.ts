@@ -2,7 +2,7 @@ import { keyword, tokensOf } from '../../database/sql/tokens';
 import { clausesOf } from '../analysis/sql-outline';
 import { type Variant, variantsOf } from '../analysis/variants';
 import type { Findings } from './findings';
-import type { Subject } from './subject';
+import type { CheckedStatement } from './subject';
 
 /** What mappers write so that every condition can begin with `and`. */
 const ALWAYS_TRUE = /^(true|1|(\S+) = \2)$/;
@@ -17,7 +17,7 @@ function isNarrowed({ bound, guesses }: Variant): boolean | undefined {
 }
 
 /** Declared types are left aside here: a value that is missing against them would cost a whole table. */
-export function checkWhere({ name, statement: { body, definition } }: Subject, findings: Findings): void {
+export function checkWhere({ name, statement: { body, definition } }: CheckedStatement, findings: Findings): void {
   if (definition.kind === 'select') return;
   const outcomes = variantsOf(body, { extremes: true }).map(isNarrowed);
   if (!outcomes.includes(true) || !outcomes.includes(false)) return;

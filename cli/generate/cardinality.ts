@@ -9,7 +9,7 @@ import type { ColumnUse, SqlText } from './sql-text';
 import type { Survey } from './survey';
 
 /** `assumed` is a list for want of knowing better. */
-export type Cardinality = 'one' | 'optional' | 'many' | 'assumed';
+type Cardinality = 'one' | 'optional' | 'many' | 'assumed';
 
 /** A side of an equation: a column, or a value that is the same for all rows. */
 type Side = ColumnUse | 'parameter' | 'constant' | undefined;

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { readMybatisProperties } from '../../autoconfig/mybatis/mybatis-properties';
-import { splitList } from '../../mapper/names';
+import { splitList } from '../../support';
 import { withDatabases } from '../analysis/database';
 import { environmentOf } from '../analysis/environment';
 import { APP_OPTION, type Command, databaseOption, PROFILES_OPTION, UsageError } from '../command';

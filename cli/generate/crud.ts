@@ -1,10 +1,9 @@
 // The row type, the mapper and the XML for a table.
 import { DataAccessError, DataAccessResourceFailureError } from '../../database/errors';
 import { plainQuery } from '../../database/query';
-import { BINARY_OPERATORS } from '../../mapper/expression/syntax';
+import { BINARY_OPERATORS } from '../../mapper/expression/tokenize';
 import { javaType } from '../../mapper/types/java-types';
-import { didYouMean } from '../../support/did-you-mean';
-import { ConfigurationError } from '../../support/errors';
+import { ConfigurationError, didYouMean } from '../../support';
 import type { Database } from '../analysis/database';
 import type { Table } from '../analysis/schema';
 import type { CrudColumn, CrudTable } from './crud-xml';
@@ -12,7 +11,7 @@ import { ofColumn } from './evidence';
 import { type Input, type MapperClass, type Method, Model, Slot } from './model';
 import { camelCase, claim, isVariableName, pascalCase, singular } from './names';
 
-export interface Crud {
+interface Crud {
   readonly table: CrudTable;
   readonly model: Model;
   readonly mapper: MapperClass;

@@ -3,7 +3,7 @@
 import type { ColumnType } from '../../database/query';
 import type { MappingDefinition } from '../../mapper/definitions';
 import { javaType } from '../../mapper/types/java-types';
-import { foldName } from '../../support/names';
+import { foldName } from '../../support';
 
 export type Scalar = 'string' | 'number' | 'bigint' | 'boolean' | 'Date' | 'Buffer' | 'unknown' | 'unknown[]';
 

@@ -1,7 +1,6 @@
 // MyBatis Generator's mappers take an `Example` object, whose class Java has and the XML only implies.
-import { simpleName } from '../../mapper/names';
-import type { Model } from './model';
-import type { Models } from './models';
+import { simpleName } from '../../support';
+import type { Model, Models } from './model';
 import { pascalCase, stemOf } from './names';
 import type { ParameterTypes } from './parameter-types';
 import type { ResultTypes } from './result-types';

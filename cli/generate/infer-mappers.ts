@@ -1,21 +1,17 @@
 import type { MybatisConfiguration } from '../../mapper/configuration';
-import { simpleName } from '../../mapper/names';
-import { groupBy } from '../../support/group-by';
-import type { Origin } from '../../support/problems';
+import { groupBy, type Origin, simpleName } from '../../support';
 import type { Database } from '../analysis/database';
 import type { Table } from '../analysis/schema';
 import { parseStatements } from '../analysis/statement-body';
 import { Cardinalities } from './cardinality';
 import { ColumnEvidence, ofColumn } from './evidence';
 import { Examples } from './examples';
-import { type MapperClass, type Method, type Model, Slot } from './model';
-import { Models } from './models';
+import { type MapperClass, type Method, type Model, Models, Slot } from './model';
 import { pascalCase } from './names';
 import { ParameterList } from './parameter-list';
 import { ResultTypes, type RowShape } from './result-types';
 import { Selections } from './selections';
-import { spellerOf } from './spelling';
-import { type Survey, survey } from './survey';
+import { spellerOf, type Survey, survey } from './survey';
 import { constantsOf } from './value-places';
 
 /** Something about one statement that the reader of the output should look at. */

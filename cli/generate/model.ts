@@ -1,5 +1,8 @@
 // The types and mappers that will be written, while they are still being inferred.
-import type { ColumnName, Evidence } from './evidence';
+import { javaType } from '../../mapper/types/java-types';
+import { simpleName } from '../../support';
+import { type ColumnName, type Evidence, ofJavaType } from './evidence';
+import { pascalCase } from './names';
 
 /** The fields of a type that a statement takes. */
 export interface Input {
@@ -46,7 +49,7 @@ export interface Named {
   /** What it would like to be called, until names are settled. */
   name: string;
   /** The Java name, with its package. */
-  readonly fullName?: string | undefined;
+  readonly fullName?: string;
 }
 
 /** The `Example` class of MyBatis Generator for a row type, with the SQL for each of its properties. */
@@ -114,7 +117,7 @@ export interface Parameter {
 }
 
 /** `lists` is a list of rows for each result set. */
-export type Returns = 'count' | 'void' | 'one' | 'optional' | 'many' | 'lists';
+type Returns = 'count' | 'void' | 'one' | 'optional' | 'many' | 'lists';
 
 export interface Method {
   readonly name: string;
@@ -122,10 +125,50 @@ export interface Method {
   readonly returns: Returns;
   /** One for each result set. */
   readonly rows: readonly Slot[];
-  readonly comment?: string | undefined;
+  readonly comment?: string;
 }
 
 export interface MapperClass extends Named {
   readonly fullName: string;
   readonly methods: readonly Method[];
+}
+
+/** The types that the XML names. */
+export class Models {
+  readonly #models = new Map<string, Model>();
+  readonly #qualified: readonly string[];
+
+  /** `names` are all that the XML has, since a short one stands for the only long one that ends in it. */
+  constructor(names: readonly string[]) {
+    this.#qualified = [...new Set(names.filter((name) => name !== simpleName(name) && !javaType(name)))];
+  }
+
+  get all(): Model[] {
+    return [...this.#models.values()];
+  }
+
+  named(name: string): Model {
+    const [only, rival] = this.#qualified.filter((full) => simpleName(full).toLowerCase() === name.toLowerCase());
+    const fullName = only && !rival ? only : name;
+    const key = fullName.toLowerCase();
+    if (!this.#models.has(key)) this.#models.set(key, new Model(pascalCase(simpleName(fullName)), fullName));
+    return this.#models.get(key)!;
+  }
+
+  /** The type that a property is named after, as `product` is after Product. */
+  namesakeOf(property: string): Model | undefined {
+    return this.all.find(({ name }) => name.toLowerCase() === property.toLowerCase());
+  }
+
+  /** A slot for values of a type that the XML names. */
+  slotFor(typeName: string, name: string): Slot {
+    const slot = new Slot(name);
+    const kind = javaType(typeName)?.kind;
+    if (kind === undefined && !typeName.startsWith('java.')) slot.model = this.named(typeName);
+    else if (kind === 'record' || kind === 'array' || kind === 'set') {
+      slot.item = new Slot('');
+      slot.isRecord = kind === 'record';
+    } else slot.evidence.push(ofJavaType(typeName) ?? { type: 'unknown', source: 'javaType' });
+    return slot;
+  }
 }

@@ -1,4 +1,4 @@
-import { kebabCase } from '../../support/names';
+import { kebabCase } from '../../support';
 import { type ColumnEvidence, type Scalar, strongest } from './evidence';
 import type { Field, Input, Model, Slot } from './model';
 import { stringLiteral } from './names';

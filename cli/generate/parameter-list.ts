@@ -1,15 +1,13 @@
 // Chooses between one object and a parameter for each name, and names them.
-import { simpleName } from '../../mapper/names';
+import { ITEM } from '../../mapper/sql/references';
 import { javaType } from '../../mapper/types/java-types';
-import { ITEM } from '../analysis/references';
+import { simpleName } from '../../support';
 import { ofJavaType } from './evidence';
 import type { Examples } from './examples';
-import { type Model, type Parameter, Slot } from './model';
-import type { Models } from './models';
+import { type Model, type Models, type Parameter, Slot } from './model';
 import { camelCase, claim, isVariableName, pascalCase, plural, stemOf } from './names';
 import { ParameterTypes } from './parameter-types';
-import type { Speller } from './spelling';
-import type { Survey } from './survey';
+import type { Speller, Survey } from './survey';
 import { Usage, usageOf } from './usage';
 
 /** With more, a caller is better off naming them. */

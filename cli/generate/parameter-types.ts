@@ -1,7 +1,6 @@
 // From what a statement reads to the types of its parameters.
-import { ITEM, type Reference } from '../analysis/references';
-import { Model, Slot } from './model';
-import type { Models } from './models';
+import { ITEM, type Reference } from '../../mapper/sql/references';
+import { Model, type Models, Slot } from './model';
 import { pascalCase, singular } from './names';
 import type { Survey } from './survey';
 import type { Usage } from './usage';

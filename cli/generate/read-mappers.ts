@@ -2,9 +2,7 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Dialect } from '../../database/dialect';
 import { MybatisConfiguration, type MybatisOptions } from '../../mapper/configuration';
-import { isFolder } from '../../support/classpath';
-import { ConfigurationError } from '../../support/errors';
-import { distinctResources, readResource, type Resource } from '../../support/resources';
+import { ConfigurationError, distinctResources, isFolder, readResource, type Resource } from '../../support';
 import { type Need, standInForCode } from '../analysis/code-needs';
 import { findXml } from '../analysis/find-xml';
 

@@ -1,9 +1,8 @@
 // Writes inferred mappers and types as TypeScript modules.
-import { groupBy } from '../../support/group-by';
-import { kebabCase } from '../../support/names';
+import { groupBy, kebabCase } from '../../support';
 import { EXAMPLE_SOURCE } from './example-source';
 import type { ExampleParts, MapperClass, Method, Model, Named, Slot } from './model';
-import { isNullable, type RunSettings, listOf, ModuleWriter, orNull, WIDTH } from './module-writer';
+import { isNullable, listOf, ModuleWriter, orNull, type RunSettings, WIDTH } from './module-writer';
 import { claim, memberName, pascalCase, stringLiteral } from './names';
 
 const TYPES_FOLDER = 'model';

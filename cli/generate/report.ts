@@ -1,7 +1,6 @@
-import { groupBy } from '../../support/group-by';
-import { located } from '../../support/problems';
+import { groupBy, located } from '../../support';
 import type { Need } from '../analysis/code-needs';
-import { counted, type Output } from '../terminal';
+import { counted, type Output } from '../command';
 import type { Generated } from './generate';
 import type { Remark } from './infer-mappers';
 

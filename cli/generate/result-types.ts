@@ -1,13 +1,11 @@
 // The types that result maps and `resultType` describe, whatever any select gives them.
 import type { MappingDefinition, ResultMapDefinition } from '../../mapper/definitions';
-import { splitList } from '../../mapper/names';
 import { type FindResultMap, mappingsOf, type NamedResultMap, type Scoped } from '../../mapper/results/inheritance';
 import type { Catalog } from '../../mapper/statements/catalog';
 import { javaType } from '../../mapper/types/java-types';
-import type { Origin } from '../../support/problems';
+import { type Origin, splitList } from '../../support';
 import { ofAttributes } from './evidence';
-import { type Field, Model, Slot } from './model';
-import type { Models } from './models';
+import { type Field, Model, type Models, Slot } from './model';
 import { pascalCase } from './names';
 
 /** A result map, and the type of its rows. */

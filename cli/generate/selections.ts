@@ -1,16 +1,14 @@
 // What each select puts into the types of its rows: which fields it fills, from which columns, and which it adds.
 import { autoMaps } from '../../mapper/results/assignments';
 import type { MybatisSettings } from '../../mapper/settings';
-import { groupBy } from '../../support/group-by';
+import { foldName, groupBy } from '../../support';
 import type { TableUse } from '../analysis/sql-outline';
 import { ofColumn } from './evidence';
 import type { Field, Model } from './model';
-import { foldName } from '../../support/names';
 import { camelCase, lowerIfShouted } from './names';
 import { isId, type Member, type ResultTypes, type RowShape } from './result-types';
-import type { Speller } from './spelling';
 import type { Selected } from './sql-text';
-import type { Survey } from './survey';
+import type { Speller, Survey } from './survey';
 
 /** The columns of one variant of a select. */
 interface Columns {

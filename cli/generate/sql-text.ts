@@ -1,6 +1,6 @@
 import { closing, keyword, split, type Token, tokensOf, unquoted } from '../../database/sql/tokens';
 import type { Table, TableColumn } from '../analysis/schema';
-import { allTablesOf, clausesOf, isName, nameOf, type TableUse, tablesOf } from '../analysis/sql-outline';
+import { allTablesOf, clausesOf, isName, nameOf, tablesOf, type TableUse } from '../analysis/sql-outline';
 import type { Variant } from '../analysis/variants';
 import type { ColumnName, Evidence } from './evidence';
 
@@ -16,8 +16,8 @@ export interface Selected {
   readonly label: string;
   /** Its SQL, without an alias. */
   readonly sql: string;
-  readonly column?: ColumnUse | undefined;
-  readonly evidence?: Evidence | undefined;
+  readonly column?: ColumnUse;
+  readonly evidence?: Evidence;
   readonly isCount?: boolean;
   readonly isAggregate?: boolean;
 }

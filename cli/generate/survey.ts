@@ -1,7 +1,7 @@
 import { DataAccessError } from '../../database/errors';
 import type { Column } from '../../database/query';
 import type { ParameterMapping } from '../../mapper/definitions';
-import { messageOf } from '../../support/errors';
+import { groupBy, messageOf } from '../../support';
 import type { Database } from '../analysis/database';
 import type { Table } from '../analysis/schema';
 import type { ParsedStatement } from '../analysis/statement-body';
@@ -65,4 +65,24 @@ export async function survey(
     ? await describe(statement, texts, database)
     : { described: undefined, refusal: undefined };
   return { ...statement, texts, places: placesIn(texts), ...columns };
+}
+
+/** Gives `firstName` for the column FIRSTNAME, if the mappers write it so anywhere. */
+export type Speller = (name: string, namespace: string) => string | undefined;
+
+/** A namespace's own way comes first. */
+export function spellerOf(surveys: readonly Survey[]): Speller {
+  const spellings = surveys.flatMap(({ namespace, body, texts }) =>
+    [
+      ...body.references.flatMap(({ path }) => path),
+      ...(texts[0]?.selectList().items ?? []).flatMap(({ label }) => label.split('.')),
+    ]
+      .filter((name) => /^[a-z]/.test(name))
+      .map((name) => ({ namespace, name })),
+  );
+  const byName = groupBy(spellings, ({ name }) => name.toLowerCase());
+  return (name, namespace) => {
+    const found = byName.get(name.toLowerCase())?.filter((each) => /[A-Z]/.test(each.name)) ?? [];
+    return (found.find((each) => each.namespace === namespace) ?? found[0])?.name;
+  };
 }

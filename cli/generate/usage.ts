@@ -1,5 +1,5 @@
+import { ITEM, KEY, type Reference } from '../../mapper/sql/references';
 import { comparisonOf } from '../analysis/expression-tree';
-import { ITEM, KEY, type Reference } from '../analysis/references';
 import type { ParsedStatement } from '../analysis/statement-body';
 import { type Evidence, ofAttributes, ofJavaType, ofValue } from './evidence';
 

@@ -4,7 +4,7 @@ import type { Evidence } from './evidence';
 import type { ColumnUse, SqlText } from './sql-text';
 
 export interface ValuePlace {
-  readonly column?: ColumnUse | undefined;
+  readonly column?: ColumnUse;
   /** The value is written to the column. */
   readonly isStored?: boolean;
   /** What the place itself says of the value. */

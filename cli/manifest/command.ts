@@ -1,10 +1,9 @@
 import { extname, join, resolve } from 'node:path';
 import { isDeclarationFile } from '../../declarations/syntax/module-files';
-import { ConfigurationError } from '../../support/errors';
-import { APP_OPTION, type Command, UsageError } from '../command';
+import { ConfigurationError } from '../../support';
+import { APP_OPTION, type Command, counted, UsageError, withShortPaths } from '../command';
 import { findProject } from '../project/find-project';
 import { MANIFEST_NAME } from '../project/source-files';
-import { counted, withShortPaths } from '../terminal';
 import { writeFiles, writtenText } from '../write-files';
 import { buildManifest } from './build-manifest';
 import { NamedFiles } from './named-files';

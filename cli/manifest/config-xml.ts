@@ -1,12 +1,9 @@
-import type { Resource } from '../../support/resources';
 import { folderOf } from '../../mapper/config-xml/class-finder';
-import { type Problem, problemAt } from '../../support/problems';
-import { simpleName } from '../../mapper/names';
 import { childElements, readXml, type XmlElement } from '../../mapper/xml/read-xml';
-import { decodeText } from '../../support/decode-text';
+import { decodeText, type Problem, problemAt, type Resource, simpleName } from '../../support';
 
 /** What a bundle needs of a mybatis-config.xml. */
-export interface ConfigXml {
+interface ConfigXml {
   /** The file without its comments and `<environments>`. An application uses neither, and they often hold passwords. */
   readonly text: string;
   /** The names and globs of the mapper XML that it may load. */

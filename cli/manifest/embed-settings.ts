@@ -2,7 +2,7 @@
 import { stringify } from 'yaml';
 import type { Property } from '../../container/environment/property-source';
 import { readDataFile } from '../../container/environment/read-config-file';
-import { foldKey } from '../../support/names';
+import { foldKey } from '../../support';
 import type { ProjectConfig } from '../project/project-config';
 
 const CONDITION = /^spring\.(config\.activate\.onprofile|profiles(\W\d+\W?)?$)/;

@@ -2,11 +2,11 @@
 import { posix } from 'node:path';
 import { findAll, type Location, locationsIn } from '../../autoconfig/locations';
 import { modulesAt } from '../../autoconfig/mybatis/build-configuration';
+import { packagesIn } from '../../autoconfig/mybatis/mybatis-properties';
 import type { Environment } from '../../container/environment/environment';
-import { located, type Problem } from '../../support/problems';
-import { findResources, type Resource } from '../../support/resources';
+import { findResources, located, type Problem, type Resource } from '../../support';
+import { locationsOf } from '../project/decorator-uses';
 import type { Project } from '../project/find-project';
-import { locationsOf } from '../project/static-arguments';
 import { readConfigXml } from './config-xml';
 import { embeddedSettings, profilesOf } from './embed-settings';
 
@@ -16,10 +16,6 @@ type LocationsFor = (
 ) => Location[];
 
 const optional = (text: string): Location => ({ text: `optional:${text}`, place: text });
-
-function splitPackages({ text, place }: Location): Location[] {
-  return text.split(text.includes('/') ? /\s*;\s*/ : /[;\s]+/).flatMap((part) => (part ? [{ text: part, place }] : []));
-}
 
 export class NamedFiles {
   /** By their paths on the classpath. */
@@ -54,7 +50,7 @@ export class NamedFiles {
     await this.#addFactory(environment, (option) => {
       const setting = settings.at(`mybatis.${option}`);
       if (option === 'mapperLocations' && !setting.isSet) return [optional('mapper/**/*.xml')];
-      return option.endsWith('Package') ? locationsIn(setting).flatMap(splitPackages) : locationsIn(setting);
+      return option.endsWith('Package') ? packagesIn(setting) : locationsIn(setting);
     });
     for (const kind of ['schema', 'data']) {
       const setting = settings.at(`spring.sql.init.${kind}-locations`);

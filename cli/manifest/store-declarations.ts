@@ -14,9 +14,9 @@ import type {
   MethodDeclaration,
   ObjectType,
 } from '../../declarations/declared-type';
-import type { Origin } from '../../support/problems';
+import type { Origin } from '../../support';
 
-export interface Naming {
+interface Naming {
   /** A file as messages should name it, with nothing of the machine that built the bundle. */
   fileName(file: string): string;
   /** Puts a module into the manifest, and gives its key there; none if there is no such module to run. */

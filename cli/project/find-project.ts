@@ -5,13 +5,12 @@ import type { ModuleSource } from '../../container/scan/module-source';
 import type { CallUse } from '../../declarations/static-decorators';
 import { isTypeScript } from '../../declarations/syntax/module-files';
 import { decoratedMappersOf, readStaticMappers, type StaticMapper } from '../../mapper/discovery/static-mappers';
-import type { Problem } from '../../support/problems';
-import { type ClassUse, classUsesIn, findApplication, namedApplication } from './find-application';
+import type { Problem } from '../../support';
+import { classOf, type ClassUse, classUsesIn, findApplication, namedApplication } from './decorator-uses';
 import { type ProjectConfig, projectConfig } from './project-config';
 import { beanFilesAmong, importedFrom, type MapperScanUse, Scans } from './scans';
 import { SourceCode } from './source-code';
 import { MANIFEST_NAME, projectRootOf, sourceFilesOf } from './source-files';
-import { classOf } from './static-arguments';
 
 export interface Project {
   readonly root: string;

@@ -4,7 +4,7 @@ import { type ConfigFile, defaultLocation } from '../../container/environment/co
 import type { Environment } from '../../container/environment/environment';
 import { loadEnvironment } from '../../container/environment/load-environment';
 import { type ConfigReader, readDataFile } from '../../container/environment/read-config-file';
-import { classpathOf } from '../../support/classpath';
+import { classpathOf } from '../../support';
 
 export interface ProjectConfig {
   /** The application's config files that hold only data, strongest first, with the suffix of each: '' or '-dev'. */

@@ -1,13 +1,13 @@
 import { dirname } from 'node:path';
 import { BEAN_DECORATORS, callsOneOf } from '../../container/scan/declares-beans';
 import type { ModuleSource } from '../../container/scan/module-source';
+import { readTokens } from '../../container/scan/read-tokens';
 import type { ClassSource } from '../../declarations/read-mapper';
 import { readSource } from '../../declarations/syntax/open-module';
 import { isStaticObject } from '../../declarations/syntax/static-value';
 import { scannedMappersOf } from '../../mapper/discovery/static-mappers';
-import type { Problem } from '../../support/problems';
-import { type ClassUse, classUsesIn } from './find-application';
-import { classOf, optionOf, targetsOf } from './static-arguments';
+import type { Problem } from '../../support';
+import { classOf, type ClassUse, classUsesIn, optionOf, targetsOf } from './decorator-uses';
 
 export interface MapperScanUse extends ClassUse {
   /** The modules of its folders and globs. */
@@ -64,8 +64,11 @@ export function importedFrom(start: readonly string[]): string[] {
 
 /** The capitalised functions of a file that may be decorators made from ours, such as `UseCase`. */
 function wrappersIn(text: string): string[] {
-  const functions = text.matchAll(/\bfunction\s+([A-Z]\w*)|\b([A-Z]\w*)\s*=\s*(?:\(|function\b|\w+\s*=>)/g);
-  return [...functions].flatMap(([, declared, assigned]) => declared ?? assigned ?? []);
+  const { tokens } = readTokens(text);
+  return tokens.filter((token, at) => {
+    if (!/^[A-Z]\w*$/.test(token)) return false;
+    return tokens[at - 1] === 'function' || /^= (\(|<|function |\w+ =>)/.test(tokens.slice(at + 1, at + 4).join(' '));
+  });
 }
 
 /** Those of the scanned files that the scan loads. */
@@ -73,7 +76,7 @@ export function beanFilesAmong(files: readonly string[]): string[] {
   const found = new Set<string>();
   for (let decorators = BEAN_DECORATORS; decorators.length > 0;) {
     const declaresBeans = callsOneOf(decorators);
-    const added = files.filter((file) => !found.has(file) && declaresBeans(readSource(file), dirname(file)));
+    const added = files.filter((file) => !found.has(file) && declaresBeans(readSource(file), file));
     for (const file of added) found.add(file);
     decorators = added.flatMap((file) => wrappersIn(readSource(file)));
   }

@@ -1,12 +1,12 @@
 // What an application's code gives to the engine, as far as reading it tells.
 import type * as t from '@babel/types';
 import type { ClassSource } from '../../declarations/read-mapper';
-import { type CallUse, callsIn, classesOf } from '../../declarations/static-decorators';
+import { callsIn, type CallUse, classesOf } from '../../declarations/static-decorators';
 import type { LexicalScope } from '../../declarations/syntax/lexical-scope';
 import { forEachChild, keyOf, nameOf } from '../../declarations/syntax/nodes';
 import { openModule, readSource } from '../../declarations/syntax/open-module';
 import { isStaticObject, staticValue } from '../../declarations/syntax/static-value';
-import { simpleName } from '../../mapper/names';
+import { simpleName } from '../../support';
 import type { Need } from '../analysis/code-needs';
 
 /** The names that a module uses, with the node around each. A class's own name and mapper decorators are no use. */

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { isTestFile } from '../../container/scan/module-source';
-import { isDeclarationFile, isFile, isTypeScript } from '../../declarations/syntax/module-files';
+import { isDeclarationFile, isTypeScript } from '../../declarations/syntax/module-files';
 import { readSource } from '../../declarations/syntax/open-module';
 import { outDirOf } from '../../declarations/syntax/tsconfig';
-import { foldersUpFrom, foldersUpToRoot } from '../../support/project-root';
+import { foldersUpFrom, foldersUpToRoot, isFile } from '../../support';
 
 export const MANIFEST_NAME = 'beanbatis.manifest';
 

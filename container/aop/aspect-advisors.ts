@@ -1,12 +1,10 @@
 import { types } from 'node:util';
-import type { Class } from '../../support/class';
+import type { Class } from '../../support';
 import { annotatedMembers, type DecoratorFactory } from '../annotations';
 import { AopConfigError } from '../errors';
 import { isDeclaredAsync, isThenable, type Method } from '../objects';
-import type { Advisor } from './advisor';
-import { After, AfterReturning, AfterThrowing, Around, Before } from './aspect';
-import type { AdvisedMethod, JoinPoint, MethodInterceptor, ProceedingJoinPoint } from './join-point';
-import { compilePointcut, type Pointcut } from './pointcut';
+import type { AdvisedMethod, Advisor, JoinPoint, MethodInterceptor, ProceedingJoinPoint } from './join-point';
+import { After, AfterReturning, AfterThrowing, Around, Before, compilePointcut, type Pointcut } from './pointcut';
 
 type Advice = (call: JoinPoint, outcome?: unknown) => unknown;
 

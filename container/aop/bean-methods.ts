@@ -1,4 +1,4 @@
-import type { Class } from '../../support/class';
+import type { Class } from '../../support';
 import type { BeanEntry } from '../beans/bean-entry';
 import { classOf, isDeclaredAsync, type Method } from '../objects';
 import type { AdvisedMethod } from './join-point';

@@ -1,4 +1,4 @@
-import type { Class } from '../../support/class';
+import type { Class } from '../../support';
 import { findMethodAnnotation } from '../annotations';
 
 /** One call of an advised method. */
@@ -63,4 +63,13 @@ export class Invocation implements ProceedingJoinPoint {
   proceed(args = this.args): unknown {
     return this.#next(this.target, args);
   }
+}
+
+/**
+ * Advice in its plainest form, for the framework's own use. A bean of this class is asked once about each method of
+ * each class of bean. Its `@Order` places it among advisors and aspects: the lowest is outermost.
+ */
+export abstract class Advisor {
+  /** What to run around the method, or nothing to leave it alone. */
+  abstract advise(method: AdvisedMethod): MethodInterceptor | undefined;
 }

@@ -1,6 +1,13 @@
-import type { Class } from '../../support/class';
-import { type DecoratorFactory, findMethodAnnotation, isKnownDecorator } from '../annotations';
-import { checkOptions } from '../decorators/bean';
+import type { Class } from '../../support';
+import {
+  annotation,
+  type DecoratorFactory,
+  findAnnotation,
+  findMethodAnnotation,
+  isKnownDecorator,
+} from '../annotations';
+import { checkOptions, type MemberDecorator } from '../decorators/bean';
+import { component } from '../decorators/component';
 import { dereference } from '../decorators/injection';
 import { AopConfigError } from '../errors';
 import { log } from '../log';
@@ -10,7 +17,7 @@ import type { AdvisedMethod } from './join-point';
 type OneOrMore<T> = T | readonly T[];
 
 /** Selects the methods for which everything that is given holds. Of a list, one item must. */
-export interface PointcutOptions {
+interface PointcutOptions {
   /** The bean's class or a base class. An arrow function gives one that is not defined yet. */
   readonly type?: OneOrMore<Class | (() => Class)>;
   /** The method's name, in which `*` stands for any text. */
@@ -70,4 +77,38 @@ export function compilePointcut(pointcut: Pointcut, place: string): Matcher {
   return (method) =>
     groups.every((group) => group.some((matches) => matches(method))) &&
     ('type' in pointcut || !method.isInfrastructure);
+}
+
+/** Makes a class a bean whose methods advise other beans. Its `@Order` places it: the lowest is outermost. */
+export function Aspect(...names: (string | symbol)[]): (type: Class) => void {
+  return component(Aspect, names);
+}
+
+export function isAspect(type: Class | undefined): type is Class {
+  return type !== undefined && findAnnotation(Aspect, type) !== undefined;
+}
+
+/** Calls `(joinPoint)` in place of the method, which runs if the advice calls `joinPoint.proceed()`. */
+export function Around(pointcut: Pointcut): MemberDecorator {
+  return annotation(Around, pointcut);
+}
+
+/** Calls `(joinPoint)` before the method. If it throws, the method does not run. */
+export function Before(pointcut: Pointcut): MemberDecorator {
+  return annotation(Before, pointcut);
+}
+
+/** Calls `(joinPoint)` once the method has ended, in whichever way. */
+export function After(pointcut: Pointcut): MemberDecorator {
+  return annotation(After, pointcut);
+}
+
+/** Calls `(joinPoint, result)` once the method has returned, or its promise has resolved. */
+export function AfterReturning(pointcut: Pointcut): MemberDecorator {
+  return annotation(AfterReturning, pointcut);
+}
+
+/** Calls `(joinPoint, error)` once the method has thrown or rejected. The error goes on, unless the advice throws. */
+export function AfterThrowing(pointcut: Pointcut): MemberDecorator {
+  return annotation(AfterThrowing, pointcut);
 }

@@ -2,10 +2,9 @@ import { byOrder } from '../beans/bean-definition';
 import type { BeanEntry } from '../beans/bean-entry';
 import { AopConfigError } from '../errors';
 import { classOf, type Method, overrideMethod } from '../objects';
-import { Advisor } from './advisor';
-import { isAspect } from './aspect';
 import { BeanMethod, type ClassFacts, methodsOf } from './bean-methods';
-import { type AdvisedMethod, Invocation, type Invoker, type MethodInterceptor } from './join-point';
+import { type AdvisedMethod, Advisor, Invocation, type Invoker, type MethodInterceptor } from './join-point';
+import { isAspect } from './pointcut';
 
 /** The method inside each wrapper. Advice always starts from it, so no object is advised twice. */
 const originals = new WeakMap<Method, Method>();

@@ -1,9 +1,8 @@
 import type * as Inversify from 'inversify';
 import type { BeanEntry } from './bean-entry';
-import type { Outcome } from './outcome';
+import type { Outcome } from './creations';
 
 export function loadInversify(): typeof Inversify {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- it is some 200 files, and the engine alone needs none
   return require('inversify') as typeof Inversify;
 }
 

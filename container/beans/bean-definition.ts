@@ -1,4 +1,5 @@
-import type { Class } from '../../support/class';
+import type { Class } from '../../support';
+import { hasMethod } from '../objects';
 
 /** What a bean is found by: its class, a base class, a name or a symbol. */
 export type BeanToken<T = unknown> = Class<T> | string | symbol;
@@ -20,7 +21,7 @@ export interface BeanDependency {
 }
 
 /** What can still be changed about a bean until it is created. */
-export interface BeanSettings {
+interface BeanSettings {
   scope: BeanScope;
   primary: boolean;
   lazy: boolean;
@@ -74,4 +75,42 @@ export function byOrder(a: { readonly order: number }, b: { readonly order: numb
 export function describeToken(token: BeanToken): string {
   if (typeof token === 'function') return token.name || 'an unnamed class';
   return typeof token === 'string' ? `'${token}'` : token.toString();
+}
+
+/** A bean that stands for the object that it makes. The factory itself is found by its class, or as `&name`. */
+export interface FactoryBean<T> {
+  getObject(): T | Promise<T>;
+  getObjectType(): Class<T> | undefined;
+  /** With `false`, `getObject` is called for each use. */
+  isSingleton?(): boolean;
+}
+
+/** A bean with set-up to do once it is injected. Start-up awaits it. */
+export interface InitializingBean {
+  afterPropertiesSet(): void | Promise<void>;
+}
+
+/** A bean that sees other beans as they are made. Each method may return a replacement, or a promise of one. */
+export interface BeanPostProcessor {
+  postProcessBeforeInitialization?(bean: unknown, name: string): unknown;
+  postProcessAfterInitialization?(bean: unknown, name: string): unknown;
+}
+
+/** A bean that adds, changes or removes bean definitions before other beans are made. */
+export interface BeanFactoryPostProcessor {
+  postProcessBeanFactory(registry: BeanDefinitionRegistry): void | Promise<void>;
+}
+
+// These take an instance or the prototype of a class.
+
+export function isFactoryBean(value: unknown): value is FactoryBean<unknown> {
+  return hasMethod(value, 'getObject') && hasMethod(value, 'getObjectType');
+}
+
+export function isBeanPostProcessor(value: unknown): value is BeanPostProcessor {
+  return hasMethod(value, 'postProcessBeforeInitialization') || hasMethod(value, 'postProcessAfterInitialization');
+}
+
+export function isBeanFactoryPostProcessor(value: unknown): value is BeanFactoryPostProcessor {
+  return hasMethod(value, 'postProcessBeanFactory');
 }

@@ -1,4 +1,4 @@
-import type { Class } from '../../support/class';
+import type { Class } from '../../support';
 import { type BeanDependency, type BeanToken, type RegisteredBean, UNORDERED } from './bean-definition';
 
 /** Where one value goes: an argument of `create`, or the field that it names. */

@@ -6,13 +6,10 @@ import { BeanBindings } from './bean-bindings';
 import type { BeanEntry, Held } from './bean-entry';
 import type { BeanLifecycle } from './bean-lifecycle';
 import type { BeanRegistry } from './bean-registry';
-import { Creations } from './creations';
-import { Disposables } from './disposables';
-import { type Outcome, unwrap } from './outcome';
-import { RequestScope } from './request-scope';
+import { Creations, type Outcome, unwrap } from './creations';
+import { Disposables, RequestScope } from './request-scope';
 import { createStandIn } from './stand-in';
-import { cycleError, isIndirect, type Wire, wireInOrder, type Wiring } from './wiring';
-import { WiringTable } from './wiring-table';
+import { cycleError, isIndirect, type Wire, wireInOrder, type Wiring, WiringTable } from './wiring';
 
 /** Makes the beans of a registry, each after those that it needs. */
 export class BeanFactory {

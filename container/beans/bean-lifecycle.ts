@@ -8,10 +8,9 @@ import type { Environment } from '../environment/environment';
 import { resolveValue } from '../environment/value';
 import { BeanDefinitionError } from '../errors';
 import { callMethod, classOf, hasMethod, inSequence, isObject } from '../objects';
-import { byOrder } from './bean-definition';
+import { type BeanPostProcessor, byOrder, isFactoryBean } from './bean-definition';
 import type { BeanEntry, Held, InjectionPoint } from './bean-entry';
-import type { Disposables } from './disposables';
-import { type BeanPostProcessor, isFactoryBean } from './extension-points';
+import type { Disposables } from './request-scope';
 
 type Step = () => unknown;
 

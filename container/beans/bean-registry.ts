@@ -1,9 +1,8 @@
-import { type Class, lineageOf } from '../../support/class';
+import { type Class, lineageOf } from '../../support';
 import { BeanDefinitionError } from '../errors';
-import type { BeanDefinition, BeanDefinitionRegistry, BeanToken } from './bean-definition';
+import { type BeanDefinition, type BeanDefinitionRegistry, type BeanToken, isFactoryBean } from './bean-definition';
 import type { BeanEntry } from './bean-entry';
 import { entryFromDefinition } from './describe-beans';
-import { isFactoryBean } from './extension-points';
 import { splitFactory } from './factory-products';
 
 /** Every token that finds a bean. */

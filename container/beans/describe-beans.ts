@@ -1,4 +1,4 @@
-import type { Class } from '../../support/class';
+import type { Class } from '../../support';
 import { designMetadata, type MemberAnnotation, ownValues } from '../annotations';
 import { type BeanOptions, ConfigurationProperties, DependsOn, Order, Primary, Scope } from '../decorators/bean';
 import { componentTokensOf } from '../decorators/component';

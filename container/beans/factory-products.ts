@@ -1,7 +1,7 @@
 import { types } from 'node:util';
-import type { Class } from '../../support/class';
+import type { Class } from '../../support';
+import type { FactoryBean } from './bean-definition';
 import { type BeanEntry, createEntry, defaultName, type Held } from './bean-entry';
-import type { FactoryBean } from './extension-points';
 
 /** Boxes what a factory returned. Only a real promise is awaited: any other object with a `then` is the bean. */
 export function hold(result: unknown): Held | Promise<Held> {

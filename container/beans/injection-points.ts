@@ -1,4 +1,4 @@
-import { type Class, lineageOf } from '../../support/class';
+import { type Class, lineageOf } from '../../support';
 import { annotatedMembers, designMetadata, ownAnnotations, ownValues } from '../annotations';
 import { Autowired, type AutowiredValue, Lazy, Qualifier, Value } from '../decorators/injection';
 import { isClass } from '../objects';

@@ -1,5 +1,4 @@
-import { lineageOf } from '../../support/class';
-import { didYouMean } from '../../support/did-you-mean';
+import { didYouMean, lineageOf } from '../../support';
 import { isComponent } from '../decorators/component';
 import { NoSuchBeanDefinitionError, NoUniqueBeanDefinitionError } from '../errors';
 import {

@@ -1,4 +1,4 @@
-import type { Class } from '../../support/class';
+import type { Class } from '../../support';
 
 /** An object that passes every use on to whatever `find` gives at that moment: a lazy bean, or this request's. */
 export function createStandIn(type: Class | undefined, find: () => unknown): object {

@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import type { Class } from '../../support/class';
+import type { Class } from '../../support';
 import { ownValues } from '../annotations';
 import { type BeanToken, describeToken } from '../beans/bean-definition';
 import type { BeanRegistry } from '../beans/bean-registry';
@@ -20,7 +20,7 @@ export interface Candidate {
 }
 
 /** A token for which a condition found no bean. A bean whose type shows only later can prove that wrong. */
-export interface Absence {
+interface Absence {
   readonly token: BeanToken;
   readonly candidate: Candidate;
   readonly wanted: boolean;

@@ -1,8 +1,8 @@
-import type { Class } from '../../support/class';
+import type { Class } from '../../support';
 import { annotatedMembers, type MemberAnnotation, ownValues } from '../annotations';
+import type { ContextParts } from '../application-context';
 import type { BeanEntry, Held } from '../beans/bean-entry';
 import { entryFromBeanMethod, entryFromClass, typeOfBeanMethod } from '../beans/describe-beans';
-import type { ContextParts } from '../context-parts';
 import { Import, type InversifyModule, isAutoConfiguration } from '../decorators/application';
 import { Bean, type BeanOptions } from '../decorators/bean';
 import { isComponent } from '../decorators/component';
@@ -13,7 +13,7 @@ import { type InversifyBridge, isInjectable } from './inversify-bridge';
 import { registrar, type RegistrarContext, type RegistrarDeclaration } from './registrar';
 
 /** What every registrar is given. */
-export type ReaderContext = Pick<RegistrarContext, 'modules' | 'applicationFolder'> & {
+type ReaderContext = Pick<RegistrarContext, 'modules' | 'applicationFolder'> & {
   readonly scannedClasses: Class[];
   /** Classes that are someone else's to register, such as mappers. */
   readonly isClaimed: (type: Class) => boolean;

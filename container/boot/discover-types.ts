@@ -1,9 +1,8 @@
-import { describeToken } from '../beans/bean-definition';
+import type { ContextParts } from '../application-context';
+import { describeToken, type FactoryBean, isFactoryBean } from '../beans/bean-definition';
 import type { BeanEntry } from '../beans/bean-entry';
 import { tokensOf } from '../beans/bean-registry';
-import { type FactoryBean, isFactoryBean } from '../beans/extension-points';
 import { selectBeans } from '../beans/select-beans';
-import type { ContextParts } from '../context-parts';
 import { BeanDefinitionError } from '../errors';
 import { classOf } from '../objects';
 import type { ConditionEvaluator } from './condition-evaluator';

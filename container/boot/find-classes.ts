@@ -1,14 +1,57 @@
-import type { Class } from '../../support/class';
-import { didYouMean } from '../../support/did-you-mean';
+import { type Class, didYouMean } from '../../support';
 import { ownValues } from '../annotations';
-import { BootApplication, type BootApplicationOptions, isAutoConfiguration } from '../decorators/application';
+import {
+  AutoConfiguration,
+  type AutoConfigurationOptions,
+  BootApplication,
+  type BootApplicationOptions,
+  isAutoConfiguration,
+} from '../decorators/application';
 import type { Environment } from '../environment/environment';
 import { BeanDefinitionError } from '../errors';
 import { log } from '../log';
 import { exportedClasses } from '../scan/file-modules';
 import type { ModuleSource } from '../scan/module-source';
 import type { ConditionEvaluator } from './condition-evaluator';
-import { autoConfigurationName, orderAutoConfigurations, refersTo } from './order-auto-configurations';
+
+function placementOf(type: Class): AutoConfigurationOptions {
+  return ownValues<AutoConfigurationOptions>(AutoConfiguration, type)[0] ?? {};
+}
+
+function autoConfigurationName(type: Class): string {
+  return placementOf(type).name ?? type.name;
+}
+
+/** A name may have a Java package before it, as it has in the application.yml of a Spring Boot project. */
+function refersTo(reference: Class | string, type: Class): boolean {
+  return typeof reference === 'string'
+    ? reference.split('.').at(-1) === autoConfigurationName(type)
+    : reference === type;
+}
+
+function mustPrecede(first: Class, second: Class): boolean {
+  const { before = [] } = placementOf(first);
+  const { after = [] } = placementOf(second);
+  return before.some((each) => refersTo(each, second)) || after.some((each) => refersTo(each, first));
+}
+
+/** Keeps the given order wherever `before` and `after` allow it. */
+function orderAutoConfigurations(types: readonly Class[]): Class[] {
+  const ordered = new Set<Class>();
+  const visit = (type: Class, path: readonly Class[]): void => {
+    if (ordered.has(type)) return;
+    if (path.includes(type)) {
+      const cycle = [...path.slice(path.indexOf(type)), type].map(autoConfigurationName).join(' after ');
+      throw new BeanDefinitionError(
+        `Auto-configurations cannot be ordered: ${cycle}. Remove one \`before\` or \`after\`.`,
+      );
+    }
+    for (const other of types) if (mustPrecede(other, type)) visit(other, [...path, type]);
+    ordered.add(type);
+  };
+  for (const type of types) visit(type, []);
+  return [...ordered];
+}
 
 /** The class that an application starts from. */
 export interface Application {

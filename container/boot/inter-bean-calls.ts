@@ -1,7 +1,7 @@
 import type { MemberAnnotation } from '../annotations';
+import type { ContextParts } from '../application-context';
 import type { BeanEntry, Held } from '../beans/bean-entry';
 import { selectBeans } from '../beans/select-beans';
-import type { ContextParts } from '../context-parts';
 import { isDeclaredAsync, overrideMethod } from '../objects';
 
 /** Makes `this.otherBean()` in a configuration give that bean, and not a second object that nobody manages. */

@@ -1,5 +1,4 @@
-import { callerFile } from '../../support/call-site';
-import type { Class } from '../../support/class';
+import { callerFile, type Class } from '../../support';
 import { annotation, type DecoratorFactory } from '../annotations';
 import type { BeanRegistry } from '../beans/bean-registry';
 import type { Environment } from '../environment/environment';
@@ -21,7 +20,7 @@ export interface RegistrarContext {
 }
 
 /** Registers beans from code when its class is registered, which is after the class's conditions have held. */
-export type Registrar = (context: RegistrarContext) => void | Promise<void>;
+type Registrar = (context: RegistrarContext) => void | Promise<void>;
 
 export interface RegistrarDeclaration {
   readonly register: Registrar;

@@ -1,22 +1,62 @@
-import type { Class } from '../../support/class';
+import { constants } from 'node:os';
+import type { Class } from '../../support';
 import type { ClassFacts } from '../aop/bean-methods';
-import { ApplicationContext } from '../application-context';
+import { ApplicationContext, ContextParts } from '../application-context';
 import { givenEntry } from '../beans/bean-entry';
 import { selectBeans } from '../beans/select-beans';
-import { ContextParts } from '../context-parts';
 import { isComponent } from '../decorators/component';
 import { Environment } from '../environment/environment';
 import { ApplicationReadyEvent, ContextClosedEvent, ContextRefreshedEvent } from '../events/events';
 import { log } from '../log';
 import type { ModuleSource } from '../scan/module-source';
-import { ApplicationRunner } from './application-runner';
 import { ConditionEvaluator } from './condition-evaluator';
 import { DefinitionReader } from './definition-reader';
 import { type Application, chooseAutoConfigurations, loadStarters, scanApplication } from './find-classes';
 import { InversifyBridge } from './inversify-bridge';
 import { addReplacements, type BeanReplacement, removeReplaced } from './replace-beans';
-import { closeOnSignal } from './shutdown-hook';
 import { runFactoryPostProcessors, startBeans } from './start-beans';
+
+/** A bean of this class is run once the application has started, in `@Order`. A failure stops the application. */
+export abstract class ApplicationRunner {
+  /** Makes `implements` a compile error: it leaves nothing at run time, and such a runner would never run. */
+  declare private readonly mustBeExtended: never;
+
+  /** `args` are the application's arguments. */
+  abstract run(args: readonly string[]): void | Promise<void>;
+}
+
+const SIGNALS = ['SIGTERM', 'SIGINT'] as const;
+
+/** One pair of listeners serves every context, so that the process ends only once all have closed. */
+const closers = new Set<() => Promise<void>>();
+
+function stopListening(): void {
+  for (const signal of SIGNALS) process.off(signal, onSignal);
+}
+
+function onSignal(signal: NodeJS.Signals): void {
+  // A second signal now ends the process at once.
+  stopListening();
+  // An application that listens for the signal itself decides when to exit.
+  const exits = process.listenerCount(signal) === 0;
+  log.log('info', `Shutting down on ${signal}.`);
+  void Promise.allSettled([...closers].map((close) => close())).then((results) => {
+    const failures = results.filter((result) => result.status === 'rejected');
+    for (const { reason } of failures) log.log('error', 'The application did not shut down cleanly.', reason);
+    if (exits) process.exit(failures.length > 0 ? 1 : 128 + constants.signals[signal]);
+  });
+}
+
+/** Calls `close` on SIGTERM or SIGINT, and then ends the process. Returns the function that undoes this. */
+function closeOnSignal(close: () => Promise<void>): () => void {
+  // First, so that the application's own `once` listeners are still there to be counted.
+  if (closers.size === 0) for (const signal of SIGNALS) process.prependListener(signal, onSignal);
+  closers.add(close);
+  return () => {
+    closers.delete(close);
+    if (closers.size === 0) stopListening();
+  };
+}
 
 /** What the layers above the container bring to every application. */
 export interface Framework extends ClassFacts {

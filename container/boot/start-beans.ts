@@ -1,11 +1,10 @@
-import { Advisor } from '../aop/advisor';
-import { isAspect } from '../aop/aspect';
 import { advisorsOf } from '../aop/aspect-advisors';
-import { byOrder } from '../beans/bean-definition';
+import { Advisor } from '../aop/join-point';
+import { isAspect } from '../aop/pointcut';
+import type { ContextParts } from '../application-context';
+import { byOrder, isBeanFactoryPostProcessor, isBeanPostProcessor } from '../beans/bean-definition';
 import type { BeanEntry, Held } from '../beans/bean-entry';
-import { isBeanFactoryPostProcessor, isBeanPostProcessor } from '../beans/extension-points';
 import type { Wiring } from '../beans/wiring';
-import type { ContextParts } from '../context-parts';
 import { BeanDefinitionError, NoSuchBeanDefinitionError } from '../errors';
 import { classOf } from '../objects';
 import { type Decisions, discoverType } from './discover-types';

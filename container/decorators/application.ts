@@ -1,4 +1,4 @@
-import type { Class } from '../../support/class';
+import type { Class } from '../../support';
 import { annotation, ownValues } from '../annotations';
 import { checkOptions } from './bean';
 import { component } from './component';

@@ -1,5 +1,4 @@
-import type { Class } from '../../support/class';
-import { didYouMean } from '../../support/did-you-mean';
+import { type Class, didYouMean } from '../../support';
 import { annotation, checkParentheses, type ClassOrMemberDecorator } from '../annotations';
 import type { BeanScope, BeanToken } from '../beans/bean-definition';
 import { BeanDefinitionError } from '../errors';

@@ -1,5 +1,4 @@
-import { callerFile } from '../../support/call-site';
-import type { Class } from '../../support/class';
+import { callerFile, type Class } from '../../support';
 import { annotation, type DecoratorFactory } from '../annotations';
 import { BeanDefinitionError } from '../errors';
 

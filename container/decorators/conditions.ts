@@ -1,5 +1,5 @@
 import { isBuiltin } from 'node:module';
-import { annotation, checkParentheses, isDecoratorCall, type ClassOrMemberDecorator } from '../annotations';
+import { annotation, checkParentheses, type ClassOrMemberDecorator, isDecoratorCall } from '../annotations';
 import type { Environment } from '../environment/environment';
 import { findInstalledPackage } from '../scan/packages';
 import { checkOptions } from './bean';

@@ -1,5 +1,5 @@
-import type { Class } from '../../support/class';
-import { annotation, checkParentheses, isDecoratorCall, type InjectionDecorator } from '../annotations';
+import type { Class } from '../../support';
+import { annotation, checkParentheses, type InjectionDecorator, isDecoratorCall } from '../annotations';
 import type { BeanToken } from '../beans/bean-definition';
 import { isClass } from '../objects';
 

@@ -1,5 +1,4 @@
-import { messageOf } from '../../support/errors';
-import type { Classpath } from '../../support/classpath';
+import { type Classpath, messageOf } from '../../support';
 import { type ConfigFile, type ConfigLocation, defaultLocation, namedLocation } from './config-locations';
 import { matchesProfiles } from './profiles';
 import { type PropertySource, sourceOf } from './property-source';

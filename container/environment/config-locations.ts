@@ -1,8 +1,15 @@
 import { dirname, extname, join, posix, resolve } from 'node:path';
-import { Logger } from '../../support/logger';
-import { type Classpath, isFolder } from '../../support/classpath';
+import {
+  type Classpath,
+  describeSearch,
+  embeddedResource,
+  isFolder,
+  Logger,
+  parseLocation,
+  readResource,
+  type Resource,
+} from '../../support';
 import { CONFIG_EXTENSIONS } from './read-config-file';
-import { describeSearch, embeddedResource, parseLocation, readResource, type Resource } from '../../support/resources';
 import type { Setting } from './setting';
 
 const log = new Logger('beanbatis.config');

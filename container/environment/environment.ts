@@ -1,4 +1,4 @@
-import type { Classpath } from '../../support/classpath';
+import type { Classpath } from '../../support';
 import { matchesProfiles, type Profiles } from './profiles';
 import type { Setting } from './setting';
 

@@ -1,16 +1,14 @@
 import { resolve } from 'node:path';
-import { configureLogging, LOG_LEVELS, type LogLevel } from '../../support/logger';
-import { classpathOf, type EmbeddedResources } from '../../support/classpath';
+import { classpathOf, configureLogging, type EmbeddedResources, LOG_LEVELS, type LogLevel } from '../../support';
 import { ConfigFiles } from './config-files';
 import { Environment } from './environment';
-import { flatten } from './flatten';
 import { readProfiles } from './profiles';
-import { argumentSource, environmentSource, sourceOf } from './property-source';
+import { argumentSource, environmentSource, flatten, sourceOf } from './property-source';
 import { type ConfigReader, readConfigFile } from './read-config-file';
 import { Setting } from './setting';
 import { oneOf, type TextFormat } from './text-formats';
 
-export interface EnvironmentOptions {
+interface EnvironmentOptions {
   /** The folder of the application class. */
   readonly folder: string;
   readonly args?: readonly string[];

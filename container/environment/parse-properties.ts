@@ -1,11 +1,9 @@
-import type * as Parser from 'properties-file/parser';
-import { ConfigurationError } from '../../support/errors';
+import { ConfigurationError } from '../../support';
 import type { Property } from './property-source';
 
 /** The documents of a .properties file, which `#---` separates. */
 export function parseProperties(text: string, file: string): Property[][] {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first use
-  const { Properties } = require('properties-file/parser') as typeof Parser;
+  const { Properties } = require('properties-file/parser') as typeof import('properties-file/parser');
   const badEscape = text.split('\n').findIndex((line) => /^(?!\s*[#!]).*(?<!\\)(\\\\)*\\u(?![\da-fA-F]{4})/.test(line));
   if (badEscape >= 0) {
     throw new ConfigurationError(`${file}:${badEscape + 1}  \\u needs four hex digits. For a backslash, write two.`);

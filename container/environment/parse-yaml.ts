@@ -1,7 +1,6 @@
 import type * as Yaml from 'yaml';
-import { ConfigurationError } from '../../support/errors';
-import { flatten } from './flatten';
-import type { Property } from './property-source';
+import { ConfigurationError } from '../../support';
+import { flatten, type Property } from './property-source';
 
 const QUOTE_IT = 'Put a value in quotes when it starts with a sign such as @, %, *, & or !, or holds ": ".';
 
@@ -18,7 +17,6 @@ const PROBLEMS: Partial<Record<Yaml.ErrorCode, string>> = {
 
 /** The documents of a YAML or JSON file. Every value stays the text that was written, so 0123 is not 123. */
 export function parseYaml(text: string, file: string): Property[][] {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first use
   const yaml = require('yaml') as typeof Yaml;
   const lineCounter = new yaml.LineCounter();
   const placeAt = (offset = 0) => `${file}:${lineCounter.linePos(offset).line}`;

@@ -1,5 +1,4 @@
-import { ConfigurationError } from '../../support/errors';
-import { didYouMean } from '../../support/did-you-mean';
+import { ConfigurationError, didYouMean } from '../../support';
 import { pathOf, type Property, type PropertySource } from './property-source';
 
 /** The index of the first `wanted` from `start` on that is not inside braces, or -1. */

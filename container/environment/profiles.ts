@@ -1,4 +1,4 @@
-import { ConfigurationError } from '../../support/errors';
+import { ConfigurationError } from '../../support';
 import type { Setting } from './setting';
 
 /** Whether an expression such as `prod & !(eu | us)` holds. With no profile active, `default` is. */

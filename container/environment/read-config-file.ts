@@ -1,12 +1,9 @@
 import { basename, extname } from 'node:path';
 import type * as Cosmiconfig from 'cosmiconfig';
-import { decodeText } from '../../support/decode-text';
-import { BeanbatisError, ConfigurationError, messageOf } from '../../support/errors';
-import { flatten } from './flatten';
+import { BeanbatisError, ConfigurationError, decodeText, messageOf, type Resource } from '../../support';
 import { parseProperties } from './parse-properties';
 import { parseYaml } from './parse-yaml';
-import type { Property } from './property-source';
-import type { Resource } from '../../support/resources';
+import { flatten, type Property } from './property-source';
 
 const PACKAGE_KEY = 'beanbatis';
 
@@ -30,7 +27,6 @@ export const CONFIG_EXTENSIONS = [...PARSERS.keys(), '.js', '.cjs', '.mjs'];
 
 /** What a program exports, or the `beanbatis` key of a package.json. */
 async function load(path: string, loaders: Cosmiconfig.Loaders): Promise<unknown> {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first use
   const { cosmiconfig, defaultLoaders } = require('cosmiconfig') as typeof Cosmiconfig;
   let explorer: Cosmiconfig.PublicExplorer;
   try {

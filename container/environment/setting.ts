@@ -1,7 +1,5 @@
-import { didYouMean } from '../../support/did-you-mean';
-import { ConfigurationError } from '../../support/errors';
+import { ConfigurationError, didYouMean, foldKey } from '../../support';
 import { resolvePlaceholders } from './placeholders';
-import { foldKey } from '../../support/names';
 import { isIndex, keyOf, pathOf, type Property, type PropertySource, wordsAfter } from './property-source';
 import { BOOLEAN, type TextFormat } from './text-formats';
 

@@ -1,4 +1,4 @@
-import { foldKey } from '../../support/names';
+import { foldKey } from '../../support';
 
 /** How a value of some type is written in the configuration. */
 export interface TextFormat<T> {

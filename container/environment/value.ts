@@ -1,5 +1,5 @@
-import { ConfigurationError } from '../../support/errors';
-import { isScalarType, toData, toScalar } from './convert';
+import { ConfigurationError } from '../../support';
+import { isScalarType, toData, toScalar } from './bind-properties';
 import type { Environment } from './environment';
 
 /** What `@Value(expression)` injects at `place`, converted to `designType` where that is known. */

@@ -1,4 +1,4 @@
-import type { Class } from '../../support/class';
+import type { Class } from '../../support';
 import { annotatedMembers, designMetadata, type MemberAnnotation, ownValues } from '../annotations';
 import { byOrder } from '../beans/bean-definition';
 import type { BeanEntry } from '../beans/bean-entry';

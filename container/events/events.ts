@@ -1,4 +1,4 @@
-import type { Class } from '../../support/class';
+import type { Class } from '../../support';
 import { annotation, checkParentheses, isDecoratorCall } from '../annotations';
 import type { MemberDecorator } from '../decorators/bean';
 
@@ -29,7 +29,7 @@ export type ListenerScheduler = (deliver: () => unknown, event: object) => unkno
 export interface ListenerDeclaration {
   /** With none, the declared type of the method's parameter. */
   readonly types: readonly EventType[];
-  readonly schedule?: ListenerScheduler | undefined;
+  readonly schedule?: ListenerScheduler;
 }
 
 /** The decorator behind `@EventListener`, and behind listeners that another layer defers. */

@@ -1,6 +1,5 @@
 import { dirname, resolve, sep } from 'node:path';
-import type { Class } from '../../support/class';
-import type { ModuleExports, ModuleLoader } from '../../support/load-module';
+import type { Class, ModuleExports, ModuleLoader } from '../../support';
 import { ownValues } from '../annotations';
 import { Import, isAutoConfiguration } from '../decorators/application';
 import { componentsDeclaredIn } from '../decorators/component';

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
-import type { Class } from '../../support/class';
+import { dirname } from 'node:path';
+import type { Class } from '../../support';
 import { isComponent } from '../decorators/component';
 import { log } from '../log';
 import { aliasesOf, type Call, findCalls } from './find-calls';
@@ -30,7 +31,7 @@ function leaveOut(file: string, reason: string): false {
 }
 
 /** A test of whether a source calls one of these decorators, and is no application of its own. */
-export function callsOneOf(decorators: readonly string[]): (source: string, folder: string, file?: string) => boolean {
+export function callsOneOf(decorators: readonly string[]): (source: string, file: string) => boolean {
   const mention = new RegExp(`\\b(?:${decorators.join('|')})\\b`);
   const likelyCall = new RegExp(`${mention.source}\\)?\\(.*`);
 
@@ -42,8 +43,9 @@ export function callsOneOf(decorators: readonly string[]): (source: string, fold
     return isSure && findCalls(tokens, decorators).some((call) => call.from && mayBeOurs(call, folder));
   }
 
-  return (source, folder, file = `A file in ${folder}`) => {
+  return (source, file) => {
     if (!mention.test(source)) return false;
+    const folder = dirname(file);
     if (opensWithCall(source, folder)) return true;
     const { tokens, isSure } = readTokens(source);
     if (!findCalls(tokens, decorators).some((call) => mayBeOurs(call, folder))) {

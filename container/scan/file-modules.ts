@@ -1,10 +1,15 @@
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { Class } from '../../support/class';
-import { BeanbatisError, messageOf } from '../../support/errors';
-import { loaderLike, type ModuleExports, type ModuleLoader } from '../../support/load-module';
+import {
+  BeanbatisError,
+  type Class,
+  isFolder,
+  loaderLike,
+  messageOf,
+  type ModuleExports,
+  type ModuleLoader,
+} from '../../support';
 import { componentsDeclaredIn } from '../decorators/component';
-import { isFolder } from '../../support/classpath';
 import { BeanDefinitionError } from '../errors';
 import { isClass } from '../objects';
 import { BEAN_DECORATORS, callsOneOf, wrappersIn } from './declares-beans';
@@ -37,7 +42,7 @@ export function exportedClasses(exports: unknown): Class[] {
   return [exports, ...Object.values((exports ?? {}) as ModuleExports)].filter(isClass);
 }
 
-export interface FileModulesOptions {
+interface FileModulesOptions {
   readonly applicationFile: string;
   /** The file that called `runApplication`. */
   readonly callingFile: string | undefined;
@@ -93,7 +98,7 @@ export class FileModules implements ModuleSource {
     for (let decorators = BEAN_DECORATORS; decorators.length > 0;) {
       const declaresBeans = callsOneOf(decorators);
       for (const file of files) {
-        if (loaded.has(file) || !declaresBeans(readFileSync(file, 'utf8'), dirname(file), file)) continue;
+        if (loaded.has(file) || !declaresBeans(readFileSync(file, 'utf8'), file)) continue;
         loaded.set(file, await this.load(file));
       }
       known.push(...decorators);

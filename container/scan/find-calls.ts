@@ -3,7 +3,7 @@ type Tokens = readonly string[];
 /** What a local name stands for. */
 interface Binding {
   /** Left out for a whole module. */
-  readonly exported?: string | undefined;
+  readonly exported?: string;
   readonly from: string | undefined;
 }
 

@@ -1,7 +1,6 @@
 import { isAbsolute, join, relative, resolve, sep } from 'node:path';
 import type Picomatch from 'picomatch';
-import type { Class } from '../../support/class';
-import type { ModuleLoader } from '../../support/load-module';
+import type { Class, ModuleLoader } from '../../support';
 
 /** An application's modules: the files on disk, or those that a bundle's manifest holds. */
 export interface ModuleSource {
@@ -21,7 +20,7 @@ export interface ModuleSource {
 }
 
 /** A location as the folder or file that it starts from, and a test for what is below that. */
-export interface Location {
+interface Location {
   readonly root: string;
   readonly includes: (file: string) => boolean;
 }
@@ -35,7 +34,6 @@ export function parseLocation(location: string, folder: string): Location {
     const stem = withoutExtension(root);
     return { root, includes: (file) => file.startsWith(join(root, sep)) || withoutExtension(file) === stem };
   }
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- most applications name only folders
   const picomatch = require('picomatch') as typeof Picomatch;
   // A pattern is written once, and must fit both the sources and what they compile to. It may also name folders.
   const glob = withoutExtension(segments.slice(firstGlob).join('/'));

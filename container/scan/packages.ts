@@ -1,7 +1,6 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { messageOf } from '../../support/errors';
-import { foldersUpFrom } from '../../support/project-root';
+import { foldersUpFrom, messageOf } from '../../support';
 import { BeanDefinitionError } from '../errors';
 
 interface PackageJson {

@@ -2,7 +2,7 @@ import type * as Babel from '@babel/parser';
 import type JsTokens from 'js-tokens';
 
 /** The tokens of a source, without comments. A string keeps its quotes, and other text is an empty string's. */
-export interface Code {
+interface Code {
   readonly tokens: readonly string[];
   /** Otherwise some code may have been taken for text, or text for code. */
   readonly isSure: boolean;
@@ -20,7 +20,6 @@ function expectsOperand(tokens: readonly string[]): boolean {
 
 /** Fast, but with no grammar: it cannot know that `total! / 2` divides, or whether `<b>` is a type or a tag. */
 export function lex(source: string): Code {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first use
   const jsTokens = require('js-tokens') as typeof JsTokens;
   const tokens: string[] = [];
   let isSure = true;
@@ -65,7 +64,6 @@ const SYNTAXES: Babel.ParserPlugin[][] = [
 ];
 
 function parse(source: string): Code | undefined {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- few files need it
   const babel = require('@babel/parser') as typeof Babel;
   for (const syntax of SYNTAXES) {
     const plugins: Babel.ParserPlugin[] = ['typescript', 'decoratorAutoAccessors', ...syntax];

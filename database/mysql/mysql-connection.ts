@@ -1,20 +1,19 @@
 import type * as mysql from 'mysql2';
-import type { BeanbatisError } from '../../support/errors';
+import type { BeanbatisError } from '../../support';
 import type { Dialect } from '../dialect';
-import { type Done, promised, report } from '../done';
-import type { Connection, RowReader } from '../driver';
+import { type Connection, type Done, promised, report, type RowReader } from '../driver';
 import { BadSqlGrammarError, statementError } from '../errors';
 import { type Column, plainQuery, type Query, type QueryResult, type ResultSet } from '../query';
 import { mayCommit } from '../sql/statement-kind';
 import type { Zone } from '../time-zone';
-import { isolationClause, type TransactionMode } from '../transaction/isolation';
-import { runGuarded } from './mysql-call-guard';
+import { isolationClause, type TransactionMode } from '../transaction/definition';
 import { type ColumnCache, columnsOf } from './mysql-columns';
 import { NOT_PREPARABLE } from './mysql-errors';
 import { type AutoIncrement, derivedKeys, type MultiRowInsert, multiRowInsertOf, reportedKeys } from './mysql-keys';
 import type { MysqlLink } from './mysql-link';
 import { MysqlReader } from './mysql-reader';
-import { MysqlStatements, type ResultCallback, type PreparedStatement } from './mysql-statements';
+import { runGuarded } from './mysql-session';
+import { MysqlStatements, type PreparedStatement, type ResultCallback } from './mysql-statements';
 
 type Fields = mysql.FieldPacket[];
 type KeyFinder = (query: Query, header: mysql.ResultSetHeader) => ResultSet | undefined;

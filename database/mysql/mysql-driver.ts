@@ -1,9 +1,8 @@
 import * as net from 'node:net';
 import * as mysql from 'mysql2';
-import { ConfigurationError } from '../../support/errors';
-import { askSyntax } from '../ask-syntax';
+import { ConfigurationError } from '../../support';
 import type { Dialect } from '../dialect';
-import type { Driver } from '../driver';
+import { askSyntax, type Driver } from '../driver';
 import { KEEP_ALIVE_MS, type ServerSettings } from '../server-settings';
 import type { Tls } from '../url/tls';
 import { MysqlConnection } from './mysql-connection';

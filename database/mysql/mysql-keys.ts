@@ -1,11 +1,11 @@
 import type { Query, ResultSet } from '../query';
+import { writeTargetOf } from '../sql/returning';
 import type { Syntax } from '../sql/syntax';
 import { closing, keyword, split, type Token, tokensOf, unquoted } from '../sql/tokens';
-import { writeTargetOf } from '../sql/write-target';
 import { decodeInteger } from '../values';
 
 /** What the server reports of a write. It names one key, however many rows there were. */
-export interface WriteReport {
+interface WriteReport {
   readonly affectedRows: number;
   readonly insertId: number | string;
   /** Has `Records: …` after an insert of several rows, or from a select. */

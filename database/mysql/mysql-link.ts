@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net';
 import type * as mysql from 'mysql2';
-import type { BeanbatisError } from '../../support/errors';
+import type { BeanbatisError } from '../../support';
 import type { Connection } from '../driver';
 import { connectionLostError, statementError, type StatementText } from '../errors';
 import { classOfMysqlError, type MysqlError } from './mysql-errors';

@@ -1,5 +1,5 @@
 import type * as mysql from 'mysql2';
-import type { BeanbatisError } from '../../support/errors';
+import type { BeanbatisError } from '../../support';
 import type { Connection, RowReader } from '../driver';
 import { Cancellation } from '../pool/cancellation';
 import { type Column, fetchSizeOf, type Query, type ResultSet } from '../query';

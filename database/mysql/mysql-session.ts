@@ -1,11 +1,11 @@
 import { escape } from 'mysql2';
-import { promised } from '../done';
-import type { Connection } from '../driver';
+import { type Connection, type Done, promised } from '../driver';
 import { log } from '../log';
-import type { ServerSettings } from '../open-driver';
+import type { QueryResult } from '../query';
+import type { ServerSettings } from '../server-settings';
 import { splitStatements } from '../sql/split-statements';
 import type { Zone } from '../time-zone';
-import { hasErrorNumber, UNKNOWN_TIME_ZONE } from './mysql-errors';
+import { hasErrorNumber, UNKNOWN_SAVEPOINT, UNKNOWN_TIME_ZONE } from './mysql-errors';
 
 const QUARTER_YEAR_MS = 91 * 86_400_000;
 
@@ -48,4 +48,26 @@ export function sessionSetUp({ address, zone, parameters }: ServerSettings): (co
     }
     if (sessionVariables) await runCommand(connection, `SET ${sessionVariables}`);
   };
+}
+
+/**
+ * Runs a statement that may commit, in a transaction. After a procedure's START TRANSACTION the server is still in a
+ * transaction, but in another: only a savepoint that has vanished shows that. The connection is then left idle.
+ */
+export async function runGuarded(connection: Connection, run: (done: Done<QueryResult>) => void): Promise<QueryResult> {
+  await runCommand(connection, 'SAVEPOINT beanbatis_call');
+  try {
+    return await promised(run);
+  } finally {
+    if (connection.state === 'open') await endIfReplaced(connection);
+  }
+}
+
+async function endIfReplaced(connection: Connection): Promise<void> {
+  try {
+    await runCommand(connection, 'RELEASE SAVEPOINT beanbatis_call');
+  } catch (error) {
+    if (!hasErrorNumber(error, UNKNOWN_SAVEPOINT)) throw error;
+    await runCommand(connection, 'ROLLBACK');
+  }
 }

@@ -1,4 +1,4 @@
-import { messageOf } from '../../support/errors';
+import { messageOf } from '../../support';
 import type { Connection } from '../driver';
 import { log } from '../log';
 

@@ -1,6 +1,5 @@
-import type { BeanbatisError } from '../../support/errors';
-import { promised, report } from '../done';
-import type { RowReader } from '../driver';
+import type { BeanbatisError } from '../../support';
+import { promised, report, type RowReader } from '../driver';
 import type { Query, ResultSet } from '../query';
 import { Queue } from '../queue';
 import type { PooledConnection } from './pooled-connection';

@@ -1,4 +1,4 @@
-import { messageOf } from '../../support/errors';
+import { messageOf } from '../../support';
 import type { Driver } from '../driver';
 import { CannotGetConnectionError } from '../errors';
 import type { PooledConnection } from './pooled-connection';

@@ -1,9 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { BeanbatisError } from '../../support/errors';
-import { type Done, failed } from '../done';
-import type { Driver } from '../driver';
+import type { BeanbatisError } from '../../support';
+import { type Done, type Driver, failed } from '../driver';
 import { log } from '../log';
-import type { TransactionMode } from '../transaction/isolation';
+import type { TransactionMode } from '../transaction/definition';
 import { closedError, connectError, describeHolders, ownLockError, timedOutError } from './pool-errors';
 import { type Lender, PooledConnection } from './pooled-connection';
 import { Waiters } from './waiters';

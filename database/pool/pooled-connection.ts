@@ -1,13 +1,11 @@
-import type { BeanbatisError } from '../../support/errors';
+import type { BeanbatisError } from '../../support';
 import { MAX_DELAY_MS, type PoolSettings } from '../data-source-options';
 import type { Dialect } from '../dialect';
-import { type Done, failed, promised, report } from '../done';
-import type { Connection, Driver } from '../driver';
-import { DataAccessResourceFailureError, QueryTimeoutError } from '../errors';
+import { type Connection, type Done, type Driver, failed, promised, report } from '../driver';
+import { DataAccessResourceFailureError, IllegalTransactionStateError, QueryTimeoutError } from '../errors';
 import type { Query, QueryResult } from '../query';
 import { splitQuery } from '../sql/split-statements';
 import { endsTransaction, isRead } from '../sql/statement-kind';
-import { IllegalTransactionStateError } from '../transaction/errors';
 import { checkValues } from '../values';
 import { Cancellation } from './cancellation';
 

@@ -1,6 +1,6 @@
-import { type Done, failed } from '../done';
+import { type Done, failed } from '../driver';
 import { log } from '../log';
-import type { TransactionMode } from '../transaction/isolation';
+import type { TransactionMode } from '../transaction/definition';
 import type { Pool } from './pool';
 import type { PooledConnection } from './pooled-connection';
 

@@ -1,4 +1,4 @@
-import type { Done } from '../done';
+import type { Done } from '../driver';
 import { Queue } from '../queue';
 import type { PooledConnection } from './pooled-connection';
 

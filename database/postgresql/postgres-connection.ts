@@ -1,9 +1,8 @@
-import { type Done, report } from '../done';
-import type { Connection, RowReader } from '../driver';
+import { type Connection, type Done, report, type RowReader } from '../driver';
 import { DataAccessError, statementError, type StatementText } from '../errors';
 import { type Column, fetchSizeOf, plainQuery, type Query, type QueryResult, type ResultSet } from '../query';
 import type { Zone } from '../time-zone';
-import { isolationClause, type TransactionMode } from '../transaction/isolation';
+import { isolationClause, type TransactionMode } from '../transaction/definition';
 import type { Lookup, PostgresColumns } from './postgres-columns';
 import { sqlStateOf } from './postgres-errors';
 import type { PostgresKeys } from './postgres-keys';

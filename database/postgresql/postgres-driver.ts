@@ -1,11 +1,10 @@
 import * as net from 'node:net';
 import { checkServerIdentity, type ConnectionOptions } from 'node:tls';
 import type * as pg from 'pg';
-import { messageOf } from '../../support/errors';
-import { askSyntax } from '../ask-syntax';
+import { messageOf } from '../../support';
 import type { Dialect } from '../dialect';
-import type { Driver } from '../driver';
-import { missingPeerError } from '../missing-peer';
+import { askSyntax, type Driver } from '../driver';
+import { missingPeerError } from '../errors';
 import { KEEP_ALIVE_MS, type ServerSettings } from '../server-settings';
 import { type ArrayParser, PostgresColumns } from './postgres-columns';
 import { PostgresConnection } from './postgres-connection';
@@ -17,7 +16,6 @@ const CANCEL_REQUEST = 80_877_102;
 
 function loadPg(): typeof pg {
   try {
-    // eslint-disable-next-line @typescript-eslint/no-require-imports -- an optional peer
     return require('pg') as typeof pg;
   } catch (cause) {
     throw missingPeerError('pg', 'PostgreSQL', cause);

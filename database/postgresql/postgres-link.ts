@@ -17,7 +17,7 @@ export interface Reply {
 }
 
 /** The protocol's messages, which pg lets a custom query send. */
-export interface Wire {
+interface Wire {
   query(text: string): void;
   parse(message: { text: string; types?: readonly number[] }): void;
   bind(message: { portal?: string; values?: readonly unknown[] }): void;

@@ -8,7 +8,7 @@ import type { PostgresLink } from './postgres-link';
 import { naturalTypeOf, OID } from './postgres-values';
 
 /** A statement as the server takes it: with `$1` marks, and a type for each. */
-export interface Plan {
+interface Plan {
   readonly text: string;
   readonly types: readonly number[];
   /** Its place in the cache. */

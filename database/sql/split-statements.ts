@@ -3,7 +3,7 @@ import { type ExactSyntax, exactSyntax, type Syntax } from './syntax';
 import { keyword, type Token, tokenAt } from './tokens';
 
 /** Where one statement stands in a longer text, without its separator and the comments around it. */
-export interface Span {
+interface Span {
   readonly start: number;
   readonly end: number;
 }

@@ -1,17 +1,16 @@
 import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import type * as Sqlite from 'better-sqlite3';
-import { type Done, promised } from '../done';
-import type { Connection, RowReader } from '../driver';
+import { type Connection, type Done, promised, type RowReader } from '../driver';
 import { connectionLostError, statementError, type StatementText } from '../errors';
 import { type Column, fetchSizeOf, type Query, type QueryResult, type ResultSet } from '../query';
 import type { Zone } from '../time-zone';
-import type { TransactionMode } from '../transaction/isolation';
+import type { TransactionMode } from '../transaction/definition';
 import { classOfSqliteError, codeOf } from './sqlite-errors';
 import { SqliteStatements } from './sqlite-statements';
 
 const LONGEST_PAUSE_MS = 25;
 
-export interface SqliteSettings {
+interface SqliteSettings {
   readonly zone: Zone;
   /** How long to wait for a lock that another process, or another data source, holds. */
   readonly lockTimeoutMs: number;

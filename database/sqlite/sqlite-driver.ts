@@ -1,16 +1,14 @@
 import { resolve } from 'node:path';
 import type Sqlite from 'better-sqlite3';
 import type { Dialect } from '../dialect';
-import { promised } from '../done';
-import type { Connection, Driver } from '../driver';
-import { missingPeerError } from '../missing-peer';
+import { type Connection, type Driver, promised } from '../driver';
+import { missingPeerError } from '../errors';
 import type { Zone } from '../time-zone';
 import type { FileUrl } from '../url/parse-url';
 import { SqliteConnection } from './sqlite-connection';
 
 function loadSqlite(): typeof Sqlite {
   try {
-    // eslint-disable-next-line @typescript-eslint/no-require-imports -- an optional peer
     return require('better-sqlite3') as typeof Sqlite;
   } catch (cause) {
     throw missingPeerError('better-sqlite3', 'SQLite', cause);

@@ -1,4 +1,4 @@
-import { messageOf } from '../../support/errors';
+import { messageOf } from '../../support';
 import {
   BadSqlGrammarError,
   CannotAcquireLockError,

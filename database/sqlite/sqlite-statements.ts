@@ -6,7 +6,7 @@ import { unquoted } from '../sql/tokens';
 import type { Zone } from '../time-zone';
 import { bindValue, columnsOf } from './sqlite-types';
 
-interface Statement {
+interface SqliteStatement {
   readonly handle: Sqlite.Statement<unknown[], unknown[]>;
   /** Describes `columns`, which a change of the schema can outdate. */
   signature?: string;
@@ -19,7 +19,7 @@ const MAX_STATEMENTS = 256;
 export class SqliteStatements {
   readonly #database: Sqlite.Database;
   readonly #zone: Zone;
-  readonly #cache = sqlCache<Statement>(MAX_STATEMENTS);
+  readonly #cache = sqlCache<SqliteStatement>(MAX_STATEMENTS);
 
   constructor(database: Sqlite.Database, zone: Zone) {
     this.#database = database;
@@ -56,12 +56,12 @@ export class SqliteStatements {
     return statement.handle.reader ? this.#columnsOf(statement) : [];
   }
 
-  #prepare(sql: string): Statement {
+  #prepare(sql: string): SqliteStatement {
     const handle = this.#database.prepare<unknown[], unknown[]>(sql).safeIntegers();
     return { handle: handle.reader ? handle.raw() : handle, columns: [] };
   }
 
-  #cached(sql: string): Statement {
+  #cached(sql: string): SqliteStatement {
     let statement = this.#cache.get(sql);
     if (!statement) {
       statement = this.#prepare(sql);
@@ -74,7 +74,7 @@ export class SqliteStatements {
     return query.values.map((value) => bindValue(value, this.#zone));
   }
 
-  #columnsOf(statement: Statement): readonly Column[] {
+  #columnsOf(statement: SqliteStatement): readonly Column[] {
     const definitions = statement.handle.columns();
     const signature = definitions.map(({ name, type }) => `${name}\0${type}`).join('\0');
     if (signature !== statement.signature) {

@@ -1,6 +1,6 @@
-import { TransactionEndedError } from './errors';
+import { TransactionEndedError } from '../errors';
+import type { TransactionStatus, TransactionSynchronization } from './definition';
 import type { TransactionScope } from './scope';
-import type { TransactionStatus, TransactionSynchronization } from './status';
 
 /** The status of a call that owns a scope, or has joined one. */
 export class CallStatus implements TransactionStatus {

@@ -1,10 +1,10 @@
-import { ContextSlot } from '../../support/context-slot';
+import { ContextSlot } from '../../support';
 import type { DataSource } from '../data-source';
+import { IllegalTransactionStateError } from '../errors';
 import type { Lender } from '../pool/pooled-connection';
 import type { PooledDataSource } from '../pooled-data-source';
-import { IllegalTransactionStateError } from './errors';
+import type { TransactionStatus } from './definition';
 import type { Participant, TransactionScope } from './scope';
-import type { TransactionStatus } from './status';
 
 /** One transactional call, and those around it. A frame without a scope suspends the transaction of its group. */
 export interface Frame {
@@ -73,4 +73,29 @@ export function callerHolding(pool: Lender): string | undefined {
     if (frame.scope?.transaction.holds(pool) && !frame.scope.hasEnded) return frame.scope.transaction.name;
   }
   return undefined;
+}
+
+// A method that cannot be given the transaction that it asks for runs as it is. What it cannot honestly do is refused.
+
+interface Guard {
+  readonly problem: string;
+  /** Whether its statements may run in the caller's transaction, and whether they may run without one. */
+  readonly inside: boolean;
+  readonly outside: boolean;
+  /** The caller's. A transaction that begins within the method has another status, and is not held back. */
+  readonly status: TransactionStatus | undefined;
+}
+
+export const guards = new ContextSlot<Guard>();
+
+export function currentGuard(): Guard | undefined {
+  const guard = guards.get();
+  return guard && guard.status === currentTransaction() ? guard : undefined;
+}
+
+/** Throws if `subject` is about to run otherwise than the `@Transactional` of the method around it promises. */
+export function checkGuard(subject: string, inTransaction: boolean): void {
+  const guard = currentGuard();
+  if (!guard || (inTransaction ? guard.inside : guard.outside)) return;
+  throw new IllegalTransactionStateError(`${subject} was not run, because ${guard.problem}`);
 }

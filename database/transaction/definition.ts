@@ -1,8 +1,20 @@
 import { inspect } from 'node:util';
-import type { Class } from '../../support/class';
-import { didYouMean } from '../../support/did-you-mean';
-import { ConfigurationError } from '../../support/errors';
-import { type Isolation, ISOLATIONS, type TransactionMode } from './isolation';
+import { type Class, ConfigurationError, didYouMean } from '../../support';
+
+const ISOLATIONS = ['DEFAULT', 'READ_UNCOMMITTED', 'READ_COMMITTED', 'REPEATABLE_READ', 'SERIALIZABLE'] as const;
+
+/** How much of other transactions' work a transaction can see. `DEFAULT` is the server's setting. */
+export type Isolation = (typeof ISOLATIONS)[number];
+
+/** What BEGIN tells the database. */
+export interface TransactionMode {
+  readonly isolation: Isolation;
+  readonly readOnly: boolean;
+}
+
+export function isolationClause(isolation: Isolation): string {
+  return `ISOLATION LEVEL ${isolation.replace('_', ' ')}`;
+}
 
 const PROPAGATIONS = ['REQUIRED', 'SUPPORTS', 'MANDATORY', 'REQUIRES_NEW', 'NOT_SUPPORTED', 'NEVER', 'NESTED'] as const;
 
@@ -90,4 +102,32 @@ export function definitionOf(options: TransactionOptions): TransactionDefinition
     retry,
     rollsBackOn: rollbackRule(classes('rollbackFor'), classes('noRollbackFor')),
   };
+}
+
+/** How a transaction ended. It is `unknown` when the connection was lost during COMMIT. */
+export type TransactionOutcome = 'committed' | 'rolledBack' | 'unknown';
+
+/** Callbacks around the end of a transaction. Each may return a promise, which is awaited. */
+export interface TransactionSynchronization {
+  /** Runs inside the transaction. If it fails, the transaction rolls back. */
+  beforeCommit?(readOnly: boolean): unknown;
+  /** Runs outside any transaction. If it fails, the call rejects, though the transaction has committed. */
+  afterCommit?(): unknown;
+  /** Runs outside any transaction, whatever the outcome. If it fails, that is logged. */
+  afterCompletion?(outcome: TransactionOutcome): unknown;
+}
+
+/** A transaction, as one call that takes part in it sees it. */
+export interface TransactionStatus {
+  /** The method that began the transaction. */
+  readonly name: string;
+  /** Whether this call began it. A call that joins one, or sets a savepoint in one, did not. */
+  readonly isNewTransaction: boolean;
+  readonly isReadOnly: boolean;
+  /** Whether it can no longer commit. */
+  readonly isRollbackOnly: boolean;
+  readonly isCompleted: boolean;
+  /** Rolls back without an error. Where this call only joined, the one that began gets `UnexpectedRollbackError`. */
+  setRollbackOnly(): void;
+  registerSynchronization(synchronization: TransactionSynchronization): void;
 }

@@ -1,10 +1,9 @@
 import type { DataSource } from '../data-source';
+import { TransactionEndedError } from '../errors';
 import type { PooledDataSource } from '../pooled-data-source';
 import type { Query, QueryResult, QueryRunner, ResultSet } from '../query';
 import { endsTransaction, isRead } from '../sql/statement-kind';
-import { definitionOf, type TransactionDefinition } from './definition';
-import { TransactionEndedError } from './errors';
-import type { Isolation } from './isolation';
+import { definitionOf, type Isolation, type TransactionDefinition } from './definition';
 import { withCallerStack } from './run-in-scope';
 import { TransactionScope } from './scope';
 

@@ -1,13 +1,45 @@
 import { log } from '../log';
 import { CallStatus, EmptyStatus } from './call-status';
-import { type Frame, frames, newFrame } from './context';
-import type { TransactionDefinition } from './definition';
+import { type Frame, frames, newFrame, runDetached } from './context';
+import type {
+  TransactionDefinition,
+  TransactionOutcome,
+  TransactionStatus,
+  TransactionSynchronization,
+} from './definition';
 import { JoinedCall } from './joined-call';
 import type { TransactionScope } from './scope';
-import type { TransactionOutcome, TransactionStatus } from './status';
-import { afterCompletion, beforeCommit } from './synchronizations';
 
-export type Work<T> = (status: TransactionStatus) => T | PromiseLike<T>;
+type Callbacks = ReadonlySet<TransactionSynchronization>;
+
+async function beforeCommit(all: Callbacks, readOnly: boolean): Promise<void> {
+  for (const callbacks of all) await callbacks.beforeCommit?.(readOnly);
+}
+
+/** Runs every callback, whichever fail, and then rejects with the first failure of an `afterCommit`. */
+function afterCompletion(all: Callbacks, name: string, outcome: TransactionOutcome): Promise<void> {
+  return runDetached(async () => {
+    const failures: unknown[] = [];
+    for (const callbacks of outcome === 'committed' ? all : []) {
+      try {
+        await callbacks.afterCommit?.();
+      } catch (error) {
+        failures.push(error);
+        if (failures.length > 1) log.log('error', `A further afterCommit callback of ${name} failed.`, error);
+      }
+    }
+    for (const callbacks of all) {
+      try {
+        await callbacks.afterCompletion?.(outcome);
+      } catch (error) {
+        log.log('error', `An afterCompletion callback of ${name} failed.`, error);
+      }
+    }
+    if (failures.length > 0) throw failures[0];
+  });
+}
+
+type Work<T> = (status: TransactionStatus) => T | PromiseLike<T>;
 
 /** One call of a transactional method. */
 export interface Call<T> {

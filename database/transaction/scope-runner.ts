@@ -1,10 +1,9 @@
-import type { BeanbatisError } from '../../support/errors';
-import { failed } from '../done';
-import { InvalidDataAccessApiUsageError } from '../errors';
+import type { BeanbatisError } from '../../support';
+import { failed } from '../driver';
+import { IllegalTransactionStateError, InvalidDataAccessApiUsageError, TransactionEndedError } from '../errors';
 import { type Cursor, MAX_BUFFERED_ROWS } from '../pool/cursor';
 import type { Query, QueryResult, ResultSet } from '../query';
 import { Queue } from '../queue';
-import { IllegalTransactionStateError, TransactionEndedError } from './errors';
 import { abortedError, type Transaction } from './transaction';
 import type { Lane } from './turns';
 

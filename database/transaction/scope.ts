@@ -1,12 +1,11 @@
 import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
-import { type BeanbatisError, messageOf } from '../../support/errors';
-import { failed } from '../done';
+import { type BeanbatisError, messageOf } from '../../support';
+import { failed } from '../driver';
+import { CannotCreateTransactionError, UnexpectedRollbackError } from '../errors';
 import type { PooledDataSource } from '../pooled-data-source';
 import { plainQuery, type Query, type QueryResult, type QueryRunner, type ResultSet } from '../query';
-import type { TransactionDefinition } from './definition';
-import { CannotCreateTransactionError, UnexpectedRollbackError } from './errors';
+import type { TransactionDefinition, TransactionOutcome } from './definition';
 import { ScopeRunner } from './scope-runner';
-import type { TransactionOutcome } from './status';
 import { abortedError, COMMITTED, type Ending, ROLLED_BACK, Transaction } from './transaction';
 
 /** Something that lives as long as a scope, such as the mapper engine's session. */

@@ -1,12 +1,54 @@
-import { ConfigurationError, messageOf } from '../../support/errors';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ConfigurationError, messageOf } from '../../support';
 import { DataSource } from '../data-source';
+import {
+  CannotCreateTransactionError,
+  CannotSerializeTransactionError,
+  DeadlockError,
+  IllegalTransactionStateError,
+} from '../errors';
+import { log } from '../log';
 import type { PooledDataSource } from '../pooled-data-source';
 import { currentScope, nearestScope, newFrame } from './context';
-import { CannotCreateTransactionError, IllegalTransactionStateError } from './errors';
+import {
+  definitionOf,
+  type TransactionDefinition,
+  type TransactionOptions,
+  type TransactionStatus,
+} from './definition';
 import { cutOffCallers } from './joined-call';
-import { withRetries } from './retry';
 import { type Call, runAsOwner, runAsParticipant, runWithoutTransaction } from './run-in-scope';
 import { TransactionScope } from './scope';
+
+const FIRST_PAUSE_MS = 10;
+const LONGEST_PAUSE_MS = 1000;
+const MAX_CAUSES = 10;
+
+/** The conflict may have been caught, and then be the cause of the error that ended the transaction. */
+function isConflict(error: unknown): boolean {
+  for (let depth = 0; error && depth < MAX_CAUSES; depth++) {
+    if (error instanceof DeadlockError || error instanceof CannotSerializeTransactionError) return true;
+    error = (error as Error).cause;
+  }
+  return false;
+}
+
+/** Repeats a transaction that a deadlock or a serialisation failure has rolled back. */
+async function withRetries<T>(call: Call<T>, attempt: (call: Call<T>) => Promise<T>): Promise<T> {
+  const { retry } = call.definition;
+  for (let retries = 0; ; retries++) {
+    const current = { ...call };
+    try {
+      return await attempt(current);
+    } catch (error) {
+      if (retries === retry || current.outcome !== 'rolledBack' || !isConflict(error)) throw error;
+      const count = `${retries + 1} of ${retry}`;
+      log.log('debug', `${call.name} conflicted with another transaction, and runs again (${count}).`);
+    }
+    // A random pause, or the same transactions would meet again.
+    await sleep(Math.random() * Math.min(LONGEST_PAUSE_MS, FIRST_PAUSE_MS * 2 ** retries));
+  }
+}
 
 function beginOnce<T>(call: Call<T>, target: PooledDataSource): Promise<T> {
   const cannotBegin = (cause: unknown): Error =>
@@ -57,5 +99,29 @@ export class DataSourceTransactionManager {
       // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- it is passed on as it is
       return Promise.reject(error);
     }
+  }
+}
+
+/** Runs a function in a transaction, as `@Transactional` does a method. A template serves many calls at once. */
+export class TransactionTemplate {
+  readonly #manager: DataSourceTransactionManager;
+  readonly #definition: TransactionDefinition;
+
+  constructor(manager: DataSourceTransactionManager, options: TransactionOptions = {}) {
+    if (!(manager instanceof DataSourceTransactionManager)) {
+      throw new ConfigurationError('TransactionTemplate needs a DataSourceTransactionManager.');
+    }
+    this.#manager = manager;
+    this.#definition = definitionOf(options);
+  }
+
+  /** Commits when `work` resolves, and rolls back when it rejects. */
+  execute<T>(work: (status: TransactionStatus) => T | PromiseLike<T>): Promise<T> {
+    const definition = this.#definition;
+    return this.#manager.execute({
+      name: definition.name ?? (work.name || 'TransactionTemplate.execute'),
+      definition,
+      work,
+    });
   }
 }

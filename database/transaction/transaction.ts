@@ -1,22 +1,25 @@
-import { type BeanbatisError, messageOf } from '../../support/errors';
+import { type BeanbatisError, messageOf } from '../../support';
 import { MAX_DELAY_MS } from '../data-source-options';
-import { ConcurrencyFailureError, DataAccessResourceFailureError } from '../errors';
+import {
+  CommitOutcomeUnknownError,
+  ConcurrencyFailureError,
+  DataAccessResourceFailureError,
+  TransactionTimedOutError,
+  UnexpectedRollbackError,
+} from '../errors';
 import { log } from '../log';
 import { Cursor } from '../pool/cursor';
 import type { Lender, PooledConnection } from '../pool/pooled-connection';
 import type { PooledDataSource } from '../pooled-data-source';
 import type { Query } from '../query';
 import { mayCommit } from '../sql/statement-kind';
-import type { TransactionDefinition } from './definition';
-import { CommitOutcomeUnknownError, TransactionTimedOutError, UnexpectedRollbackError } from './errors';
-import type { Isolation } from './isolation';
-import type { TransactionOutcome, TransactionSynchronization } from './status';
+import type { Isolation, TransactionDefinition, TransactionOutcome, TransactionSynchronization } from './definition';
 import { Turns } from './turns';
 
 /** How a scope ended. `error` is set when that is not how it was asked to. */
 export interface Ending {
   readonly outcome: TransactionOutcome;
-  readonly error?: BeanbatisError | undefined;
+  readonly error?: BeanbatisError;
 }
 
 export const COMMITTED: Ending = { outcome: 'committed' };

@@ -1,7 +1,7 @@
 import type { Queue } from '../queue';
 
 /** Has the connection to itself until it calls `pass`. Called with `stalled`, it has not got it, and must give up. */
-export type Turn = (stalled: boolean) => void;
+type Turn = (stalled: boolean) => void;
 
 /** The turns of one scope. */
 export type Lane = Queue<Turn>;

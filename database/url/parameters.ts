@@ -1,7 +1,5 @@
-import { didYouMean } from '../../support/did-you-mean';
-import { ConfigurationError } from '../../support/errors';
+import { ConfigurationError, didYouMean, foldKey } from '../../support';
 import { log } from '../log';
-import { foldKey } from '../../support/names';
 
 /** JDBC and other drivers' parameters that tune things which are fixed here, or absent. */
 const WITHOUT_EFFECT = `

@@ -1,4 +1,4 @@
-import { ConfigurationError } from '../../support/errors';
+import { ConfigurationError } from '../../support';
 import type { Dialect } from '../dialect';
 import { UrlParameters } from './parameters';
 

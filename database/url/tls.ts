@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { ConnectionOptions } from 'node:tls';
-import { ConfigurationError, messageOf } from '../../support/errors';
+import { ConfigurationError, messageOf } from '../../support';
 import { parseBoolean, type UrlParameters } from './parameters';
 import type { ServerUrl } from './parse-url';
 

@@ -1,16 +1,16 @@
 import type * as t from '@babel/types';
-import type { Origin } from '../../support/problems';
+import type { Origin } from '../../support';
 import { forEachChild, nameOf } from './nodes';
 
 /** The text that declares a module's types. */
-export interface Source {
+interface Source {
   readonly file: string;
   /** The file that the program loads for it: the same file, or the JavaScript that was compiled from it. */
   readonly loaded: string;
   readonly text: string;
 }
 
-export type Declaration =
+type Declaration =
   | t.ClassDeclaration
   | t.TSInterfaceDeclaration
   | t.TSTypeAliasDeclaration

@@ -1,17 +1,8 @@
 // How the files of one module are named: its source, what the compiler made of it, and its declarations.
-import { statSync } from 'node:fs';
 import { join } from 'node:path';
+import { isFile } from '../../support';
 
 const EXTENSION = /(?:\.d)?\.([cm]?)[jt]sx?$/;
-
-export function isFile(path: string): boolean {
-  try {
-    return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === 'ENOTDIR') return false;
-    throw error;
-  }
-}
 
 export const isJavaScript = (file: string): boolean => /\.[cm]?jsx?$/.test(file);
 export const isTypeScript = (file: string): boolean => /\.[cm]?tsx?$/.test(file);

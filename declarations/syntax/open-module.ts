@@ -1,22 +1,51 @@
 import { readFileSync, realpathSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname, resolve } from 'node:path';
-import { BuilderError } from '../../support/problems';
+import type * as Parser from '@babel/parser';
+import type { Program } from '@babel/types';
+import { BuilderError, isFile, messageOf } from '../../support';
 import { log } from '../log';
 import { LexicalScope } from './lexical-scope';
 import {
   declarationName,
   findModuleFile,
   isDeclarationFile,
-  isFile,
   isInPackage,
   isJavaScript,
   isTypeScript,
   javaScriptName,
 } from './module-files';
 import { typesInPackage } from './package-types';
-import { parseProgram } from './parse-program';
 import { compiledFrom, mappedPaths } from './tsconfig';
+
+function parseWith(decorators: Parser.ParserPlugin, text: string, file: string): Program {
+  const { parse } = require('@babel/parser') as typeof Parser;
+  const plugins: Parser.ParserPlugin[] = [
+    ['typescript', { dts: isDeclarationFile(file) }],
+    decorators,
+    'decoratorAutoAccessors',
+    'deferredImportEvaluation',
+  ];
+  if (file.endsWith('x')) plugins.push('jsx');
+  // Judging the program is the compiler's job, so whatever the parser can read past is let through.
+  return parse(text, { sourceType: 'module', errorRecovery: true, attachComment: false, plugins }).program;
+}
+
+/** Parses TypeScript or JavaScript. */
+function parseProgram(text: string, file: string): Program {
+  try {
+    return parseWith('decorators-legacy', text, file);
+  } catch (error) {
+    try {
+      // TypeScript also takes `export @Decorator class`, which only this grammar has.
+      return parseWith('decorators', text, file);
+    } catch {
+      const line = (error as { loc?: { line: number } }).loc?.line;
+      const message = `This file cannot be parsed: ${messageOf(error).replace(/\.? \(\d+:\d+\)$/, '')}.`;
+      throw new BuilderError([{ file, line, message }], { cause: error });
+    }
+  }
+}
 
 // Bounded by the program's own files. Keeping them is what makes a type one object, whichever mapper names it.
 const modules = new Map<string, LexicalScope>();

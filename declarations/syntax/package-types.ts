@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type * as Resolver from 'resolve.exports';
-import { findModuleFile, isFile, isTypeScript } from './module-files';
+import { isFile } from '../../support';
+import { findModuleFile, isTypeScript } from './module-files';
 
 /** The compiler finds a `types` condition even behind others, where Node would stop at the first. */
 function typesFirst(_key: string, value: { types?: unknown } | null): unknown {
@@ -9,7 +10,6 @@ function typesFirst(_key: string, value: { types?: unknown } | null): unknown {
 }
 
 function exportedTargets(json: Resolver.Package, entry: string): string[] {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- most programs take no types from packages
   const resolver = require('resolve.exports') as typeof Resolver;
   return [false, true].flatMap((isCommonJs) => {
     try {

@@ -1,11 +1,9 @@
 // What tsconfig.json says of where modules are: `paths`, and the way between sources and `outDir`.
 import { readFileSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
-import type * as GetTsconfig from 'get-tsconfig';
-import { messageOf } from '../../support/errors';
-import { foldersUpFrom } from '../../support/project-root';
+import { foldersUpFrom, isFile, messageOf } from '../../support';
 import { log } from '../log';
-import { isFile, isInPackage, sourceName } from './module-files';
+import { isInPackage, sourceName } from './module-files';
 
 interface BuildPaths {
   readonly matchPaths: ((specifier: string) => string[]) | null;
@@ -17,8 +15,7 @@ interface BuildPaths {
 const layouts = new Map<string, BuildPaths | undefined>();
 
 function readLayout(path: string): BuildPaths | undefined {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- most programs have only relative imports
-  const { createPathsMatcher, parseTsconfig } = require('get-tsconfig') as typeof GetTsconfig;
+  const { createPathsMatcher, parseTsconfig } = require('get-tsconfig') as typeof import('get-tsconfig');
   try {
     const config = parseTsconfig(path);
     const { outDir, rootDir } = config.compilerOptions ?? {};

@@ -10,7 +10,7 @@ export interface Reading {
   readonly form?: Form;
 }
 
-export type Form =
+type Form =
   | { readonly kind: 'promise' | 'cursor' | 'page' | 'resultHandler'; readonly of: Reading }
   /** `nothing` is `null`, `undefined` or `never`; a union is `single` with no collection in it, `ambiguous` with some. */
   | { readonly kind: 'void' | 'nothing' | 'single' | 'ambiguous' | 'rowBounds' | 'pageRequest' }

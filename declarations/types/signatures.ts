@@ -1,7 +1,7 @@
 import type * as t from '@babel/types';
 import type { DeclaredParameter } from '../declared-type';
 import { annotated } from '../syntax/nodes';
-import { type Context, fieldOf, type Reading, readOrUnknown, type CallSignature } from './reading';
+import { type CallSignature, type Context, fieldOf, type Reading, readOrUnknown } from './reading';
 import { typeOfValue } from './type-of-value';
 
 type Callable =
@@ -30,7 +30,7 @@ export function withTypeArguments(
   return context;
 }
 
-export interface ParameterReading {
+interface ParameterReading {
   readonly parameter: DeclaredParameter;
   readonly reading: Reading;
   /** It is a constructor's parameter that also declares a field. */

@@ -1,13 +1,13 @@
 import type { DeclaredParameter, MethodDeclaration } from '../../declarations/declared-type';
 import { PageRequest, type ResultHandler, RowBounds } from '../paging';
-import { MethodArguments } from '../sql/method-arguments';
+import { MethodArguments } from '../sql/call-values';
 
 /** A method's arguments: those for the SQL, and those that steer the call. */
 interface CallArguments {
   readonly parameter: MethodArguments;
-  readonly rowBounds?: RowBounds | undefined;
-  readonly pageRequest?: PageRequest | undefined;
-  readonly resultHandler?: ResultHandler<never> | undefined;
+  readonly rowBounds?: RowBounds;
+  readonly pageRequest?: PageRequest;
+  readonly resultHandler?: ResultHandler<never>;
 }
 
 export type ArgumentsReader = (args: unknown[]) => CallArguments;

@@ -1,14 +1,11 @@
 // Decides which namespace each mapper class belongs to, and gathers what its decorators define there.
-import { type Class, lineageOf } from '../../support/class';
-import { groupBy } from '../../support/group-by';
 import type { MapperDeclaration, MethodDeclaration } from '../../declarations/declared-type';
-import type { CacheUse } from '../cache/cache-regions';
-import { decorationOf } from '../discovery/mapper-decorator';
+import { type Class, collectProblems, groupBy, lineageOf, type Problem, simpleName } from '../../support';
+import type { CacheUse } from '../cache/cache-region';
 import type { MapperDefinition } from '../definitions';
-import { collectProblems, type Problem } from '../../support/problems';
-import { simpleName } from '../names';
+import { mapperOptionsOf } from '../discovery/mapper-decorator';
 import { UNKNOWN } from '../types/java-types';
-import { type DecoratedMembers, decoratedMembers, decorationsOf, type MemberDecorations } from './decorations';
+import { type DecoratedMembers, decoratedMembers, decorationsOf, type MemberDecorations } from './decorator-options';
 import { defineMember } from './define-member';
 
 export interface BoundMethod extends MethodDeclaration {
@@ -59,7 +56,9 @@ export function bindMappers(
     }
     const inherited = lineageOf(type)
       .slice(1)
-      .flatMap((base, index) => decorationOf(base)?.namespace ?? free.get(declaration.bases[index] ?? base.name) ?? []);
+      .flatMap(
+        (base, index) => mapperOptionsOf(base)?.namespace ?? free.get(declaration.bases[index] ?? base.name) ?? [],
+      );
 
     const members = decoratedMembers(type);
     const methods = methodsOf(type, declaration, members, problems);
@@ -87,7 +86,7 @@ function methodsOf(
     const hasBody = name in type.prototype;
     const isImplementedBelow = hasBody && !Object.hasOwn(decorations.owner.prototype as object, name);
     if (isImplementedBelow || methods.some((method) => method.name === name)) continue;
-    if (decorationOf(type)?.methods && !hasBody) {
+    if (mapperOptionsOf(type)?.methods && !hasBody) {
       const declaredIn = declaration.name;
       methods.push({ origin, name, declaredIn, parameters: [], empty: 'null', row: UNKNOWN, decorations });
     } else {

@@ -1,5 +1,5 @@
 import type { DeclaredType } from '../../declarations/declared-type';
-import { located, problemAt } from '../../support/problems';
+import { located, problemAt } from '../../support';
 import { BindingError } from '../errors';
 import { handleResults, selectCursor, streamingProblem } from '../executor/cursor';
 import { type Executor, flushStatements } from '../executor/executor';
@@ -23,7 +23,7 @@ export interface MethodHost {
 /** One compiled mapper method. It may throw as well as reject. */
 export type MethodBody = (host: MethodHost, args: unknown[]) => unknown;
 
-export interface MethodParts {
+interface MethodParts {
   /** `Mapper.method`, for messages. */
   readonly name: string;
   readonly method: BoundMethod;

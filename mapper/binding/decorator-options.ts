@@ -1,5 +1,6 @@
+import { type Class, lineageOf } from '../../support';
 import type { CacheClass, CacheOptions } from '../cache/cache';
-import type { StatementType } from '../definitions';
+import type { SqlProvider, StatementKind, StatementOptions, StatementType } from '../definitions';
 
 /** Goes on an abstract property of a mapper: TypeScript allows no decorator on an abstract method. */
 export type MapperMemberDecorator = (prototype: object, name: string) => void;
@@ -25,7 +26,7 @@ export interface SelectKeyOptions {
 }
 
 /** How an entry of `@Results` gets a related object or list: by another select, or by a result map over the same rows. */
-export interface RelationOptions {
+interface RelationOptions {
   readonly select?: string;
   readonly resultMap?: string;
   readonly columnPrefix?: string;
@@ -50,4 +51,42 @@ export interface CacheNamespaceOptions extends Partial<Omit<CacheOptions, 'names
   readonly implementation?: CacheClass;
   /** Callers share the cached objects, and must not change them. */
   readonly readOnly?: boolean;
+}
+
+// What the decorators of decorators.ts have recorded.
+
+export interface MemberDecorations {
+  readonly statements: (SqlOptions & { kind: StatementKind; sql: string | readonly string[] | SqlProvider })[];
+  readonly options: StatementOptions[];
+  readonly selectKeys: SelectKeyOptions[];
+  results?: { readonly id: string | undefined; readonly entries: readonly ResultOptions[] };
+  resultMap?: string;
+  mapKey?: string;
+  flush?: boolean;
+}
+
+interface ClassDecorations {
+  readonly members: Map<string, MemberDecorations>;
+  cache?: CacheNamespaceOptions;
+  cacheRef?: Class | string;
+}
+
+const decorations = new WeakMap<object, ClassDecorations>();
+
+/** What is written on this very class, not on its bases. */
+export function decorationsOf(type: object): ClassDecorations {
+  if (!decorations.has(type)) decorations.set(type, { members: new Map() });
+  return decorations.get(type)!;
+}
+
+export type DecoratedMembers = ReadonlyMap<string, MemberDecorations & { readonly owner: Class }>;
+
+/** The decorated members of a class and its bases. A redecorated member hides the inherited one. */
+export function decoratedMembers(type: Class): DecoratedMembers {
+  const owners = lineageOf(type).toReversed();
+  return new Map(
+    owners.flatMap((owner) =>
+      [...decorationsOf(owner).members].map(([name, member]) => [name, { ...member, owner }] as const),
+    ),
+  );
 }

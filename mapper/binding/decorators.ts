@@ -1,13 +1,13 @@
-import type { Class } from '../../support/class';
-import { ConfigurationError } from '../../support/errors';
+import { type Class, ConfigurationError } from '../../support';
 import type { SqlProvider, StatementKind, StatementOptions } from '../definitions';
-import { decorationsOf, type MemberDecorations } from './decorations';
-import type {
-  CacheNamespaceOptions,
-  MapperMemberDecorator,
-  ResultOptions,
-  SelectKeyOptions,
-  SqlOptions,
+import {
+  type CacheNamespaceOptions,
+  decorationsOf,
+  type MapperMemberDecorator,
+  type MemberDecorations,
+  type ResultOptions,
+  type SelectKeyOptions,
+  type SqlOptions,
 } from './decorator-options';
 
 function onMember(record: (member: MemberDecorations) => unknown): MapperMemberDecorator {

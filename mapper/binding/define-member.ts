@@ -1,10 +1,8 @@
-import { didYouMean } from '../../support/did-you-mean';
-import type { MappingDefinition, MapperDefinition, StatementDefinition, StatementOptions } from '../definitions';
-import { type Origin, problemAt } from '../../support/problems';
+import { didYouMean, type Origin, problemAt } from '../../support';
+import type { MapperDefinition, MappingDefinition, StatementDefinition, StatementOptions } from '../definitions';
 import type { SqlNode } from '../sql/sql-node';
-import { parseScript } from '../xml/parse-script';
-import type { MemberDecorations } from './decorations';
-import type { ResultOptions } from './decorator-options';
+import { parseScript } from '../xml/parse-mapper-xml';
+import type { MemberDecorations, ResultOptions } from './decorator-options';
 
 const OPTION_NAMES: readonly string[] = [
   'affectData',

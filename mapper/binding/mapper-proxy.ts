@@ -1,4 +1,4 @@
-import type { Class } from '../../support/class';
+import type { Class } from '../../support';
 import type { Compilation } from '../compilation';
 import type { MybatisConfiguration } from '../configuration';
 import { failedCursor } from '../executor/cursor';

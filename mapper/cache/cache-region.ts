@@ -1,8 +1,6 @@
-import { didYouMean } from '../../support/did-you-mean';
-import type { CacheDefinition } from '../definitions';
-import { type Origin, problemAt } from '../../support/problems';
+import { didYouMean, type Origin, problemAt, simpleName } from '../../support';
+import type { CacheDefinition, MapperDefinition } from '../definitions';
 import { log } from '../log';
-import { simpleName } from '../names';
 import { type Cache, type CacheClass, type CacheOptions, MemoryCache } from './cache';
 import type { Snapshot } from './snapshot';
 
@@ -71,7 +69,7 @@ export class CacheRegion {
   }
 }
 
-export function createRegion(
+function createRegion(
   namespace: string,
   definition: CacheDefinition,
   types: ReadonlyMap<string, CacheClass>,
@@ -98,4 +96,44 @@ function storeNamed(name: string, types: ReadonlyMap<string, CacheClass>, origin
   if (store) return store;
   const remedy = `Register a class that implements Cache with addCacheType('${short}', …).`;
   throw problemAt(origin, `The cache type ${name} is unknown. ${remedy}${didYouMean(short, types.keys())}`);
+}
+
+export type CacheUse = Pick<MapperDefinition, 'namespace' | 'cache' | 'cacheRef'>;
+
+/** The caches of a configuration. They outlive its compiled statements, which are made anew when a mapper is added. */
+export class CacheRegions {
+  readonly types = new Map<string, CacheClass>();
+  readonly #regions = new Map<string, CacheRegion>();
+
+  /** `uses` has what each namespace says of caches. One that has both a cache and a reference uses its own. */
+  regionOf(
+    namespace: string,
+    uses: ReadonlyMap<string, readonly CacheUse[]>,
+    trail: readonly string[] = [],
+  ): CacheRegion | undefined {
+    const own = uses.get(namespace) ?? [];
+    const [cache, second] = own.flatMap((use) => use.cache ?? []);
+    if (second) {
+      throw problemAt(
+        second.origin,
+        `${namespace} already has a cache, in ${cache!.origin.file}:${cache!.origin.line}.`,
+      );
+    }
+    if (cache) {
+      if (!this.#regions.has(namespace)) this.#regions.set(namespace, createRegion(namespace, cache, this.types));
+      return this.#regions.get(namespace);
+    }
+
+    const [reference] = own.flatMap((use) => use.cacheRef ?? []);
+    if (!reference) return undefined;
+    const region = trail.includes(namespace)
+      ? undefined
+      : this.regionOf(reference.namespace, uses, [...trail, namespace]);
+    if (region) return region;
+    const hint = didYouMean(reference.namespace, uses.keys());
+    throw problemAt(
+      reference.origin,
+      `${namespace} shares the cache of ${reference.namespace}, which has none.${hint}`,
+    );
+  }
 }

@@ -1,4 +1,4 @@
-import type { TransactionOutcome } from '../../database/transaction/status';
+import type { TransactionOutcome } from '../../database/transaction/definition';
 import type { CacheRegion } from './cache-region';
 import type { Snapshot } from './snapshot';
 

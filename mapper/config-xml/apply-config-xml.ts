@@ -1,11 +1,8 @@
 import type { Dialect } from '../../database/dialect';
-import type { Class } from '../../support/class';
-import { ConfigurationError } from '../../support/errors';
-import type { Resource } from '../../support/resources';
+import { scanTypes } from '../../declarations/result-classes';
+import { type Class, ConfigurationError, type Resource, simpleName } from '../../support';
 import type { MybatisConfiguration } from '../configuration';
 import { prepareMappers, scanMappers } from '../discovery/scan-mappers';
-import { scanTypes } from '../../declarations/scan-types';
-import { simpleName } from '../names';
 import type { Interceptor } from '../plugins/interceptor';
 import { parseSetting } from '../settings';
 import { isTypeHandlerClass, type TypeHandler } from '../types/type-handler';
@@ -16,7 +13,7 @@ import type { ConfigFile } from './config-file';
 
 interface ConfigXmlOptions extends ClassFinderOptions {
   /** The data source's, for `<databaseIdProvider>`. */
-  readonly dialect?: Dialect['name'] | undefined;
+  readonly dialect?: Dialect['name'];
   /** Plugins and type handlers that exist already, such as beans. The file uses them in place of new ones. */
   readonly instances?: readonly object[];
 }

@@ -1,11 +1,13 @@
 import { posix } from 'node:path';
-import type { Class } from '../../support/class';
-import { didYouMean } from '../../support/did-you-mean';
-import { ConfigurationError } from '../../support/errors';
-import type { ModuleLoader } from '../../support/load-module';
-import { kebabCase } from '../../support/names';
-import { findNearest } from '../../support/resources';
-import { simpleName } from '../names';
+import {
+  type Class,
+  ConfigurationError,
+  didYouMean,
+  findNearest,
+  kebabCase,
+  type ModuleLoader,
+  simpleName,
+} from '../../support';
 
 const EXTENSIONS = ['js', 'cjs', 'mjs', 'ts', 'cts', 'mts'];
 const MODULE_PATH = /^(.+\.[cm]?[jt]s)(?:#(.+))?$/;

@@ -1,12 +1,18 @@
 import { isUtf8 } from 'node:buffer';
 import { dirname } from 'node:path';
-import type * as Properties from 'properties-file';
-import type { Classpath } from '../../support/classpath';
-import { decodeText } from '../../support/decode-text';
-import { BeanbatisError, ConfigurationError } from '../../support/errors';
-import { BuilderError, type Problem } from '../../support/problems';
-import { foldersUpToRoot } from '../../support/project-root';
-import { findNearest, findResources, requireResource, type Resource } from '../../support/resources';
+import {
+  BeanbatisError,
+  BuilderError,
+  type Classpath,
+  ConfigurationError,
+  decodeText,
+  findNearest,
+  findResources,
+  foldersUpToRoot,
+  type Problem,
+  requireResource,
+  type Resource,
+} from '../../support';
 import type { Variables } from '../sql/variables';
 import { applyVariables, propertiesOf, strings } from '../xml/attributes';
 import { checkGrammar } from '../xml/grammar';
@@ -15,8 +21,7 @@ import { CONFIG_GRAMMAR } from './config-grammar';
 
 /** Java's own format is ISO-8859-1, but today's editors save UTF-8. */
 function parseProperties({ bytes, file }: Resource): Variables {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first use
-  const { getProperties } = require('properties-file') as typeof Properties;
+  const { getProperties } = require('properties-file') as typeof import('properties-file');
   return getProperties(decodeText(bytes, file, isUtf8(bytes) ? 'utf-8' : 'iso-8859-1'));
 }
 

@@ -1,8 +1,6 @@
 import { createDataSource } from '../../database/create-data-source';
 import type { DataSource } from '../../database/data-source';
-import { didYouMean } from '../../support/did-you-mean';
-import { ConfigurationError, messageOf } from '../../support/errors';
-import { located, problemAt } from '../../support/problems';
+import { ConfigurationError, didYouMean, located, messageOf, problemAt } from '../../support';
 import { log } from '../log';
 import { attribute, propertiesOf } from '../xml/attributes';
 import { childElements, type XmlElement } from '../xml/read-xml';

@@ -1,13 +1,9 @@
 import type { DataSource } from '../../database/data-source';
-import { callerFile } from '../../support/call-site';
-import type { Class } from '../../support/class';
-import { ConfigurationError } from '../../support/errors';
-import { loaderLike } from '../../support/load-module';
-import { requireResource } from '../../support/resources';
+import { callerFile, type Class, ConfigurationError, loaderLike, requireResource } from '../../support';
 import type { CacheClass } from '../cache/cache';
 import { MybatisConfiguration, type MybatisOptions } from '../configuration';
 import { prepareMappers } from '../discovery/scan-mappers';
-import { SqlSessionFactory } from '../session/sql-session-factory';
+import { SqlSessionFactory } from '../session/sql-session';
 import { isTypeHandlerClass } from '../types/type-handler';
 import { ConfigXmlApplier, instantiate } from './apply-config-xml';
 import { ConfigFile } from './config-file';

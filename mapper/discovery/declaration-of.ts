@@ -2,13 +2,18 @@ import type { MapperDeclaration, MethodDeclaration } from '../../declarations/de
 import { exportSitesOf } from '../../declarations/loaded-modules';
 import { type ClassSource, readMapper } from '../../declarations/read-mapper';
 import { loadClasses, requireClasses, signatureTypes } from '../../declarations/result-classes';
-import { type Class, lineageOf } from '../../support/class';
-import type { ModuleLoader } from '../../support/load-module';
-import { BuilderError, collectProblems, type Problem, problemAt } from '../../support/problems';
+import {
+  BuilderError,
+  type Class,
+  collectProblems,
+  lineageOf,
+  type ModuleLoader,
+  type Problem,
+  problemAt,
+} from '../../support';
 import { captureTrail } from './call-trail';
-import { declareMethods } from './declare-methods';
 import { findClass } from './find-class';
-import { decorationOf } from './mapper-decorator';
+import { declareMethods, mapperOptionsOf } from './mapper-decorator';
 import { restoreDecorators } from './restore-decorators';
 
 /** Reaches past the engine and a few helpers to the code that named the class. */
@@ -25,10 +30,10 @@ const declarations = new WeakMap<Class, MapperDeclaration>();
 function fromMethods(type: Class): MapperDeclaration {
   const lineage = lineageOf(type);
   const methods = new Map<string, MethodDeclaration>();
-  const originOf = (owner: Class): { file: string } => ({ file: decorationOf(owner)?.trail.files[0] ?? owner.name });
+  const originOf = (owner: Class): { file: string } => ({ file: mapperOptionsOf(owner)?.trail.files[0] ?? owner.name });
   for (const owner of lineage.toReversed()) {
     for (const name of Object.getOwnPropertyNames(owner.prototype)) methods.delete(name);
-    const own = declareMethods(decorationOf(owner)?.methods ?? {}, owner.name, originOf(owner));
+    const own = declareMethods(mapperOptionsOf(owner)?.methods ?? {}, owner.name, originOf(owner));
     for (const method of own) methods.set(method.name, method);
   }
   const bases = lineage.slice(1).map((base) => base.name);
@@ -41,7 +46,7 @@ function sourceOf(type: Class, callerFile: string | undefined): ClassSource {
   const files = callerFile ? [...new Set([...current.files, callerFile])] : current.files;
   const source = findClass(type, [{ ...current, files }]);
   if (source) return source;
-  const file = site?.file ?? decorationOf(type)?.trail.files[0] ?? files[0] ?? type.name;
+  const file = site?.file ?? mapperOptionsOf(type)?.trail.files[0] ?? files[0] ?? type.name;
   throw problemAt(
     { file },
     `The declaration of the mapper ${type.name} cannot be found, and abstract methods leave no trace at run time. ${REMEDIES}`,
@@ -57,7 +62,7 @@ function read(type: Class, source: ClassSource): MapperDeclaration {
 
 /** Makes this the class's declaration, so that no source is read for it. */
 export function setDeclaration(type: Class, declaration: MapperDeclaration): MapperDeclaration {
-  const decoration = decorationOf(type);
+  const decoration = mapperOptionsOf(type);
   const methods = decoration?.methods ? fromMethods(type).methods : declaration.methods;
   const complete = { ...declaration, methods, namespace: decoration?.namespace };
   declarations.set(type, complete);
@@ -69,7 +74,7 @@ function withoutSource(type: Class): MapperDeclaration | undefined {
     const message = `A mapper must be a class, not ${String(type)}. If it is undefined, look for a circular import.`;
     throw problemAt({ file: captureTrail(TRAIL_DEPTH).files[0] ?? 'mapper' }, message);
   }
-  return declarations.get(type) ?? (decorationOf(type)?.methods && setDeclaration(type, fromMethods(type)));
+  return declarations.get(type) ?? (mapperOptionsOf(type)?.methods && setDeclaration(type, fromMethods(type)));
 }
 
 /**

@@ -3,16 +3,15 @@ import { exportSitesOf, readExport, requiredModule } from '../../declarations/lo
 import { asClass, type ClassSource } from '../../declarations/read-mapper';
 import { decoratorsOf } from '../../declarations/static-decorators';
 import type { LexicalScope } from '../../declarations/syntax/lexical-scope';
-import { isFile, isJavaScript } from '../../declarations/syntax/module-files';
+import { isJavaScript } from '../../declarations/syntax/module-files';
 import { spansLine } from '../../declarations/syntax/nodes';
 import { declarationFileOf, openCompiledSource, openModule } from '../../declarations/syntax/open-module';
-import { resolveExport, follow } from '../../declarations/syntax/resolve-name';
+import { follow, resolveExport } from '../../declarations/syntax/resolve-name';
 import { isStaticObject, NotStatic } from '../../declarations/syntax/static-value';
 import { exportedAs } from '../../declarations/types/object-shape';
-import type { Class } from '../../support/class';
-import { problemAt } from '../../support/problems';
+import { type Class, isFile, problemAt } from '../../support';
 import type { CallTrail } from './call-trail';
-import { decorationOf } from './mapper-decorator';
+import { mapperOptionsOf } from './mapper-decorator';
 import { classesReachableFrom } from './reachable-classes';
 
 /** The class that a loaded module exports under a name. */
@@ -78,7 +77,7 @@ function mayBe(type: Class, { entity, node }: ClassSource): boolean {
 
 /** Of several namesakes, those whose `@Mapper` is written as the class in hand was given it, if there are any. */
 function decoratedAlike(type: Class, candidates: ClassSource[]): ClassSource[] {
-  const decoration = decorationOf(type);
+  const decoration = mapperOptionsOf(type);
   const alike = candidates.filter((candidate) => {
     const use = decoratorsOf(candidate).find(({ name }) => name === 'Mapper');
     const [argument] = use?.arguments ?? [];
@@ -97,7 +96,7 @@ function findByName(
 ): ClassSource | undefined {
   const modules = files.filter(isFile).flatMap((file) => scopesOf(file, name));
   const decoratedAt = ({ source }: LexicalScope): number[] =>
-    [decorationOf(type)?.trail.mappedLineIn(source.file) ?? []].flat();
+    [mapperOptionsOf(type)?.trail.mappedLineIn(source.file) ?? []].flat();
   const running = ({ source }: LexicalScope): number[] => trails.flatMap((trail) => trail.linesIn(source.file));
   const searches: ((module: LexicalScope) => ClassSource[])[] = [
     (module) => decoratedAt(module).flatMap((line) => speltAt(name, module, line)),
@@ -129,7 +128,7 @@ export function findClass(type: Class, trails: readonly CallTrail[]): ClassSourc
   }
   // Compilers rename a class that shadows another, or that refers to itself: Order2, _Order.
   const names = new Set([type.name, type.name.replace(/^_/, '').replace(/_?\d+$/, '')]);
-  const decoratedIn = decorationOf(type)?.trail.files ?? [];
+  const decoratedIn = mapperOptionsOf(type)?.trail.files ?? [];
   const further = [...decoratedIn.slice(1), ...trails.flatMap((trail) => trail.files)];
   for (const files of [decoratedIn.slice(0, 1), further]) {
     for (const name of names) {

@@ -1,7 +1,8 @@
 import { asClass, type ClassSource } from '../../declarations/read-mapper';
 import type { LexicalScope } from '../../declarations/syntax/lexical-scope';
-import { isFile, isInPackage } from '../../declarations/syntax/module-files';
+import { isInPackage } from '../../declarations/syntax/module-files';
 import { openImport, openModule } from '../../declarations/syntax/open-module';
+import { isFile } from '../../support';
 
 const reachable = new WeakMap<LexicalScope, Map<string, ClassSource[]>>();
 

@@ -1,14 +1,11 @@
 // Oxc, which compiles for Vite 8 and so for Vitest, drops an abstract property together with its decorators.
 import type * as t from '@babel/types';
 import type { ClassSource } from '../../declarations/read-mapper';
-import { type DecoratorUse, decoratorsOf } from '../../declarations/static-decorators';
+import { decoratorsOf, type DecoratorUse } from '../../declarations/static-decorators';
 import { keyOf } from '../../declarations/syntax/nodes';
 import { isFullyStatic } from '../../declarations/syntax/static-value';
-import { isAnnotated } from '../../support/annotated-members';
-import { type Class, lineageOf } from '../../support/class';
-import type { Problem } from '../../support/problems';
-import { decorationsOf } from '../binding/decorations';
-import type { MapperMemberDecorator } from '../binding/decorator-options';
+import { type Class, isAnnotated, lineageOf, type Problem } from '../../support';
+import { decorationsOf, type MapperMemberDecorator } from '../binding/decorator-options';
 import * as mapperDecorators from '../binding/decorators';
 
 type DecoratorFactory = (...args: readonly unknown[]) => MapperMemberDecorator;

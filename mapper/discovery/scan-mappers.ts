@@ -1,13 +1,10 @@
-import { splitBundled } from '../../declarations/bundled-files';
-import { readExport } from '../../declarations/loaded-modules';
+import { readExport, splitBundled } from '../../declarations/loaded-modules';
 import { asClass, type ClassSource } from '../../declarations/read-mapper';
 import { isDeclarationFile } from '../../declarations/syntax/module-files';
 import { declarationFileOf, openModule, readSource } from '../../declarations/syntax/open-module';
 import { exportsOf } from '../../declarations/syntax/resolve-name';
 import { exportedAs } from '../../declarations/types/object-shape';
-import type { Class } from '../../support/class';
-import type { ModuleLoader } from '../../support/load-module';
-import { located, problemAt } from '../../support/problems';
+import { type Class, located, type ModuleLoader, problemAt } from '../../support';
 import { log } from '../log';
 import { prepareDeclarations, REMEDIES } from './declaration-of';
 import { exportedClass } from './find-class';

@@ -1,14 +1,11 @@
 // Lists mappers from source text alone: no code runs, and no class has its run-time value.
 import type { MapperDeclaration } from '../../declarations/declared-type';
 import { type ClassSource, readMapper } from '../../declarations/read-mapper';
-import { classesOf, type DecoratorUse, decoratorsOf } from '../../declarations/static-decorators';
+import { classesOf, decoratorsOf, type DecoratorUse } from '../../declarations/static-decorators';
 import { openModule, readSource } from '../../declarations/syntax/open-module';
 import { isFullyStatic } from '../../declarations/syntax/static-value';
-import { ConfigurationError } from '../../support/errors';
-import type { Problem } from '../../support/problems';
-import { checkMapperOptions } from './check-mapper-options';
-import { declareMethods } from './declare-methods';
-import type { MapperOptions } from './mapper-decorator';
+import { ConfigurationError, type Problem } from '../../support';
+import { checkMapperOptions, declareMethods, type MapperOptions } from './mapper-decorator';
 import { abstractClassesOf } from './scan-mappers';
 
 export interface StaticMapper {

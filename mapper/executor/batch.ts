@@ -2,10 +2,17 @@ import { types } from 'node:util';
 import type { Dialect } from '../../database/dialect';
 import { type Query, type QueryRunner, TypedValue } from '../../database/query';
 import type { Statement } from '../statements/statement';
-import type { BatchResult } from './batch-result';
 import { assignKeys, type KeyDestinations } from './generated-keys';
 import { findRow, joinRows, type RowSpan } from './multi-row';
 import { send } from './send';
+
+/** What a run of like writes did when its batch was flushed. */
+export interface BatchResult {
+  readonly statementId: string;
+  readonly sql: string;
+  /** The rows that each write matched, in order; -1 where the database's count for joined inserts does not tell. */
+  readonly updateCounts: number[];
+}
 
 export interface BatchedWrite {
   readonly statement: Statement;

@@ -1,4 +1,4 @@
-import { located } from '../../support/problems';
+import { located } from '../../support';
 import { BindingError } from '../errors';
 import { rangeOf, type ResultHandler } from '../paging';
 import type { ResultPlan } from '../results/result-plan';
@@ -7,7 +7,7 @@ import type { SetMapper } from '../results/set-mapper';
 import type { Statement } from '../statements/statement';
 import type { Executor } from './executor';
 import { prepare } from './prepare';
-import { type ResultGraph, preload, runNestedSelects, runSelect, type StatementCall } from './select';
+import { preload, type ResultGraph, runNestedSelects, runSelect, type StatementCall } from './select';
 import { sendStreaming } from './send';
 
 /** Why a statement's results cannot be handed out before all its rows are read, if that is so. */

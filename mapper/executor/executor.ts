@@ -2,7 +2,7 @@ import type { PooledDataSource } from '../../database/pooled-data-source';
 import type { Query, QueryResult, QueryRunner } from '../../database/query';
 import type { CacheTransaction } from '../cache/cache-transaction';
 import type { Sendable, Statement } from '../statements/statement';
-import type { BatchResult } from './batch-result';
+import type { BatchResult } from './batch';
 import { type Finish, send } from './send';
 import type { StatementQueue } from './statement-queue';
 

@@ -1,10 +1,10 @@
 import type { TimeZone } from '../../database/dialect';
 import type { Column, QueryResult } from '../../database/query';
+import { lastSegment } from '../../support';
 import { about } from '../errors';
 import { log } from '../log';
-import { lastSegment } from '../names';
 import type { BoundSql } from '../sql/bound-sql';
-import { MethodArguments } from '../sql/method-arguments';
+import { MethodArguments } from '../sql/call-values';
 import type { Output, Statement } from '../statements/statement';
 import { columnOf, type Destination, outputReader, requireDestinations, setAt } from './outputs';
 

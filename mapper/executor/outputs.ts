@@ -2,11 +2,9 @@
 import { types } from 'node:util';
 import type { TimeZone } from '../../database/dialect';
 import type { Column } from '../../database/query';
-import { foldName } from '../../support/names';
+import { foldName, lastSegment } from '../../support';
 import { about, BindingError, type Subject } from '../errors';
-import { lastSegment } from '../names';
-import { MethodArguments } from '../sql/method-arguments';
-import { LIST_NAMES } from '../statements/parameter-types';
+import { COLLECTION_NAMES, MethodArguments } from '../sql/call-values';
 import type { Output } from '../statements/statement';
 import { columnReader } from '../types/column-reader';
 
@@ -34,7 +32,7 @@ export function destinationsOf(parameter: unknown, property: string): Destinatio
 
   const [lone] = values;
   const namesLone = isList(lone)
-    ? position === 0 || LIST_NAMES.includes(first)
+    ? position === 0 || COLLECTION_NAMES.includes(first)
     : position === 0 && holdsProperties(lone) && read(lone, first) === undefined;
   return spread(lone, namesLone && rest.length > 0 ? rest : path);
 }

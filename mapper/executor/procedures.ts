@@ -1,8 +1,8 @@
 import type { QueryResult } from '../../database/query';
 import { about, ExecutorError } from '../errors';
 import type { Call } from '../plugins/plugin-chain';
-import { splitCallResult } from './call-syntax';
 import type { Statement } from '../statements/statement';
+import { splitCallResult } from './call-syntax';
 import { execute, type Executor } from './executor';
 import { outputReader, requireDestinations, setAt } from './outputs';
 import type { Prepared } from './prepare';

@@ -2,7 +2,7 @@ import type { TimeZone } from '../../database/dialect';
 import type { QueryResult, QueryRunner } from '../../database/query';
 import { beginTransaction } from '../../database/transaction/manual-transaction';
 import { about, ExecutorError } from '../errors';
-import { MethodArguments } from '../sql/method-arguments';
+import { MethodArguments } from '../sql/call-values';
 import type { SelectKey } from '../statements/statement';
 import type { Executor } from './executor';
 import { columnOf, destinationsOf, outputReader, setAt } from './outputs';

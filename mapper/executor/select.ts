@@ -1,12 +1,12 @@
 import type { ResultSet } from '../../database/query';
 import { about, ExecutorError } from '../errors';
 import type { Call } from '../plugins/plugin-chain';
-import type { PendingSelect, Preloaded } from '../results/row-merger';
 import type { Row } from '../results/layout';
 import { selectedValue, setLazyRelation, setRelation } from '../results/relations';
 import type { SelectMapping } from '../results/result-map';
 import type { ResultPlan } from '../results/result-plan';
 import type { SelectForm } from '../results/return-forms';
+import type { PendingSelect, Preloaded } from '../results/row-merger';
 import type { Statement } from '../statements/statement';
 import { type CachedRows, queryKey, readThroughCache, sharedResultsOf, writeThroughCache } from './caching';
 import { execute, type Executor, type SessionState } from './executor';

@@ -1,5 +1,5 @@
 import type { Query, QueryResult, QueryRunner, ResultSet } from '../../database/query';
-import { BeanbatisError } from '../../support/errors';
+import { BeanbatisError } from '../../support';
 import type { Sendable } from '../statements/statement';
 
 /**

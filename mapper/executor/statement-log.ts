@@ -1,7 +1,7 @@
 import { tracingChannel } from 'node:diagnostics_channel';
 import { inspect } from 'node:util';
 import { type Query, TypedValue } from '../../database/query';
-import { Logger } from '../../support/logger';
+import { Logger } from '../../support';
 import type { StatementKind } from '../definitions';
 import type { MybatisSettings } from '../settings';
 

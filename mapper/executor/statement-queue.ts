@@ -1,9 +1,8 @@
 import type { Dialect } from '../../database/dialect';
 import type { QueryRunner } from '../../database/query';
-import { messageOf } from '../../support/errors';
+import { messageOf } from '../../support';
 import { ExecutorError } from '../errors';
-import { type BatchedWrite, sendBatch } from './batch';
-import type { BatchResult } from './batch-result';
+import { type BatchedWrite, type BatchResult, sendBatch } from './batch';
 
 /**
  * Keeps a session's statements in the order of their calls, where the connection's own queue cannot:

@@ -1,17 +1,16 @@
 import { types } from 'node:util';
 import { TypedValue } from '../../database/query';
-import { messageOf } from '../../support/errors';
 import type { MethodDeclaration } from '../../declarations/declared-type';
+import { located, messageOf } from '../../support';
 import type { ParameterMapping } from '../definitions';
-import { located } from '../../support/problems';
 import { BindingError } from '../errors';
 import type { BoundSql } from '../sql/bound-sql';
+import { parameterType } from '../statements/parameter-types';
 import { datePart } from '../types/built-in-handlers';
 import type { Convert } from '../types/conversion';
 import { UNKNOWN } from '../types/java-types';
 import { Mismatch } from '../types/scalar-conversions';
 import type { TypeSystem } from '../types/type-system';
-import { parameterType } from '../statements/parameter-types';
 
 const asDecimal: Convert = (value) => (typeof value === 'string' ? new TypedValue('decimal', value) : value);
 

@@ -1,6 +1,5 @@
 import type { ArithmeticOperator, UnaryOperator } from './expression';
-import { ExpressionError } from './expression-error';
-import { isTrue, kindOf, narrow, type Numeric, toNumeric, toText } from './values';
+import { ExpressionError, isTrue, kindOf, narrow, type Numeric, toNumeric, toText } from './values';
 
 type Operation = (left: unknown, right: unknown) => unknown;
 

@@ -1,7 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { ComparisonOperator } from './expression';
-import { ExpressionError } from './expression-error';
-import { asNumeric, describe, elementsOf, kindOf, type Numeric, toText, unwrap } from './values';
+import { asNumeric, describe, elementsOf, ExpressionError, kindOf, type Numeric, toText, unwrap } from './values';
 
 function order<T extends Numeric | string>(left: T, right: T): number {
   if (left < right) return -1;
@@ -22,7 +21,7 @@ export function isSame(left: unknown, right: unknown): boolean {
 }
 
 /** OGNL's `==`: strings, numbers and booleans meet as numbers, so that `0 == ''`. */
-export function isEqual(left: unknown, right: unknown): boolean {
+function isEqual(left: unknown, right: unknown): boolean {
   if (left === right) return true;
   if (left == null || right == null) return left == null && right == null;
   if (typeof left === typeof right && typeof left !== 'object') return false;

@@ -1,15 +1,14 @@
 import { ARITHMETIC, UNARY } from './arithmetic';
 import { COMPARISONS } from './comparison';
 import { type Expression, operandsOf } from './expression';
-import { ExpressionError } from './expression-error';
 import type { ExpressionFunctions } from './expression-functions';
 import { typeTest } from './java-types';
 import { methodCaller } from './methods';
 import { propertyReader, readIndex } from './properties';
-import { elementsOf, isTrue, resultOf, unwrap } from './values';
+import { elementsOf, ExpressionError, isTrue, resultOf, unwrap } from './values';
 
 /** Gives null, never undefined, for no value. `element` is the one in hand in a projection. */
-export type Evaluator<Scope> = (scope: Scope, element?: unknown) => unknown;
+type Evaluator<Scope> = (scope: Scope, element?: unknown) => unknown;
 
 export interface Environment<Scope> {
   readonly functions: ExpressionFunctions;

@@ -1,7 +1,7 @@
-import { didYouMean } from '../../support/did-you-mean';
-import { ExpressionError } from './expression-error';
+import { didYouMean } from '../../support';
 import { JAVA_STATICS, type Statics } from './java-statics';
 import { LIBRARY_STATICS } from './library-statics';
+import { ExpressionError } from './values';
 
 const BUILT_IN = new Map(Object.entries({ ...JAVA_STATICS, ...LIBRARY_STATICS }));
 

@@ -20,7 +20,7 @@ export type Expression =
       readonly kind: 'static';
       readonly className: string;
       readonly name: string;
-      readonly args?: readonly Expression[] | undefined;
+      readonly args?: readonly Expression[];
     }
   /** `xs.{body}` maps; `xs.{? body}`, `xs.{^ body}` and `xs.{$ body}` keep all matches, the first or the last. */
   | {

@@ -1,9 +1,8 @@
 // The static members of the JDK that mappers use.
 import { toInteger, UNARY } from './arithmetic';
 import { compare, isSame } from './comparison';
-import { ExpressionError } from './expression-error';
 import { text } from './string-methods';
-import { elementsOf, isTrue, narrow, type Numeric, toNumeric, toText } from './values';
+import { elementsOf, ExpressionError, isTrue, narrow, type Numeric, toNumeric, toText } from './values';
 
 export type Statics = Readonly<Record<string, unknown>>;
 

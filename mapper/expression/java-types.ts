@@ -1,5 +1,4 @@
-import { ExpressionError } from './expression-error';
-import { isPlainObject, type Kind, kindOf } from './values';
+import { ExpressionError, isPlainObject, type Kind, kindOf } from './values';
 
 type TypeTest = (value: unknown) => boolean;
 

@@ -1,13 +1,13 @@
-import { didYouMean } from '../../support/did-you-mean';
+import { didYouMean } from '../../support';
 import { toInteger } from './arithmetic';
 import { compare, isSame } from './comparison';
-import { ExpressionError } from './expression-error';
 import { fieldReader, memberOf, readIndex } from './properties';
 import { type Methods, range, STRING_METHODS } from './string-methods';
 import {
   describe,
   elementAt,
   elementsOf,
+  ExpressionError,
   isPlainObject,
   type Kind,
   kindOf,

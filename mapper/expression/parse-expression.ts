@@ -1,7 +1,6 @@
 import type { Expression } from './expression';
-import { ExpressionError } from './expression-error';
-import { BINARY_OPERATORS, CONSTANTS, REMEDIES, UNARY_OPERATORS } from './syntax';
-import { type Token, tokenize } from './tokenize';
+import { BINARY_OPERATORS, CONSTANTS, REMEDIES, type Token, tokenize, UNARY_OPERATORS } from './tokenize';
+import { ExpressionError } from './values';
 
 const MAX_DEPTH = 100;
 const END: Token = { kind: 'end', text: '' };

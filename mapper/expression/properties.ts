@@ -1,9 +1,18 @@
 import { types } from 'node:util';
-import { ExpressionError } from './expression-error';
-import { describe, elementAt, elementsOf, isPlainObject, type Kind, kindOf, toMap, toText } from './values';
+import {
+  describe,
+  elementAt,
+  elementsOf,
+  ExpressionError,
+  isPlainObject,
+  type Kind,
+  kindOf,
+  toMap,
+  toText,
+} from './values';
 
 type Fields = Record<string, unknown>;
-export type Reader = (target: unknown) => unknown;
+type Reader = (target: unknown) => unknown;
 
 const sizeOf: Reader = (target) => elementsOf(target).length;
 const isEmpty: Reader = (target) => sizeOf(target) === 0;

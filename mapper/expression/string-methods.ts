@@ -1,6 +1,5 @@
 import { compare } from './comparison';
-import { ExpressionError } from './expression-error';
-import { describe, elementAt, kindOf, toNumeric, toText } from './values';
+import { describe, elementAt, ExpressionError, kindOf, toNumeric, toText } from './values';
 
 export type Methods<T> = Readonly<Record<string, (target: T, ...args: unknown[]) => unknown>>;
 
@@ -10,7 +9,7 @@ export function text(argument: unknown): string {
   return toText(argument);
 }
 
-export function integer(argument: unknown): number {
+function integer(argument: unknown): number {
   return Math.trunc(Number(toNumeric(argument)));
 }
 

@@ -1,7 +1,16 @@
 // How expressions see JavaScript's values.
 import { types } from 'node:util';
+import { BeanbatisError } from '../../support';
 import { RawSql } from '../sql/raw-sql';
-import { ExpressionError } from './expression-error';
+
+/**
+ * A mistake in an expression or a `#{}`, from code that does not know where it stands. The statement reports it with
+ * its place. The message names types and never values, since a value may be a password.
+ */
+export class ExpressionError extends BeanbatisError {
+  readonly name: string = 'ExpressionError';
+  readonly code: string = 'EXPRESSION';
+}
 
 export type Numeric = number | bigint;
 

@@ -1,6 +1,4 @@
-import type { Class } from '../../support/class';
-import { didYouMean } from '../../support/did-you-mean';
-import { ConfigurationError } from '../../support/errors';
+import { type Class, ConfigurationError, didYouMean } from '../../support';
 import type { StatementKind } from '../definitions';
 import type { RowBounds } from '../paging';
 import { BoundSql } from '../sql/bound-sql';

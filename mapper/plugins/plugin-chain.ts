@@ -1,10 +1,10 @@
 import { types } from 'node:util';
 import type { Dialect } from '../../database/dialect';
-import { ConfigurationError } from '../../support/errors';
+import { ConfigurationError } from '../../support';
 import { ExecutorError } from '../errors';
 import type { RowBounds } from '../paging';
 import type { BoundSql } from '../sql/bound-sql';
-import { MethodArguments } from '../sql/method-arguments';
+import { MethodArguments } from '../sql/call-values';
 import type { MappedStatement } from '../statements/mapped-statement';
 import {
   GIVES,
@@ -23,8 +23,8 @@ export interface Call<S extends MappedStatement> {
   /** Of the database that it goes to. */
   readonly dialect: Dialect;
   /** Absent until it is needed, so that a plugin can fill in the parameter first. */
-  readonly boundSql?: BoundSql | undefined;
-  readonly rowBounds?: RowBounds | undefined;
+  readonly boundSql?: BoundSql;
+  readonly rowBounds?: RowBounds;
 }
 
 /** A configuration's plugins. As in MyBatis, the one added last is the outermost. */

@@ -1,10 +1,9 @@
 // Decides which column goes to which property or constructor argument: by the map's mappings, then by auto-mapping.
-import { didYouMean } from '../../support/did-you-mean';
-import { foldName } from '../../support/names';
+import { didYouMean, foldName } from '../../support';
 import { about } from '../errors';
 import { log } from '../log';
 import type { MybatisSettings } from '../settings';
-import type { Layout, ColumnSource } from './layout';
+import type { ColumnSource, Layout } from './layout';
 import type { ObjectMap } from './result-map';
 import { pathTo, type PropertyPath, type Shape } from './shape';
 

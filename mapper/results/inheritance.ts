@@ -1,5 +1,5 @@
+import { type Origin, problemAt } from '../../support';
 import type { MappingDefinition, ResultMapDefinition } from '../definitions';
-import { type Origin, problemAt } from '../../support/problems';
 
 /** A definition, with the namespace in which its short references resolve. */
 export interface Scoped<T> {

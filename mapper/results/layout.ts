@@ -1,6 +1,6 @@
 import type { TimeZone } from '../../database/dialect';
 import type { Column } from '../../database/query';
-import { didYouMean } from '../../support/did-you-mean';
+import { didYouMean } from '../../support';
 import { about, ResultMapError, type Subject } from '../errors';
 import type { MybatisSettings } from '../settings';
 import { columnReader, fittingType, type ValueTarget } from '../types/column-reader';
@@ -20,7 +20,7 @@ export interface ColumnSource {
   readonly index: number;
   readonly convert: Convert | undefined;
   /** Values of this `typeof` need no converting. */
-  readonly fits?: 'number' | 'string' | undefined;
+  readonly fits?: 'number' | 'string';
 }
 
 export function valueOf({ index, convert }: ColumnSource, row: Row): unknown {

@@ -1,8 +1,6 @@
-import { didYouMean } from '../../support/did-you-mean';
 import type { DeclaredType } from '../../declarations/declared-type';
+import { didYouMean, problemAt, qualify, splitList } from '../../support';
 import type { MappingDefinition, ResultMapDefinition } from '../definitions';
-import { problemAt } from '../../support/problems';
-import { qualify, splitList } from '../names';
 import { javaType, UNKNOWN } from '../types/java-types';
 import type { TypeSystem } from '../types/type-system';
 import { isArgument, type MapUser, type Scoped } from './inheritance';

@@ -1,7 +1,6 @@
 import type { DeclaredType } from '../../declarations/declared-type';
+import { problemAt, simpleName } from '../../support';
 import type { DiscriminatorDefinition, MappingDefinition, ResultMapDefinition } from '../definitions';
-import { problemAt } from '../../support/problems';
-import { simpleName } from '../names';
 import type { ValueType } from '../types/java-types';
 import type { TypeSystem } from '../types/type-system';
 import {

@@ -1,6 +1,6 @@
 // A result map with its references, its base maps and its types resolved. It does not know the columns yet.
 import type { DeclaredType } from '../../declarations/declared-type';
-import type { Origin } from '../../support/problems';
+import type { Origin } from '../../support';
 import type { ValueTarget } from '../types/column-reader';
 import type { PropertyPath, Shape } from './shape';
 
@@ -49,7 +49,7 @@ interface MappingParts {
   readonly isId: boolean;
 }
 
-export interface ColumnMapping extends MappingParts {
+interface ColumnMapping extends MappingParts {
   readonly kind: 'column';
   readonly column: string;
   readonly target: ValueTarget;

@@ -1,10 +1,8 @@
 // From a statement's count or results to what a method is declared to return.
 import { types } from 'node:util';
 import type { TimeZone } from '../../database/dialect';
-import { didYouMean } from '../../support/did-you-mean';
-import { messageOf } from '../../support/errors';
-import { located, problemAt } from '../../support/problems';
 import type { MethodDeclaration } from '../../declarations/declared-type';
+import { didYouMean, located, messageOf, problemAt } from '../../support';
 import type { StatementKind } from '../definitions';
 import { about, EmptyResultError, ResultMapError, type Subject, TooManyResultsError } from '../errors';
 import { conversionTo } from '../types/conversion';

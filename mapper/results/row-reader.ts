@@ -1,5 +1,5 @@
 import { assignmentsOf, autoMaps } from './assignments';
-import { type Layout, type Row, type ColumnSource, valueOf } from './layout';
+import { type ColumnSource, type Layout, type Row, valueOf } from './layout';
 import { compileObjectFactory } from './object-factory';
 import type { JoinMapping, LinkMapping, ObjectMap, ResultMap, SelectMapping, ValueMap } from './result-map';
 import { rowKey, type RowKey, textKey } from './row-key';

@@ -1,9 +1,9 @@
 import { LRUCache } from 'lru-cache';
 import type { TimeZone } from '../../database/dialect';
 import type { Column, ResultSet } from '../../database/query';
-import { RowMerger } from './row-merger';
 import { Layout, type MappingContext } from './layout';
 import { allMappings, type ResultMap } from './result-map';
+import { RowMerger } from './row-merger';
 import { type ReaderChoice, RowReaders } from './row-reader';
 
 /** `${}` can give one statement any number of column lists. */

@@ -1,5 +1,5 @@
 import type { DeclaredClass, DeclaredField, DeclaredType, ObjectType } from '../../declarations/declared-type';
-import { located } from '../../support/problems';
+import { located } from '../../support';
 import { log } from '../log';
 import { UNKNOWN, type ValueType } from '../types/java-types';
 

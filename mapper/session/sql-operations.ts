@@ -1,9 +1,8 @@
-import { callerFile } from '../../support/call-site';
-import type { Class } from '../../support/class';
+import { callerFile, type Class } from '../../support';
 import { createMapperProxy } from '../binding/mapper-proxy';
 import type { MybatisConfiguration } from '../configuration';
 import { declarationOf } from '../discovery/declaration-of';
-import type { BatchResult } from '../executor/batch-result';
+import type { BatchResult } from '../executor/batch';
 import { failedCursor, handleResults, selectCursor } from '../executor/cursor';
 import { type Executor, flushStatements } from '../executor/executor';
 import { select } from '../executor/select';

@@ -1,10 +1,9 @@
-import { currentScope } from '../../database/transaction/context';
-import { checkGuard } from '../../database/transaction/guard';
+import { checkGuard, currentScope } from '../../database/transaction/context';
 import type { Executor } from '../executor/executor';
 import type { ExecutorType } from '../settings';
 import { autoCommitExecutor, ScopeExecutor } from './scope-executor';
 import { SqlOperations } from './sql-operations';
-import type { SqlSessionFactory } from './sql-session-factory';
+import type { SqlSessionFactory } from './sql-session';
 
 /** The calls of a `SqlSession`, safe to share: each joins the current transaction, or commits by itself outside one. */
 export class SqlSessionTemplate extends SqlOperations {

@@ -1,8 +1,8 @@
 import type { DataSource } from '../../database/data-source';
 import type { PooledDataSource } from '../../database/pooled-data-source';
-import type { Isolation } from '../../database/transaction/isolation';
+import type { Isolation } from '../../database/transaction/definition';
 import { beginTransaction, type ManualTransaction } from '../../database/transaction/manual-transaction';
-import { ConfigurationError } from '../../support/errors';
+import { ConfigurationError } from '../../support';
 import { CacheTransaction } from '../cache/cache-transaction';
 import type { MybatisConfiguration } from '../configuration';
 import { ExecutorError } from '../errors';
@@ -128,5 +128,21 @@ export class SqlSession extends SqlOperations {
       throw error;
     }
     await caches?.complete('committed');
+  }
+}
+
+/** A configuration and the database that its statements run on. */
+export class SqlSessionFactory {
+  readonly configuration: MybatisConfiguration;
+  readonly dataSource: DataSource;
+
+  constructor(configuration: MybatisConfiguration, dataSource: DataSource) {
+    this.configuration = configuration;
+    this.dataSource = dataSource;
+  }
+
+  /** The session takes a connection with its first statement. Close it when you are done. */
+  openSession(options: SessionOptions = {}): SqlSession {
+    return new SqlSession(this.configuration, this.dataSource, options);
   }
 }

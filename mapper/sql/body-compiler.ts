@@ -1,9 +1,8 @@
 import { compileExpression, type Environment } from '../expression/compile-expression';
 import type { ExpressionFunctions } from '../expression/expression-functions';
-import type { ParsedExpression, ParsedNode } from './parsed-node';
+import { type CallValues, parameterReader } from './call-values';
+import type { ParsedExpression, ParsedNode, SqlContext } from './parsed-node';
 import { bindingError } from './problems';
-import { parameterReader, type CallValues } from './call-values';
-import type { SqlContext } from './sql-context';
 import type { SqlOutput } from './sql-output';
 
 export type Renderer = (call: CallValues, out: SqlOutput) => void;

@@ -1,12 +1,19 @@
-import { didYouMean } from '../../support/did-you-mean';
-import { ExpressionError } from '../expression/expression-error';
+import { didYouMean } from '../../support';
 import { fieldReader } from '../expression/properties';
-import { kindOf } from '../expression/values';
-import { MethodArguments } from './method-arguments';
-import type { SqlContext } from './sql-context';
+import { ExpressionError, kindOf } from '../expression/values';
+import type { SqlContext } from './parsed-node';
+
+/** The arguments of a mapper method, as a statement's parameter. `names` is one array for all calls of the method. */
+export class MethodArguments {
+  constructor(
+    readonly names: readonly string[],
+    readonly values: readonly unknown[],
+  ) {}
+}
 
 const NO_NAMES: readonly string[] = [];
-const COLLECTION_NAMES = ['list', 'array', 'collection'];
+/** What a lone array or set is called, besides its own name. */
+export const COLLECTION_NAMES = ['list', 'array', 'collection'];
 
 /** What the names of a statement stand for in one call. */
 export class CallValues {
@@ -40,7 +47,7 @@ function shapeOf(value: unknown, context: Pick<SqlContext, 'isScalar'>): CallVal
 }
 
 /** `param1` and `arg0` both name the first argument. */
-function positionOf(name: string): number {
+export function positionOf(name: string): number {
   const [, prefix, number] = /^(param|arg)(\d+)$/.exec(name) ?? [];
   return prefix ? Number(number) - (prefix === 'param' ? 1 : 0) : -1;
 }

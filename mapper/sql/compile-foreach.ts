@@ -1,5 +1,4 @@
-import { ExpressionError } from '../expression/expression-error';
-import { describe, isIterable, isPlainObject, kindOf, toMap } from '../expression/values';
+import { describe, ExpressionError, isIterable, isPlainObject, kindOf, toMap } from '../expression/values';
 import type { BodyCompiler, Renderer } from './body-compiler';
 import { compileText } from './compile-text';
 import type { ParsedExpression, ParsedText } from './parsed-node';

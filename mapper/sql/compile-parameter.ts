@@ -1,12 +1,11 @@
 import type { ParameterMapping } from '../definitions';
-import { ExpressionError } from '../expression/expression-error';
 import { propertyReader, readIndex } from '../expression/properties';
-import { elementsOf, kindOf, toText, unwrap } from '../expression/values';
+import { elementsOf, ExpressionError, kindOf, toText, unwrap } from '../expression/values';
 import type { BodyCompiler, Reader, Renderer } from './body-compiler';
+import type { CallValues } from './call-values';
 import { parseParameter } from './parse-parameter';
 import type { ComputedParameter, Parameter, ParameterPart, PathStep } from './parsed-node';
 import { bindingError } from './problems';
-import type { CallValues } from './call-values';
 import type { SqlOutput } from './sql-output';
 
 type Step = (target: unknown, call: CallValues) => unknown;

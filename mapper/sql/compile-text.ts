@@ -1,12 +1,44 @@
 import { exactSyntax, type Syntax } from '../../database/sql/syntax';
 import type { ParameterMapping } from '../definitions';
 import type { BodyCompiler, Reader, Renderer } from './body-compiler';
-import { compileParameter } from './compile-parameter';
-import { compileRun, type ConstantPart, isConstant } from './compile-run';
-import type { ParsedText, SubstitutionPart } from './parsed-node';
+import { compileParameter, compileValue } from './compile-parameter';
+import type { Parameter, ParsedText, SubstitutionPart, TextPart } from './parsed-node';
 import { bindingError, Problems } from './problems';
 import { guardedText, substitutedText } from './text-guard';
 import { TextParser } from './text-parser';
+
+/** A part whose SQL is the same in every call. */
+export type ConstantPart =
+  | Extract<TextPart, { kind: 'sql' | 'space' }>
+  | { readonly kind: 'parameter'; readonly parameter: Parameter; readonly inList: false };
+
+/** Constant parts that follow each other, joined once so that a call only reads their values. */
+interface Run {
+  /** With no space at either end. */
+  readonly sql: string;
+  readonly placeholders: readonly number[];
+  readonly mappings: readonly ParameterMapping[];
+  readonly readers: readonly Reader[];
+}
+
+export function isConstant(part: TextPart): part is ConstantPart {
+  return part.kind === 'parameter' ? part.parameter.kind === 'fixed' && !part.inList : part.kind !== 'substitution';
+}
+
+export function compileRun(parts: readonly ConstantPart[], compiler: BodyCompiler): Run {
+  const run = { sql: '', placeholders: [] as number[], mappings: [] as ParameterMapping[], readers: [] as Reader[] };
+  for (const [index, part] of parts.entries()) {
+    if (part.kind === 'space') continue;
+    if (run.sql !== '' && parts[index - 1]?.kind === 'space') run.sql += ' ';
+    if (part.kind === 'parameter') {
+      run.placeholders.push(run.sql.length);
+      run.mappings.push(part.parameter.mapping);
+      run.readers.push(compileValue(part.parameter, compiler));
+    }
+    run.sql += part.kind === 'sql' ? part.text : '?';
+  }
+  return run;
+}
 
 /** Raw text needs parsing only if it may have a `#{}`, a comment, or white space that matters. */
 const NEEDS_PARSING = /#|--|^\s|\s$|\s\s|\n/;
@@ -88,9 +120,7 @@ export function compileText(text: ParsedText, compiler: BodyCompiler): Renderer 
       continue;
     }
     if (run.length > 0) renderers.push(compileConstant(run, compiler));
-    renderers.push(
-      part.kind === 'parameter' ? compileParameter(part, compiler) : compileSubstitution(part, compiler),
-    );
+    renderers.push(part.kind === 'parameter' ? compileParameter(part, compiler) : compileSubstitution(part, compiler));
     run = [];
   }
   if (run.length > 0) renderers.push(compileConstant(run, compiler));

@@ -1,8 +1,7 @@
-import { didYouMean } from '../../support/did-you-mean';
-import type { Origin } from '../../support/problems';
-import { MAX_DEPTH, MAX_STATEMENT_CHARACTERS, MAX_STATEMENT_NODES } from '../xml/limits';
+import { didYouMean, type Origin } from '../../support';
+import { MAX_DEPTH, MAX_STATEMENT_CHARACTERS, MAX_STATEMENT_NODES } from '../xml/read-xml';
+import type { SqlContext } from './parsed-node';
 import type { Problems } from './problems';
-import type { SqlContext } from './sql-context';
 import type { IfNode, IncludeNode, SqlNode } from './sql-node';
 import { substituteVariables, type Variables } from './variables';
 

@@ -1,8 +1,7 @@
 import { WORD_CHARACTER } from '../../database/sql/syntax';
-import type { Origin } from '../../support/problems';
-import type { ParsedExpression, ParsedNode, ParsedText } from './parsed-node';
+import type { Origin } from '../../support';
+import type { ParsedExpression, ParsedNode, ParsedText, SqlContext } from './parsed-node';
 import type { Problems } from './problems';
-import type { SqlContext } from './sql-context';
 import { descendants, type IfNode, type SqlNode, textsOf } from './sql-node';
 import type { TextParser } from './text-parser';
 

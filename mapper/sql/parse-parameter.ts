@@ -1,8 +1,7 @@
-import { didYouMean } from '../../support/did-you-mean';
+import { didYouMean, type Origin } from '../../support';
 import type { ParameterMapping } from '../definitions';
-import type { Origin } from '../../support/problems';
-import { ExpressionError } from '../expression/expression-error';
-import { MAX_DEPTH } from '../xml/limits';
+import { ExpressionError } from '../expression/values';
+import { MAX_DEPTH } from '../xml/read-xml';
 import type { Parameter, PathStep } from './parsed-node';
 
 export const PARAMETER_MODES = ['IN', 'OUT', 'INOUT'];

@@ -1,9 +1,11 @@
 // A statement's body with its includes expanded and everything in it parsed: what is compiled, and what tools analyse.
 import type { LexicalState } from '../../database/sql/lexical-state';
-import type { ParameterMapping } from '../definitions';
-import type { Origin } from '../../support/problems';
+import type { Origin } from '../../support';
+import type { FragmentDefinition, ParameterMapping } from '../definitions';
 import type { Expression } from '../expression/expression';
+import type { ExpressionFunctions } from '../expression/expression-functions';
 import type { SqlNode } from './sql-node';
+import type { Variables } from './variables';
 
 export type ParsedNode = SqlNode<ParsedText, ParsedExpression>;
 
@@ -62,4 +64,24 @@ export interface SubstitutionPart {
   readonly isPlain: boolean;
   /** No setting of the server could make the quotes of a name in it close others. */
   readonly takesQuotedNames: boolean;
+}
+
+/** What compiling a statement needs to know of its configuration. */
+export interface SqlContext {
+  readonly statementId: string;
+  readonly namespace: string;
+  readonly databaseId: string | undefined;
+  readonly variables: Variables;
+  readonly settings: {
+    readonly textSubstitution: 'safe' | 'raw';
+    readonly shrinkWhitespacesInSql: boolean;
+    readonly nullableOnForEach: boolean;
+  };
+  readonly functions: ExpressionFunctions;
+  /** Names the `?` marks of a statement that has no `#{}`. */
+  readonly parameterMap?: readonly ParameterMapping[];
+  findFragment(fullId: string): FragmentDefinition | undefined;
+  fragmentIds(): Iterable<string>;
+  /** Whether a user's type handler takes this object whole. */
+  isScalar(value: object): boolean;
 }

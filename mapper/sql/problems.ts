@@ -1,8 +1,7 @@
-import { messageOf } from '../../support/errors';
-import { BuilderError, located, type Origin, type Problem } from '../../support/problems';
+import { BuilderError, located, messageOf, type Origin, type Problem } from '../../support';
 import { BindingError } from '../errors';
-import { ExpressionError } from '../expression/expression-error';
-import { MAX_PROBLEMS } from '../xml/limits';
+import { ExpressionError } from '../expression/values';
+import { MAX_PROBLEMS } from '../xml/read-xml';
 
 function oneLine(label: string): string {
   const line = label.replace(/\s+/g, ' ');

@@ -1,5 +1,5 @@
 /** A `#{}` or a `${}`. */
-export interface Mark {
+interface Mark {
   /** The plain text between it and the mark before it. */
   readonly before: string;
   readonly sign: string;

@@ -1,5 +1,5 @@
 // A statement's body as plain data. As read, its SQL and expressions are strings; see parsed-node.ts for the next stage.
-import type { Origin } from '../../support/problems';
+import type { Origin } from '../../support';
 
 /** A piece of a statement's body. */
 export type SqlNode<Text = string, Expression = string> =
@@ -22,7 +22,7 @@ export interface IfNode<Text = string, Expression = string> extends Parent<Text,
   readonly test: Expression;
 }
 
-export interface ChooseNode<Text = string, Expression = string> {
+interface ChooseNode<Text = string, Expression = string> {
   readonly kind: 'choose';
   readonly origin: Origin;
   readonly branches: readonly IfNode<Text, Expression>[];
@@ -42,9 +42,9 @@ export interface TrimNode<Text = string, Expression = string> extends Parent<Tex
 export interface ForEachNode<Text = string, Expression = string> extends Parent<Text, Expression> {
   readonly kind: 'foreach';
   readonly collection: Expression;
-  readonly item?: string | undefined;
-  readonly index?: string | undefined;
-  readonly nullable?: boolean | undefined;
+  readonly item?: string;
+  readonly index?: string;
+  readonly nullable?: boolean;
   readonly open: Text;
   readonly separator: Text;
   readonly close: Text;

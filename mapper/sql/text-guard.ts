@@ -1,5 +1,4 @@
-import { ExpressionError } from '../expression/expression-error';
-import { describe, elementsOf, kindOf, toText } from '../expression/values';
+import { describe, elementsOf, ExpressionError, kindOf, toText } from '../expression/values';
 import { RawSql } from './raw-sql';
 
 function sortListOf(word: string): RegExp {

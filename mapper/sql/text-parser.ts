@@ -1,15 +1,21 @@
 import { advance, allAgree, enclosureIn, type LexicalState, openerIn, PLAIN } from '../../database/sql/lexical-state';
 import { candidatesOf, type Enclosure, type ExactSyntax, type Syntax, WORD_CHARACTER } from '../../database/sql/syntax';
+import type { Origin } from '../../support';
 import type { ParameterMapping } from '../definitions';
-import type { Origin } from '../../support/problems';
 import { checkExpression } from '../expression/compile-expression';
 import type { ExpressionFunctions } from '../expression/expression-functions';
 import { parseExpression } from '../expression/parse-expression';
 import { parseParameter, toParameter } from './parse-parameter';
-import type { ComputedParameter, Parameter, ParsedExpression, SubstitutionPart, TextPart } from './parsed-node';
+import type {
+  ComputedParameter,
+  Parameter,
+  ParsedExpression,
+  SqlContext,
+  SubstitutionPart,
+  TextPart,
+} from './parsed-node';
 import type { Problems } from './problems';
 import { splitMarks } from './split-marks';
-import type { SqlContext } from './sql-context';
 
 const SPACE: TextPart = { kind: 'space' };
 const IS_WORD = new RegExp(WORD_CHARACTER);

@@ -1,4 +1,4 @@
-import { didYouMean } from '../../support/did-you-mean';
+import { BuilderError, didYouMean, type Origin, type Problem, problemAt, qualify } from '../../support';
 import type {
   FragmentDefinition,
   MapperDefinition,
@@ -6,8 +6,6 @@ import type {
   ResultMapDefinition,
   StatementDefinition,
 } from '../definitions';
-import { BuilderError, type Origin, type Problem, problemAt } from '../../support/problems';
-import { qualify } from '../names';
 
 export interface Entry<T> {
   /** With its namespace. */

@@ -1,14 +1,15 @@
-import type { ParameterMapping, StatementDefinition } from '../definitions';
-import { problemAt } from '../../support/problems';
-import { compileSql, type SqlSource } from '../sql/compile-sql';
-import type { SqlNode } from '../sql/sql-node';
-import { parseScript } from '../xml/parse-script';
-import type { CompileContext, StatementSource } from './compile-context';
-import { tracedParameters } from './loop-items';
-import { providedSql } from './provider';
-import type { Sendable } from './statement';
+import { LRUCache } from 'lru-cache';
+import { located, type Origin, problemAt } from '../../support';
+import type { ParameterMapping, SqlProvider, StatementDefinition } from '../definitions';
+import { BindingError } from '../errors';
 import { StatementLog } from '../executor/statement-log';
 import { ValueBinder } from '../executor/value-binder';
+import { MethodArguments } from '../sql/call-values';
+import { compileSql, type SqlSource } from '../sql/compile-sql';
+import { ITEM, referencesOf } from '../sql/references';
+import type { SqlNode } from '../sql/sql-node';
+import { parseScript } from '../xml/parse-mapper-xml';
+import type { CompileContext, Sendable, StatementSource } from './statement';
 
 /** JDBC takes `{call …}` in any statement, and some mappers rely on that. */
 export function isCall({ statementType, body: [first] }: StatementDefinition): boolean {
@@ -33,7 +34,9 @@ export function compileSendable(
   const check = (sql: SqlSource): void => {
     for (const mapping of sql.parameters) checkParameter(id, mapping, definition);
     if (types.hasDefaultHandlers || sql.parameters.some((mapping) => mapping.typeHandler ?? mapping.javaType)) {
-      for (const [mapping, path] of tracedParameters(sql.nodes)) binder.writerFor(mapping, path);
+      for (const { mapping, path } of referencesOf(sql.nodes)) {
+        if (mapping) binder.writerFor(mapping, path.filter((step) => step !== ITEM).join('.'));
+      }
     }
   };
   const compile = (body: readonly SqlNode[]): SqlSource['render'] =>
@@ -73,4 +76,21 @@ function checkParameter(id: string, mapping: ParameterMapping, definition: State
   if (mapping.jdbcType === 'CURSOR') {
     throw fail(' as an OUT cursor, which is not supported. Select from a function that returns the rows');
   }
+}
+
+type Render = SqlSource['render'];
+
+const MAX_TEXTS = 256;
+
+/** Renders whatever text the provider gives, compiling each text once. */
+function providedSql(id: string, origin: Origin, provider: SqlProvider, compile: (text: string) => Render): Render {
+  const compiled = new LRUCache<string, Render>({ max: MAX_TEXTS, memoMethod: compile });
+  return (parameter, syntax) => {
+    const args = parameter instanceof MethodArguments ? parameter.values : [parameter];
+    const text: unknown = provider(...(args as never[]));
+    if (typeof text === 'string') return compiled.memo(text)(parameter, syntax);
+    throw new BindingError(
+      located(origin, `The provider of ${id} must return the SQL as a string, not ${typeof text}.`),
+    );
+  };
 }

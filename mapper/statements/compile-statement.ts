@@ -1,23 +1,21 @@
 import type { DeclaredType } from '../../declarations/declared-type';
-import type { SelectKeyDefinition } from '../definitions';
-import { problemAt } from '../../support/problems';
-import { splitList } from '../names';
+import { problemAt, splitList } from '../../support';
+import type { SelectKeyDefinition, StatementDefinition } from '../definitions';
 import type { ResultMap } from '../results/result-map';
 import { ResultPlan } from '../results/result-plan';
 import { isComposite } from '../results/shape';
-import type { CompileContext, StatementSource } from './compile-context';
 import { compileSendable, isCall } from './compile-sendable';
 import { parameterType } from './parameter-types';
-import type { Output, SelectKey, Sendable, Statement } from './statement';
+import type { CompileContext, Output, SelectKey, Sendable, Statement, StatementSource } from './statement';
 
 export function compileStatement(context: CompileContext, source: StatementSource): Statement {
   const { settings, types } = context;
   const { id, definition, namespace, method } = source;
   const { kind, origin, affectData = false, flushCache = kind !== 'select' } = definition;
 
-  const selectKey = compileSelectKey(context, source);
-  const generates = !selectKey && (definition.useGeneratedKeys ?? (settings.useGeneratedKeys && kind === 'insert'));
-  const generatedKeys = generates ? keysOf(context, source, definition, undefined) : [];
+  const keySource = keySourceOf(context, definition);
+  const selectKey = keySource && 'order' in keySource ? compileSelectKey(context, source, keySource) : undefined;
+  const generatedKeys = keySource === definition ? keysOf(context, source, definition, undefined) : [];
 
   const region = context.regionOf(namespace);
   const mayCache = kind === 'select' && !affectData && !flushCache && !isCall(definition);
@@ -89,12 +87,18 @@ function keysOf(
   }));
 }
 
-function compileSelectKey(context: CompileContext, source: StatementSource): SelectKey | undefined {
-  const { selectKeys, timeout } = source.definition;
-  const [key] = [context.sql.databaseId, undefined].flatMap((id) =>
-    selectKeys.filter((each) => each.databaseId === id),
-  );
-  if (!key) return undefined;
+/** What says where a statement's keys go: its `<selectKey>`, or the statement itself if it generates them. */
+export function keySourceOf(
+  { sql, settings }: CompileContext,
+  definition: StatementDefinition,
+): SelectKeyDefinition | StatementDefinition | undefined {
+  const { kind, selectKeys, useGeneratedKeys = settings.useGeneratedKeys && kind === 'insert' } = definition;
+  const [key] = [sql.databaseId, undefined].flatMap((id) => selectKeys.filter((each) => each.databaseId === id));
+  return key ?? (useGeneratedKeys ? definition : undefined);
+}
+
+function compileSelectKey(context: CompileContext, source: StatementSource, key: SelectKeyDefinition): SelectKey {
+  const { timeout } = source.definition;
   const { origin, body, order, resultType, statementType } = key;
   const namesKey = resultType !== undefined && !isComposite(context.types.names.resolve(resultType, origin));
   const id = `${source.id}!selectKey`;

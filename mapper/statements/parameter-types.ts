@@ -1,9 +1,7 @@
 import type { DeclaredType, MethodDeclaration } from '../../declarations/declared-type';
+import { COLLECTION_NAMES } from '../sql/call-values';
 import { UNKNOWN } from '../types/java-types';
 import { reachableTypes } from '../types/type-registry';
-
-/** What a lone array or set is called, besides its own name. */
-export const LIST_NAMES = ['list', 'array', 'collection'];
 
 const itemOf = (type: DeclaredType): DeclaredType =>
   type.kind === 'array' || type.kind === 'set' ? itemOf(type.element) : type;
@@ -23,7 +21,7 @@ export function parameterType(method: MethodDeclaration | undefined, property: s
   const segments = property.replace(/\[[^\]]*\]/g, '').split('.');
   const [first, ...rest] = segments;
   const lone = parameters.length === 1 ? parameters[0]!.type : undefined;
-  const loneList = lone && itemOf(lone) !== lone && LIST_NAMES.includes(first!) ? lone : undefined;
+  const loneList = lone && itemOf(lone) !== lone && COLLECTION_NAMES.includes(first!) ? lone : undefined;
   const named = parameters.find(({ name }, index) => first === name || first === `param${index + 1}`)?.type ?? loneList;
   const direct = follow(lone, segments) ?? follow(named, rest);
   if (direct || named) return direct ?? UNKNOWN;

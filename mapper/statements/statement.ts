@@ -1,16 +1,20 @@
 import type { Query } from '../../database/query';
+import type { DeclaredType, MethodDeclaration } from '../../declarations/declared-type';
+import type { Origin } from '../../support';
 import type { CacheRegion } from '../cache/cache-region';
-import type { DeclaredType } from '../../declarations/declared-type';
-import type { ParameterMapping } from '../definitions';
-import type { Origin } from '../../support/problems';
-import type { PluginChain } from '../plugins/plugin-chain';
-import type { NestedSelect } from '../results/result-map';
-import type { ResultPlan } from '../results/result-plan';
-import type { MybatisSettings } from '../settings';
-import type { ValueTarget } from '../types/column-reader';
-import type { MappedStatement } from './mapped-statement';
+import type { ParameterMapping, StatementDefinition } from '../definitions';
 import type { StatementLog } from '../executor/statement-log';
 import type { ValueBinder } from '../executor/value-binder';
+import type { PluginChain } from '../plugins/plugin-chain';
+import type { NestedSelect } from '../results/result-map';
+import type { ResultMapResolver } from '../results/result-map-resolver';
+import type { ResultPlan } from '../results/result-plan';
+import type { MybatisSettings } from '../settings';
+import type { SqlContext } from '../sql/parsed-node';
+import type { ValueTarget } from '../types/column-reader';
+import type { TypeSystem } from '../types/type-system';
+import type { Catalog, Entry } from './catalog';
+import type { MappedStatement } from './mapped-statement';
 
 /** What it takes to send a statement, or the query of its `<selectKey>`. */
 export interface Sendable extends MappedStatement {
@@ -57,4 +61,22 @@ export interface Statement extends Sendable {
   /** For the one number of a `count(*)`. */
   planForCount(): ResultPlan;
   nested(select: NestedSelect): Statement;
+}
+
+/** What all of a configuration's statements are compiled against. */
+export interface CompileContext {
+  readonly settings: MybatisSettings;
+  readonly catalog: Catalog;
+  readonly types: TypeSystem;
+  readonly resultMaps: ResultMapResolver;
+  readonly plugins: PluginChain | undefined;
+  /** The parts of an `SqlContext` that are the same for every statement. */
+  readonly sql: Omit<SqlContext, 'statementId' | 'namespace' | 'parameterMap'>;
+  regionOf(namespace: string): CacheRegion | undefined;
+  nested(select: NestedSelect): Statement;
+}
+
+/** A statement's definition, and the mapper method that declares its types, if there is one. */
+export interface StatementSource extends Entry<StatementDefinition> {
+  readonly method: MethodDeclaration | undefined;
 }

@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import type { TimeZone } from '../../database/dialect';
 import { TypedValue } from '../../database/query';
-import { type Convert, conversionTo, type EnumType, notAMember } from './conversion';
+import { conversionTo, type Convert, type EnumType, notAMember } from './conversion';
 import { javaType, UNKNOWN, type ValueType } from './java-types';
 import { fromJson, mismatch, toJson, toNumber } from './scalar-conversions';
 
@@ -11,7 +11,7 @@ export interface Codec {
   readonly reader?: (type: ValueType, zone: TimeZone) => Convert;
   readonly writer?: (type: ValueType) => Convert;
   /** The type to read where none is declared. */
-  readonly type?: ValueType | undefined;
+  readonly type?: ValueType;
   /** It reads a JSON column from its text. */
   readonly readsJson?: boolean;
 }

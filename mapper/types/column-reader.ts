@@ -1,16 +1,16 @@
 import type { TimeZone } from '../../database/dialect';
 import type { Column } from '../../database/query';
-import { messageOf } from '../../support/errors';
+import { messageOf } from '../../support';
 import { ResultMapError } from '../errors';
 import type { Codec } from './built-in-handlers';
-import { type Convert, conversionTo, isStructured } from './conversion';
+import { conversionTo, type Convert, isStructured } from './conversion';
 import type { ValueType } from './java-types';
 import { fromJson, Mismatch } from './scalar-conversions';
 
 /** The type that a property or a scalar result must have, and the type handler that gets it there, if any. */
 export interface ValueTarget {
   readonly type: ValueType;
-  readonly codec?: Codec | undefined;
+  readonly codec?: Codec;
 }
 
 /**

@@ -1,8 +1,4 @@
-import type { Class } from '../../support/class';
-import { didYouMean } from '../../support/did-you-mean';
-import { ConfigurationError } from '../../support/errors';
-import { type Origin, problemAt } from '../../support/problems';
-import { simpleName } from '../names';
+import { type Class, ConfigurationError, didYouMean, type Origin, problemAt, simpleName } from '../../support';
 import { BUILT_IN_HANDLERS, type Codec } from './built-in-handlers';
 import type { ValueType } from './java-types';
 import { mappedTypesOf, type TypeHandler } from './type-handler';

@@ -1,4 +1,4 @@
-import type { Class } from '../../support/class';
+import type { Class } from '../../support';
 
 /** Converts between a type of yours and a column's value. Neither method is given null. */
 export abstract class TypeHandler<T = unknown> {

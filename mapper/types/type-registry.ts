@@ -1,7 +1,5 @@
-import type { Class } from '../../support/class';
 import type { DeclaredField, DeclaredType, ObjectType } from '../../declarations/declared-type';
-import { type Origin, problemAt } from '../../support/problems';
-import { simpleName } from '../names';
+import { type Class, type Origin, problemAt, simpleName } from '../../support';
 import { javaType, UNKNOWN, type ValueType } from './java-types';
 
 type NamedType = Extract<DeclaredType, { kind: 'object' | 'enum' }>;

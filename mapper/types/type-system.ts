@@ -1,15 +1,15 @@
 import type { DeclaredType } from '../../declarations/declared-type';
-import type { Origin } from '../../support/problems';
+import type { Origin } from '../../support';
 import type { ValueTarget } from './column-reader';
 import { UNKNOWN, type ValueType } from './java-types';
 import type { TypeHandlerRegistry } from './type-handler-registry';
 import type { TypeRegistry } from './type-registry';
 
 /** What a `<result>` or a `#{}` says of its value. */
-export interface TypeAttributes {
+interface TypeAttributes {
   readonly origin: Origin;
-  readonly javaType?: string | undefined;
-  readonly typeHandler?: string | undefined;
+  readonly javaType?: string;
+  readonly typeHandler?: string;
 }
 
 /** A configuration's type names and type handlers. */

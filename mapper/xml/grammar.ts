@@ -1,7 +1,5 @@
-import { didYouMean } from '../../support/did-you-mean';
-import type { Problem } from '../../support/problems';
-import { MAX_PROBLEMS } from './limits';
-import type { XmlElement } from './read-xml';
+import { didYouMean, type Problem } from '../../support';
+import { MAX_PROBLEMS, type XmlElement } from './read-xml';
 
 /** What an element may have. */
 export interface ElementRule {

@@ -1,3 +1,4 @@
+import { BuilderError, type Origin, type Problem } from '../../support';
 import type {
   CacheDefinition,
   MapperDefinition,
@@ -7,15 +8,14 @@ import type {
   StatementKind,
   StatementType,
 } from '../definitions';
-import { BuilderError, type Problem } from '../../support/problems';
+import type { SqlNode } from '../sql/sql-node';
 import type { Variables } from '../sql/variables';
 import { applyVariables, attribute, booleans, numbers, propertiesOf, strings } from './attributes';
 import { checkGrammar } from './grammar';
-import { MAX_PROBLEMS } from './limits';
 import { DYNAMIC_ELEMENTS, MAPPER_GRAMMAR } from './mapper-grammar';
 import { readResultMap } from './read-result-map';
 import { readSqlNodes } from './read-sql-nodes';
-import { childElements, readXml, type XmlElement } from './read-xml';
+import { childElements, MAX_PROBLEMS, readXml, type XmlElement } from './read-xml';
 
 const STATEMENTS = ['select', 'insert', 'update', 'delete'];
 
@@ -122,4 +122,13 @@ export function parseMapperXml(source: string | Uint8Array, file: string, variab
     })),
     statements: readAll(STATEMENTS, readStatement),
   };
+}
+
+/** Reads a decorator's SQL: plain text, or dynamic SQL inside `<script>`. Variables apply when it is compiled. */
+export function parseScript(text: string, origin: Origin): readonly SqlNode[] {
+  if (!/^\s*<script[\s>]/.test(text)) return [{ kind: 'text', origin, text }];
+  const script = readXml(text, origin);
+  const problems = checkGrammar(script, 'script', MAPPER_GRAMMAR);
+  if (problems.length > 0) throw new BuilderError(problems);
+  return readSqlNodes(script);
 }

@@ -1,10 +1,17 @@
-import type * as Saxes from 'saxes';
 import { WORD_CHARACTER } from '../../database/sql/syntax';
-import { decodeText } from '../../support/decode-text';
-import { messageOf } from '../../support/errors';
-import { BuilderError, type Origin, problemAt } from '../../support/problems';
-import { MAX_DEPTH, MAX_FILE_MEGABYTES } from './limits';
+import { BuilderError, decodeText, messageOf, type Origin, problemAt } from '../../support';
 import { explainSyntaxError } from './syntax-errors';
+
+// Far above real use. They turn a runaway input into a quick, clear error.
+
+const MAX_FILE_MEGABYTES = 16;
+/** Of elements; in a statement, those of included fragments count too. */
+export const MAX_DEPTH = 100;
+/** Of one statement, once its includes and their properties are expanded. */
+export const MAX_STATEMENT_NODES = 50_000;
+export const MAX_STATEMENT_CHARACTERS = 4_000_000;
+/** Reported for the structure of one file, or for one statement. */
+export const MAX_PROBLEMS = 1000;
 
 export interface XmlElement {
   readonly kind: 'element';
@@ -15,7 +22,7 @@ export interface XmlElement {
   readonly children: (XmlElement | XmlText)[];
 }
 
-export interface XmlText {
+interface XmlText {
   readonly kind: 'text';
   readonly origin: Origin;
   text: string;
@@ -64,8 +71,7 @@ function appendText(parent: XmlElement, node: XmlText, seam: Seam, lastCharacter
 /** Reads a document that starts on the line of `origin`. It never reads a DTD, and knows only XML's five entities. */
 export function readXml(source: string | Uint8Array, { file, line: firstLine = 1 }: Origin): XmlElement {
   const text = withoutDeclaration(decode(source, file));
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- a program with no mappers needs no parser
-  const parser = new (require('saxes') as typeof Saxes).SaxesParser();
+  const parser = new (require('saxes') as typeof import('saxes')).SaxesParser();
   const at = (line: number): Origin => ({ file, line: line + firstLine - 1 });
 
   const document: XmlElement = { kind: 'element', origin: at(1), name: '', attributes: {}, children: [] };

@@ -1,4 +1,4 @@
-import type { Origin } from '../../support/problems';
+import type { Origin } from '../../support';
 
 const ESCAPE_LESS_THAN = 'Write a < that opens no element as &lt;, or put SQL in <![CDATA[ … ]]>.';
 

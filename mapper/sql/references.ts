@@ -1,9 +1,9 @@
 // Finds what a statement reads of its parameter, through the names that <foreach> and <bind> give to parts of it.
-import type { ParameterMapping } from '../../mapper/definitions';
-import { type Expression, operandsOf } from '../../mapper/expression/expression';
-import type { Parameter, ParsedExpression, ParsedNode, ParsedText } from '../../mapper/sql/parsed-node';
-import { textsOf } from '../../mapper/sql/sql-node';
-import type { Origin } from '../../support/problems';
+import type { Origin } from '../../support';
+import type { ParameterMapping } from '../definitions';
+import { type Expression, operandsOf } from '../expression/expression';
+import type { Parameter, ParsedExpression, ParsedNode, ParsedText } from './parsed-node';
+import { textsOf } from './sql-node';
 
 /** The step of a path that takes an item of a list, or a value of a map. */
 export const ITEM = '[]';
@@ -34,7 +34,7 @@ export interface Reference extends Target {
   readonly mapping?: ParameterMapping;
   readonly expression?: Expression;
   /** The expression of which `expression` is an operand. */
-  readonly parent?: Expression | undefined;
+  readonly parent?: Expression;
   /** The names that a `<foreach>` gives to its items and their indexes. */
   readonly item?: string;
   readonly index?: string;
@@ -45,7 +45,7 @@ type Site = Pick<Reference, 'origin' | 'label' | 'use' | 'item' | 'index'> & Pla
 
 /** What a name of the statement's own stands for: a part of the parameter, or a value computed from `sources`. */
 interface Local {
-  readonly alias?: Target | undefined;
+  readonly alias?: Target;
   readonly sources: readonly Target[];
 }
 
