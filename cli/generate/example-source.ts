@@ -29,7 +29,7 @@ type Operands<Name extends Operator, Value> = Name extends 'IsNull' | 'IsNotNull
       : [value: Name extends 'Like' | 'NotLike' ? string : Value];
 
 /** One condition, in the form that the mapper XML reads. */
-interface Criterion {
+export interface Criterion {
   condition: RawSql;
   value: unknown;
   secondValue: unknown;
@@ -40,7 +40,7 @@ interface Criterion {
 }
 
 /** Conditions that must all hold. */
-class Conditions {
+export class Conditions {
   readonly criteria: Criterion[] = [];
 
   get valid(): boolean {
@@ -70,14 +70,14 @@ class Conditions {
 type Pairs<Key> = Key extends string ? { [Name in Operator]: [Key, Name] }[Operator] : never;
 
 /** Has a method for each property and operator, such as \`andNameLike\` or \`andIdIn\`. */
-type Criteria<Row, Key extends keyof Row & string> = Conditions & {
+export type Criteria<Row, Key extends keyof Row & string> = Conditions & {
   [Pair in Pairs<Key> as \`and\${Capitalize<Pair[0]>}\${Pair[1]}\`]: (
     ...operands: Operands<Pair[1], NonNullable<Row[Pair[0] & Key]>>
   ) => Criteria<Row, Key>;
 };
 
 /** Groups of conditions, of which one must hold. */
-class Example<Row, Key extends keyof Row & string> {
+export class Example<Row, Key extends keyof Row & string> {
   readonly oredCriteria: Conditions[] = [];
   orderByClause: string | RawSql | null = null;
   distinct = false;

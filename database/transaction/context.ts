@@ -1,5 +1,4 @@
 import { ContextSlot } from '../../support';
-import type { DataSource } from '../data-source';
 import { IllegalTransactionStateError } from '../errors';
 import type { Lender } from '../pool/pooled-connection';
 import type { PooledDataSource } from '../pooled-data-source';
@@ -42,11 +41,7 @@ export function nearestScope({ group }: PooledDataSource): TransactionScope | un
 }
 
 /** The transaction that a statement on this data source belongs to. Throws if there is one that it cannot join. */
-export function currentScope(
-  dataSource: Pick<DataSource, 'resolve'>,
-  caller = 'A statement',
-): TransactionScope | undefined {
-  const target = dataSource.resolve();
+export function currentScope(target: PooledDataSource, caller = 'A statement'): TransactionScope | undefined {
   const scope = nearestScope(target);
   if (!scope) return undefined;
   scope.assertActive(caller);

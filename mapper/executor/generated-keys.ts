@@ -24,7 +24,8 @@ export function keyDestinations(statement: Statement, parameter: unknown): KeyDe
 }
 
 /** Whether a value named like the key property is bound, so that the database will most likely not generate one. */
-export function bringsOwnKey({ generatedKeys: [key] }: Statement, { values, mappings }: BoundSql): boolean {
+export function bringsOwnKey({ generatedKeys: [key] }: Statement, bound: BoundSql): boolean {
+  const { values, mappings } = bound;
   if (!key) return false;
   const name = lastSegment(key.property);
   return mappings.some((mapping, at) => mapping && Boolean(values[at]) && lastSegment(mapping.property) === name);

@@ -50,7 +50,8 @@ export class ValueBinder {
     return writer;
   }
 
-  bind({ values, mappings }: BoundSql): unknown[] {
+  bind(bound: BoundSql): unknown[] {
+    const { values, mappings } = bound;
     return values.map((value, index) => (value == null ? null : this.#convert(value, mappings[index])));
   }
 
