@@ -42,6 +42,11 @@ export interface Driver {
 export interface Connection {
   /** What the server last said of its transaction. In a `failed` one, only a rollback works. */
   readonly state: 'idle' | 'open' | 'failed' | 'lost';
+  /**
+   * Set once the server has refused a write as read-only, outside a transaction that was begun so. The pool then
+   * replaces all its connections, since only new ones can reach the new primary.
+   */
+  readonly isDemoted?: boolean;
   execute(query: Query, done: Done<QueryResult>): void;
   read(query: Query): RowReader;
   /** Prepares a statement without running it. */

@@ -82,6 +82,7 @@ export class Pool implements Lender {
     if (connection.holder !== undefined || this.#waiters.size === 0) connection.isNew = false;
     connection.holder = undefined;
     connection.cursor = undefined;
+    if (connection.raw.isDemoted && !connection.retired) this.#retireAll();
     if (connection.retired || connection.raw.state !== 'idle') return this.#discard(connection);
     const now = performance.now();
     const waiter = this.#waiters.shift();
@@ -176,6 +177,13 @@ export class Pool implements Lender {
     if (index < 0) return;
     this.#idle.splice(index, 1);
     this.#discard(connection);
+  }
+
+  /** Closes the idle connections now, and the others when they come back. */
+  #retireAll(): void {
+    log.log('warn', `${this.driver.address} refuses writes, as after a failover, so its connections are replaced.`);
+    for (const connection of this.#connections.keys()) connection.retired = true;
+    for (const connection of this.#idle.splice(0)) this.#remove(connection);
   }
 
   #discard(connection: PooledConnection): void {
