@@ -1,17 +1,19 @@
 import type { ObjectType } from '../declarations/declared-type';
-import { BuilderError, callerFile, type Class, collectProblems, ConfigurationError } from '../support';
+import { BuilderError, callerFile, type Class, collectProblems, ConfigurationError, located } from '../support';
 import type { CacheClass } from './cache/cache';
 import { CacheRegions } from './cache/cache-region';
+import { findWarnings } from './checks/find-warnings';
 import { Compilation, type Sources } from './compilation';
 import { declarationOf } from './discovery/declaration-of';
 import { ExpressionFunctions } from './expression/expression-functions';
+import { log } from './log';
 import type { Interceptor } from './plugins/interceptor';
 import { pointsOf } from './plugins/plugin-chain';
 import { DEFAULT_SETTINGS, type MybatisSettings, parseSetting } from './settings';
 import type { MappedStatement } from './statements/mapped-statement';
 import type { TypeHandler } from './types/type-handler';
 import { type TypeHandlerOptions, TypeHandlerRegistry } from './types/type-handler-registry';
-import { findProblems } from './validation';
+import { findProblems, inOrder } from './validation';
 import { parseMapperXml } from './xml/parse-mapper-xml';
 
 /** The settings of a `MybatisConfiguration`, and what its mappers can refer to by name. */
@@ -42,6 +44,7 @@ export class MybatisConfiguration {
     interceptors: [],
     caches: new CacheRegions(),
   };
+  readonly #warned = new Set<string>();
   #compilation: Compilation | undefined;
 
   constructor(options: MybatisOptions = {}) {
@@ -139,10 +142,20 @@ export class MybatisConfiguration {
     this.#edit().caches.types.set(name, type);
   }
 
-  /** Compiles everything, and throws one `BuilderError` with every problem. Otherwise each statement compiles on first use. */
+  /**
+   * Compiles everything, and throws one `BuilderError` with every problem. Otherwise each statement compiles on first use.
+   * Warnings are logged once each; under `strict` they are problems too.
+   */
   validate(): void {
     const problems = findProblems(this.sources, this.compilation);
-    if (problems.length > 0) throw new BuilderError(problems);
+    const warnings = findWarnings(this.compilation).map(({ file, line, message }) => ({ file, line, message }));
+    const errors = this.settings.strict ? inOrder([...problems, ...warnings]) : problems;
+    if (errors.length > 0) throw new BuilderError(errors);
+    for (const warning of inOrder(warnings)) {
+      const text = located(warning, warning.message);
+      if (!this.#warned.has(text)) log.log('warn', text);
+      this.#warned.add(text);
+    }
   }
 
   getMappedStatement(id: string): MappedStatement {

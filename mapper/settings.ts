@@ -41,6 +41,8 @@ export interface MybatisSettings {
   readonly shrinkWhitespacesInSql: boolean;
   /** Statements that take at least this long are logged as warnings. */
   readonly slowQueryThresholdMs: number | undefined;
+  /** What `validate()` would log as a warning is an error. */
+  readonly strict: boolean;
   /** `raw` lets `${}` insert any text, as MyBatis does. */
   readonly textSubstitution: 'safe' | 'raw';
   /** The default of an insert's `useGeneratedKeys`. */
@@ -78,6 +80,7 @@ export const SETTINGS: { readonly [K in keyof MybatisSettings]: Setting<MybatisS
   safeRowBoundsEnabled: OFF,
   shrinkWhitespacesInSql: OFF,
   slowQueryThresholdMs: NUMBER,
+  strict: OFF,
   textSubstitution: { kind: ['safe', 'raw'], default: 'safe' },
   useGeneratedKeys: OFF,
 };

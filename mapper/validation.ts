@@ -67,6 +67,11 @@ export function findProblems(sources: Sources, compilation: Compilation): Proble
     check(() => compilation.context.regionOf(namespace));
   }
 
+  return inOrder(problems);
+}
+
+/** Each once, in the order of files and lines. */
+export function inOrder(problems: readonly Problem[]): Problem[] {
   const distinct = new Map(problems.map((problem) => [`${problem.file}:${problem.line} ${problem.message}`, problem]));
   return [...distinct.values()].sort((a, b) => a.file.localeCompare(b.file) || (a.line ?? 0) - (b.line ?? 0));
 }

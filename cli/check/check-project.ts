@@ -1,5 +1,6 @@
 import type { Environment } from '../../container/environment/environment';
 import type { Dialect } from '../../database/dialect';
+import { findWarnings } from '../../mapper/checks/find-warnings';
 import { findProblems } from '../../mapper/validation';
 import { BeanbatisError, BuilderError, ConfigurationError, configureLogging, type Problem } from '../../support';
 import { type Database, withDatabases } from '../analysis/database';
@@ -13,7 +14,6 @@ import { checkParameters } from './parameter-rules';
 import { ResultRules } from './result-rules';
 import { StandIns } from './stand-ins';
 import { type CheckedStatement, subjectsOf } from './subject';
-import { checkDeclaredTypes } from './type-rules';
 import { checkUnused } from './unused-rule';
 import { checkWhere } from './where-rule';
 
@@ -79,7 +79,7 @@ async function checkEngine(engine: Engine, workspace: Workspace, counts: Counts)
     if (databases.length > 0) await prepared.check(subject, mayBeElsewhere(subject, workspace));
   }
   results.checkRemainingMaps();
-  checkDeclaredTypes(compilation, findings);
+  findings.addWarnings(findWarnings(compilation), compilation.context.settings.strict);
   checkUnused(subjects, results.nestedSelects, compilation, workspace);
 
   counts.mappers += compilation.mappers.size;

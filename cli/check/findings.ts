@@ -1,4 +1,5 @@
 import { isAbsolute } from 'node:path';
+import type { Warning } from '../../mapper/checks/warning';
 import { BuilderError, displayPath, type Origin, type Problem } from '../../support';
 
 /** Each kind of finding, under the name that `--json` gives it. A note tells what could not be checked. */
@@ -41,10 +42,10 @@ export class Findings {
   }
 
   /** Of findings with one rule, place and `subject`, as in a fragment that many statements include, the first counts. */
-  add(rule: Rule, origin: Origin, message: string, subject = message): void {
+  add(rule: Rule, origin: Origin, message: string, subject = message, severity = SEVERITIES[rule]): void {
     const file = isAbsolute(origin.file) ? displayPath(origin.file) : origin.file;
     const key = JSON.stringify([rule, file, origin.line, subject]);
-    const finding = { severity: SEVERITIES[rule], rule, file, line: origin.line ?? null, message };
+    const finding = { severity, rule, file, line: origin.line ?? null, message };
     if (!this.#findings.has(key)) this.#findings.set(key, finding);
   }
 
@@ -56,6 +57,13 @@ export class Findings {
 
   addProblems(rule: Rule, problems: readonly Problem[]): void {
     for (const problem of problems) this.add(rule, problem, problem.message);
+  }
+
+  /** Under `strict` they stop start-up, and so are errors. */
+  addWarnings(warnings: readonly Warning[], strict: boolean): void {
+    for (const { rule, message, ...origin } of warnings) {
+      this.add(rule, origin, message, message, strict ? 'error' : undefined);
+    }
   }
 
   addError(rule: Rule, error: Error): void {

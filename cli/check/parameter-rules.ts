@@ -2,6 +2,7 @@
 import type { DeclaredType } from '../../declarations/declared-type';
 import { destinationsOf } from '../../mapper/executor/outputs';
 import { MethodArguments } from '../../mapper/sql/call-values';
+import { isRawSql } from '../../mapper/sql/raw-sql';
 import { pathKey, type Reference } from '../../mapper/sql/references';
 import { unfilled } from '../analysis/environment';
 import { comparisonOf } from '../analysis/expression-tree';
@@ -11,9 +12,6 @@ import { describeType, isScalar, sampleOf, type Signature } from './signature';
 import type { CheckedStatement } from './subject';
 
 const shown = ({ label }: Reference): string => label.replace(/\s+/g, ' ');
-
-export const isRawSql = (type: DeclaredType): boolean =>
-  type.kind === 'unknown' && /\bRawSql$/.test(type.unresolved ?? '');
 
 function checkName(name: string, signature: Signature, reference: Reference, findings: Findings): void {
   const found = signature.follow(reference);

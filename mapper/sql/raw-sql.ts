@@ -1,3 +1,5 @@
+import type { DeclaredType } from '../../declarations/declared-type';
+
 /** SQL text that the program vouches for. Make it with `rawSql`. */
 export class RawSql {
   readonly #text: string;
@@ -21,4 +23,9 @@ export class RawSql {
 /** Lets `${}` insert any text, not only a name, a number or a sort list. Never build that text from a user's input. */
 export function rawSql(text: string): RawSql {
   return new RawSql(text);
+}
+
+/** @internal */
+export function isRawSql(type: DeclaredType): boolean {
+  return type.kind === 'unknown' && /\bRawSql$/.test(type.unresolved ?? '');
 }

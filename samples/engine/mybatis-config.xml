@@ -7,6 +7,7 @@
 
   <settings>
     <setting name="mapUnderscoreToCamelCase" value="true"/>
+    <setting name="strict" value="true"/>
   </settings>
 
   <plugins>

@@ -1,13 +1,15 @@
 import type { DeclaredType } from '../../declarations/declared-type';
 import { isInPackage } from '../../declarations/syntax/module-files';
 import { readSource } from '../../declarations/syntax/open-module';
-import type { Compilation } from '../../mapper/compilation';
-import type { Origin } from '../../support';
-import type { Findings } from './findings';
-import { isRawSql } from './parameter-rules';
+import type { Compilation } from '../compilation';
+import { isFile, type Origin } from '../../support';
+import { isRawSql } from '../sql/raw-sql';
+import type { Warn } from './warning';
 
 /** The first line, from the start of a type on, that declares the field. Else the start. */
 function placeOfField({ file, line = 1 }: Origin, name: string): Origin {
+  // An application that runs from a manifest has no sources.
+  if (!isFile(file)) return { file, line };
   const declares = new RegExp(`(^|\\W)${name.replace(/\W/g, '\\$&')}['"]?[?!]?:`);
   const offset = readSource(file)
     .split('\n')
@@ -17,14 +19,14 @@ function placeOfField({ file, line = 1 }: Origin, name: string): Origin {
 }
 
 /** Warns of each type in the mappers' signatures, at any depth, that could not be followed to a declaration. */
-export function checkDeclaredTypes({ mappers, context }: Compilation, findings: Findings): void {
+export function checkDeclaredTypes({ mappers, context }: Compilation, warn: Warn): void {
   const seen = new Set<DeclaredType>();
   const visit = (type: DeclaredType, what: string, place: () => Origin): void => {
     if (context.types.handlers.forType(type)) return;
     if ('element' in type) visit(type.element, what, place);
     if (type.kind === 'unknown' && type.unresolved !== undefined && !isRawSql(type)) {
       const message = `The type ${type.unresolved} of ${what} cannot be followed to a declaration, so its values are neither checked nor converted. Check its import, or give it a TypeHandler.`;
-      findings.add('unresolved-type', place(), message, type.unresolved);
+      warn('unresolved-type', place(), message, type.unresolved);
     }
     if (type.kind !== 'object' || seen.has(type) || isInPackage(type.origin?.file ?? '')) return;
     seen.add(type);

@@ -1,0 +1,17 @@
+import type { Compilation } from '../compilation';
+import { checkDeclaredTypes } from './unresolved-types';
+import type { Warn, Warning } from './warning';
+
+/** A check leaves alone whatever does not compile, which is for validation to report. */
+const CHECKS: readonly ((compilation: Compilation, warn: Warn) => void)[] = [checkDeclaredTypes];
+
+/** The warnings that start-up and `beanbatis check` share, each once. */
+export function findWarnings(compilation: Compilation): Warning[] {
+  const warnings = new Map<string, Warning>();
+  const warn: Warn = (rule, { file, line }, message, subject = message) => {
+    const key = JSON.stringify([rule, file, line, subject]);
+    if (!warnings.has(key)) warnings.set(key, { rule, file, line, message });
+  };
+  for (const check of CHECKS) check(compilation, warn);
+  return [...warnings.values()];
+}
