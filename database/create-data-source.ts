@@ -3,6 +3,7 @@ import type { DataSource } from './data-source';
 import { checkServerOptions, type DataSourceOptions, poolSettingsOf, type ServerOptions } from './data-source-options';
 import type { Driver } from './driver';
 import { Pool } from './pool/pool';
+import { Shutdown } from './pool/shutdown';
 import { PooledDataSource } from './pooled-data-source';
 import { RoutingDataSource } from './routing-data-source';
 import { serverSettingsOf } from './server-settings';
@@ -33,41 +34,43 @@ function openDriver(url: ServerUrl | FileUrl, options: ServerOptions, waitMs: nu
   );
 }
 
-function createPool(url: ServerUrl | FileUrl, options: ServerOptions): Pool {
+function createPool(url: ServerUrl | FileUrl, options: ServerOptions, shutdown: Shutdown): Pool {
   const settings = poolSettingsOf(options.pool);
   const driver = openDriver(url, options, settings.acquireTimeoutMs);
   const allowMultiQueries = url.parameters.flag('allowMultiQueries') ?? false;
   url.parameters.reportUnknown();
-  return new Pool(driver, { ...settings, allowMultiQueries, callerHolding });
+  return new Pool(driver, { ...settings, allowMultiQueries, callerHolding, shutdown });
 }
 
-function createReplica(replica: string | ServerOptions, primary: DataSourceOptions, primaryUrl: ServerUrl): Pool {
+function createReplica(replica: string | ServerOptions, primary: DataSourceOptions, primaryUrl: ServerUrl, shutdown: Shutdown): Pool {
   const own = typeof replica === 'string' ? { url: replica } : replica;
   const url = urlOf(own, 'A replica');
   if (url.dialect !== primaryUrl.dialect) {
     throw new ConfigurationError(`A replica is for ${url.dialect}, but its primary is for ${primaryUrl.dialect}.`);
   }
   url.parameters.inherit(primaryUrl.parameters);
-  return createPool(url, {
+  const options = {
     username: own.username ?? url.username ?? primary.username ?? primaryUrl.username,
     password: own.password ?? url.password ?? primary.password ?? primaryUrl.password,
     ssl: own.ssl ?? primary.ssl,
     pool: { ...primary.pool, ...own.pool },
-  });
+  };
+  return createPool(url, options, shutdown);
 }
 
-function createTarget(options: DataSourceOptions, name: string | undefined, group: object): PooledDataSource {
+function createTarget(options: DataSourceOptions, name: string | undefined, group: Shutdown): PooledDataSource {
   const url = urlOf(options, name === undefined ? 'The data source' : `The data source ${name}`);
   const replicas = (options.replicas ?? []).map((replica) => {
     if (url.dialect === 'sqlite') throw new ConfigurationError('SQLite has no replicas. Remove the replicas option.');
-    return createReplica(replica, options, url);
+    return createReplica(replica, options, url, group);
   });
-  return new PooledDataSource(name, group, createPool(url, options), replicas);
+  return new PooledDataSource(name, group, createPool(url, options, group), replicas);
 }
 
 /** Makes a data source from the keys of `spring.datasource`. It connects on first use. */
 export function createDataSource(options: DataSourceOptions): DataSource {
-  const group = {};
+  // What the named data sources share also marks them as one group.
+  const group = new Shutdown();
   const { dynamic, url, replicas, ...shared } = options;
   if (!dynamic) return new RoutingDataSource([createTarget(options, undefined, group)]);
 

@@ -54,6 +54,10 @@ export interface Connection {
   begin(mode: TransactionMode, done: Done): void;
   /** Runs COMMIT, ROLLBACK, or other SQL of ours that has no result. */
   command(sql: string, done: Done): void;
+  /** PostgreSQL: runs a `COPY … FROM STDIN` with these rows. */
+  copyIn?(query: Query, rows: Buffer): Promise<unknown>;
+  /** MySQL: runs a statement whose text is these very bytes, in whatever character set the session expects. */
+  executeBytes?(query: Query, bytes: Buffer): Promise<unknown>;
   /** Asks the server to stop the running statement, which then fails. */
   cancel(): Promise<void>;
   /** Ends the connection at once. An operation that is running fails. */

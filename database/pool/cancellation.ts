@@ -2,20 +2,22 @@ import { messageOf } from '../../support';
 import type { Connection } from '../driver';
 import { log } from '../log';
 
-type Cancellable = Pick<Connection, 'cancel' | 'close'>;
+type Cancellable = Pick<Connection, 'cancel' | 'close'> & Partial<Pick<Connection, 'state'>>;
 
 const REPEAT_MS = 500;
 const MAX_ATTEMPTS = 10;
 
 /**
  * Stops a connection's statement on the server, after a delay. A request that arrives before the statement has
- * started is lost, so it is repeated; a connection that never answers is closed.
+ * started is lost, so it is repeated. If the statement or the request gets no answer, the connection is closed.
  */
 export class Cancellation {
   readonly #connection: Cancellable;
   #timer: NodeJS.Timeout;
   #attempts = 0;
-  #request: Promise<void> | undefined;
+  #isRequesting = false;
+  /** Set once the statement has ended, while a request is still under way. */
+  #onSettled: (() => void) | undefined;
 
   constructor(connection: Cancellable, delayMs: number) {
     this.#connection = connection;
@@ -26,20 +28,37 @@ export class Cancellation {
     return this.#attempts > 0;
   }
 
-  /** Call when the statement has ended. If a request went out, the next statement must wait for the result. */
+  /** Call when the statement has ended. A request that is under way could hit the next one, which must wait for it. */
   stop(): Promise<void> | undefined {
+    if (this.#isRequesting && this.#connection.state !== 'lost') {
+      return new Promise((resolve) => {
+        this.#onSettled = resolve;
+      });
+    }
     clearTimeout(this.#timer);
-    return this.hasStarted ? Promise.resolve(this.#request) : undefined;
+    return this.hasStarted ? Promise.resolve() : undefined;
   }
 
   #attempt(): void {
-    if (this.#attempts++ === MAX_ATTEMPTS) return void this.#connection.close();
+    if (this.#attempts++ === MAX_ATTEMPTS || this.#connection.state === 'lost') {
+      this.#isRequesting = false;
+      void this.#connection.close();
+      return this.#onSettled?.();
+    }
     this.#timer = setTimeout(() => this.#attempt(), REPEAT_MS);
-    this.#request ??= this.#connection
-      .cancel()
-      .catch((error: unknown) => log.log('warn', `A statement could not be cancelled: ${messageOf(error)}`))
-      .finally(() => {
-        this.#request = undefined;
-      });
+    if (!this.#isRequesting) void this.#request();
+  }
+
+  async #request(): Promise<void> {
+    this.#isRequesting = true;
+    try {
+      await this.#connection.cancel();
+    } catch (error) {
+      log.log('warn', `A statement could not be cancelled: ${messageOf(error)}`);
+    }
+    this.#isRequesting = false;
+    if (!this.#onSettled) return;
+    clearTimeout(this.#timer);
+    this.#onSettled();
   }
 }

@@ -3,6 +3,7 @@ import type { BeanbatisError } from '../../support';
 import { type Done, type Driver, failed } from '../driver';
 import { log } from '../log';
 import type { TransactionMode } from '../transaction/definition';
+import { closeAfter, LAST_ANSWER_MS } from './patience';
 import { closedError, connectError, describeHolders, ownLockError, timedOutError } from './pool-errors';
 import { type Lender, PooledConnection } from './pooled-connection';
 import { Waiters } from './waiters';
@@ -24,7 +25,6 @@ export class Pool implements Lender {
   #connecting = 0;
   #testing = 0;
   #closed: Promise<void> | undefined;
-  #onDrained: (() => void) | undefined;
   #ended = false;
   #isRefused = false;
 
@@ -37,6 +37,11 @@ export class Pool implements Lender {
       const holders = describeHolders(this.#connections.keys());
       waiter.done(timedOutError(driver, waiter, holders, settings.acquireTimeoutMs));
     });
+    settings.shutdown.add(this);
+  }
+
+  get isBusy(): boolean {
+    return !this.#ended && (this.#connecting > 0 || this.#idle.length < this.#connections.size);
   }
 
   get isClosed(): boolean {
@@ -44,10 +49,7 @@ export class Pool implements Lender {
   }
 
   acquire(holder: string, done: Done<PooledConnection>): void {
-    // A running transaction may need a second connection to finish.
-    if (this.#closed && (this.#ended || this.settings.callerHolding(this) === undefined)) {
-      return done(closedError(this.driver, holder));
-    }
+    if (this.#closed && !this.#isCallerFinishing()) return done(closedError(this.driver, holder));
     const now = performance.now();
     const last = this.#idle.at(-1);
     if (last && now - last.since < TRUSTED_IDLE_MS) {
@@ -64,14 +66,18 @@ export class Pool implements Lender {
   begin(holder: string, mode: TransactionMode, done: Done<PooledConnection>): void {
     this.acquire(holder, (connection) => {
       if (failed(connection)) return done(connection);
+      const { deadline } = mode;
+      const remainingMs = deadline && Math.max(0, deadline - performance.now());
+      const answered = remainingMs === undefined ? undefined : closeAfter(connection.raw, remainingMs + LAST_ANSWER_MS);
       connection.raw.begin(mode, (error) => {
+        answered?.();
         if (!error) return done(connection);
         // It died in the pool, unnoticed. Nothing has been done on it, so another can take its place.
         const wasDead = connection.raw.state === 'lost' && !connection.isNew;
         // A part of the mode may have been set, and must not reach the next borrower.
         connection.retired = true;
         this.release(connection);
-        if (wasDead) this.begin(holder, mode, done);
+        if (wasDead && performance.now() < (deadline ?? Infinity)) this.begin(holder, mode, done);
         else done(error);
       });
     });
@@ -89,7 +95,7 @@ export class Pool implements Lender {
     if (waiter) return this.#lend(connection, waiter.holder, now, waiter.done);
     connection.since = now;
     this.#idle.push(connection);
-    this.#checkDrained();
+    this.settings.shutdown.check();
   }
 
   /** Cursors whose loops wait for a connection would wait for each other, so they are asked to give theirs up. */
@@ -102,6 +108,11 @@ export class Pool implements Lender {
   close(): Promise<void> {
     this.#closed ??= this.#close();
     return this.#closed;
+  }
+
+  /** A running transaction may need a second connection, and its callbacks come after it has given back the first. */
+  #isCallerFinishing(): boolean {
+    return !this.#ended && (this.settings.callerHolding(this) !== undefined || this.settings.shutdown.sparesCaller);
   }
 
   #lend(connection: PooledConnection, holder: string, now: number, done: Done<PooledConnection>): void {
@@ -117,7 +128,7 @@ export class Pool implements Lender {
       else if (this.#connections.size + this.#connecting < this.#max) void this.#connect();
       else return this.relieve();
     }
-    this.#checkDrained();
+    this.settings.shutdown.check();
   }
 
   async #connect(): Promise<void> {
@@ -156,9 +167,9 @@ export class Pool implements Lender {
   #test(connection: PooledConnection): void {
     this.#testing++;
     const patience = Math.min(MAX_PING_MS, this.settings.acquireTimeoutMs / 2);
-    const timer = setTimeout(() => void connection.raw.close(), patience);
+    const answered = closeAfter(connection.raw, patience);
     connection.raw.command('SELECT 1', (error) => {
-      clearTimeout(timer);
+      answered();
       this.#testing--;
       if (error) {
         connection.retired = true;
@@ -199,20 +210,12 @@ export class Pool implements Lender {
     this.#closing.add(closing);
   }
 
-  #checkDrained(): void {
-    if (this.#onDrained && this.#connecting === 0 && this.#idle.length === this.#connections.size) this.#onDrained();
-  }
-
   async #close(): Promise<void> {
-    let timer: NodeJS.Timeout | undefined;
-    await new Promise<void>((resolve) => {
-      timer = setTimeout(resolve, this.settings.closeTimeoutMs);
-      this.#onDrained = resolve;
-      this.#checkDrained();
-    });
-    clearTimeout(timer);
+    const { shutdown, closeTimeoutMs } = this.settings;
+    await shutdown.drained(closeTimeoutMs);
     this.#ended = true;
-    const holders = describeHolders(this.#connections.keys());
+    shutdown.check();
+    const holders = describeHolders(this.#connections.keys()) || shutdown.holders.join(', ');
     if (holders) log.log('warn', `Closing ${this.driver.address} although it is still used by ${holders}.`);
     this.#waiters.clear().forEach((waiter) => waiter.done(closedError(this.driver, waiter.holder)));
     this.#idle.length = 0;

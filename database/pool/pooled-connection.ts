@@ -8,12 +8,14 @@ import { splitQuery } from '../sql/split-statements';
 import { endsTransaction, isRead } from '../sql/statement-kind';
 import { checkValues } from '../values';
 import { Cancellation } from './cancellation';
+import type { Shutdown } from './shutdown';
 
 /** What a connection knows of its pool. */
 export interface Lender {
   readonly driver: Driver;
   readonly settings: PoolSettings & {
     readonly allowMultiQueries: boolean;
+    readonly shutdown: Shutdown;
     /** Names the transaction around the calling code that holds a connection of this pool. */
     readonly callerHolding: (pool: Lender) => string | undefined;
   };

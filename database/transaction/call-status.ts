@@ -1,6 +1,8 @@
 import { TransactionEndedError } from '../errors';
+import type { Shutdown } from '../pool/shutdown';
 import type { TransactionStatus, TransactionSynchronization } from './definition';
 import type { TransactionScope } from './scope';
+import { Synchronizations } from './synchronizations';
 
 /** The status of a call that owns a scope, or has joined one. */
 export class CallStatus implements TransactionStatus {
@@ -48,7 +50,8 @@ export class CallStatus implements TransactionStatus {
   registerSynchronization(synchronization: TransactionSynchronization): void {
     this.#scope.assertActive('registerSynchronization');
     const { transaction } = this.#scope;
-    transaction.synchronizations ??= new Set();
+    const { shutdown } = transaction.connection.pool.settings;
+    transaction.synchronizations ??= new Synchronizations(this.name, shutdown.reprieve(this.name));
     transaction.synchronizations.add(synchronization);
   }
 }
@@ -56,14 +59,19 @@ export class CallStatus implements TransactionStatus {
 /** The status of a call that runs without a transaction. As in Spring, its callbacks run when the call ends. */
 export class EmptyStatus implements TransactionStatus {
   readonly isNewTransaction = false;
-  readonly synchronizations = new Set<TransactionSynchronization>();
+  synchronizations: Synchronizations | undefined;
   isRollbackOnly = false;
   isCompleted = false;
+  /** Nothing for a call that came when the data source was closing: that is new work, its callbacks included. */
+  readonly #shutdown: Shutdown | undefined;
 
   constructor(
     readonly name: string,
     readonly isReadOnly: boolean,
-  ) {}
+    shutdown: Shutdown,
+  ) {
+    this.#shutdown = shutdown.hasBegun ? undefined : shutdown;
+  }
 
   setRollbackOnly(): void {
     this.isRollbackOnly = true;
@@ -71,6 +79,7 @@ export class EmptyStatus implements TransactionStatus {
 
   registerSynchronization(synchronization: TransactionSynchronization): void {
     if (this.isCompleted) throw new TransactionEndedError(`registerSynchronization came after ${this.name} had ended.`);
+    this.synchronizations ??= new Synchronizations(this.name, this.#shutdown?.reprieve(this.name));
     this.synchronizations.add(synchronization);
   }
 }

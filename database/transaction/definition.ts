@@ -10,6 +10,8 @@ export type Isolation = (typeof ISOLATIONS)[number];
 export interface TransactionMode {
   readonly isolation: Isolation;
   readonly readOnly: boolean;
+  /** The `performance.now()` at which the transaction's timeout runs out, if it has one. */
+  readonly deadline?: number;
 }
 
 export function isolationClause(isolation: Isolation): string {
@@ -104,7 +106,7 @@ export function definitionOf(options: TransactionOptions): TransactionDefinition
   };
 }
 
-/** How a transaction ended. It is `unknown` when the connection was lost during COMMIT. */
+/** How a transaction ended. It is `unknown` when COMMIT got no answer. */
 export type TransactionOutcome = 'committed' | 'rolledBack' | 'unknown';
 
 /** Callbacks around the end of a transaction. Each may return a promise, which is awaited. */

@@ -3,9 +3,11 @@ import { TransactionEndedError } from '../errors';
 import type { PooledDataSource } from '../pooled-data-source';
 import type { Query, QueryResult, QueryRunner, ResultSet } from '../query';
 import { endsTransaction, isRead } from '../sql/statement-kind';
-import { definitionOf, type Isolation, type TransactionDefinition } from './definition';
+import { definitionOf, type TransactionDefinition, type TransactionOptions } from './definition';
 import { withCallerStack } from './run-in-scope';
 import { TransactionScope } from './scope';
+
+type ManualOptions = Pick<TransactionOptions, 'isolation' | 'timeout'> & { readonly name: string };
 
 /** One transaction that its user ends by hand. It begins with its first statement, and is not the ambient one. */
 export class ManualTransaction implements QueryRunner {
@@ -17,10 +19,10 @@ export class ManualTransaction implements QueryRunner {
   #scope: Promise<TransactionScope> | undefined;
   #ended = false;
 
-  constructor(dataSource: PooledDataSource, name: string, isolation: Isolation | undefined) {
+  constructor(dataSource: PooledDataSource, options: ManualOptions) {
     this.#dataSource = dataSource;
-    this.#name = name;
-    this.#definition = definitionOf({ name, isolation });
+    this.#name = options.name;
+    this.#definition = definitionOf(options);
   }
 
   execute(query: Query): Promise<QueryResult> {
@@ -82,7 +84,7 @@ export class ManualTransaction implements QueryRunner {
 
 export function beginTransaction(
   dataSource: Pick<DataSource, 'resolve'>,
-  { name, isolation }: { readonly name: string; readonly isolation?: Isolation | undefined },
+  options: ManualOptions,
 ): ManualTransaction {
-  return new ManualTransaction(dataSource.resolve(), name, isolation);
+  return new ManualTransaction(dataSource.resolve(), options);
 }

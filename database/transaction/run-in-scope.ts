@@ -1,43 +1,10 @@
 import { log } from '../log';
+import type { PooledDataSource } from '../pooled-data-source';
 import { CallStatus, EmptyStatus } from './call-status';
-import { type Frame, frames, newFrame, runDetached } from './context';
-import type {
-  TransactionDefinition,
-  TransactionOutcome,
-  TransactionStatus,
-  TransactionSynchronization,
-} from './definition';
+import { frames, newFrame, runDetached } from './context';
+import type { TransactionDefinition, TransactionOutcome, TransactionStatus } from './definition';
 import { JoinedCall } from './joined-call';
 import type { TransactionScope } from './scope';
-
-type Callbacks = ReadonlySet<TransactionSynchronization>;
-
-async function beforeCommit(all: Callbacks, readOnly: boolean): Promise<void> {
-  for (const callbacks of all) await callbacks.beforeCommit?.(readOnly);
-}
-
-/** Runs every callback, whichever fail, and then rejects with the first failure of an `afterCommit`. */
-function afterCompletion(all: Callbacks, name: string, outcome: TransactionOutcome): Promise<void> {
-  return runDetached(async () => {
-    const failures: unknown[] = [];
-    for (const callbacks of outcome === 'committed' ? all : []) {
-      try {
-        await callbacks.afterCommit?.();
-      } catch (error) {
-        failures.push(error);
-        if (failures.length > 1) log.log('error', `A further afterCommit callback of ${name} failed.`, error);
-      }
-    }
-    for (const callbacks of all) {
-      try {
-        await callbacks.afterCompletion?.(outcome);
-      } catch (error) {
-        log.log('error', `An afterCompletion callback of ${name} failed.`, error);
-      }
-    }
-    if (failures.length > 0) throw failures[0];
-  });
-}
 
 type Work<T> = (status: TransactionStatus) => T | PromiseLike<T>;
 
@@ -60,7 +27,7 @@ function prepareCommit(scope: TransactionScope): Promise<unknown> | undefined {
   scope.abandonChildren();
   const { synchronizations, readOnly } = scope.transaction;
   if (scope.parent || !synchronizations) return scope.flush(true);
-  return beforeCommit(synchronizations, readOnly).then(() => {
+  return synchronizations.beforeCommit(readOnly).then(() => {
     scope.abandonChildren();
     return scope.flush(true);
   });
@@ -109,7 +76,7 @@ export async function runAsOwner<T>(
     log.log('error', `Cleaning up after the transaction of ${call.name} failed.`, cleanUpError);
   }
   const { synchronizations } = scope.transaction;
-  if (synchronizations && !scope.parent) await afterCompletion(synchronizations, call.name, outcome);
+  if (synchronizations && !scope.parent) await runDetached(() => synchronizations.afterCompletion(outcome));
   if (error) throw withCallerStack(error);
   if (failure) throw failure.error;
   return result as T;
@@ -132,20 +99,20 @@ export async function runAsParticipant<T>({ name, definition, work }: Call<T>, s
 }
 
 /** Runs a call whose statements each commit by themselves. */
-export async function runWithoutTransaction<T>({ name, definition, work }: Call<T>, suspension: Frame): Promise<T> {
-  const status = new EmptyStatus(name, definition.readOnly);
+export async function runWithoutTransaction<T>({ name, definition, work }: Call<T>, target: PooledDataSource): Promise<T> {
+  const status = new EmptyStatus(name, definition.readOnly, target.primary.settings.shutdown);
   let outcome: TransactionOutcome = 'rolledBack';
   try {
-    return await frames.run(suspension, async () => {
+    return await frames.run(newFrame(target), async () => {
       const result = await work(status);
       if (!status.isRollbackOnly) {
-        await beforeCommit(status.synchronizations, definition.readOnly);
+        await status.synchronizations?.beforeCommit(definition.readOnly);
         outcome = 'committed';
       }
       return result;
     });
   } finally {
     status.isCompleted = true;
-    await afterCompletion(status.synchronizations, name, outcome);
+    await runDetached(() => status.synchronizations?.afterCompletion(outcome));
   }
 }

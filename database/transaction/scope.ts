@@ -1,9 +1,11 @@
 import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import { type BeanbatisError, messageOf } from '../../support';
-import { failed } from '../driver';
+import { type Done, failed } from '../driver';
 import { CannotCreateTransactionError, UnexpectedRollbackError } from '../errors';
+import type { PooledConnection } from '../pool/pooled-connection';
 import type { PooledDataSource } from '../pooled-data-source';
 import { plainQuery, type Query, type QueryResult, type QueryRunner, type ResultSet } from '../query';
+import { beginInTime } from './begin-in-time';
 import type { TransactionDefinition, TransactionOutcome } from './definition';
 import { ScopeRunner } from './scope-runner';
 import { abortedError, COMMITTED, type Ending, ROLLED_BACK, Transaction } from './transaction';
@@ -60,11 +62,13 @@ export class TransactionScope implements QueryRunner {
   ): Promise<TransactionScope> {
     return new Promise((resolve, reject) => {
       const startedAt = performance.now();
-      dataSource.begin(name, definition, (connection) => {
+      const begun: Done<PooledConnection> = (connection) => {
         if (failed(connection)) return reject(connection);
         const transaction = new Transaction(name, dataSource, connection, startedAt, definition, onLateCall);
         resolve(new TransactionScope(transaction, name).#open());
-      });
+      };
+      if (definition.timeoutMs === undefined) dataSource.begin(name, definition, begun);
+      else beginInTime(dataSource, name, definition, definition.timeoutMs, begun);
     });
   }
 
@@ -214,7 +218,8 @@ export class TransactionScope implements QueryRunner {
     this.#runner.takeTurn(query.id, reject, () =>
       connection.raw.command(query.sql, (outcome) => {
         const error = this.#runner.review(query, outcome);
-        if (error || child.hasEnded) reject(error ?? this.#runner.endedError(query.id));
+        if (this.transaction.wentSilent) reject(child.#doomedError());
+        else if (error || child.hasEnded) reject(error ?? this.#runner.endedError(query.id));
         else resolve(child.#open());
         turns.pass();
       }),
@@ -237,7 +242,8 @@ export class TransactionScope implements QueryRunner {
       if (!error) return this.#leaveSavepoint(rest, ending, done);
       // What has become of the scope's work is not known, so none of the transaction's may commit.
       transaction.abort(error);
-      done(ending === COMMITTED ? { ...ROLLED_BACK, error } : ending);
+      const reason = transaction.wentSilent ? this.#doomedError() : error;
+      done(ending === COMMITTED ? { ...ROLLED_BACK, error: reason } : ending);
     });
   }
 

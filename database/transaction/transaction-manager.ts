@@ -6,10 +6,11 @@ import {
   CannotSerializeTransactionError,
   DeadlockError,
   IllegalTransactionStateError,
+  TransactionTimedOutError,
 } from '../errors';
 import { log } from '../log';
 import type { PooledDataSource } from '../pooled-data-source';
-import { currentScope, nearestScope, newFrame } from './context';
+import { currentScope, nearestScope } from './context';
 import {
   definitionOf,
   type TransactionDefinition,
@@ -17,7 +18,7 @@ import {
   type TransactionStatus,
 } from './definition';
 import { cutOffCallers } from './joined-call';
-import { type Call, runAsOwner, runAsParticipant, runWithoutTransaction } from './run-in-scope';
+import { type Call, runAsOwner, runAsParticipant, runWithoutTransaction, withCallerStack } from './run-in-scope';
 import { TransactionScope } from './scope';
 
 const FIRST_PAUSE_MS = 10;
@@ -51,8 +52,11 @@ async function withRetries<T>(call: Call<T>, attempt: (call: Call<T>) => Promise
 }
 
 function beginOnce<T>(call: Call<T>, target: PooledDataSource): Promise<T> {
-  const cannotBegin = (cause: unknown): Error =>
-    new CannotCreateTransactionError(`The transaction of ${call.name} could not begin. ${messageOf(cause)}`, { cause });
+  const cannotBegin = (cause: unknown): Error => {
+    if (cause instanceof TransactionTimedOutError) return withCallerStack(cause);
+    const message = `The transaction of ${call.name} could not begin. ${messageOf(cause)}`;
+    return new CannotCreateTransactionError(message, { cause });
+  };
   return runAsOwner(call, TransactionScope.begin(target, call.name, call.definition, cutOffCallers), cannotBegin);
 }
 
@@ -65,10 +69,10 @@ function propagate<T>(call: Call<T>, target: PooledDataSource): Promise<T> {
   const { name } = call;
   const { propagation } = call.definition;
   if (propagation === 'REQUIRES_NEW') return begin(call, target);
-  if (propagation === 'NOT_SUPPORTED') return runWithoutTransaction(call, newFrame(target));
+  if (propagation === 'NOT_SUPPORTED') return runWithoutTransaction(call, target);
   if (propagation === 'NEVER') {
     const found = nearestScope(target);
-    if (!found) return runWithoutTransaction(call, newFrame(target));
+    if (!found) return runWithoutTransaction(call, target);
     found.assertActive(name);
     throw new IllegalTransactionStateError(
       `${name} has propagation NEVER, but was called in the transaction of ${found.transaction.name}.`,
@@ -77,7 +81,7 @@ function propagate<T>(call: Call<T>, target: PooledDataSource): Promise<T> {
 
   const scope = currentScope(target, name);
   if (scope) return propagation === 'NESTED' ? runAsOwner(call, scope.nest(name)) : runAsParticipant(call, scope);
-  if (propagation === 'SUPPORTS') return runWithoutTransaction(call, newFrame(target));
+  if (propagation === 'SUPPORTS') return runWithoutTransaction(call, target);
   if (propagation === 'MANDATORY') {
     throw new IllegalTransactionStateError(`${name} has propagation MANDATORY, but was called outside a transaction.`);
   }

@@ -4,16 +4,19 @@ import {
   CommitOutcomeUnknownError,
   ConcurrencyFailureError,
   DataAccessResourceFailureError,
+  QueryTimeoutError,
   TransactionTimedOutError,
   UnexpectedRollbackError,
 } from '../errors';
 import { log } from '../log';
 import { Cursor } from '../pool/cursor';
+import { closeAfter, LAST_ANSWER_MS } from '../pool/patience';
 import type { Lender, PooledConnection } from '../pool/pooled-connection';
 import type { PooledDataSource } from '../pooled-data-source';
 import type { Query } from '../query';
 import { mayCommit } from '../sql/statement-kind';
-import type { Isolation, TransactionDefinition, TransactionOutcome, TransactionSynchronization } from './definition';
+import type { Isolation, TransactionDefinition, TransactionOutcome } from './definition';
+import type { Synchronizations } from './synchronizations';
 import { Turns } from './turns';
 
 /** How a scope ended. `error` is set when that is not how it was asked to. */
@@ -30,14 +33,20 @@ export function abortedError(subject: string, name: string, cause: unknown): Une
   return new UnexpectedRollbackError(`${subject}, because ${reason}`, { cause });
 }
 
+export function timedOutError(subject: string, name: string, timeoutMs: number): TransactionTimedOutError {
+  const reason = `the transaction of ${name} outlasted its timeout of ${timeoutMs / 1000} s.`;
+  return new TransactionTimedOutError(`${subject}, because ${reason}`);
+}
+
+const NO_ANSWER = "got no answer within the transaction's timeout, so the connection was closed.";
+
 /** A transaction on the server, from after its BEGIN until its connection is given back. */
 export class Transaction {
   readonly readOnly: boolean;
   readonly isolation: Isolation;
   readonly turns: Turns;
   hasBeenJoined = false;
-  /** In the order in which they were registered. */
-  synchronizations: Set<TransactionSynchronization> | undefined;
+  synchronizations: Synchronizations | undefined;
   /** The cursor that was opened last. On some databases, nothing else can run until it is closed. */
   cursor: Cursor | undefined;
   /** The open cursors, and the scope of each. */
@@ -48,6 +57,9 @@ export class Transaction {
   #failure: ((subject: string) => BeanbatisError) | undefined;
   #wasEndedByStatement = false;
   #released = false;
+  /** Set at the timeout. Unless it is called, the connection is closed a moment later. */
+  #onAnswered: (() => void) | undefined;
+  #wentSilent = false;
 
   constructor(
     readonly name: string,
@@ -75,6 +87,11 @@ export class Transaction {
     return this.#failure !== undefined;
   }
 
+  /** Whether its connection was closed because the server did not answer at the timeout. */
+  get wentSilent(): boolean {
+    return this.#wentSilent;
+  }
+
   holds(pool: Lender): boolean {
     return !this.#released && this.connection.pool === pool;
   }
@@ -91,6 +108,9 @@ export class Transaction {
   /** Notes that the server is no longer in the transaction after this statement: one more would commit by itself. */
   noteEnded(query: Query, error: BeanbatisError | undefined): BeanbatisError | undefined {
     const { raw, dialect } = this.connection;
+    if (this.#wentSilent && error) {
+      return new QueryTimeoutError(`${query.id} ${NO_ANSWER}`, { statementId: query.id, cause: error });
+    }
     const mayHaveCommitted = !error || mayCommit(query.sql, dialect.syntax);
     if (raw.state === 'lost' || error instanceof ConcurrencyFailureError || !mayHaveCommitted) {
       this.abort(error ?? 'the connection was lost');
@@ -126,7 +146,6 @@ export class Transaction {
   /** Call during a turn. */
   commit(done: (ending: Ending) => void): void {
     const { raw } = this.connection;
-    clearTimeout(this.#timer);
     if (raw.state === 'lost') {
       const error = new DataAccessResourceFailureError(
         `The transaction of ${this.name} was rolled back, because its connection was lost before the commit.`,
@@ -139,7 +158,8 @@ export class Transaction {
         done(COMMITTED);
       } else if (error instanceof DataAccessResourceFailureError) {
         this.#release();
-        const message = `The transaction of ${this.name} may or may not have committed. ${error.message}`;
+        const reason = this.#wentSilent ? `COMMIT ${NO_ANSWER}` : error.message;
+        const message = `The transaction of ${this.name} may or may not have committed. ${reason}`;
         done({ outcome: 'unknown', error: new CommitOutcomeUnknownError(message, { cause: error }) });
       } else {
         this.rollback((ending) => done({ ...ending, error }));
@@ -155,9 +175,9 @@ export class Transaction {
     };
     const { raw, pool } = this.connection;
     if (this.#released || raw.state === 'idle' || raw.state === 'lost') return finish();
-    const patience = setTimeout(() => void raw.close(), pool.settings.acquireTimeoutMs);
+    const answered = closeAfter(raw, pool.settings.acquireTimeoutMs);
     raw.command('ROLLBACK', (error) => {
-      clearTimeout(patience);
+      answered();
       if (error) log.log('debug', `The connection of ${this.name} is closed in place of a rollback. ${error.message}`);
       finish();
     });
@@ -169,14 +189,18 @@ export class Transaction {
   }
 
   #timeOut(): void {
-    const reason = `the transaction of ${this.name} outlasted its timeout of ${Number(this.#timeoutMs) / 1000} s.`;
-    this.#failure ??= (subject) => new TransactionTimedOutError(`${subject}, because ${reason}`);
+    this.#failure ??= (subject) => timedOutError(subject, this.name, Number(this.#timeoutMs));
   }
 
   /** Rolls back at once, without waiting for the method: it may hang on something else while it holds locks. */
   #expire(): void {
     this.#timeOut();
     this.interrupt(0);
+    const close = (): Promise<void> => {
+      this.#wentSilent = true;
+      return this.connection.raw.close();
+    };
+    this.#onAnswered = closeAfter({ close }, LAST_ANSWER_MS);
     this.turns.takeNext(() => {
       void Promise.resolve(this.closeCursors()).then(() => this.rollback(() => this.turns.pass()));
     });
@@ -186,6 +210,7 @@ export class Transaction {
     if (this.#released) return;
     this.#released = true;
     clearTimeout(this.#timer);
+    this.#onAnswered?.();
     this.connection.pool.release(this.connection);
   }
 }
