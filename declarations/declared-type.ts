@@ -55,6 +55,8 @@ export interface DeclaredParameter {
   readonly rest?: boolean;
   readonly type: DeclaredType;
   readonly optional: boolean;
+  /** Of a constructor: it is `optional` only in that it allows `null`, so it cannot be left out. */
+  readonly required?: boolean;
   /** Set when the parameter is declared as one of these types of ours, and so is not for the SQL. */
   readonly role?: 'rowBounds' | 'resultHandler' | 'pageRequest';
 }

@@ -58,6 +58,8 @@ interface StoredField {
 
 export interface StoredParameter extends StoredField {
   readonly rest?: boolean;
+  /** It allows null, but cannot be left out. */
+  readonly required?: boolean;
   readonly role?: 'rowBounds' | 'resultHandler' | 'pageRequest';
 }
 

@@ -61,8 +61,8 @@ export class RestoredDeclarations {
     };
   }
 
-  #member({ name, type, optional = false, rest, role }: StoredParameter): DeclaredParameter {
-    return { name, type: this.#type(type), optional, rest, role };
+  #member({ name, type, optional = false, required, rest, role }: StoredParameter): DeclaredParameter {
+    return { name, type: this.#type(type), optional, required, rest, role };
   }
 
   #type(type: StoredType): DeclaredType {

@@ -66,8 +66,8 @@ export class DeclarationStore {
     };
   }
 
-  #member({ name, type, optional, rest, role }: DeclaredParameter): StoredParameter {
-    return { name, type: this.#type(type), optional: optional || undefined, rest, role };
+  #member({ name, type, optional, required, rest, role }: DeclaredParameter): StoredParameter {
+    return { name, type: this.#type(type), optional: optional || undefined, required, rest, role };
   }
 
   #type(type: DeclaredType): StoredType {

@@ -63,8 +63,10 @@ function constructorOf(
   context: Context,
 ): readonly DeclaredParameter[] {
   const own = node.body.body.filter((member) => isMethod(member)).findLast((method) => method.kind === 'constructor');
-  if (own) return readParameters(signatureOf(own, context).parameters, context).map(({ parameter }) => parameter);
-  return (base?.kind === 'object' ? constructors.get(base.fields) : undefined) ?? [];
+  if (!own) return (base?.kind === 'object' ? constructors.get(base.fields) : undefined) ?? [];
+  return readParameters(signatureOf(own, context).parameters, context).map(({ parameter, isOmittable }) =>
+    parameter.optional && !isOmittable ? { ...parameter, required: true } : parameter,
+  );
 }
 
 export function exportedAs({ name, scope }: Declared): DeclaredClass['exportedAs'] {

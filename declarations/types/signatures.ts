@@ -35,6 +35,8 @@ interface ParameterReading {
   readonly reading: Reading;
   /** It is a constructor's parameter that also declares a field. */
   readonly isProperty: boolean;
+  /** It may be `undefined`. */
+  readonly isOmittable: boolean;
 }
 
 function readParameter(node: t.Node, index: number, context: Context): ParameterReading {
@@ -45,13 +47,15 @@ function readParameter(node: t.Node, index: number, context: Context): Parameter
   const annotation = 'typeAnnotation' in target ? annotated(target.typeAnnotation) : undefined;
   const reading = initial && !annotation ? typeOfValue(initial, context) : readOrUnknown(annotation, context);
   const kind = reading.form?.kind;
+  const isMarked = initial !== undefined || ('optional' in target && target.optional === true);
   const parameter: DeclaredParameter = {
     name: named.type === 'Identifier' ? named.name : `param${index + 1}`,
-    ...fieldOf(reading, initial !== undefined || ('optional' in target && target.optional === true)),
+    ...fieldOf(reading, isMarked),
     ...(target.type === 'RestElement' && { rest: true }),
     ...((kind === 'rowBounds' || kind === 'resultHandler' || kind === 'pageRequest') && { role: kind }),
   };
-  return { parameter, reading, isProperty: node.type === 'TSParameterProperty' };
+  const isOmittable = isMarked || reading.orUndefined === true;
+  return { parameter, reading, isProperty: node.type === 'TSParameterProperty', isOmittable };
 }
 
 export function readParameters(nodes: readonly t.Node[], context: Context): ParameterReading[] {
