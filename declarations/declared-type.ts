@@ -16,6 +16,9 @@ export type DeclaredType =
   /** `unresolved` has the text of a type that could not be followed; `unknown`, `any` and mixed unions have none. */
   | { readonly kind: 'unknown'; readonly unresolved?: string };
 
+/** A type that XML can name. */
+export type NamedType = Extract<DeclaredType, { kind: 'object' | 'enum' }>;
+
 /** A class, an interface or an object literal type. */
 export interface ObjectType {
   readonly kind: 'object';

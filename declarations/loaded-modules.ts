@@ -1,7 +1,7 @@
 // What the CommonJS loader (Node's, or Jest's) has loaded. ES modules keep no such list.
 import { createRequire } from 'node:module';
 import type { Class, ModuleExports } from '../support';
-import type { ObjectType } from './declared-type';
+import type { NamedType } from './declared-type';
 import { isInPackage } from './syntax/module-files';
 
 /** One export of a loaded module. */
@@ -52,7 +52,7 @@ export function exportSitesOf(type: object): readonly ExportSite[] {
 /** What a scan would find in a file that a bundle has taken in, and that is no longer there to be read. */
 interface BundledFile {
   readonly mappers: readonly Class[];
-  readonly types: readonly ObjectType[];
+  readonly types: readonly NamedType[];
 }
 
 const files = new Map<string, BundledFile>();

@@ -1,7 +1,7 @@
 // Gives declared classes their run-time values, so that rows can be instances.
 import { createRequire } from 'node:module';
 import { BuilderError, type Class, isFile, messageOf, type ModuleLoader } from '../support';
-import type { DeclaredClass, DeclaredType, MapperDeclaration, ObjectType } from './declared-type';
+import type { DeclaredClass, DeclaredType, MapperDeclaration, NamedType, ObjectType } from './declared-type';
 import { type ExportSite, readExport, requiredModule, splitBundled } from './loaded-modules';
 import { isJavaScript } from './syntax/module-files';
 import { declarationFileOf, openModule } from './syntax/open-module';
@@ -85,17 +85,17 @@ export function requireClasses(roots: readonly DeclaredType[], mapperFile: strin
   for (const unloaded of unloadedClasses(roots)) assign(unloaded, requireNow(unloaded, mapperFile));
 }
 
-/** The classes, interfaces and object types that these files export. No code runs. */
-export function exportedTypes(files: readonly string[]): ObjectType[] {
+/** The classes, interfaces, object types and enums that these files export. No code runs. */
+export function exportedTypes(files: readonly string[]): NamedType[] {
   const entities = files
     .flatMap((file) => declarationFileOf(file) ?? [])
     .flatMap((file) => exportsOf(openModule(file)));
   const types = entities.map((entity) => readDeclared(entity, [], contextOf(entity.scope))?.type);
-  return [...new Set(types.filter((type) => type?.kind === 'object'))];
+  return [...new Set(types.filter((type) => type?.kind === 'object' || type?.kind === 'enum'))];
 }
 
 /** For `type-aliases-package`: the exported types of these files, with their classes loaded. */
-export async function scanTypes(files: readonly string[], load: ModuleLoader): Promise<ObjectType[]> {
+export async function scanTypes(files: readonly string[], load: ModuleLoader): Promise<NamedType[]> {
   const { bundled, onDisk } = splitBundled(files);
   const types = exportedTypes(onDisk);
   await loadClasses(types, load);

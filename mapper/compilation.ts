@@ -1,4 +1,4 @@
-import type { MapperDeclaration, MethodDeclaration, ObjectType } from '../declarations/declared-type';
+import type { DeclaredType, MapperDeclaration, MethodDeclaration } from '../declarations/declared-type';
 import {
   BuilderError,
   type Class,
@@ -24,6 +24,7 @@ import type { MybatisSettings } from './settings';
 import { Catalog } from './statements/catalog';
 import { compileStatement } from './statements/compile-statement';
 import type { CompileContext, Statement } from './statements/statement';
+import type { Alias } from './types/enum-object';
 import type { TypeHandlerRegistry } from './types/type-handler-registry';
 import { TypeRegistry } from './types/type-registry';
 import { TypeSystem } from './types/type-system';
@@ -37,8 +38,8 @@ export interface Sources {
   /** The problems of files that could not be read. */
   readonly unreadable: Problem[];
   readonly mappers: Map<Class, MapperDeclaration>;
-  readonly aliases: Map<string, Class>;
-  readonly declaredTypes: ObjectType[];
+  readonly aliases: Map<string, Alias>;
+  readonly declaredTypes: DeclaredType[];
   readonly handlers: TypeHandlerRegistry;
   readonly functions: ExpressionFunctions;
   readonly interceptors: Interceptor[];

@@ -1,4 +1,4 @@
-import type { ObjectType } from '../declarations/declared-type';
+import type { DeclaredType } from '../declarations/declared-type';
 import { BuilderError, callerFile, type Class, collectProblems, ConfigurationError, located } from '../support';
 import type { CacheClass } from './cache/cache';
 import { CacheRegions } from './cache/cache-region';
@@ -11,6 +11,7 @@ import type { Interceptor } from './plugins/interceptor';
 import { pointsOf } from './plugins/plugin-chain';
 import { DEFAULT_SETTINGS, type MybatisSettings, parseSetting } from './settings';
 import type { MappedStatement } from './statements/mapped-statement';
+import { type EnumObject, isEnumObject } from './types/enum-object';
 import type { TypeHandler } from './types/type-handler';
 import { type TypeHandlerOptions, TypeHandlerRegistry } from './types/type-handler-registry';
 import { findProblems, inOrder } from './validation';
@@ -22,7 +23,7 @@ export interface MybatisOptions extends Partial<MybatisSettings> {
   readonly variables?: Readonly<Record<string, string | number | boolean>>;
   /** Picks the statements and fragments that have this `databaseId`. */
   readonly databaseId?: string | undefined;
-  readonly typeAliases?: Readonly<Record<string, Class>>;
+  readonly typeAliases?: Readonly<Record<string, Class | EnumObject>>;
   /** The functions and constants that `@com.acme.Util@member` reaches in an expression, by class name. */
   readonly statics?: Readonly<Record<string, object>>;
 }
@@ -114,16 +115,16 @@ export class MybatisConfiguration {
     return this.sources.mappers.has(type);
   }
 
-  /** Lets XML name a class, by `name` or by any dotted name that ends in it. */
-  addTypeAlias(name: string, type: Class): void {
-    if (typeof type !== 'function') {
-      throw new ConfigurationError(`The type alias ${name} must be a class, but is ${String(type)}.`);
+  /** Lets XML name a class or an enum, by `name` or by any dotted name that ends in it. */
+  addTypeAlias(name: string, type: Class | EnumObject): void {
+    if (typeof type !== 'function' && !isEnumObject(type)) {
+      throw new ConfigurationError(`The type alias ${name} must be a class or an enum, but is ${String(type)}.`);
     }
     this.#edit().aliases.set(name, type);
   }
 
-  /** @internal The classes and interfaces under `type-aliases-package`. */
-  addDeclaredTypes(types: readonly ObjectType[]): void {
+  /** @internal The classes, interfaces and enums under `type-aliases-package`. */
+  addDeclaredTypes(types: readonly DeclaredType[]): void {
     this.#edit().declaredTypes.push(...types);
   }
 

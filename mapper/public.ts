@@ -1,9 +1,11 @@
 export type {
+  ArgOptions,
   CacheNamespaceOptions,
   MapperMemberDecorator,
   ResultOptions,
   SelectKeyOptions,
   SqlOptions,
+  TypeDiscriminatorOptions,
 } from './binding/decorator-options';
 export * from './binding/decorators';
 export type { Cache, CacheOptions } from './cache/cache';

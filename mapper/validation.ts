@@ -9,16 +9,21 @@ export function findProblems(sources: Sources, compilation: Compilation): Proble
   const problems = [...sources.unreadable, ...catalog.duplicates];
   const check = (step: () => unknown): void => void collectProblems(problems, step);
 
+  // A map may also serve statements that lack one of its result sets.
+  const isNamed = (resultSet: string): boolean =>
+    catalog.statements
+      .ids()
+      .some((id) => splitList(catalog.statements.find(id)!.definition.resultSets).includes(resultSet));
+
   const seen = new Set<ResultPlan>();
   const checked = new Set<string>();
   const checkPlan = (statement: Statement, plan: ResultPlan): void => {
     if (seen.has(plan)) return;
     seen.add(plan);
     checked.add(statement.id);
-    const resultSets = splitList(catalog.statements.find(statement.id)?.definition.resultSets);
     for (const mapping of plan.mappings) {
       check(() => {
-        if (mapping.kind === 'link' && !resultSets.includes(mapping.resultSet)) {
+        if (mapping.kind === 'link' && !isNamed(mapping.resultSet)) {
           throw problemAt(mapping.origin, `The resultSets of ${statement.id} do not name ${mapping.resultSet}.`);
         }
         if (mapping.kind !== 'select') return;

@@ -22,6 +22,11 @@ export interface StoredModule {
   readonly mappers?: readonly number[];
   /** What `type-aliases-package` finds in it, as indexes into `objects`. */
   readonly types?: readonly number[];
+  /** The enums that it finds there. */
+  readonly enums?: readonly {
+    readonly name: string;
+    readonly members: readonly (readonly [string, string | number])[];
+  }[];
 }
 
 export interface StoredExport {

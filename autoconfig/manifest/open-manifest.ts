@@ -41,10 +41,13 @@ export function openManifest(given: unknown, folder: string): Bundle {
   const modules = new BundledModules(root, manifest, folder);
   const restored = new RestoredDeclarations(manifest);
   for (const mapper of manifest.mappers) setDeclaration(restored.classOf(mapper), restored.declaration(mapper));
-  for (const [path, { mappers = [], types = [] }] of Object.entries(manifest.modules)) {
+  for (const [path, { mappers = [], types = [], enums = [] }] of Object.entries(manifest.modules)) {
     setBundledFile(resolve(root, path), {
       mappers: mappers.map((index) => restored.mapperAt(index)),
-      types: types.map((index) => restored.objectAt(index)),
+      types: [
+        ...types.map((index) => restored.objectAt(index)),
+        ...enums.map(({ name, members }) => ({ kind: 'enum' as const, name, members: new Map(members) })),
+      ],
     });
   }
   const resources = Object.entries(manifest.resources).map(

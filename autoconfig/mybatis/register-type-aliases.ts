@@ -27,9 +27,10 @@ export async function registerTypeAliases(
   files: readonly string[],
   load: ModuleLoader,
 ): Promise<void> {
-  const declared = await scanTypes(files, load);
-  configuration.addDeclaredTypes(declared);
+  const types = await scanTypes(files, load);
+  configuration.addDeclaredTypes(types);
 
+  const declared = types.filter((type) => type.kind === 'object');
   const taken = new Set([...declared.map(({ name }) => name), ...configuration.sources.aliases.keys()]);
   const found = new Map<string, Alias>();
   for (const file of files.filter((each) => declarationFileOf(each) === undefined)) {

@@ -75,7 +75,8 @@ class Filling {
 
   #filledBy(map: ObjectMap, prefix: string, around: readonly object[]): string[] {
     const layout = this.#layout;
-    const assignments = assignmentsOf(map, layout, prefix, autoMaps(map, this.#hasJoins, layout.context.settings));
+    const assignments = assignmentsOf(map, layout, prefix, this.#hasJoins);
+    for (const { column } of map.keyColumns) this.#used.add(layout.find(prefix + column));
     for (const { source } of assignments) this.#used.add(source.index);
     const relations = map.mappings.filter((mapping) => {
       if (mapping.kind === 'select') {

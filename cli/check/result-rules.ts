@@ -103,7 +103,7 @@ export class ResultRules {
   }
 
   #checkId(map: ObjectMap, role: string): void {
-    if (map.mappings.some(({ isId }) => isId)) return;
+    if ([...map.mappings, ...map.keyColumns].some(({ isId }) => isId)) return;
     const message = `${map.id} ${role} but has no <id>, so rows whose columns are all equal become one object. Mark its key with <id>.`;
     this.#findings.add('missing-id', map.origin, message, '');
   }

@@ -2,6 +2,7 @@
 // and shape, which carries the same decorators of ours.
 import type { MapperDeclaration } from '../../declarations/declared-type';
 import { baseOf, type ClassSource } from '../../declarations/read-mapper';
+import { exportedTypes } from '../../declarations/result-classes';
 import { decoratorsOf, type DecoratorUse } from '../../declarations/static-decorators';
 import { keyOf } from '../../declarations/syntax/nodes';
 import {
@@ -43,6 +44,11 @@ function methodNames({ node }: ClassSource, isAbstract: boolean): string[] {
   });
 }
 
+function enumsOf(file: string): Record<string, object> {
+  const enums = exportedTypes([file]).filter((type) => type.kind === 'enum');
+  return Object.fromEntries(enums.map(({ name, members }) => [name, Object.fromEntries(members)]));
+}
+
 export class StandIns {
   readonly #findings: Findings;
   readonly #classes = new Map<object, Class>();
@@ -53,8 +59,9 @@ export class StandIns {
     this.#findings = findings;
   }
 
-  /** Gives a module's exported classes, and runs nothing. */
-  readonly load: ModuleLoader = (file) => Promise.resolve(mapExportedClasses(file, (source) => this.classFor(source)));
+  /** Gives a module's exported classes and enums, and runs nothing. */
+  readonly load: ModuleLoader = (file) =>
+    Promise.resolve({ ...enumsOf(file), ...mapExportedClasses(file, (source) => this.classFor(source)) });
 
   classFor(source: ClassSource): Class {
     const known = this.#classes.get(source.node);

@@ -1,4 +1,5 @@
 import type { MybatisConfiguration } from '../../mapper/configuration';
+import { splitTypeNames } from '../../mapper/types/java-types';
 import { groupBy, type Origin, simpleName } from '../../support';
 import type { Database } from '../analysis/database';
 import type { Table } from '../analysis/schema';
@@ -94,7 +95,7 @@ export async function inferMappers(
   for (const statement of statements) surveys.push(await survey(statement, database, schema));
 
   const typeNames = sources.xml.flatMap(({ statements, resultMaps }) => [
-    ...statements.flatMap(({ resultType, parameterType }) => [resultType, parameterType]),
+    ...statements.flatMap(({ resultType, parameterType }) => [...splitTypeNames(resultType), parameterType]),
     ...resultMaps.map(({ type }) => type),
   ]);
   const models = new Models(typeNames.filter((name) => name !== undefined));

@@ -2,7 +2,7 @@
 import type { MappingDefinition, ResultMapDefinition } from '../../mapper/definitions';
 import { type FindResultMap, mappingsOf, type NamedResultMap, type Scoped } from '../../mapper/results/inheritance';
 import type { Catalog } from '../../mapper/statements/catalog';
-import { javaType } from '../../mapper/types/java-types';
+import { javaType, splitTypeNames } from '../../mapper/types/java-types';
 import { type Origin, splitList } from '../../support';
 import { ofAttributes } from './evidence';
 import { type Field, Model, type Models, Slot } from './model';
@@ -30,6 +30,7 @@ export class ResultTypes {
   readonly #catalog: Catalog;
   readonly #models: Models;
   readonly #find: FindResultMap;
+  readonly #typeShapes = new Map<object, RowShape[]>();
   readonly #shapes = new Map<object, RowShape>();
 
   constructor(catalog: Catalog, models: Models) {
@@ -47,15 +48,16 @@ export class ResultTypes {
     if (resultMap !== undefined) {
       return splitList(resultMap).map((name) => this.#shapeOf(this.#find(name, namespace, origin)));
     }
-    if (resultType === undefined) return [];
-    const shape = this.#shapes.get(definition) ?? {
-      slot: this.#models.slotFor(resultType, ''),
-      autoMapping: undefined,
-      members: [],
-      cases: [],
-    };
-    this.#shapes.set(definition, shape);
-    return [shape];
+    const shapes =
+      this.#typeShapes.get(definition) ??
+      splitTypeNames(resultType).map((name) => ({
+        slot: this.#models.slotFor(name, ''),
+        autoMapping: undefined,
+        members: [],
+        cases: [],
+      }));
+    this.#typeShapes.set(definition, shapes);
+    return shapes;
   }
 
   /** The fields along a dotted name, each with its owner. They are added where they are missing. */

@@ -92,16 +92,14 @@ export function buildManifest(project: Project, named: NamedFiles): ManifestDraf
     const site = exportOf(source);
     return site ? [store.mapper(declaration, { module: include(site.file), export: site.name })] : [];
   });
-  const types = new Map(
-    [...named.typeFiles].map((file) => [file, exportedTypes([file]).map((type) => store.indexOf(type))]),
-  );
+  const types = new Map([...named.typeFiles].map((file) => [file, store.scanned(exportedTypes([file]))]));
   const objects = store.objects();
 
   const modules = [...files].map((file) => {
     // A class that the manifest names is found only by a scan, and the beans beside the application class need none.
     const isUnscannedApplication = file === project.application?.file && !project.scannedFiles.includes(file);
     const classes = isUnscannedApplication ? {} : mapExportedClasses(file, ({ entity }) => entity.name);
-    return [include(file), { file, classes, mappers: scanned.get(file), types: types.get(file) }] as const;
+    return [include(file), { file, classes, mappers: scanned.get(file), ...types.get(file) }] as const;
   });
   return {
     format: 1,

@@ -2,6 +2,7 @@ import type {
   StoredExport,
   StoredMapper,
   StoredMethod,
+  StoredModule,
   StoredObject,
   StoredParameter,
   StoredPlace,
@@ -12,6 +13,7 @@ import type {
   DeclaredType,
   MapperDeclaration,
   MethodDeclaration,
+  NamedType,
   ObjectType,
 } from '../../declarations/declared-type';
 import type { Origin } from '../../support';
@@ -34,6 +36,15 @@ export class DeclarationStore {
 
   mapper({ name, origin, bases, methods }: MapperDeclaration, exported: StoredExport): StoredMapper {
     return { name, ...exported, ...this.#place(origin), bases, methods: methods.map((method) => this.#method(method)) };
+  }
+
+  /** What `type-aliases-package` finds in one module. */
+  scanned(found: readonly NamedType[]): Pick<StoredModule, 'types' | 'enums'> {
+    const types = found.filter((type) => type.kind === 'object').map((type) => this.indexOf(type));
+    const enums = found
+      .filter((type) => type.kind === 'enum')
+      .map(({ name, members }) => ({ name, members: [...members] }));
+    return { types, enums: enums.length > 0 ? enums : undefined };
   }
 
   indexOf(type: ObjectType): number {

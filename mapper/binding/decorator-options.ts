@@ -46,6 +46,28 @@ export interface ResultOptions {
   readonly many?: RelationOptions;
 }
 
+/** One entry of `@ConstructorArgs`. */
+export interface ArgOptions
+  extends Omit<ResultOptions, 'property' | 'one' | 'many'>, Omit<RelationOptions, 'fetchType'> {
+  /** The parameter that it fills. Without names, the entries go in order. */
+  readonly name?: string;
+}
+
+/** What the rows with one value of a discriminator become. They also get the method's own mappings. */
+interface CaseOptions {
+  readonly value: string | number | boolean;
+  /** The name of a class, or of a member of the declared union, as XML would give it. */
+  readonly type?: string;
+  readonly results?: readonly ResultOptions[];
+  readonly constructArgs?: readonly ArgOptions[];
+}
+
+/** The options of `@TypeDiscriminator`. */
+export interface TypeDiscriminatorOptions extends Pick<ResultOptions, 'javaType' | 'jdbcType' | 'typeHandler'> {
+  readonly column: string;
+  readonly cases: readonly CaseOptions[];
+}
+
 /** The options of `@CacheNamespace`, as on `<cache>`. */
 export interface CacheNamespaceOptions extends Partial<Omit<CacheOptions, 'namespace'>> {
   readonly implementation?: CacheClass;
@@ -60,6 +82,8 @@ export interface MemberDecorations {
   readonly options: StatementOptions[];
   readonly selectKeys: SelectKeyOptions[];
   results?: { readonly id: string | undefined; readonly entries: readonly ResultOptions[] };
+  constructorArgs?: readonly ArgOptions[];
+  discriminator?: TypeDiscriminatorOptions;
   resultMap?: string;
   mapKey?: string;
   flush?: boolean;

@@ -1,6 +1,7 @@
 import { type Class, ConfigurationError } from '../../support';
 import type { SqlProvider, StatementKind, StatementOptions } from '../definitions';
 import {
+  type ArgOptions,
   type CacheNamespaceOptions,
   decorationsOf,
   type MapperMemberDecorator,
@@ -8,6 +9,7 @@ import {
   type ResultOptions,
   type SelectKeyOptions,
   type SqlOptions,
+  type TypeDiscriminatorOptions,
 } from './decorator-options';
 
 function onMember(record: (member: MemberDecorations) => unknown): MapperMemberDecorator {
@@ -68,6 +70,16 @@ export function Results(
   options: { readonly id?: string } = {},
 ): MapperMemberDecorator {
   return setOnMember({ results: { id: options.id, entries } });
+}
+
+/** The arguments with which the method's rows are constructed, as `<constructor>` gives them. */
+export function ConstructorArgs(entries: readonly ArgOptions[]): MapperMemberDecorator {
+  return setOnMember({ constructorArgs: entries });
+}
+
+/** Chooses the type of each of the method's rows by a column, as `<discriminator>` does. */
+export function TypeDiscriminator(options: TypeDiscriminatorOptions): MapperMemberDecorator {
+  return setOnMember({ discriminator: options });
 }
 
 /** Maps the method's rows with a result map from XML or from `@Results`; one for each result set. */

@@ -1,8 +1,9 @@
 import { didYouMean, type Origin, problemAt } from '../../support';
-import type { MapperDefinition, MappingDefinition, StatementDefinition, StatementOptions } from '../definitions';
+import type { MapperDefinition, StatementDefinition, StatementOptions } from '../definitions';
 import type { SqlNode } from '../sql/sql-node';
 import { parseScript } from '../xml/parse-mapper-xml';
-import type { MemberDecorations, ResultOptions } from './decorator-options';
+import type { MemberDecorations } from './decorator-options';
+import { defineResultMap } from './define-result-map';
 
 const OPTION_NAMES: readonly string[] = [
   'affectData',
@@ -27,13 +28,9 @@ export function defineMember(
   origin: Origin,
 ): MapperDefinition {
   check(`${namespace}.${name}`, member, origin);
-  const { statements, options, results } = member;
+  const { statements, options } = member;
   const parse = (sql: string | readonly string[]): readonly SqlNode[] => parseScript([sql].flat().join('\n'), origin);
-  const ownMap = results && {
-    origin,
-    id: results.id ?? `${name}-results`,
-    mappings: results.entries.map((entry) => defineMapping(entry, origin)),
-  };
+  const ownMap = defineResultMap(name, member, origin);
   const selectKeys = member.selectKeys.map(({ statement, before, ...rest }) => ({
     ...rest,
     origin,
@@ -61,11 +58,11 @@ export function defineMember(
 
 function check(
   id: string,
-  { statements, options, selectKeys, resultMap, results }: MemberDecorations,
+  { statements, options, selectKeys, resultMap, results, constructorArgs, discriminator }: MemberDecorations,
   origin: Origin,
 ): void {
-  const needsStatement =
-    options.length > 0 || selectKeys.length > 0 || resultMap !== undefined || (results && !results.id);
+  const hasUnnamedMap = (results ?? constructorArgs ?? discriminator) && !results?.id;
+  const needsStatement = options.length > 0 || selectKeys.length > 0 || resultMap !== undefined || hasUnnamedMap;
   if (needsStatement && statements.length === 0) {
     throw problemAt(
       origin,
@@ -77,13 +74,4 @@ function check(
       throw problemAt(origin, `@Options of ${id} has no ${key}.${didYouMean(key, OPTION_NAMES)}`);
     }
   }
-}
-
-function defineMapping({ id, one, many, ...attributes }: ResultOptions, origin: Origin): MappingDefinition {
-  const relation = one ?? many;
-  if (!relation) return { ...attributes, origin, element: id ? 'id' : 'result' };
-  if (relation.select === undefined && relation.resultMap === undefined) {
-    throw problemAt(origin, `In @Results, ${attributes.property} needs a select or a resultMap.`);
-  }
-  return { ...attributes, ...relation, origin, element: many ? 'collection' : 'association' };
 }

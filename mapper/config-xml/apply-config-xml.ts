@@ -6,6 +6,7 @@ import { prepareMappers, scanMappers } from '../discovery/scan-mappers';
 import type { Interceptor } from '../plugins/interceptor';
 import { parseSetting } from '../settings';
 import { isTypeHandlerClass, type TypeHandler } from '../types/type-handler';
+import { enumName } from '../types/enum-object';
 import { attribute, propertiesOf, strings } from '../xml/attributes';
 import { childElements, type XmlElement } from '../xml/read-xml';
 import { ClassFinder, type ClassFinderOptions, folderOf } from './class-finder';
@@ -64,8 +65,9 @@ export class ConfigXmlApplier {
 
   async #alias(element: XmlElement): Promise<void> {
     const name = attribute(element, 'type');
-    const type = await this.#classes.requireClass(name);
-    this.#configuration.addTypeAlias(strings(element, 'alias').alias ?? type.name, type);
+    const type = await this.#classes.requireType(name);
+    const ownName = typeof type === 'function' ? type.name : simpleName(name.replace('#', '.'));
+    this.#configuration.addTypeAlias(strings(element, 'alias').alias ?? ownName, type);
     this.#configuration.addTypeAlias(name, type);
   }
 
@@ -92,7 +94,8 @@ export class ConfigXmlApplier {
   /** The class behind a type name. An interface or an enum has none, and goes by the name. */
   #aliased(name: string): Class | string {
     const { aliases } = this.#configuration.sources;
-    return aliases.get(name) ?? aliases.get(simpleName(name)) ?? name;
+    const type = aliases.get(name) ?? aliases.get(simpleName(name)) ?? name;
+    return typeof type === 'object' ? enumName(type, aliases) : type;
   }
 
   async #handlerPackage(element: XmlElement): Promise<void> {

@@ -8,6 +8,7 @@ import {
   type ModuleLoader,
   simpleName,
 } from '../../support';
+import { type Alias, isEnumObject } from '../types/enum-object';
 
 const EXTENSIONS = ['js', 'cjs', 'mjs', 'ts', 'cts', 'mts'];
 const MODULE_PATH = /^(.+\.[cm]?[jt]s)(?:#(.+))?$/;
@@ -19,7 +20,7 @@ export function folderOf(packageName: string): string {
 
 export interface ClassFinderOptions {
   /** By full or simple Java name. */
-  readonly classes: Readonly<Record<string, Class>>;
+  readonly classes: Readonly<Record<string, Alias>>;
   readonly load: ModuleLoader;
 }
 
@@ -43,8 +44,14 @@ export class ClassFinder {
     );
   }
 
-  /** A given class by its full, then its simple name; else what a module of that name, or at that path, exports. */
   async requireClass(name: string): Promise<Class> {
+    const type = await this.requireType(name);
+    if (typeof type !== 'function') throw new ConfigurationError(`${name} is an enum, where a class is needed.`);
+    return type;
+  }
+
+  /** A given class or enum by its full, then its simple name; else what a module of that name, or at that path, exports. */
+  async requireType(name: string): Promise<Alias> {
     const [, path, exportName] = MODULE_PATH.exec(name) ?? [];
     if (path !== undefined) {
       const [file] = await findNearest(this.#folders, path);
@@ -54,7 +61,7 @@ export class ClassFinder {
     const { classes } = this.#options;
     const short = simpleName(name);
     const key = [name, short].find((candidate) => Object.hasOwn(classes, candidate));
-    if (key !== undefined) return classes[key] as Class;
+    if (key !== undefined) return classes[key]!;
 
     const kebab = kebabCase(short);
     const stems = [posix.dirname(folderOf(name)), '.'].flatMap((folder) => [
@@ -71,8 +78,10 @@ export class ClassFinder {
     );
   }
 
-  async #exported(file: string, name: string): Promise<Class> {
+  async #exported(file: string, name: string): Promise<Alias> {
     const exports = await this.#options.load(file);
+    const named = exports[name];
+    if (isEnumObject(named)) return named;
     const type = [exports[name], exports.default, exports].find((candidate) => typeof candidate === 'function');
     if (!type) throw new ConfigurationError(`${file} exports no class as ${name}.`);
     return type as Class;

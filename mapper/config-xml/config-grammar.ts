@@ -1,4 +1,4 @@
-import type { ElementRule, Grammar } from '../xml/grammar';
+import { type ElementRule, type Grammar, PROPERTY } from '../xml/grammar';
 import type { XmlElement } from '../xml/read-xml';
 
 const WITH_PROPERTIES: ElementRule = { required: ['type'], children: ['property'] };
@@ -37,7 +37,7 @@ export const CONFIG_GRAMMAR: Grammar = {
       check: (element) =>
         countOf(element, 'resource', 'url') > 1 ? '<properties> takes resource or url, not both.' : undefined,
     },
-    property: NAME_AND_VALUE,
+    property: PROPERTY,
     settings: { children: ['setting'] },
     setting: NAME_AND_VALUE,
     typeAliases: { children: ['typeAlias', 'package'] },

@@ -4,6 +4,7 @@ import type { CacheClass } from '../cache/cache';
 import { MybatisConfiguration, type MybatisOptions } from '../configuration';
 import { prepareMappers } from '../discovery/scan-mappers';
 import { SqlSessionFactory } from '../session/sql-session';
+import { type EnumObject, isEnumObject } from '../types/enum-object';
 import { isTypeHandlerClass } from '../types/type-handler';
 import { ConfigXmlApplier, instantiate } from './apply-config-xml';
 import { ConfigFile } from './config-file';
@@ -17,8 +18,8 @@ export interface SqlSessionFactoryBuilderOptions extends Pick<MybatisOptions, 'd
   readonly dataSource?: DataSource;
   /** Values for `${name}`. They win over the file's `<properties>`. */
   readonly properties?: MybatisOptions['variables'];
-  /** The result types, type handlers, plugins and caches that the XML names, by full or simple Java name. */
-  readonly classes?: Readonly<Record<string, Class>>;
+  /** The result types, enums, type handlers, plugins and caches that the XML names, by full or simple Java name. */
+  readonly classes?: Readonly<Record<string, Class | EnumObject>>;
   /** The mapper classes. Each binds to its namespace. */
   readonly mappers?: readonly Class[];
 }
@@ -28,7 +29,8 @@ function isCacheClass({ prototype }: Class): boolean {
 }
 
 /** In Java, mapper XML can name any class without the config file listing it. */
-function makeKnown(configuration: MybatisConfiguration, name: string, type: Class): void {
+function makeKnown(configuration: MybatisConfiguration, name: string, type: Class | EnumObject): void {
+  if (isEnumObject(type)) return configuration.addTypeAlias(name, type);
   if (typeof type !== 'function' || !type.prototype) {
     throw new ConfigurationError(`classes.${name} is not a class. If it is undefined, look for a circular import.`);
   }

@@ -70,10 +70,12 @@ async function* streamChunks(
   };
 
   let merger: RowMerger | undefined;
-  for await (const set of sendStreaming(executor.runner, statement, query)) {
+  const zone = executor.dataSource.dialect.timeZone;
+  const chunks = sendStreaming(executor.runner, statement, query);
+  for await (const set of mapper.gathers ? mapper.wholeResults(chunks, zone) : chunks) {
     // One graph for each chunk, or it would keep every nested result of a long stream.
     const graph: ResultGraph = new Map();
-    merger ??= mapper.merger(set.columns, executor.dataSource.dialect.timeZone, plan.ordered);
+    merger ??= mapper.merger(set.columns, zone, plan.ordered);
     merger.preloaded = await preload(executor, statement, plan, [set], graph);
     merger.addRows(set.rows, (result) => begun.push(result));
     const selects = merger.selects.splice(0).filter(({ root }) => root >= start && root < end);

@@ -23,6 +23,12 @@ export interface ColumnSource {
   readonly fits?: 'number' | 'string';
 }
 
+/** A column, and its label without a prefix. */
+export interface NamedColumn {
+  readonly index: number;
+  readonly name: string;
+}
+
 export function valueOf({ index, convert }: ColumnSource, row: Row): unknown {
   const raw = row[index];
   return raw === null || !convert ? raw : convert(raw);
@@ -57,7 +63,7 @@ export class Layout {
   }
 
   /** The columns whose labels start with `prefix`, each with the rest of its label. */
-  under(prefix: string): { index: number; name: string }[] {
+  under(prefix: string): NamedColumn[] {
     const seen = new Set<string>();
     return this.columns.flatMap(({ label }, index) => {
       if (seen.has(label) || !label.toLowerCase().startsWith(prefix.toLowerCase())) return [];

@@ -1,10 +1,10 @@
 // Generates the function that builds one object from one row. An object literal is the fastest way to build it.
 // Only numbers and JSON-quoted names enter the source; every other value is passed in.
 import { groupBy } from '../../support';
-import { type Assignment, dottedName } from './assignments';
+import type { Assignment } from './assignments';
 import type { ColumnSource, Row } from './layout';
 import type { Relation } from './result-map';
-import { objectAt, type Shape } from './shape';
+import { dottedName, objectAt, type Shape } from './shape';
 
 /** `related` holds the constructor's arguments that are objects of their own, by position. */
 type ObjectFactory = (row: Row, related?: readonly unknown[]) => Record<string, unknown>;

@@ -1,4 +1,5 @@
 // Puts related objects into the properties of their owners.
+import { types } from 'node:util';
 import { about, TooManyResultsError } from '../errors';
 import type { Relation, SelectMapping } from './result-map';
 import { ownerOf } from './shape';
@@ -8,6 +9,22 @@ export type Collection = unknown[] | Set<unknown>;
 export function newCollection({ collection }: Relation): Collection {
   return collection === 'set' ? new Set() : [];
 }
+
+/** Gives a property the collection that its children go into. It starts with what the object's class has put there. */
+export function openCollection(object: unknown, relation: Relation): Collection {
+  const { path } = relation;
+  const owner = ownerOf(object, path);
+  const initial = owner[path.name];
+  // A copy, since the initial value may be frozen, or shared by all instances.
+  const isFilled = initial !== null && isCollection(initial);
+  const items = isFilled ? [...initial] : [];
+  const isSet = path.type.kind === 'unknown' && isFilled ? types.isSet(initial) : relation.collection === 'set';
+  const collection = isSet ? new Set(items) : items;
+  owner[path.name] = asDeclared(relation, collection);
+  return collection;
+}
+
+const isCollection = (value: unknown): value is Collection => Array.isArray(value) || types.isSet(value);
 
 export function addTo(collection: Collection, item: unknown): void {
   if (Array.isArray(collection)) collection.push(item);

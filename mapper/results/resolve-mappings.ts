@@ -1,27 +1,42 @@
 import type { DeclaredType } from '../../declarations/declared-type';
-import { didYouMean, problemAt, qualify, splitList } from '../../support';
+import { problemAt, qualify, splitList } from '../../support';
 import type { MappingDefinition, ResultMapDefinition } from '../definitions';
 import { javaType, UNKNOWN } from '../types/java-types';
 import type { TypeSystem } from '../types/type-system';
 import { isArgument, type MapUser, type Scoped } from './inheritance';
+import { parameterFor, propertyFor } from './place-argument';
 import type { Mapping, ObjectMap, Relation, ResultMap } from './result-map';
 import { pathTo, type PropertyPath } from './shape';
 
-type ResolveInner = (map: string | ResultMapDefinition, user: MapUser, declared: DeclaredType) => ResultMap;
+type ResolveInner = (
+  map: string | ResultMapDefinition,
+  user: MapUser,
+  declared: DeclaredType,
+  isArgument: boolean,
+) => ResultMap;
 
-/** Resolves the `<id>`, `<result>`, `<association>`, `<collection>` and `<arg>` elements of one map. */
+const onlyIdentifies = ({ element, property }: MappingDefinition): boolean =>
+  property === undefined && (element === 'id' || element === 'result');
+
+export function keyColumnsOf(definitions: readonly Scoped<MappingDefinition>[]): ObjectMap['keyColumns'] {
+  return definitions.flatMap(({ definition }) => {
+    const { column, element } = definition;
+    return onlyIdentifies(definition) && column !== undefined ? [{ column, isId: element === 'id' }] : [];
+  });
+}
+
+/** Resolves the `<id>`, `<result>`, `<association>`, `<collection>` and `<arg>` elements that fill something. */
 export function resolveMappings(
   map: ObjectMap,
   definitions: readonly Scoped<MappingDefinition>[],
   types: TypeSystem,
   resolveInner: ResolveInner,
 ): Mapping[] {
-  const args = definitions.map(({ definition }) => definition).filter(isArgument);
-  return definitions.map(({ namespace, definition }) => {
+  const all = definitions.map(({ definition }) => definition);
+  const filling = definitions.filter(({ definition }) => !onlyIdentifies(definition));
+  return filling.map(({ namespace, definition }) => {
     const { origin, element, column } = definition;
-    const { path, argument } = isArgument(definition)
-      ? placeArgument(map, definition, args)
-      : { path: propertyPath(map, definition, definition.property), argument: undefined };
+    const { path, argument } = placeOf(map, definition, all);
     const common = { origin, path, argument, column, isId: element === 'id' || element === 'idArg' };
     if (definition.select !== undefined || definition.resultMap !== undefined) {
       return resolveRelation(map, { namespace, definition }, common, resolveInner);
@@ -29,6 +44,16 @@ export function resolveMappings(
     if (column === undefined) throw problemAt(origin, `In ${map.id}, ${path.name} needs a column.`);
     return { ...common, kind: 'column', column, target: types.targetFor(definition, path.type) };
   });
+}
+
+function placeOf(
+  map: ObjectMap,
+  definition: MappingDefinition,
+  all: readonly MappingDefinition[],
+): Pick<Mapping, 'path' | 'argument'> {
+  if (isArgument(definition) && map.shape.class) return parameterFor(map, definition, all);
+  const property = isArgument(definition) ? propertyFor(map, definition, all) : definition.property;
+  return { path: propertyPath(map, definition, property), argument: undefined };
 }
 
 function propertyPath(map: ObjectMap, { origin, element }: MappingDefinition, property?: string): PropertyPath {
@@ -51,38 +76,6 @@ function hasOnlyGetter(prototype: object | null | undefined, name: string): bool
   const descriptor = Object.getOwnPropertyDescriptor(prototype, name);
   if (descriptor) return descriptor.get !== undefined && descriptor.set === undefined;
   return hasOnlyGetter(Object.getPrototypeOf(prototype) as object | null, name);
-}
-
-/** Where the type is no class, as for a Java record that became an interface, each argument is a property. */
-function placeArgument(
-  map: ObjectMap,
-  definition: MappingDefinition,
-  args: readonly MappingDefinition[],
-): { path: PropertyPath; argument: number | undefined } {
-  const { fields, class: type, name: typeName } = map.shape;
-  const position = args.indexOf(definition);
-  if (!type) {
-    const byPosition = fields.size === args.length ? [...fields.keys()][position] : undefined;
-    return {
-      path: propertyPath(map, definition, definition.property ?? byPosition ?? definition.column),
-      argument: undefined,
-    };
-  }
-  const names = type.constructorParameters.map(({ name }) => name);
-  const byName = definition.property !== undefined && names.some(Boolean);
-  const argument = byName ? names.indexOf(definition.property) : position;
-  if (argument < 0 || argument >= names.length) {
-    const missing = byName ? `no parameter ${definition.property}.` : `only ${names.length} parameters.`;
-    const hint = byName ? didYouMean(definition.property, names) : '';
-    throw problemAt(definition.origin, `In ${map.id}, the constructor of ${typeName} has ${missing}${hint}`);
-  }
-  const parameter = type.constructorParameters[argument]!;
-  const isPromise = parameter.type.kind === 'promise';
-  const name = parameter.name || (definition.property ?? `argument ${argument + 1}`);
-  return {
-    path: { parents: [], name, type: isPromise ? parameter.type.element : parameter.type, isPromise },
-    argument,
-  };
 }
 
 function resolveRelation(
@@ -114,10 +107,11 @@ function resolveRelation(
     };
   }
 
-  const inner = resolveInner(definition.resultMap!, { id: `${map.id}.${path.name}`, namespace, origin }, row);
+  const user = { id: `${map.id}.${path.name}`, namespace, origin };
+  const inner = resolveInner(definition.resultMap!, user, row, isArgument(definition));
   if (definition.resultSet === undefined) {
     const columnPrefix = definition.columnPrefix ?? '';
-    const notNullColumns = splitList(definition.notNullColumn);
+    const notNullColumns = splitList(definition.notNullColumn?.replace(/[{}]/g, ''));
     // `<collection column="tag" ofType="string"/>` means that column, not the first.
     const child = inner.kind === 'value' ? { ...inner, column: inner.column ?? definition.column } : inner;
     return { ...common, kind: 'join', collection, map: child, columnPrefix, notNullColumns };

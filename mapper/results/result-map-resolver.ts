@@ -3,15 +3,8 @@ import { problemAt, simpleName } from '../../support';
 import type { DiscriminatorDefinition, MappingDefinition, ResultMapDefinition } from '../definitions';
 import type { ValueType } from '../types/java-types';
 import type { TypeSystem } from '../types/type-system';
-import {
-  type FindResultMap,
-  isArgument,
-  mappingsOf,
-  type MapUser,
-  type NamedResultMap,
-  type Scoped,
-} from './inheritance';
-import { resolveMappings } from './resolve-mappings';
+import { type FindResultMap, mappingsOf, type MapUser, type NamedResultMap, type Scoped } from './inheritance';
+import { keyColumnsOf, resolveMappings } from './resolve-mappings';
 import type { Discriminator, ResultMap, ValueMap } from './result-map';
 import { isComposite, shapeOf } from './shape';
 
@@ -21,11 +14,14 @@ interface Enclosing {
   readonly mappings: readonly Scoped<MappingDefinition>[];
 }
 
+type Uses = Map<DeclaredType | undefined, ResultMap>;
+
 /** Resolves result maps, each once for every type that it is declared to give. */
 export class ResultMapResolver {
   readonly #types: TypeSystem;
   readonly #find: FindResultMap;
-  readonly #resolved = new Map<ResultMapDefinition, Map<DeclaredType | undefined, ResultMap>>();
+  readonly #resolved = new Map<ResultMapDefinition, Uses>();
+  readonly #resolvedAsArgument = new Map<ResultMapDefinition, Uses>();
 
   constructor(types: TypeSystem, find: FindResultMap) {
     this.#types = types;
@@ -35,26 +31,33 @@ export class ResultMapResolver {
   /** `map` is a reference, or a map written in place, which messages then call `id`. */
   resolve(map: string | ResultMapDefinition, user: MapUser, declared: DeclaredType | undefined): ResultMap {
     try {
-      return this.#resolve(this.#lookUp(map, user), declared);
+      return this.#resolve(this.#lookUp(map, user), declared, false);
     } catch (error) {
       // Maps that refer to the broken one may be half built.
       this.#resolved.clear();
+      this.#resolvedAsArgument.clear();
       throw error;
     }
   }
 
   hasResolved(definition: ResultMapDefinition): boolean {
-    return this.#resolved.has(definition);
+    return this.#resolved.has(definition) || this.#resolvedAsArgument.has(definition);
   }
 
   #lookUp(map: string | ResultMapDefinition, { id, namespace, origin }: MapUser): NamedResultMap {
     return typeof map === 'string' ? this.#find(map, namespace, origin) : { id, namespace, definition: map };
   }
 
-  #resolve(source: NamedResultMap, wanted: DeclaredType | undefined, enclosing?: Enclosing): ResultMap {
+  #resolve(
+    source: NamedResultMap,
+    wanted: DeclaredType | undefined,
+    isArgument: boolean,
+    enclosing?: Enclosing,
+  ): ResultMap {
     const { id, definition } = source;
     const declared = wanted?.kind === 'unknown' ? undefined : wanted;
-    const uses = this.#resolved.get(definition) ?? new Map<DeclaredType | undefined, ResultMap>();
+    const cache = isArgument ? this.#resolvedAsArgument : this.#resolved;
+    const uses = cache.get(definition) ?? new Map<DeclaredType | undefined, ResultMap>();
     const known = uses.get(declared);
     if (known) return known;
 
@@ -64,17 +67,30 @@ export class ResultMapResolver {
     const named = typeName === undefined ? undefined : this.#types.names.resolve(typeName, origin, declared);
     const map: ResultMap = this.#givesValues(source, named, declared, mappings)
       ? this.#valueMap(source, typeName, declared, mappings[0]?.definition)
-      : { kind: 'object', id, origin, source: definition, shape: shapeOf(named, declared), autoMapping, mappings: [] };
+      : {
+          kind: 'object',
+          id,
+          origin,
+          source: definition,
+          shape: shapeOf(named, declared),
+          autoMapping,
+          isArgument,
+          mappings: [],
+          keyColumns: keyColumnsOf(mappings),
+        };
     // Remembered before its parts are resolved, since they may lead back to it.
-    this.#resolved.set(definition, uses.set(declared, map));
+    cache.set(definition, uses.set(declared, map));
     if (map.kind === 'object') {
-      const resolved = resolveMappings(map, mappings, this.#types, (inner, user, type) =>
-        this.#resolve(this.#lookUp(inner, user), type),
+      const resolved = resolveMappings(map, mappings, this.#types, (inner, user, type, asArgument) =>
+        this.#resolve(this.#lookUp(inner, user), type, asArgument),
       );
       map.mappings.push(...resolved);
     }
     if (definition.discriminator) {
-      map.discriminator = this.#discriminator(source, definition.discriminator, declared, { type: typeName, mappings });
+      map.discriminator = this.#discriminator(source, definition.discriminator, declared, isArgument, {
+        type: typeName,
+        mappings,
+      });
     }
     return map;
   }
@@ -97,7 +113,10 @@ export class ResultMapResolver {
 
     const isOpaque = named === undefined || (named.kind === 'unknown' && named.unresolved !== undefined);
     const namesValues = !isOpaque && !isComposite(named);
-    const isLoneColumn = mappings.length === 1 && !hasProperties && !isArgument(mappings[0]!.definition);
+    const lone = mappings.length === 1 && !hasProperties ? mappings[0]!.definition.element : undefined;
+    // Of an object, a lone <id> only tells rows apart, where a lone <result> is the column that has it as JSON.
+    const wantsObjects = definition.autoMapping || [named, declared].some((type) => type && isComposite(type));
+    const isLoneColumn = lone === 'result' || (lone === 'id' && !wantsObjects);
     if (declared === undefined) return namesValues || (isLoneColumn && (isOpaque || named.kind !== 'object'));
     if (isComposite(declared)) {
       if (!namesValues || named.kind === 'unknown' || isLoneColumn) return isLoneColumn;
@@ -121,6 +140,7 @@ export class ResultMapResolver {
     { id, namespace }: NamedResultMap,
     discriminator: DiscriminatorDefinition,
     declared: DeclaredType | undefined,
+    isArgument: boolean,
     enclosing: Enclosing,
   ): Discriminator {
     // A case is a subtype: it may have fields that the declared type lacks.
@@ -131,7 +151,7 @@ export class ResultMapResolver {
     const cases = discriminator.cases.map(({ value, resultMap }): [string, ResultMap] => {
       const option = this.#lookUp(resultMap, { id: `${id}[${value}]`, namespace, origin: discriminator.origin });
       const type = variantOf(declared, option.definition.type) ?? base;
-      const map = this.#resolve(option, type, typeof resultMap === 'string' ? undefined : enclosing);
+      const map = this.#resolve(option, type, isArgument, typeof resultMap === 'string' ? undefined : enclosing);
       return [String(members?.get(value) ?? value), map];
     });
     return { column: discriminator.column, target, cases: new Map(cases) };

@@ -26,7 +26,11 @@ export interface ObjectMap extends CommonParts {
   readonly source: object;
   readonly shape: Shape;
   readonly autoMapping: boolean | undefined;
+  /** It gives the value of an `<arg>`, so it is auto-mapped as if the statement had no joins. */
+  readonly isArgument: boolean;
   readonly mappings: Mapping[];
+  /** Of each `<id>` and `<result>` that has no property: these only tell rows apart. */
+  readonly keyColumns: readonly { readonly column: string; readonly isId: boolean }[];
 }
 
 export interface Discriminator {

@@ -3,7 +3,7 @@ import type { ResultSet } from '../../database/query';
 import { about, BindingError } from '../errors';
 import { rangeOf, type RowBounds } from '../paging';
 import type { MappingContext, Row } from './layout';
-import { addTo, type Collection, newCollection, setRelation } from './relations';
+import { addTo, type Collection, openCollection, setRelation } from './relations';
 import { allMappings, type LinkMapping, type Mapping, type ResultMap, type SelectMapping } from './result-map';
 import type { PendingLink, PendingSelect, Preloaded } from './row-merger';
 import { linkKey, type RowReader } from './row-reader';
@@ -137,17 +137,14 @@ function linker(mapping: LinkMapping, links: readonly PendingLink[]): (key: stri
   const waiting = new Map<string, { object: unknown; collection: Collection | undefined }[]>();
   for (const { object, key } of links.filter((link) => link.mapping === mapping)) {
     // As in MyBatis, an undeclared collection stays null without children. A declared one must be true to its type.
-    const collection = mapping.collection && mapping.path.type.kind !== 'unknown' ? newCollection(mapping) : undefined;
-    if (collection) setRelation(object, mapping, collection);
+    const isDeclared = mapping.collection && mapping.path.type.kind !== 'unknown';
+    const collection = isDeclared ? openCollection(object, mapping) : undefined;
     if (!waiting.has(key)) waiting.set(key, []);
     waiting.get(key)!.push({ object, collection });
   }
   return (key, child) => {
     for (const owner of child === null ? [] : (waiting.get(key) ?? [])) {
-      if (mapping.collection && !owner.collection) {
-        owner.collection = newCollection(mapping);
-        setRelation(owner.object, mapping, owner.collection);
-      }
+      if (mapping.collection) owner.collection ??= openCollection(owner.object, mapping);
       if (owner.collection) addTo(owner.collection, child);
       else setRelation(owner.object, mapping, child);
     }

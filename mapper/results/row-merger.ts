@@ -1,8 +1,9 @@
+import { groupBy } from '../../support';
 import { AscendingMap } from './ascending-map';
 import type { Row } from './layout';
-import { addTo, asDeclared, type Collection, newCollection, setRelation } from './relations';
+import { addTo, asDeclared, type Collection, newCollection, openCollection, setRelation } from './relations';
 import type { LinkMapping, ResultMap, SelectMapping } from './result-map';
-import { textKey } from './row-key';
+import { groupRows, keyOf } from './row-groups';
 import type { Join, ReaderChoice, RowReader } from './row-reader';
 
 /** A nested select that an object still waits for. */
@@ -30,16 +31,22 @@ interface Node {
   readonly parent: Node | undefined;
   readonly root: number;
   readonly branches: Branch[];
+  /** All its rows, where a constructor takes joined lists. */
+  readonly rows: readonly Row[] | undefined;
+  /** The branches that point back at it from inside its constructor's arguments. */
+  waiting: [Branch, Node][] | undefined;
   object: unknown;
 }
 
 /** One association or collection of one object. */
 interface Branch {
   readonly join: Join;
-  readonly collection: Collection | undefined;
+  collection: Collection | undefined;
   readonly children: AscendingMap<Node>;
-  /** The last child found. */
-  latest: unknown;
+  /** The rows of each child, where its owner has its `rows`. */
+  groups: Map<unknown, Row[]> | undefined;
+  /** The first child found. */
+  first: unknown;
 }
 
 /** The row added to an object that an earlier row began. */
@@ -54,11 +61,13 @@ export class RowMerger {
   preloaded: Preloaded | undefined;
   readonly #choose: ReaderChoice;
   readonly #ordered: boolean;
+  readonly #gathers: boolean;
   #roots: AscendingMap<Node> | undefined;
   #count = 0;
 
   /** Without joins, rows are never merged. With `ordered`, a result is complete once another begins. */
-  constructor(choose: ReaderChoice, hasJoins: boolean, ordered: boolean) {
+  constructor(choose: ReaderChoice, { hasJoins, gathers }: { hasJoins: boolean; gathers: boolean }, ordered: boolean) {
+    this.#gathers = gathers;
     this.#choose = choose;
     this.#roots = hasJoins ? new AscendingMap() : undefined;
     this.#ordered = ordered;
@@ -66,21 +75,35 @@ export class RowMerger {
 
   /** Hands over each result with the row that begins it. A row of NULLs gives null. */
   addRows(rows: readonly Row[], take: (result: unknown, row: Row) => void): void {
+    if (!this.#gathers) return this.#add(rows, take, undefined);
+    for (const group of groupRows(rows, this.#choose, this.#ordered)) this.#add(group, take, group);
+  }
+
+  #add(rows: readonly Row[], take: (result: unknown, row: Row) => void, group: readonly Row[] | undefined): void {
     for (const row of rows) {
       const reader = this.#choose(row);
       const key = this.#roots && keyOf(reader, row, true);
       if (this.#ordered && this.#roots && !this.#roots.get(key)) this.#roots = new AscendingMap();
-      const result = this.#read(reader, row, key, this.#roots);
+      const result = this.#read(reader, row, key, this.#roots, group);
       if (result === MERGED) continue;
       this.#count++;
       take(result ?? null, row);
     }
   }
 
-  #read(reader: RowReader, row: Row, key: unknown, known: AscendingMap<Node> | undefined, parent?: Node): unknown {
+  #read(
+    reader: RowReader,
+    row: Row,
+    key: unknown,
+    known: AscendingMap<Node> | undefined,
+    rows: readonly Row[] | undefined,
+    parent?: Node,
+  ): unknown {
     const seen = key === undefined ? undefined : known?.get(key);
     if (seen) {
-      for (const branch of seen.branches) this.#follow(branch, row, seen, false);
+      for (const branch of seen.branches) {
+        if (branch.join.mapping.argument === undefined) this.#follow(branch, row, seen, false);
+      }
       return MERGED;
     }
     if (reader.joins.length + reader.selects.length + reader.links.length === 0) {
@@ -88,7 +111,8 @@ export class RowMerger {
       if (key !== undefined) known?.set(key, LEAF);
       return reader.create(row);
     }
-    const node: Node = { map: reader.map, parent, root: parent?.root ?? this.#count, branches: [], object: undefined };
+    const root = parent?.root ?? this.#count;
+    const node: Node = { map: reader.map, parent, root, branches: [], rows, waiting: undefined, object: undefined };
     if (!this.#build(node, reader, row)) return null;
     if (key !== undefined) known?.set(key, node);
     return node.object;
@@ -102,25 +126,34 @@ export class RowMerger {
     const related: unknown[] = [];
     for (const join of reader.joins) {
       const { mapping } = join;
-      const collection = mapping.collection && newCollection(mapping);
-      const branch = { join, collection, children: new AscendingMap<Node>(), latest: null };
+      const branch: Branch = {
+        join,
+        collection: undefined,
+        children: new AscendingMap(),
+        groups: undefined,
+        first: null,
+      };
       node.branches.push(branch);
       if (mapping.argument === undefined) continue;
-      found = this.#follow(branch, row, node, true) || found;
-      related[mapping.argument] = asDeclared(mapping, branch.collection ?? branch.latest);
+      // An argument is complete before the constructor sees it, which may copy or freeze it.
+      branch.collection = mapping.collection && newCollection(mapping);
+      for (const each of node.rows ?? [row]) found = this.#follow(branch, each, node, each === row) || found;
+      related[mapping.argument] = asDeclared(mapping, branch.collection ?? branch.first);
     }
     for (const { mapping } of reader.selects) {
       if (mapping.argument === undefined) continue;
       related[mapping.argument] = asDeclared(mapping, this.preloaded?.get(row)?.get(mapping) ?? null);
     }
     // A constructor is not called with nothing but nulls.
-    if (!found && node.map.kind === 'object' && node.map.shape.class?.constructorParameters.length) return false;
+    if (!found && reader.hasArguments) return false;
 
     const object = reader.create(row, related);
     node.object = object;
+    if (node.waiting) for (const [branch, child] of node.waiting) attach(branch, child, object);
     for (const branch of node.branches) {
-      if (branch.join.mapping.argument !== undefined) continue;
-      if (branch.collection) setRelation(object, branch.join.mapping, branch.collection);
+      const { mapping } = branch.join;
+      if (mapping.argument !== undefined) continue;
+      if (mapping.collection) branch.collection = openCollection(object, mapping);
       found = this.#follow(branch, row, node, true) || found;
     }
     if (!found) return false;
@@ -143,21 +176,26 @@ export class RowMerger {
     // A map that nests one of the maps around it, on the same columns, points back at that object.
     const ancestor = mapping.columnPrefix === '' ? findAncestor(node, reader.map) : undefined;
     if (ancestor) {
-      if (isNew) attach(branch, node, ancestor.object ?? null);
+      if (isNew && ancestor.object !== undefined) attach(branch, node, ancestor.object);
+      else if (isNew && mapping.argument === undefined) (ancestor.waiting ??= []).push([branch, node]);
       return false;
     }
     const key = keyOf(reader, row, reader.map !== mapping.map);
-    const child = this.#read(reader, row, key, branch.children, node);
+    const rows = node.rows && (key === undefined ? [row] : childRows(branch, node.rows).get(key));
+    const child = this.#read(reader, row, key, branch.children, rows, node);
     if (child === null || child === MERGED) return false;
     attach(branch, node, child);
     return true;
   }
 }
 
-/** Rows with one id are different objects when a discriminator gave them different maps. */
-function keyOf(reader: RowReader, row: Row, mayVary: boolean): unknown {
-  const key = reader.keyOf(row);
-  return key === undefined || !mayVary || reader.id === 0 ? key : `\0${textKey([reader.id, key])}`;
+function childRows(branch: Branch, rows: readonly Row[]): Map<unknown, Row[]> {
+  const { mapping, readerFor } = branch.join;
+  branch.groups ??= groupBy(rows, (row) => {
+    const reader = readerFor(row);
+    return reader && keyOf(reader, row, reader.map !== mapping.map);
+  });
+  return branch.groups;
 }
 
 function findAncestor(start: Node, map: ResultMap): Node | undefined {
@@ -169,7 +207,7 @@ function findAncestor(start: Node, map: ResultMap): Node | undefined {
 
 function attach(branch: Branch, node: Node, child: unknown): void {
   const { mapping } = branch.join;
-  branch.latest = child;
+  branch.first ??= child;
   if (branch.collection) addTo(branch.collection, child);
   else if (mapping.argument === undefined) setRelation(node.object, mapping, child);
 }

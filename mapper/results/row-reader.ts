@@ -1,4 +1,4 @@
-import { assignmentsOf, autoMaps } from './assignments';
+import { assignmentsOf } from './assignments';
 import { type ColumnSource, type Layout, type Row, valueOf } from './layout';
 import { compileObjectFactory } from './object-factory';
 import type { JoinMapping, LinkMapping, ObjectMap, ResultMap, SelectMapping, ValueMap } from './result-map';
@@ -30,6 +30,8 @@ export interface RowReader {
   readonly create: (row: Row, related?: readonly unknown[]) => unknown;
   /** Whether any of its own columns has a value. */
   readonly hasValues: (row: Row) => boolean;
+  /** Whether its constructor is given anything. */
+  readonly hasArguments: boolean;
   readonly keyOf: RowKey;
   readonly joins: readonly Join[];
   readonly selects: readonly SelectReader[];
@@ -98,6 +100,7 @@ export class RowReaders {
     return {
       create: (row) => valueOf(source, row),
       hasValues: (row) => row[index] !== null,
+      hasArguments: false,
       keyOf: rowKey([index], false),
       joins: [],
       selects: [],
@@ -110,18 +113,17 @@ export class RowReaders {
     const { settings } = layout.context;
     const { callSettersOnNulls, returnInstanceForEmptyRow } = settings;
     warnOfMissingClass(map.shape);
-    const assignments = assignmentsOf(map, layout, prefix, autoMaps(map, this.#hasJoins, settings));
+    const assignments = assignmentsOf(map, layout, prefix, this.#hasJoins);
     const indexes = assignments.map(({ source }) => source.index);
     const relations = map.mappings.filter((mapping) => mapping.kind !== 'column');
 
-    const ids = map.mappings.filter(({ isId }) => isId);
-    const identity = (ids.length > 0 ? ids : map.mappings).flatMap((mapping) =>
-      mapping.kind === 'column' ? (layout.find(prefix + mapping.column) ?? []) : [],
-    );
+    const identity = identityOf(map, prefix).flatMap((label) => layout.find(label) ?? []);
+    const isMapped = map.mappings.length + map.keyColumns.length > 0;
     return {
       create: compileObjectFactory(map.shape, assignments, relations, callSettersOnNulls),
       hasValues: returnInstanceForEmptyRow ? () => true : (row) => anyPresent(indexes, row),
-      keyOf: rowKey(map.mappings.length > 0 ? identity : indexes, returnInstanceForEmptyRow),
+      hasArguments: [...assignments, ...relations].some(({ argument }) => argument !== undefined),
+      keyOf: rowKey(isMapped ? identity : indexes, returnInstanceForEmptyRow),
       joins: relations.filter((each) => each.kind === 'join').map((mapping) => this.#join(mapping, prefix)),
       selects: relations.filter((each) => each.kind === 'select').flatMap((mapping) => this.#select(mapping, prefix)),
       links: relations.filter((each) => each.kind === 'link').map((mapping) => this.#link(mapping, prefix)),
@@ -131,7 +133,10 @@ export class RowReaders {
   #join(mapping: JoinMapping, outerPrefix: string): Join {
     const prefix = outerPrefix + mapping.columnPrefix;
     if (this.layout.under(prefix).length === 0) return { mapping, readerFor: () => undefined };
-    const guards = mapping.notNullColumns.map((column) => this.layout.require(prefix + column, 'notNullColumn'));
+    const guards = mapping.notNullColumns
+      // A space parts two names, unless it is in a column's label.
+      .flatMap((name) => (this.layout.find(prefix + name) === undefined ? name.split(/\s+/) : name))
+      .map((column) => this.layout.require(prefix + column, 'notNullColumn'));
     const choose = this.choice(mapping.map, prefix);
     return { mapping, readerFor: (row) => (guards.length === 0 || anyPresent(guards, row) ? choose(row) : undefined) };
   }
@@ -158,6 +163,20 @@ export class RowReaders {
     const columns = mapping.columns.map((column) => prefix + column);
     return { mapping, keyOf: linkKey(this.layout, columns) };
   }
+}
+
+/** The labels that tell a map's rows apart: its ids, else all that it names. An id that is an object has its own. */
+function identityOf(map: ResultMap, prefix: string, around: readonly ResultMap[] = []): string[] {
+  if (map.kind === 'value') return map.column === undefined ? [] : [prefix + map.column];
+  if (around.includes(map)) return [];
+  const hasIds = [...map.mappings, ...map.keyColumns].some(({ isId }) => isId);
+  const counts = ({ isId }: { readonly isId: boolean }): boolean => isId || !hasIds;
+  const mapped = map.mappings.filter(counts).flatMap((mapping) => {
+    if (mapping.kind === 'column') return prefix + mapping.column;
+    if (mapping.kind !== 'join' || !mapping.isId) return [];
+    return identityOf(mapping.map, prefix + mapping.columnPrefix, [...around, map]);
+  });
+  return [...mapped, ...map.keyColumns.filter(counts).map(({ column }) => prefix + column)];
 }
 
 /** Both sides of a link between result sets compare their columns as text, so an INT matches a BIGINT. */

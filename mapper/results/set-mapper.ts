@@ -2,7 +2,8 @@ import { LRUCache } from 'lru-cache';
 import type { TimeZone } from '../../database/dialect';
 import type { Column, ResultSet } from '../../database/query';
 import { Layout, type MappingContext } from './layout';
-import { allMappings, type ResultMap } from './result-map';
+import { allMappings, type Mapping, type ResultMap } from './result-map';
+import { groupRows } from './row-groups';
 import { RowMerger } from './row-merger';
 import { type ReaderChoice, RowReaders } from './row-reader';
 
@@ -19,6 +20,8 @@ export class SetMapper {
   readonly hasJoins: boolean;
   /** Each row is one result, complete in itself. */
   readonly isFlat: boolean;
+  /** A constructor takes joined lists, so an object can only be made once all its rows are at hand. */
+  readonly gathers: boolean;
   readonly #map: ResultMap;
   readonly #context: MappingContext;
   readonly #byIdentity = new WeakMap<readonly Column[], Compiled>();
@@ -28,6 +31,7 @@ export class SetMapper {
     const kinds = new Set(allMappings(map, false).map(({ kind }) => kind));
     this.hasJoins = kinds.has('join');
     this.isFlat = !this.hasJoins && !kinds.has('select') && !kinds.has('link');
+    this.gathers = this.hasJoins && allMappings(map, true).some(passesJoinedRows);
     this.#map = map;
     this.#context = context;
   }
@@ -58,8 +62,25 @@ export class SetMapper {
   }
 
   merger(columns: readonly Column[], zone: TimeZone, ordered: boolean): RowMerger {
-    return new RowMerger(this.compile(columns, zone).choose, this.hasJoins, ordered);
+    return new RowMerger(this.compile(columns, zone).choose, this, ordered);
   }
+
+  /** Cuts a stream of sorted rows anew, so that no result is split between two chunks. */
+  async *wholeResults(chunks: AsyncIterable<ResultSet>, zone: TimeZone): AsyncGenerator<ResultSet> {
+    let held: ResultSet | undefined;
+    for await (const { columns, rows } of chunks) {
+      const groups = groupRows([...(held?.rows ?? []), ...rows], this.compile(columns, zone).choose, true);
+      held = { columns, rows: groups.pop() ?? [] };
+      yield { columns, rows: groups.flat() };
+    }
+    if (held) yield held;
+  }
+}
+
+/** Whether it is an argument that later rows could add to. */
+function passesJoinedRows(mapping: Mapping): boolean {
+  if (mapping.kind !== 'join' || mapping.argument === undefined) return false;
+  return mapping.collection !== undefined || allMappings(mapping.map, true).some(({ kind }) => kind === 'join');
 }
 
 const decoderIds = new WeakMap<object, number>();

@@ -1,5 +1,5 @@
 import type { DeclaredClass, DeclaredField, DeclaredType, ObjectType } from '../../declarations/declared-type';
-import { located } from '../../support';
+import { foldName, located } from '../../support';
 import { log } from '../log';
 import { UNKNOWN, type ValueType } from '../types/java-types';
 
@@ -74,6 +74,16 @@ export interface PropertyPath {
   /** Without its `Promise`, if it is declared as one. */
   readonly type: DeclaredType;
   readonly isPromise: boolean;
+}
+
+export const dottedName = ({ parents, name }: PropertyPath): string => [...parents.map((p) => p.name), name].join('.');
+
+/** The name that a column's label stands for. */
+export function matchName(names: readonly string[], label: string, camelCase: boolean): string | undefined {
+  if (names.includes(label)) return label;
+  const lower = label.toLowerCase();
+  const folded = camelCase ? foldName(label) : lower;
+  return names.find((name) => name.toLowerCase() === lower) ?? names.find((name) => name.toLowerCase() === folded);
 }
 
 /**

@@ -4,6 +4,7 @@ import type { SelectKeyDefinition, StatementDefinition } from '../definitions';
 import type { ResultMap } from '../results/result-map';
 import { ResultPlan } from '../results/result-plan';
 import { isComposite } from '../results/shape';
+import { splitTypeNames } from '../types/java-types';
 import { compileSendable, isCall } from './compile-sendable';
 import { parameterType } from './parameter-types';
 import type { CompileContext, Output, SelectKey, Sendable, Statement, StatementSource } from './statement';
@@ -61,12 +62,14 @@ function resultMapsOf(
   const { origin, resultType, kind } = definition;
   const user = { id, namespace, origin };
   const references = splitList(definition.resultMap);
-  // With several result maps, the method returns a list of lists.
+  const typeNames = references.length > 0 ? [] : splitTypeNames(resultType);
+  // With several result maps or types, the method returns a list of lists.
   const element = row?.kind === 'array' ? row.element : undefined;
-  const declared = references.length > 1 ? element : row;
+  const declared = references.length + typeNames.length > 1 ? element : row;
   if (references.length > 0) return references.map((reference) => resultMaps.resolve(reference, user, declared));
   if (kind !== 'select' || (resultType === undefined && row === undefined)) return [];
-  return [resultMaps.resolve({ origin, type: resultType, mappings: [] }, user, row)];
+  const resolve = (type?: string): ResultMap => resultMaps.resolve({ origin, type, mappings: [] }, user, declared);
+  return typeNames.length > 0 ? typeNames.map(resolve) : [resolve()];
 }
 
 function keysOf(

@@ -33,3 +33,11 @@ export function javaType(name: string): ValueType | undefined {
   const isArray = short.endsWith('[]') && TYPES.has(short.slice(0, -2));
   return TYPES.get(short) ?? (isArray ? { kind: 'array', element: UNKNOWN } : undefined);
 }
+
+/** The names in `resultType="Order, Line"`. The comma of `Map<String, Object>` parts none. */
+export function splitTypeNames(list: string | undefined): string[] {
+  return (list ?? '')
+    .split(/,(?![^<]*>)/)
+    .map((name) => name.trim())
+    .filter(Boolean);
+}

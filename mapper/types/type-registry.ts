@@ -1,8 +1,7 @@
-import type { DeclaredField, DeclaredType, ObjectType } from '../../declarations/declared-type';
+import type { DeclaredField, DeclaredType, NamedType, ObjectType } from '../../declarations/declared-type';
 import { type Class, type Origin, problemAt, simpleName } from '../../support';
+import { type Alias, describeEnum } from './enum-object';
 import { javaType, UNKNOWN, type ValueType } from './java-types';
-
-type NamedType = Extract<DeclaredType, { kind: 'object' | 'enum' }>;
 
 /** Every type that `roots` mention, at any depth, nearest first. */
 export function reachableTypes(roots: Iterable<DeclaredType>): Set<DeclaredType> {
@@ -20,21 +19,30 @@ export function reachableTypes(roots: Iterable<DeclaredType>): Set<DeclaredType>
 
 /** Resolves the type names of mapper XML. As in MyBatis, their letter case does not matter. */
 export class TypeRegistry {
-  readonly #aliases: ReadonlyMap<string, Class>;
+  readonly #aliases: ReadonlyMap<string, Class | NamedType>;
   readonly #scanned: ReadonlyMap<string, NamedType[]>;
   readonly #reachable: ReadonlyMap<string, NamedType[]>;
+  readonly #scannedEnums: ReadonlyMap<string, NamedType[]>;
   readonly #classes = new Map<unknown, ObjectType>();
 
   /** `scanned` are the types under `type-aliases-package`; `signatures` those of the mappers' methods. */
-  constructor(aliases: ReadonlyMap<string, Class>, scanned: readonly DeclaredType[], signatures: DeclaredType[]) {
-    const reachable = reachableTypes([...scanned, ...signatures]);
-    this.#aliases = new Map([...aliases].map(([name, type]) => [name.toLowerCase(), type]));
-    this.#scanned = byName(scanned);
+  constructor(aliases: ReadonlyMap<string, Alias>, scanned: readonly DeclaredType[], signatures: DeclaredType[]) {
+    const objects = scanned.filter(({ kind }) => kind !== 'enum');
+    const reachable = reachableTypes([...objects, ...signatures]);
+    this.#aliases = new Map(
+      [...aliases].map(([name, type]) => [
+        name.toLowerCase(),
+        typeof type === 'function' ? type : describeEnum(type, aliases),
+      ]),
+    );
+    this.#scanned = byName(objects);
+    this.#scannedEnums = byName(scanned.filter(({ kind }) => kind === 'enum'));
     this.#reachable = byName(reachable);
     for (const type of reachable) {
       if (type.kind !== 'object' || !type.class) continue;
       // An alias supplies a class that could not be loaded, as when it is not exported.
-      type.class.value ??= this.#aliases.get(type.name?.toLowerCase() ?? '') as Class<object> | undefined;
+      const alias = this.#aliases.get(type.name?.toLowerCase() ?? '');
+      if (typeof alias === 'function') type.class.value ??= alias as Class<object>;
       if (type.class.value) this.#classes.set(type.class.value, type);
     }
   }
@@ -50,10 +58,10 @@ export class TypeRegistry {
     const builtIn = declared?.name === name ? undefined : javaType(name);
     if (builtIn) return builtIn;
     const alias = this.#aliases.get(name.toLowerCase()) ?? this.#aliases.get(short);
-    if (alias) return this.#describe(alias);
+    if (alias) return typeof alias === 'function' ? this.#describe(alias) : alias;
     if (declared) return declared;
 
-    const [type, rival] = this.#scanned.get(short) ?? this.#reachable.get(short) ?? [];
+    const [type, rival] = this.#scanned.get(short) ?? this.#reachable.get(short) ?? this.#onlyEnum(short);
     // Between rivals, a declared type is the better guide than either.
     if (!type || (rival && expected)) return { kind: 'unknown', unresolved: name };
     if (!rival) return type;
@@ -61,6 +69,12 @@ export class TypeRegistry {
       origin,
       `The type ${name} could be the one in ${placeOf(type)} or the one in ${placeOf(rival)}. Rename one, or give the statement a mapper method that returns it.`,
     );
+  }
+
+  /** A package may have many a `Status`, and the XML may mean none of them. */
+  #onlyEnum(name: string): NamedType[] {
+    const enums = this.#scannedEnums.get(name);
+    return enums?.length === 1 ? enums : [];
   }
 
   #describe(type: Class): ObjectType {

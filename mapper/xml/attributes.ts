@@ -28,9 +28,9 @@ export function attribute(element: XmlElement, name: string): string {
   return element.attributes[name] ?? '';
 }
 
-/** The names and values of an element's `<property>` children. */
+/** The names and values of an element's `<property>` children. One with neither says nothing. */
 export function propertiesOf(element: XmlElement): Record<string, string> {
-  const properties = childElements(element, 'property');
+  const properties = childElements(element, 'property').filter((property) => attribute(property, 'name').trim());
   return Object.fromEntries(properties.map((property) => [attribute(property, 'name'), attribute(property, 'value')]));
 }
 

@@ -23,6 +23,13 @@ export interface Grammar {
   readonly values: Readonly<Record<string, (value: string) => string | undefined>>;
 }
 
+/** Many files have an empty `<property name="" value=""/>` where a template left it. */
+export const PROPERTY: ElementRule = {
+  present: ['name', 'value'],
+  check: ({ attributes: { name, value } }) =>
+    name?.trim() === '' && value?.trim() ? '<property> has a value, so it needs a name.' : undefined,
+};
+
 export function oneOf(...allowed: string[]): (value: string) => string | undefined {
   return (value) => (allowed.includes(value) ? undefined : `It must be one of ${allowed.join(', ')}.`);
 }

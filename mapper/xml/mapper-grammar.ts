@@ -1,5 +1,5 @@
 import { checkJdbcType, PARAMETER_MODES } from '../sql/parse-parameter';
-import { type ElementRule, type Grammar, oneOf } from './grammar';
+import { type ElementRule, type Grammar, oneOf, PROPERTY } from './grammar';
 import { childElements, type XmlElement } from './read-xml';
 
 export const DYNAMIC_ELEMENTS = ['include', 'trim', 'where', 'set', 'foreach', 'choose', 'if', 'bind'];
@@ -24,20 +24,21 @@ const MAPPINGS: ElementRule = {
   single: ['constructor', 'discriminator'],
 };
 
-function repeated(parent: XmlElement, child: string, attribute: string): string | undefined {
+function repeated(elements: readonly XmlElement[], attribute: string): string | undefined {
   const seen = new Set<string>();
-  return childElements(parent, child)
+  return elements
     .map(({ attributes }) => attributes[attribute] ?? '')
     .find((value) => seen.has(value) || !seen.add(value));
 }
 
 function checkInclude(include: XmlElement): string | undefined {
-  const name = repeated(include, 'property', 'name');
-  return name === undefined ? undefined : `<include> sets the property ${name} twice.`;
+  const named = childElements(include, 'property').filter(({ attributes }) => attributes.name?.trim());
+  const name = repeated(named, 'name');
+  return name ? `<include> sets the property ${name} twice.` : undefined;
 }
 
 function checkSelectKeys(statement: XmlElement): string | undefined {
-  if (repeated(statement, 'selectKey', 'databaseId') === undefined) return undefined;
+  if (repeated(childElements(statement, 'selectKey'), 'databaseId') === undefined) return undefined;
   return `<${statement.name}> can have only one <selectKey> for each databaseId.`;
 }
 
@@ -78,7 +79,7 @@ export const MAPPER_GRAMMAR: Grammar = {
     },
     cache: { optional: ['type', 'eviction', 'flushInterval', 'size', 'readOnly', 'blocking'], children: ['property'] },
     'cache-ref': { required: ['namespace'] },
-    property: { required: ['name'], present: ['value'] },
+    property: PROPERTY,
     parameterMap: { required: ['id'], optional: ['type'], children: ['parameter'] },
     parameter: {
       required: ['property'],
