@@ -42,7 +42,12 @@ function createPool(url: ServerUrl | FileUrl, options: ServerOptions, shutdown: 
   return new Pool(driver, { ...settings, allowMultiQueries, callerHolding, shutdown });
 }
 
-function createReplica(replica: string | ServerOptions, primary: DataSourceOptions, primaryUrl: ServerUrl, shutdown: Shutdown): Pool {
+function createReplica(
+  replica: string | ServerOptions,
+  primary: DataSourceOptions,
+  primaryUrl: ServerUrl,
+  shutdown: Shutdown,
+): Pool {
   const own = typeof replica === 'string' ? { url: replica } : replica;
   const url = urlOf(own, 'A replica');
   if (url.dialect !== primaryUrl.dialect) {

@@ -3,6 +3,7 @@ import type { Dialect } from './dialect';
 import { type Connection, type Done, failed, promised } from './driver';
 import { IllegalTransactionStateError, wasLostBeforeRunning } from './errors';
 import { Cursor } from './pool/cursor';
+import { closeAfter, LAST_ANSWER_MS } from './pool/patience';
 import { Pool } from './pool/pool';
 import type { PooledConnection } from './pool/pooled-connection';
 import { Replicas } from './pool/replicas';
@@ -84,7 +85,10 @@ export class PooledDataSource implements QueryRunner {
   }
 
   checkConnection(): Promise<void> {
-    return this.#borrow('The connection check', ({ raw }) => promised((done) => raw.command('SELECT 1', done)));
+    return this.#borrow('The connection check', ({ raw, pool }) => {
+      const answered = closeAfter(raw, Math.max(pool.settings.acquireTimeoutMs, LAST_ANSWER_MS));
+      return promised((done) => raw.command('SELECT 1', done)).finally(answered);
+    });
   }
 
   /** Lends a connection that is closed afterwards, so that what `work` sets on it reaches nobody else. */

@@ -4,9 +4,11 @@ import type { Dialect } from '../dialect';
 import { type Connection, type Done, promised, report, type RowReader } from '../driver';
 import { BadSqlGrammarError, statementError } from '../errors';
 import { type Column, plainQuery, type Query, type QueryResult, type ResultSet } from '../query';
+import type { SilenceWatch } from '../silence-watch';
 import { mayCommit } from '../sql/statement-kind';
 import type { Zone } from '../time-zone';
 import { isolationClause, type TransactionMode } from '../transaction/definition';
+import { executeBytes } from './mysql-bytes';
 import { type ColumnCache, columnsOf } from './mysql-columns';
 import { NOT_PREPARABLE } from './mysql-errors';
 import { type AutoIncrement, derivedKeys, type MultiRowInsert, multiRowInsertOf, reportedKeys } from './mysql-keys';
@@ -38,6 +40,14 @@ export class MysqlConnection implements Connection {
 
   get state(): Connection['state'] {
     return this.#link.state;
+  }
+
+  get silence(): SilenceWatch {
+    return this.#link.silence;
+  }
+
+  executeBytes(query: Query, bytes: Buffer): Promise<unknown> {
+    return executeBytes(this.#link, query, bytes);
   }
 
   execute(query: Query, done: Done<QueryResult>): void {

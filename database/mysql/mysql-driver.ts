@@ -55,6 +55,7 @@ export function mysqlDriver(settings: ServerSettings): Driver {
   const socketPath = parameters.text('socketPath', 'socket', 'localSocket');
   const setUpSession = sessionSetUp(settings);
   const dialect: Dialect = { name: 'mysql', syntax: 'mysql', maxParameters: 65_535, timeZone: zone };
+  const socketTimeoutMs = parameters.number('socketTimeout') ?? 0;
   const createsDatabase = parameters.flag('createDatabaseIfNotExist');
 
   async function open(overrides: mysql.ConnectionOptions, onLost = (): void => undefined): Promise<MysqlConnection> {
@@ -68,6 +69,7 @@ export function mysqlDriver(settings: ServerSettings): Driver {
       correctDates(client);
       const link = new MysqlLink(client, socket, onLost);
       await new Promise<void>((resolve, reject) => client.connect((error) => (error ? reject(error) : resolve())));
+      link.silence.limit(options.connectTimeout ?? 0, 'connectTimeout');
       return new MysqlConnection(link, dialect, zone, () => cancel(client.threadId));
     } catch (error) {
       socket.destroy();
@@ -106,6 +108,7 @@ export function mysqlDriver(settings: ServerSettings): Driver {
       try {
         await setUpSession(connection);
         if (dialect.syntax === 'mysql') dialect.syntax = await askSyntax(connection, 'mysql');
+        connection.silence.limit(socketTimeoutMs, 'socketTimeout');
         return connection;
       } catch (error) {
         await connection.close();

@@ -3,6 +3,7 @@ import type * as mysql from 'mysql2';
 import type { BeanbatisError } from '../../support';
 import type { Connection } from '../driver';
 import { connectionLostError, statementError, type StatementText } from '../errors';
+import { SilenceWatch } from '../silence-watch';
 import { classOfMysqlError, type MysqlError } from './mysql-errors';
 
 const IN_TRANSACTION = 1;
@@ -12,6 +13,7 @@ const AUTO_COMMIT = 2;
 export class MysqlLink {
   readonly #socket: Socket;
   readonly #onLost: () => void;
+  #silence: SilenceWatch | undefined;
   #status = AUTO_COMMIT;
   #lostBecause: unknown;
   #subject: StatementText | undefined;
@@ -31,6 +33,13 @@ export class MysqlLink {
   get state(): Connection['state'] {
     if (this.#lostBecause) return 'lost';
     return (this.#status & (IN_TRANSACTION | AUTO_COMMIT)) === AUTO_COMMIT ? 'idle' : 'open';
+  }
+
+  /** For use after the handshake, in which TLS replaces the stream. */
+  get silence(): SilenceWatch {
+    const { stream } = this.client as unknown as { stream?: Socket };
+    this.#silence ??= new SilenceWatch(stream ?? this.#socket, () => this.#abort !== undefined);
+    return this.#silence;
   }
 
   noteStatus({ serverStatus }: mysql.ResultSetHeader): void {

@@ -88,6 +88,10 @@ export class PostgresConnection implements Connection {
     }, done);
   }
 
+  copyIn(query: Query, rows: Buffer): Promise<unknown> {
+    return this.#link.copyIn(query, rows);
+  }
+
   close(): Promise<void> {
     return this.#link.close();
   }

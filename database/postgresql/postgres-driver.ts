@@ -90,6 +90,7 @@ export function postgresDriver(settings: ServerSettings): Driver {
   const { address, zone, tls } = settings;
   const library = loadPg();
   const options = clientOptionsOf(settings);
+  const socketTimeoutMs = (settings.parameters.number('socketTimeout') ?? 0) * 1000;
   const columns = new PostgresColumns(zone, arrayParserOf(library));
   const dialect: Dialect = { name: 'postgresql', syntax: 'postgresql', maxParameters: 65_535, timeZone: zone };
   const shared = { zone, columns, plans: new PostgresPlans(dialect), keys: new PostgresKeys(dialect) };
@@ -115,12 +116,14 @@ export function postgresDriver(settings: ServerSettings): Driver {
     async connect(onLost) {
       const client = await open(options);
       const link = new PostgresLink(client, onLost);
+      link.silence.limit(options.connectionTimeoutMillis, 'connectTimeout');
       const connection = new PostgresConnection(link, shared, () =>
         sendCancelRequest(client, options.connectionTimeoutMillis),
       );
       try {
         await link.command(setUp, { id: 'Setting up the session', sql: setUp });
         if (dialect.syntax === 'postgresql') dialect.syntax = await askSyntax(connection, 'postgresql');
+        link.silence.limit(socketTimeoutMs, 'socketTimeout');
         return connection;
       } catch (error) {
         await link.close();

@@ -1,6 +1,9 @@
+import type { Socket } from 'node:net';
 import type * as pg from 'pg';
 import type { Connection } from '../driver';
 import { connectionLostError, statementError, type StatementText } from '../errors';
+import { SilenceWatch } from '../silence-watch';
+import { type CopyWire, sendRows } from './postgres-copy';
 import { classOfPostgresError } from './postgres-errors';
 
 export interface Field {
@@ -34,6 +37,8 @@ interface Exchange {
   readonly resolve: (reply: Reply) => void;
   readonly reject: (error: Error) => void;
   error?: pg.DatabaseError;
+  /** The rows for a `COPY … FROM STDIN`. */
+  input?: Buffer;
   /** Whether the server may have started on a statement. */
   isBound: boolean;
 }
@@ -45,6 +50,7 @@ const STATES = { I: 'idle', T: 'open', E: 'failed' } as const;
  * portal in steps or describe a statement, and they parse values with process-wide parsers.
  */
 export class PostgresLink {
+  readonly silence: SilenceWatch;
   readonly #client: pg.Client;
   readonly #onLost: () => void;
   #status: keyof typeof STATES = 'I';
@@ -55,6 +61,7 @@ export class PostgresLink {
   constructor(client: pg.Client, onLost: () => void) {
     this.#client = client;
     this.#onLost = onLost;
+    this.silence = new SilenceWatch(client.connection.stream as Socket, () => this.#exchange !== undefined);
     client.on('error', (error) => this.#lose(error));
     client.connection.on('bindComplete', () => {
       if (this.#exchange) this.#exchange.isBound = true;
@@ -77,6 +84,13 @@ export class PostgresLink {
   /** Runs SQL of ours in the simple protocol, in which the server does not say when it starts. */
   command(sql: string, subject: StatementText = { id: sql, sql }): Promise<Reply> {
     return this.#start(subject, true, (wire) => wire.query(sql));
+  }
+
+  /** In the simple protocol, where the server says just once that it is ready, however early a COPY fails. */
+  copyIn(subject: StatementText, rows: Buffer): Promise<Reply> {
+    const reply = this.command(subject.sql, subject);
+    if (this.#exchange) this.#exchange.input = rows;
+    return reply;
   }
 
   close(): Promise<void> {
@@ -119,7 +133,8 @@ export class PostgresLink {
       handleError(error: pg.DatabaseError) {
         exchange.error ??= error;
       },
-      handleCopyInResponse(wire: Wire): void {
+      handleCopyInResponse(wire: Wire & CopyWire): void {
+        if (exchange.input) return sendRows(wire, exchange.input);
         wire.sendCopyFail('COPY FROM STDIN is not supported');
         wire.sync();
       },

@@ -82,9 +82,6 @@ export class ManualTransaction implements QueryRunner {
   }
 }
 
-export function beginTransaction(
-  dataSource: Pick<DataSource, 'resolve'>,
-  options: ManualOptions,
-): ManualTransaction {
+export function beginTransaction(dataSource: Pick<DataSource, 'resolve'>, options: ManualOptions): ManualTransaction {
   return new ManualTransaction(dataSource.resolve(), options);
 }

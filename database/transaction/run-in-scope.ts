@@ -99,7 +99,10 @@ export async function runAsParticipant<T>({ name, definition, work }: Call<T>, s
 }
 
 /** Runs a call whose statements each commit by themselves. */
-export async function runWithoutTransaction<T>({ name, definition, work }: Call<T>, target: PooledDataSource): Promise<T> {
+export async function runWithoutTransaction<T>(
+  { name, definition, work }: Call<T>,
+  target: PooledDataSource,
+): Promise<T> {
   const status = new EmptyStatus(name, definition.readOnly, target.primary.settings.shutdown);
   let outcome: TransactionOutcome = 'rolledBack';
   try {
