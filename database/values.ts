@@ -1,7 +1,9 @@
 import { isDate, isUint8Array } from 'node:util/types';
 import type { Dialect, TimeZone } from './dialect';
 import { type DataAccessError, InvalidDataAccessApiUsageError, statementError } from './errors';
+import { memoized } from './memoized';
 import { type Query, TypedValue } from './query';
+import { END_OF_TIME } from './time-zone';
 
 const EARLIEST = Date.parse('0001-01-01T00:00:00Z');
 const LATEST = Date.parse('9999-12-31T23:59:59.999Z');
@@ -10,6 +12,7 @@ function problemWithObject(value: object, dialect: Dialect): string | undefined 
   if (isDate(value)) {
     const time = value.getTime();
     if (Number.isNaN(time)) return 'an invalid Date';
+    if (dialect.name === 'postgresql' && Math.abs(time) === END_OF_TIME) return undefined;
     return time < EARLIEST || time > LATEST ? 'a Date outside the years 1 to 9999' : undefined;
   }
   if (isUint8Array(value)) return undefined;
@@ -26,12 +29,17 @@ function problemWith(value: unknown, dialect: Dialect): string | undefined {
     case 'bigint':
       return undefined;
     case 'number':
-      return Number.isFinite(value) ? undefined : String(value);
+      // SQLite's driver refuses an infinity where there is no REAL column to take it.
+      return Number.isFinite(value) || (dialect.name === 'sqlite' && !Number.isNaN(value)) ? undefined : String(value);
     case 'object':
       return value === null ? undefined : problemWithObject(value, dialect);
     default:
       return `of type ${typeof value}`;
   }
+}
+
+export function refusedParameter(query: Query, index: number, problem: string): DataAccessError {
+  return statementError(InvalidDataAccessApiUsageError, query, `parameter ${index + 1} is ${problem}.`);
 }
 
 /** Refuses what the drivers would send as something else: NaN, an invalid Date, an object. */
@@ -43,8 +51,7 @@ export function checkValues(query: Query, dialect: Dialect): DataAccessError | u
   }
   for (let index = 0; index < values.length; index++) {
     const problem = problemWith(values[index], dialect);
-    if (problem === undefined) continue;
-    return statementError(InvalidDataAccessApiUsageError, query, `parameter ${index + 1} is ${problem}.`);
+    if (problem !== undefined) return refusedParameter(query, index, problem);
   }
   return undefined;
 }
@@ -52,8 +59,8 @@ export function checkValues(query: Query, dialect: Dialect): DataAccessError | u
 export function textOf({ type, value }: TypedValue, zone: TimeZone): string {
   if (typeof value === 'string') return value;
   const text = zone.format(value);
-  if (type === 'date') return text.slice(0, 10);
-  return type === 'time' ? text.slice(11) : text;
+  if (type === 'date') return text.replace(/ [\d:.]+/, '');
+  return type === 'time' ? (text.split(' ')[1] ?? text) : text;
 }
 
 /** An integer as a number where that is exact, else as a bigint. */
@@ -61,6 +68,18 @@ export function decodeInteger(raw: unknown): number | bigint {
   const number = Number(raw);
   return Number.isSafeInteger(number) ? number : BigInt(raw as string | bigint);
 }
+
+/** MySQL allows a month or a day of zero, and old schemas use such a date for "none". */
+export function isZeroDate(text: string): boolean {
+  return /^\d{4}-(00-\d\d|\d\d-00)/.test(text);
+}
+
+/** Decodes the text of a date and time. What no Date can hold stays text. */
+export const dateTextDecoder = memoized((zone: TimeZone) => (raw: unknown): unknown => {
+  const date = zone.parse(raw as string);
+  if (!Number.isNaN(date.getTime())) return date;
+  return isZeroDate(raw as string) ? null : raw;
+});
 
 export function decodeJson(raw: unknown): unknown {
   return JSON.parse(String(raw));

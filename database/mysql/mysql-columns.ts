@@ -1,10 +1,13 @@
 import { type FieldPacket, Types } from 'mysql2';
+import { decodeBits } from '../bits';
 import { memoized } from '../memoized';
+import { microsecondsOf, withMicroseconds } from '../microseconds';
 import type { Column } from '../query';
-import type { Zone } from '../time-zone';
-import { decodeInteger, decodeJson } from '../values';
+import { type Zone, zoneOf } from '../time-zone';
+import { dateTextDecoder, decodeInteger, decodeJson } from '../values';
 
 const BINARY_CHARSET = 63;
+const UTC = zoneOf('UTC');
 const { TINY, SHORT, INT24, LONG, YEAR, LONGLONG, FLOAT, DOUBLE, DECIMAL, NEWDECIMAL, BIT } = Types;
 const { DATE, NEWDATE, TIME, DATETIME, TIMESTAMP, JSON, NULL, GEOMETRY, VECTOR } = Types;
 
@@ -26,12 +29,22 @@ const decodeDate = (raw: unknown): unknown => (raw === '0000-00-00' ? null : raw
 /** `0000-00-00`, which old schemas use for "none", is null. */
 const dateTimeDecoder = memoized((zone: Zone) => {
   const { isUtc } = zone;
-  return (raw: unknown): Date | null => {
+  return (raw: unknown): unknown => {
+    if (typeof raw === 'string') return dateTextDecoder(zone)(raw);
     const wall = (raw as Date).getTime();
     if (Number.isNaN(wall)) return null;
-    return isUtc ? (raw as Date) : zone.fromWallTime(wall);
+    return isUtc ? raw : withMicroseconds(zone.fromWallTime(wall), microsecondsOf(raw as Date));
   };
 });
+
+/** The time as it is stored, also one that the zone's clocks skip. */
+function dateTimeText(raw: unknown): string | null {
+  if (typeof raw === 'string') return raw;
+  return Number.isNaN((raw as Date).getTime()) ? null : UTC.format(raw as Date);
+}
+
+/** The server takes the text `0` for the year 2000. */
+const yearText = (raw: unknown): string => String(raw).padStart(4, '0');
 
 function typeOf(field: Field, zone: Zone): Omit<Column, 'label'> {
   // MariaDB's JSON is a text type with a mark.
@@ -40,8 +53,9 @@ function typeOf(field: Field, zone: Zone): Omit<Column, 'label'> {
     case SHORT:
     case INT24:
     case LONG:
-    case YEAR:
       return { type: 'integer' };
+    case YEAR:
+      return { type: 'integer', text: yearText };
     case LONGLONG:
       return { type: 'integer', decode: decodeInteger };
     case FLOAT:
@@ -52,7 +66,7 @@ function typeOf(field: Field, zone: Zone): Omit<Column, 'label'> {
     case NEWDECIMAL:
       return { type: 'decimal' };
     case BIT:
-      return field.columnLength === 1 ? { type: 'boolean', decode: decodeBit } : { type: 'bit' };
+      return field.columnLength === 1 ? { type: 'boolean', decode: decodeBit } : { type: 'bit', decode: decodeBits };
     case DATE:
     case NEWDATE:
       return { type: 'date', decode: decodeDate };
@@ -60,9 +74,9 @@ function typeOf(field: Field, zone: Zone): Omit<Column, 'label'> {
       return { type: 'time' };
     case DATETIME:
     case TIMESTAMP:
-      return { type: 'datetime', decode: dateTimeDecoder(zone) };
+      return { type: 'datetime', decode: dateTimeDecoder(zone), text: dateTimeText };
     case JSON:
-      return { type: 'json', decode: decodeJson };
+      return { type: 'json', decode: decodeJson, text: String };
     case NULL:
     case GEOMETRY:
     case VECTOR:

@@ -1,8 +1,9 @@
 import { LRUCache } from 'lru-cache';
+import { decodeBits } from '../bits';
 import { memoized } from '../memoized';
 import type { Column } from '../query';
 import type { Zone } from '../time-zone';
-import { decodeInteger, decodeJson } from '../values';
+import { dateTextDecoder, decodeInteger, decodeJson } from '../values';
 import type { Field } from './postgres-link';
 import { OID } from './postgres-values';
 
@@ -15,18 +16,15 @@ export type ArrayParser = (text: string, decode: (item: string) => unknown) => u
 export type Lookup = (sql: string) => Promise<(string | null)[][]>;
 
 const MAX_SHAPES = 2000;
-const MAX_TIME = 8.64e15;
 const TEXT: Decoding = { type: 'text' };
 /** char, name, text, bpchar, varchar, uuid and void: known not to be arrays. */
 const TEXT_TYPES = [18, 19, OID.text, 1042, 1043, 2950, 2278];
+/** bit and varbit. */
+const BIT_TYPES = [1560, 1562];
 
-function dateTimeDecoder(zone: Zone): (raw: unknown) => unknown {
-  return (raw) => {
-    if (raw === 'infinity' || raw === '-infinity') return new Date(raw === 'infinity' ? MAX_TIME : -MAX_TIME);
-    const date = zone.parse(raw as string);
-    // A year before 1 or after 9999 stays text.
-    return Number.isNaN(date.getTime()) ? raw : date;
-  };
+/** An array whose items are JSON texts, as one such text. */
+function joinedJson(items: unknown): string {
+  return Array.isArray(items) ? `[${items.map(joinedJson).join()}]` : ((items as string | null) ?? 'null');
 }
 
 const builtInTypes = memoized((zone: Zone): ReadonlyMap<number, Decoding> => {
@@ -40,8 +38,9 @@ const builtInTypes = memoized((zone: Zone): ReadonlyMap<number, Decoding> => {
     [[OID.bytea], { type: 'binary', decode: (raw) => Buffer.from((raw as string).slice(2), 'hex') }],
     [[OID.date], { type: 'date' }],
     [[OID.time, OID.timetz], { type: 'time' }],
-    [[OID.timestamp, OID.timestamptz], { type: 'datetime', decode: dateTimeDecoder(zone) }],
-    [[OID.json, OID.jsonb], { type: 'json', decode: decodeJson }],
+    [[OID.timestamp, OID.timestamptz], { type: 'datetime', decode: dateTextDecoder(zone), text: String }],
+    [[OID.json, OID.jsonb], { type: 'json', decode: decodeJson, text: String }],
+    [BIT_TYPES, { type: 'bit', decode: decodeBits }],
   ];
   return new Map(groups.flatMap(([oids, decoding]) => oids.map((oid) => [oid, decoding] as const)));
 });
@@ -54,10 +53,12 @@ export class PostgresColumns {
 
   constructor(zone: Zone, parseArray: ArrayParser) {
     this.#types = new Map(builtInTypes(zone));
-    this.#arrayOf = memoized((decodeItem) => ({
-      type: 'array',
-      decode: (raw) => parseArray(raw as string, decodeItem),
-    }));
+    const text = (raw: unknown): string => joinedJson(parseArray(raw as string, String));
+    const arrayOfJson: Decoding = { type: 'json', decode: (raw) => decodeJson(text(raw)), text };
+    this.#arrayOf = memoized((decodeItem) => {
+      if (decodeItem === decodeJson) return arrayOfJson;
+      return { type: 'array', decode: (raw) => parseArray(raw as string, decodeItem) };
+    });
   }
 
   async of(fields: readonly Field[], lookUp: Lookup): Promise<readonly Column[]> {

@@ -58,7 +58,7 @@ export function bindValue(value: unknown, zone: Zone): string | Buffer | null {
   // These also suit a smallint that stands for a boolean.
   if (typeof value === 'boolean') return value ? '1' : '0';
   // With both the wall time and the offset, it is right for a timestamp with or without a zone.
-  if (isDate(value)) return zone.format(value) + zone.offsetText(value.getTime());
+  if (isDate(value)) return zone.format(value, zone.offsetText(value.getTime()));
   if (isUint8Array(value)) return Buffer.from(value.buffer, value.byteOffset, value.byteLength);
   if (value instanceof TypedValue) return textOf(value, zone);
   if (Array.isArray(value)) return `{${value.map((item) => arrayItem(item, zone)).join(',')}}`;

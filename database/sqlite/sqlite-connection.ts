@@ -1,6 +1,6 @@
 import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import type * as Sqlite from 'better-sqlite3';
-import { type Connection, type Done, promised, type RowReader } from '../driver';
+import { type Connection, type Done, failed, promised, type RowReader } from '../driver';
 import { connectionLostError, statementError, type StatementText } from '../errors';
 import { type Column, fetchSizeOf, type Query, type QueryResult, type ResultSet } from '../query';
 import type { Zone } from '../time-zone';
@@ -117,7 +117,7 @@ export class SqliteConnection implements Connection {
       if (codeOf(error).startsWith('SQLITE_BUSY') && waited < this.#settings.lockTimeoutMs && !this.#cancelled) {
         return void setTimeout(() => this.#attempt(subject, work, done, since), Math.min(waited, LONGEST_PAUSE_MS));
       }
-      outcome = statementError(classOfSqliteError(error), subject, error);
+      outcome = failed(error) ? error : statementError(classOfSqliteError(error), subject, error);
     }
     if (this.#madeReadOnly && this.state === 'idle') {
       this.#madeReadOnly = false;

@@ -6,6 +6,7 @@ import { missingPeerError } from '../errors';
 import type { Zone } from '../time-zone';
 import type { FileUrl } from '../url/parse-url';
 import { SqliteConnection } from './sqlite-connection';
+import { MAX_PARAMETERS } from './sqlite-parameters';
 
 function loadSqlite(): typeof Sqlite {
   try {
@@ -17,7 +18,7 @@ function loadSqlite(): typeof Sqlite {
 
 export function sqliteDriver({ file, parameters }: FileUrl, zone: Zone, acquireTimeoutMs: number): Driver {
   const Database = loadSqlite();
-  const dialect: Dialect = { name: 'sqlite', syntax: 'sqlite', maxParameters: 32_766, timeZone: zone };
+  const dialect: Dialect = { name: 'sqlite', syntax: 'sqlite', maxParameters: MAX_PARAMETERS, timeZone: zone };
   const word = (name: string): string | undefined => {
     const value = parameters.text(name)?.toLowerCase();
     return value === undefined || /^\w+$/.test(value) ? value : parameters.refuse(name, 'a single word');

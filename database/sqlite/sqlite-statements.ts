@@ -4,7 +4,8 @@ import { keyedWriteOf } from '../sql/returning';
 import { sqlCache } from '../sql/sql-cache';
 import { unquoted } from '../sql/tokens';
 import type { Zone } from '../time-zone';
-import { bindValue, columnsOf } from './sqlite-types';
+import { SqliteParameters } from './sqlite-parameters';
+import { columnsOf } from './sqlite-types';
 
 interface SqliteStatement {
   readonly handle: Sqlite.Statement<unknown[], unknown[]>;
@@ -19,19 +20,21 @@ const MAX_STATEMENTS = 256;
 export class SqliteStatements {
   readonly #database: Sqlite.Database;
   readonly #zone: Zone;
+  readonly #parameters: SqliteParameters;
   readonly #cache = sqlCache<SqliteStatement>(MAX_STATEMENTS);
 
   constructor(database: Sqlite.Database, zone: Zone) {
     this.#database = database;
     this.#zone = zone;
+    this.#parameters = new SqliteParameters(zone, (table) => this.#columnsOfTable(table));
   }
 
   run(query: Query): QueryResult {
-    const withKeys = query.keyColumns && this.#withReturning(query);
-    const sql = withKeys ?? query.sql;
+    const { sql: boundSql, values } = this.#parameters.bind(query);
+    const withKeys = query.keyColumns && this.#withReturning({ ...query, sql: boundSql });
+    const sql = withKeys ?? boundSql;
     // A PRAGMA may do its work while it is being prepared.
     const statement = query.unprepared || /^\s*pragma/i.test(sql) ? this.#prepare(sql) : this.#cached(sql);
-    const values = this.#bind(query);
     if (!statement.handle.reader) {
       const { changes } = statement.handle.run(values);
       return { resultSets: [], count: changes, keys: query.keyColumns && { columns: [], rows: [] } };
@@ -43,11 +46,12 @@ export class SqliteStatements {
 
   /** A statement cannot run twice at once, so a cursor does not use the cached one. */
   iterate(query: Query): { columns: readonly Column[]; rows: Iterator<unknown[]> } {
-    const statement = this.#prepare(query.sql);
+    const { sql, values } = this.#parameters.bind(query);
+    const statement = this.#prepare(sql);
     if (statement.handle.reader) {
-      return { columns: this.#columnsOf(statement), rows: statement.handle.iterate(this.#bind(query)) };
+      return { columns: this.#columnsOf(statement), rows: statement.handle.iterate(values) };
     }
-    statement.handle.run(this.#bind(query));
+    statement.handle.run(values);
     return { columns: [], rows: [].values() };
   }
 
@@ -70,8 +74,10 @@ export class SqliteStatements {
     return statement;
   }
 
-  #bind(query: Query): unknown[] {
-    return query.values.map((value) => bindValue(value, this.#zone));
+  #columnsOfTable(qualified: readonly string[]): [name: string, type: string, pk: bigint][] {
+    const [table, schema = null] = [...qualified].reverse();
+    const { handle } = this.#cached('select name, type, pk from pragma_table_info(?, ?)');
+    return handle.all(table, schema) as [string, string, bigint][];
   }
 
   #columnsOf(statement: SqliteStatement): readonly Column[] {
@@ -86,8 +92,7 @@ export class SqliteStatements {
   #withReturning(query: Query): string | undefined {
     const write = keyedWriteOf(query, 'sqlite');
     if (!write) return undefined;
-    const [table, schema = null] = write.table.map(unquoted).reverse();
-    const rows = this.#cached('select name, pk from pragma_table_info(?, ?)').handle.all(table, schema);
-    return write.withReturning(rows.map(([name, pk]) => ({ name: String(name), isKey: pk !== 0n })));
+    const columns = this.#columnsOfTable(write.table.map(unquoted));
+    return write.withReturning(columns.map(([name, , pk]) => ({ name, isKey: pk !== 0n })));
   }
 }

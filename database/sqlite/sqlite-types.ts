@@ -1,16 +1,8 @@
-import { isDate } from 'node:util/types';
 import type { ColumnDefinition } from 'better-sqlite3';
 import { memoized } from '../memoized';
-import { type Column, TypedValue } from '../query';
+import type { Column } from '../query';
 import type { Zone } from '../time-zone';
-import { decodeInteger, decodeJson, textOf } from '../values';
-
-/** A checked value, as better-sqlite3 should get it. It would bind every number as a REAL. */
-export function bindValue(value: unknown, zone: Zone): unknown {
-  if (typeof value === 'boolean' || Number.isSafeInteger(value)) return BigInt(value as number | boolean);
-  if (isDate(value)) return zone.format(value);
-  return value instanceof TypedValue ? textOf(value, zone) : value;
-}
+import { dateTextDecoder, decodeInteger, decodeJson } from '../values';
 
 // A column of any declared type can hold any value, so each decoder leaves alone what does not fit.
 const decodeAny = (raw: unknown): unknown => (typeof raw === 'bigint' ? decodeInteger(raw) : raw);
@@ -22,23 +14,28 @@ const decimalDecoder = memoized((scale: number) => (raw: unknown): unknown => {
   // A REAL has 15 reliable digits; what lies beyond is the noise of binary arithmetic.
   const text = String(typeof raw === 'number' ? Number(raw.toPrecision(15)) : raw);
   const [whole, fraction = ''] = text.split('.');
-  return text.includes('e') || scale === 0 ? text : `${whole}.${fraction.padEnd(scale, '0')}`;
+  return /[eI]/.test(text) || scale === 0 ? text : `${whole}.${fraction.padEnd(scale, '0')}`;
 });
 
 const scaleOf = (declared: string): number => Number(/,\s*(\d+)/.exec(declared)?.[1] ?? 0);
 
 /** The JDBC driver stores milliseconds since 1970. */
-const dateTimeDecoder = memoized((zone: Zone) => (raw: unknown): unknown => {
-  const date = typeof raw === 'bigint' ? new Date(Number(raw)) : zone.parse(String(raw));
-  return Number.isNaN(date.getTime()) ? decodeAny(raw) : date;
+const dateTimeDecoder = memoized((zone: Zone) => {
+  const decodeText = dateTextDecoder(zone);
+  return (raw: unknown): unknown => {
+    if (typeof raw === 'string') return decodeText(raw);
+    const date = new Date(typeof raw === 'bigint' ? Number(raw) : NaN);
+    return Number.isNaN(date.getTime()) ? decodeAny(raw) : date;
+  };
 });
 
-/** A Date that was bound to a DATE column is stored with its time. */
+/** A DATE column can hold a time as well. */
 function decodeDate(raw: unknown): unknown {
   return typeof raw === 'string' ? raw.replace(/^(\d{4}-\d\d-\d\d)[ T].*/, '$1') : decodeAny(raw);
 }
 
-function typeOf(declared: string, zone: Zone): Omit<Column, 'label'> {
+/** `declared` is in upper case. */
+export function typeOf(declared: string, zone: Zone): Omit<Column, 'label'> {
   if (/^BOOL/.test(declared)) return { type: 'boolean', decode: decodeBoolean };
   if (/INT|SERIAL/.test(declared)) return { type: 'integer', decode: decodeAny };
   if (/CHAR|CLOB|TEXT/.test(declared)) return { type: 'text' };
@@ -47,7 +44,7 @@ function typeOf(declared: string, zone: Zone): Omit<Column, 'label'> {
   if (/^(DATETIME|TIMESTAMP)/.test(declared)) return { type: 'datetime', decode: dateTimeDecoder(zone) };
   if (/^DATE/.test(declared)) return { type: 'date', decode: decodeDate };
   if (/^TIME/.test(declared)) return { type: 'time', decode: decodeAny };
-  if (declared === 'JSON') return { type: 'json', decode: decodeJson };
+  if (declared === 'JSON') return { type: 'json', decode: decodeJson, text: String };
   return { type: /BLOB|BINARY/.test(declared) ? 'binary' : 'any', decode: decodeAny };
 }
 

@@ -1,4 +1,5 @@
 import { types } from 'node:util';
+import { dateKey } from '../../database/microseconds';
 import type { Row } from './layout';
 
 /** Gives equal keys for rows whose columns are equal, or nothing for a row that has no identity. */
@@ -6,7 +7,7 @@ export type RowKey = (row: Row) => unknown;
 
 function comparable(value: unknown): unknown {
   if (typeof value !== 'object' || value === null) return value;
-  if (types.isDate(value)) return value.getTime();
+  if (types.isDate(value)) return dateKey(value);
   if (types.isUint8Array(value)) return Buffer.from(value).toString('latin1');
   return Array.isArray(value) ? textKey(value) : JSON.stringify(value);
 }

@@ -1,14 +1,16 @@
 import { types } from 'node:util';
 import type { TimeZone } from '../../database/dialect';
 import { TypedValue } from '../../database/query';
-import { conversionTo, type Convert, type EnumType, notAMember } from './conversion';
+import { conversionTo, type Convert, type EnumType, jsonConversionTo, notAMember } from './conversion';
 import { javaType, UNKNOWN, type ValueType } from './java-types';
-import { fromJson, mismatch, toJson, toNumber } from './scalar-conversions';
+import { toJson } from './json';
+import { mismatch } from './mismatch';
+import { toNumber } from './scalar-conversions';
 
 /** How one mapping converts values, in both directions. `type` is what the property is declared or named as. */
 export interface Codec {
   /** Absent when the declared type alone decides. */
-  readonly reader?: (type: ValueType, zone: TimeZone) => Convert;
+  readonly reader?: (type: ValueType, zone: TimeZone, camelCase: boolean) => Convert;
   readonly writer?: (type: ValueType) => Convert;
   /** The type to read where none is declared. */
   readonly type?: ValueType;
@@ -18,13 +20,7 @@ export interface Codec {
 
 const JSON_CODEC: Codec = {
   readsJson: true,
-  reader(type, zone) {
-    const convert = conversionTo(type, zone);
-    return (value) => {
-      const parsed = fromJson(value);
-      return parsed === null ? null : convert(parsed);
-    };
-  },
+  reader: jsonConversionTo,
   writer: () => (value) => new TypedValue('json', toJson(value)),
 };
 

@@ -1,11 +1,12 @@
+import { decodeBits, numberOfBits } from '../../database/bits';
 import type { TimeZone } from '../../database/dialect';
 import type { Column } from '../../database/query';
 import { messageOf } from '../../support';
 import { ResultMapError } from '../errors';
 import type { Codec } from './built-in-handlers';
-import { conversionTo, type Convert, isStructured } from './conversion';
+import { conversionTo, type Convert, isStructured, jsonConversionTo } from './conversion';
 import type { ValueType } from './java-types';
-import { fromJson, Mismatch } from './scalar-conversions';
+import { Mismatch } from './mismatch';
 
 /** The type that a property or a scalar result must have, and the type handler that gets it there, if any. */
 export interface ValueTarget {
@@ -15,10 +16,10 @@ export interface ValueTarget {
 
 /**
  * Converts a column's raw values, other than null, for a target. Gives nothing when they fit as they are.
- * `place` starts the message of an error.
+ * `place` starts the message of an error, and `camelCase` is `mapUnderscoreToCamelCase`.
  */
-export function columnReader(column: Column, target: ValueTarget, zone: TimeZone, place: string): Convert | undefined {
-  const steps = stepsFor(column, target, zone).filter((step) => step !== undefined);
+export function columnReader(column: Column, target: ValueTarget, zone: TimeZone, place: string, camelCase = false): Convert | undefined {
+  const steps = stepsFor(column, target, zone, camelCase).filter((step) => step !== undefined);
   if (steps.length === 0) return undefined;
   const convert = steps.reduce((first, second) => (raw) => {
     // A step can find that there is no value after all, as in JSON's `null` or MySQL's zero date.
@@ -43,18 +44,29 @@ export function fittingType(column: Column, { type, codec }: ValueTarget): 'numb
   return isNumber && (column.type === 'integer' || !column.decode) ? 'number' : undefined;
 }
 
-function stepsFor(column: Column, { type, codec }: ValueTarget, zone: TimeZone): (Convert | undefined)[] {
-  const { decode } = column;
-  const isJson = column.type === 'json';
-  if (codec?.reader) return [isJson && codec.readsJson ? undefined : decode, codec.reader(type, zone)];
-  if (type.kind === 'unknown') return [decode];
+const TAKE_BITS_AS_NUMBER = new Set<ValueType['kind']>(['number', 'integer', 'bigint', 'boolean']);
 
-  const convert = conversionTo(type, zone);
-  if (isStructured(type)) return [isJson ? undefined : decode, fromJson, convert];
-  if (type.kind === 'string' && (isJson || column.type === 'datetime')) {
-    // The server's own text has what decoding would lose: microseconds, or the digits of a number in JSON.
-    return [(raw) => (typeof raw === 'string' || !decode ? raw : decode(raw)), convert];
-  }
-  const isBits = column.type === 'bit' || column.type === 'boolean';
-  return [isBits && type.kind === 'buffer' ? undefined : decode, convert];
+function takesBitsAsNumber(type: ValueType): boolean {
+  if (type.kind !== 'enum') return TAKE_BITS_AS_NUMBER.has(type.kind);
+  return [...type.members.values()].every((member) => typeof member === 'number');
+}
+
+function stepsFor(column: Column, { type, codec }: ValueTarget, zone: TimeZone, camelCase: boolean): (Convert | undefined)[] {
+  const { decode, text } = column;
+  const isJson = column.type === 'json';
+  if (codec?.reader) return [isJson && codec.readsJson ? text : decode, codec.reader(type, zone, camelCase)];
+  if (type.kind === 'unknown') return [decode];
+  if (type.kind === 'string' && text) return [text];
+  if (isJson || isStructured(type)) return [isJson ? text : decode, jsonConversionTo(type, zone, camelCase)];
+  return [decoderFor(column, type), conversionTo(type, zone)];
+}
+
+/** A declared type may want what the column's own decoding would lose. */
+function decoderFor({ type: columnType, decode }: Column, type: ValueType): Convert | undefined {
+  if (columnType === 'bit' && takesBitsAsNumber(type)) return (raw) => numberOfBits(raw as Buffer | string);
+  if (columnType === 'boolean' && type.kind === 'buffer') return decodeBits;
+  // SQLite's BOOLEAN holds any integer, and its DATETIME any text.
+  if (columnType === 'boolean' && takesBitsAsNumber(type)) return (raw) => (typeof raw === 'bigint' ? raw : decode!(raw));
+  if (columnType === 'datetime' && type.kind === 'string') return (raw) => (typeof raw === 'string' ? raw : decode!(raw));
+  return decode;
 }

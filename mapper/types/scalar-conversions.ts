@@ -1,13 +1,11 @@
 // From a column's value to each scalar type. What does not fit is an error, never a rounded or made-up value.
-import { inspect, types } from 'node:util';
+import { types } from 'node:util';
 import type { TimeZone } from '../../database/dialect';
+import { isZeroDate } from '../../database/values';
+import { JsonNumber, toJson } from './json';
+import { Mismatch, mismatch } from './mismatch';
 
-/** Thrown by a conversion, which knows the value but not the statement; its caller adds the place. */
-export class Mismatch extends Error {}
-
-export function mismatch(value: unknown, complaint: string): Mismatch {
-  return new Mismatch(`${inspect(value, { depth: 0, maxStringLength: 40, maxArrayLength: 5 })} ${complaint}`);
-}
+export { Mismatch, mismatch };
 
 const NUMERIC = /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i;
 const PLAIN_DECIMAL = /^\s*([+-]?\d+)(?:\.(\d*))?\s*$/;
@@ -22,6 +20,7 @@ function narrow(value: bigint): number | bigint {
 export function toNumber(value: unknown): number {
   if (typeof value === 'number') return value;
   if (typeof value === 'boolean') return Number(value);
+  if (value instanceof JsonNumber) return value.fitsDouble ? Number(value.text) : toNumber(value.text);
   if (typeof value !== 'bigint' && !(typeof value === 'string' && NUMERIC.test(value))) {
     throw mismatch(value, 'is not a number');
   }
@@ -33,12 +32,14 @@ export function toNumber(value: unknown): number {
 /** Drops a fraction, as Java's `int` and `long` do. */
 export function toInteger(value: unknown): number | bigint {
   if (typeof value === 'bigint') return narrow(value);
+  if (value instanceof JsonNumber) return toInteger(value.decimal);
   const whole = typeof value === 'string' ? PLAIN_DECIMAL.exec(value)?.[1] : undefined;
   return whole === undefined ? Math.trunc(toNumber(value)) : narrow(BigInt(whole));
 }
 
 export function toBigint(value: unknown): bigint {
   if (typeof value === 'bigint') return value;
+  if (value instanceof JsonNumber) return toBigint(value.decimal);
   if (typeof value === 'boolean' || Number.isSafeInteger(value)) return BigInt(value as boolean | number);
   const [, whole, fraction = ''] = (typeof value === 'string' && PLAIN_DECIMAL.exec(value)) || [];
   if (whole !== undefined && !/[1-9]/.test(fraction)) return BigInt(whole);
@@ -48,6 +49,7 @@ export function toBigint(value: unknown): bigint {
 export function toBoolean(value: unknown): boolean {
   if (typeof value === 'boolean') return value;
   if (typeof value === 'number' || typeof value === 'bigint') return Number(value) !== 0;
+  if (value instanceof JsonNumber) return toBoolean(value.text);
   if (typeof value === 'string') {
     if (NUMERIC.test(value)) return Number(value) !== 0;
     if (TRUE_WORDS.test(value)) return true;
@@ -72,7 +74,7 @@ export function toText(value: unknown, zone: TimeZone): string {
 export function toDate(value: unknown, zone: TimeZone): Date {
   if (value instanceof Date && !Number.isNaN(value.getTime())) return value;
   let date = value;
-  if (typeof value === 'number') date = new Date(value);
+  if (typeof value === 'number' || value instanceof JsonNumber) date = new Date(toNumber(value));
   else if (typeof value === 'string') date = zone.parse(/^\d\d:\d\d/.test(value) ? `1970-01-01 ${value}` : value);
   if (types.isDate(date) && !Number.isNaN(date.getTime())) return date;
   throw mismatch(value, 'is not a date');
@@ -84,21 +86,18 @@ export function toBuffer(value: unknown): Buffer {
   throw mismatch(value, 'is not binary data');
 }
 
-/** JSON text for a value. Sets become arrays, Maps objects and bigints strings, all of which a declared type reads back. */
-export function toJson(value: unknown): string {
-  return JSON.stringify(value, (_, item: unknown) => {
-    if (typeof item === 'bigint') return String(item);
-    if (typeof item === 'number' && !Number.isFinite(item)) throw mismatch(item, 'has no form in JSON');
-    if (types.isSet(item)) return [...item];
-    return types.isMap(item) ? (Object.fromEntries(item) as unknown) : item;
-  });
+/** Inside JSON, MySQL's zero date is text. It is null, as it is in a column. */
+export function toNestedDate(value: unknown, zone: TimeZone): Date | null {
+  return typeof value === 'string' && isZeroDate(value) ? null : toDate(value, zone);
 }
 
-export function fromJson(value: unknown): unknown {
-  if (typeof value !== 'string') return value;
-  try {
-    return JSON.parse(value);
-  } catch {
-    throw mismatch(value, 'is not JSON');
+/** Also takes binary data as JSON holds it: written by PostgreSQL, by MySQL 8, or from a Buffer. */
+export function toNestedBuffer(value: unknown): Buffer {
+  if (typeof value !== 'string') {
+    const { type, data } = value as { type?: unknown; data?: unknown };
+    return type === 'Buffer' && Array.isArray(data) ? Buffer.from(data) : toBuffer(value);
   }
+  if (/^\\x[\da-f]*$/.test(value) && value.length % 2 === 0) return Buffer.from(value.slice(2), 'hex');
+  const base64 = /^base64:type\d+:(.*)$/s.exec(value)?.[1];
+  return base64 === undefined ? Buffer.from(value) : Buffer.from(base64, 'base64');
 }
