@@ -2,9 +2,9 @@ import type { Syntax } from './sql/syntax';
 
 /** The zone in which a database's zoneless dates and times are meant. */
 export interface TimeZone {
-  /** Reads `YYYY-MM-DD`, with an optional time and offset. Gives an invalid Date for other text. */
+  /** Reads `YYYY-MM-DD`, with an optional time, offset and `BC`, and `infinity`. Gives an invalid Date for other text. */
   parse(text: string): Date;
-  /** Writes `YYYY-MM-DD HH:mm:ss`, with `.SSS` unless that is zero. */
+  /** Writes `YYYY-MM-DD HH:mm:ss`, with three decimals unless they are zero, or six for a Date with microseconds. */
   format(date: Date): string;
 }
 

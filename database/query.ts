@@ -60,10 +60,12 @@ export interface Column {
   /**
    * Turns a raw value that is not null into what a field with no declared type holds; absent when it is that already.
    * Integers are numbers when safe and bigints beyond; DECIMAL, DATE and TIME are strings; DATETIME is a Date;
-   * JSON is parsed (its raw value is the text); binary is a Buffer. MySQL's zero date gives null.
+   * JSON is parsed; binary is a Buffer. MySQL's zero date gives null.
    * Columns that are decoded alike have the same function, by which compiled row mappers are found again.
    */
   readonly decode?: ((raw: unknown) => unknown) | undefined;
+  /** Gives a raw value's text, where decoding would lose some of it. Every `json` column has one. */
+  readonly text?: ((raw: unknown) => string | null) | undefined;
 }
 
 export interface ResultSet {

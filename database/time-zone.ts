@@ -96,7 +96,8 @@ export class Zone implements TimeZone {
     const wall = Date.parse(`${isoYear(year, !!match[12])}-${month}-${day}T${clock}${seconds}.${milliseconds}Z`);
     // Date.parse takes February 30 for a day in March.
     if (new Date(wall).getUTCDate() !== Number(day)) return new Date(NaN);
-    const date = utc || sign ? new Date(wall - offsetOf(sign, match[9], match[10], match[11])) : this.fromWallTime(wall);
+    const date =
+      utc || sign ? new Date(wall - offsetOf(sign, match[9], match[10], match[11])) : this.fromWallTime(wall);
     return fraction.length > 3 ? withMicroseconds(date, Number(fraction.slice(3, 6).padEnd(3, '0'))) : date;
   }
 

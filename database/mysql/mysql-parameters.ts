@@ -1,5 +1,6 @@
 import { isDate } from 'node:util/types';
 import { Types } from 'mysql2';
+import { microsecondsOf } from '../microseconds';
 import { TypedValue } from '../query';
 import type { Zone } from '../time-zone';
 import { textOf } from '../values';
@@ -70,7 +71,7 @@ class ValueWriter {
     buffer[offset + 5] = wall.getUTCHours();
     buffer[offset + 6] = wall.getUTCMinutes();
     buffer[offset + 7] = wall.getUTCSeconds();
-    this.offset = buffer.writeUInt32LE(wall.getUTCMilliseconds() * 1000, offset + 8);
+    this.offset = buffer.writeUInt32LE(wall.getUTCMilliseconds() * 1000 + microsecondsOf(wall), offset + 8);
     return DATETIME;
   }
 

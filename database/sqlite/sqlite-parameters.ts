@@ -15,7 +15,9 @@ const SPELLINGS = 11;
 const MARKS = Array<string>(SPELLINGS).fill('?').join(', ');
 
 /** The name and the declared type of each column of a table, which is given after its schema if it has one. */
-export type TableLookup = (table: readonly string[]) => readonly (readonly [name: string, type: string, ...unknown[]])[];
+export type TableLookup = (
+  table: readonly string[],
+) => readonly (readonly [name: string, type: string, ...unknown[]])[];
 
 export interface Bound {
   readonly sql: string;

@@ -1,6 +1,7 @@
 // How a statement uses its namespace's cache.
 import { createHash } from 'node:crypto';
 import { types } from 'node:util';
+import { dateKey } from '../../database/microseconds';
 import { type Query, type QueryResult, TypedValue } from '../../database/query';
 import type { CacheRegion } from '../cache/cache-region';
 import { restoreSnapshot, type Snapshot, SNAPSHOT_FORMAT, takeSnapshot } from '../cache/snapshot';
@@ -9,7 +10,7 @@ import { execute, type Executor } from './executor';
 
 function valueKey(value: unknown): string {
   if (typeof value === 'bigint' || typeof value === 'number') return `${typeof value} ${value}`;
-  if (types.isDate(value)) return `date ${value.getTime()}`;
+  if (types.isDate(value)) return `date ${dateKey(value)}`;
   if (types.isUint8Array(value)) return `bytes ${Buffer.from(value).toString('hex')}`;
   if (value instanceof TypedValue) return `${value.type} ${valueKey(value.value)}`;
   return Array.isArray(value) ? `[${value.map(valueKey).join()}]` : JSON.stringify(value);

@@ -1,4 +1,5 @@
 import { types } from 'node:util';
+import { boundBytes } from '../../database/bits';
 import { TypedValue } from '../../database/query';
 import type { MethodDeclaration } from '../../declarations/declared-type';
 import { located, messageOf } from '../../support';
@@ -87,9 +88,8 @@ export class ValueBinder {
 
 function bindable(value: object): unknown {
   if (types.isSet(value)) return [...value];
-  if (value instanceof TypedValue || Array.isArray(value) || types.isDate(value) || types.isUint8Array(value)) {
-    return value;
-  }
+  if (value instanceof TypedValue || Array.isArray(value) || types.isDate(value)) return value;
+  if (types.isUint8Array(value)) return boundBytes(value);
   const kind = (value.constructor as { name?: string } | undefined)?.name ?? 'Object';
   throw new Mismatch(
     `SQL has no value for this ${kind}. Name one of its properties, add typeHandler=JsonTypeHandler, or register a TypeHandler`,

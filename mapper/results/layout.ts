@@ -76,7 +76,8 @@ export class Layout {
   source(index: number, target: ValueTarget, what: string): ColumnSource {
     const place = about(this.context, `cannot fill ${what}`);
     const column = this.columns[index]!;
-    return { index, convert: columnReader(column, target, this.zone, place), fits: fittingType(column, target) };
+    const convert = columnReader(column, target, this.zone, place, this.context.settings.mapUnderscoreToCamelCase);
+    return { index, convert, fits: fittingType(column, target) };
   }
 
   /** A column's values as a field with no declared type holds them. */

@@ -39,7 +39,9 @@ export class SetMapper {
   compile(columns: readonly Column[], zone: TimeZone): Compiled {
     const known = this.#byIdentity.get(columns);
     if (known?.layout.zone === zone) return known;
-    const signature = JSON.stringify(columns.map(({ label, type, decode }) => [label, type, idOf(decode)]));
+    const signature = JSON.stringify(
+      columns.map(({ label, type, decode, text }) => [label, type, idOf(decode), idOf(text)]),
+    );
     this.#bySignature ??= new LRUCache({ max: MAX_LAYOUTS });
     let compiled = this.#bySignature.get(signature);
     if (compiled?.layout.zone !== zone) {

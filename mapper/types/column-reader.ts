@@ -18,7 +18,13 @@ export interface ValueTarget {
  * Converts a column's raw values, other than null, for a target. Gives nothing when they fit as they are.
  * `place` starts the message of an error, and `camelCase` is `mapUnderscoreToCamelCase`.
  */
-export function columnReader(column: Column, target: ValueTarget, zone: TimeZone, place: string, camelCase = false): Convert | undefined {
+export function columnReader(
+  column: Column,
+  target: ValueTarget,
+  zone: TimeZone,
+  place: string,
+  camelCase = false,
+): Convert | undefined {
   const steps = stepsFor(column, target, zone, camelCase).filter((step) => step !== undefined);
   if (steps.length === 0) return undefined;
   const convert = steps.reduce((first, second) => (raw) => {
@@ -51,7 +57,12 @@ function takesBitsAsNumber(type: ValueType): boolean {
   return [...type.members.values()].every((member) => typeof member === 'number');
 }
 
-function stepsFor(column: Column, { type, codec }: ValueTarget, zone: TimeZone, camelCase: boolean): (Convert | undefined)[] {
+function stepsFor(
+  column: Column,
+  { type, codec }: ValueTarget,
+  zone: TimeZone,
+  camelCase: boolean,
+): (Convert | undefined)[] {
   const { decode, text } = column;
   const isJson = column.type === 'json';
   if (codec?.reader) return [isJson && codec.readsJson ? text : decode, codec.reader(type, zone, camelCase)];
@@ -66,7 +77,9 @@ function decoderFor({ type: columnType, decode }: Column, type: ValueType): Conv
   if (columnType === 'bit' && takesBitsAsNumber(type)) return (raw) => numberOfBits(raw as Buffer | string);
   if (columnType === 'boolean' && type.kind === 'buffer') return decodeBits;
   // SQLite's BOOLEAN holds any integer, and its DATETIME any text.
-  if (columnType === 'boolean' && takesBitsAsNumber(type)) return (raw) => (typeof raw === 'bigint' ? raw : decode!(raw));
-  if (columnType === 'datetime' && type.kind === 'string') return (raw) => (typeof raw === 'string' ? raw : decode!(raw));
+  if (columnType === 'boolean' && takesBitsAsNumber(type))
+    return (raw) => (typeof raw === 'bigint' ? raw : decode!(raw));
+  if (columnType === 'datetime' && type.kind === 'string')
+    return (raw) => (typeof raw === 'string' ? raw : decode!(raw));
   return decode;
 }

@@ -1,10 +1,20 @@
 import type { TimeZone } from '../../database/dialect';
 import type { DeclaredType, ObjectType } from '../../declarations/declared-type';
+import { matchName } from '../results/shape';
 import type { ValueType } from './java-types';
 import { JsonNumber, jsonParser, plainJson } from './json';
-import { matchName } from './match-name';
 import { mismatch } from './mismatch';
-import { toBigint, toBoolean, toBuffer, toDate, toInteger, toNestedBuffer, toNestedDate, toNumber, toText } from './scalar-conversions';
+import {
+  toBigint,
+  toBoolean,
+  toBuffer,
+  toDate,
+  toInteger,
+  toNestedBuffer,
+  toNestedDate,
+  toNumber,
+  toText,
+} from './scalar-conversions';
 
 export type Convert = (value: unknown) => unknown;
 export type EnumType = Extract<DeclaredType, { kind: 'enum' }>;
