@@ -106,7 +106,7 @@ export function statementError(
 
 const neverRan = new WeakSet<object>();
 
-/** `mayHaveRun` is false only where it is certain that the server had not started on the statement. */
+/** `mayHaveRun` is false only if the statement was never sent, or the server itself said that it had not started. */
 export function connectionLostError({ id }: StatementText, cause: unknown, mayHaveRun = true): DataAccessError {
   const message = `${id} failed: the connection to the database was lost (${messageOf(cause)}).`;
   const error = new DataAccessResourceFailureError(message, { statementId: id, cause });

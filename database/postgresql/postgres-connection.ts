@@ -6,8 +6,10 @@ import { isolationClause, type TransactionMode } from '../transaction/definition
 import type { Lookup, PostgresColumns } from './postgres-columns';
 import { sqlStateOf } from './postgres-errors';
 import type { PostgresKeys } from './postgres-keys';
-import type { Field, PostgresLink, Reply } from './postgres-link';
+import { type Field, type PostgresLink, type Reply, type Wire, writeStatement } from './postgres-link';
 import type { PostgresPlans } from './postgres-plans';
+import type { HeldSettings } from './postgres-pooler';
+import { identifier } from './postgres-settings';
 import { bindValue, OID } from './postgres-values';
 
 /** What all connections of one pool know. */
@@ -19,26 +21,37 @@ interface PoolKnowledge {
 }
 
 const NO_KEYS: ResultSet = { columns: [], rows: [] };
+const SETS_MODE = ['SET', 'BEGIN', 'START TRANSACTION'];
+const READ_ONLY = /read[\s_]+only/i;
 
 export class PostgresConnection implements Connection {
   readonly #link: PostgresLink;
   readonly #shared: PoolKnowledge;
+  /** Only behind a pooler. */
+  readonly #held: HeldSettings | undefined;
   #portals = 0;
 
   constructor(
     link: PostgresLink,
     shared: PoolKnowledge,
+    held: HeldSettings | undefined,
     readonly cancel: () => Promise<void>,
   ) {
     this.#link = link;
     this.#shared = shared;
+    this.#held = held;
   }
 
   get state(): Connection['state'] {
     return this.#link.state;
   }
 
+  get isDemoted(): boolean {
+    return this.#link.isDemoted;
+  }
+
   execute(query: Query, done: Done<QueryResult>): void {
+    this.#link.hasRun = false;
     report(this.#execute(query), done);
   }
 
@@ -52,7 +65,7 @@ export class PostgresConnection implements Connection {
     let reply: Reply | undefined;
     const next = async (): Promise<ResultSet | undefined> => {
       if (reply?.tag !== undefined) return undefined;
-      if (!reply && ownsTransaction) await link.command('BEGIN', query);
+      if (!reply && ownsTransaction) await this.#begin('BEGIN', query);
       if (reply) reply = await link.send(query, (wire) => wire.execute({ portal, rows }));
       else reply = await this.#run(query, portal, rows);
       columns ??= await this.#columnsOf(query, reply.fields);
@@ -68,7 +81,7 @@ export class PostgresConnection implements Connection {
 
   async describe(query: Query): Promise<readonly Column[]> {
     const plan = await this.#shared.plans.of(this.#link, query);
-    const { fields } = await this.#link.send(query, (wire) => {
+    const { fields } = await this.#link.ask(query, (wire) => {
       wire.parse(plan);
       wire.describe({ type: 'S' });
     });
@@ -77,7 +90,9 @@ export class PostgresConnection implements Connection {
 
   begin({ isolation, readOnly }: TransactionMode, done: Done): void {
     const level = isolation === 'DEFAULT' ? '' : ` ${isolationClause(isolation)}`;
-    this.command(`BEGIN${level}${readOnly ? ' READ ONLY' : ''}`, done);
+    const sql = `BEGIN${level}${readOnly ? ' READ ONLY' : ''}`;
+    this.#link.isReadOnly = readOnly;
+    this.#begin(sql, { id: sql, sql }).then(() => done(undefined), done);
   }
 
   command(sql: string, done: Done): void {
@@ -96,9 +111,14 @@ export class PostgresConnection implements Connection {
     return this.#link.close();
   }
 
+  #begin(sql: string, subject: StatementText): Promise<Reply> {
+    return this.#held ? this.#held.begin(sql, subject) : this.#link.command(sql, subject);
+  }
+
   async #execute(query: Query): Promise<QueryResult> {
     const sql = query.keyColumns ? await this.#shared.keys.withReturning(query, this.#lookUp(query)) : query.sql;
     const { fields, rows, tag = '' } = await this.#run(sql === query.sql ? query : { ...query, sql }, '', 0);
+    if (SETS_MODE.includes(tag) && this.state === 'open' && READ_ONLY.test(sql)) this.#link.isReadOnly = true;
     const count = Number(/ (\d+)$/.exec(tag)?.[1] ?? 0);
     if (!fields) return { resultSets: [], count, keys: query.keyColumns && NO_KEYS };
     const resultSet = { columns: await this.#columnsOf(query, fields), rows };
@@ -111,7 +131,7 @@ export class PostgresConnection implements Connection {
     const resultSets: ResultSet[] = [];
     const names = own.rows.flatMap((row) => row.filter((name, i) => name && fields[i]?.dataTypeID === OID.refcursor));
     for (const name of names) {
-      const cursor = `"${String(name).replaceAll('"', '""')}"`;
+      const cursor = identifier(String(name));
       resultSets.push(...(await this.#execute(plainQuery(query.id, `FETCH ALL FROM ${cursor}`))).resultSets);
       await this.#link.command(`CLOSE ${cursor}`, query);
     }
@@ -124,13 +144,14 @@ export class PostgresConnection implements Connection {
     const { plans, keys, zone } = this.#shared;
     const plan = await plans.of(this.#link, query);
     const values = query.values.map((value) => bindValue(value, zone));
+    const write = (wire: Wire): void => {
+      wire.parse(plan);
+      wire.bind({ portal, values });
+      wire.describe({ type: 'P', name: portal });
+      wire.execute({ portal, rows });
+    };
     try {
-      return await this.#link.send(query, (wire) => {
-        wire.parse(plan);
-        wire.bind({ portal, values });
-        wire.describe({ type: 'P', name: portal });
-        wire.execute({ portal, rows });
-      });
+      return await (this.#held ?? this.#link).send(query, write);
     } catch (error) {
       if (sqlStateOf(error).startsWith('42')) {
         plans.forget(plan);
@@ -145,6 +166,6 @@ export class PostgresConnection implements Connection {
   }
 
   #lookUp(subject: StatementText): Lookup {
-    return async (sql) => (await this.#link.command(sql, subject)).rows;
+    return async (sql) => (await this.#link.ask(subject, (wire) => writeStatement(wire, sql))).rows;
   }
 }

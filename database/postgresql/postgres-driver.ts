@@ -6,11 +6,14 @@ import type { Dialect } from '../dialect';
 import { askSyntax, type Driver } from '../driver';
 import { missingPeerError } from '../errors';
 import { KEEP_ALIVE_MS, type ServerSettings } from '../server-settings';
+import { channelBindingOf, connectWithChannelBinding } from './postgres-channel-binding';
 import { type ArrayParser, PostgresColumns } from './postgres-columns';
 import { PostgresConnection } from './postgres-connection';
 import { PostgresKeys } from './postgres-keys';
 import { PostgresLink } from './postgres-link';
 import { PostgresPlans } from './postgres-plans';
+import { HeldSettings, optionsToHold } from './postgres-pooler';
+import { setConfigSql, settingsOf } from './postgres-settings';
 
 const CANCEL_REQUEST = 80_877_102;
 
@@ -42,7 +45,6 @@ function tlsOptionsOf({ tls, host }: ServerSettings): ConnectionOptions | undefi
 function clientOptionsOf(settings: ServerSettings): pg.ClientConfig & { connectionTimeoutMillis: number } {
   const { parameters } = settings;
   const seconds = parameters.number('connect_timeout');
-  const channelBinding = parameters.text('channel_binding');
   return {
     host: parameters.text('host') ?? settings.host,
     port: settings.port,
@@ -55,20 +57,8 @@ function clientOptionsOf(settings: ServerSettings): pg.ClientConfig & { connecti
     connectionTimeoutMillis: seconds ? seconds * 1000 : settings.connectTimeoutMs,
     keepAlive: true,
     keepAliveInitialDelayMillis: KEEP_ALIVE_MS,
-    ...(channelBinding !== undefined && { enableChannelBinding: channelBinding !== 'disable' }),
+    ...(channelBindingOf(settings) !== 'disable' && { enableChannelBinding: true }),
   };
-}
-
-function sessionSqlOf({ zone, parameters }: ServerSettings, { escapeLiteral }: typeof pg): string {
-  // As a string, "+08:00" would be read the POSIX way: west of Greenwich.
-  const offset = zone.isUtc ? "'UTC'" : `INTERVAL '${zone.offsetText(0)}' HOUR TO MINUTE`;
-  const searchPath = parameters.text('currentSchema', 'schema', 'search_path');
-  return [
-    `SET TIME ZONE ${zone.name ? escapeLiteral(zone.name) : offset}`,
-    "SET DateStyle = 'ISO'",
-    "SET bytea_output = 'hex'",
-    ...(searchPath ? [`SELECT set_config('search_path', ${escapeLiteral(searchPath)}, false)`] : []),
-  ].join('; ');
 }
 
 /** The protocol's own request, which needs neither a login nor a free connection. The server closes it when done. */
@@ -94,20 +84,35 @@ export function postgresDriver(settings: ServerSettings): Driver {
   const columns = new PostgresColumns(zone, arrayParserOf(library));
   const dialect: Dialect = { name: 'postgresql', syntax: 'postgresql', maxParameters: 65_535, timeZone: zone };
   const shared = { zone, columns, plans: new PostgresPlans(dialect), keys: new PostgresKeys(dialect) };
-  const setUp = sessionSqlOf(settings, library);
+  const session = settingsOf(settings);
+  const mustBindChannel = channelBindingOf(settings) === 'require';
 
   async function open(config: pg.ClientConfig): Promise<pg.Client> {
     const client = new library.Client(config);
     // Until the link listens, an error reaches us through connect(), but would also be thrown as an event.
     client.on('error', () => undefined);
     try {
-      await client.connect();
+      await (mustBindChannel ? connectWithChannelBinding(client) : client.connect());
       return client;
     } catch (error) {
       client.connection.stream.destroy();
       if (tls?.optional && /does not support SSL/.test(messageOf(error))) return open({ ...config, ssl: false });
+      // PgBouncer refuses them at the login. They are then held like the other settings.
+      if (config.options && /unsupported startup parameter.*options/.test(messageOf(error))) {
+        return open({ ...config, options: undefined });
+      }
       throw error;
     }
+  }
+
+  /** A pooler makes up the process id that it gives at the login. Behind one, this leaves nothing in the session. */
+  async function setUp(client: pg.Client, link: PostgresLink): Promise<HeldSettings | undefined> {
+    const isPooled = `pg_catalog.pg_backend_pid() <> ${Number((client as pg.Client & { processID: number }).processID)}`;
+    const sql = `${setConfigSql(session, isPooled)}, ${isPooled}`;
+    const { rows } = await link.command(sql, { id: 'Setting up the session', sql });
+    if (rows[0]?.at(-1) !== 't') return undefined;
+    const fromOptions = await optionsToHold(link, options.options || (process.env.PGOPTIONS ?? ''));
+    return new HeldSettings(link, dialect, new Map([...fromOptions, ...session]));
   }
 
   return {
@@ -117,11 +122,9 @@ export function postgresDriver(settings: ServerSettings): Driver {
       const client = await open(options);
       const link = new PostgresLink(client, onLost);
       link.silence.limit(options.connectionTimeoutMillis, 'connectTimeout');
-      const connection = new PostgresConnection(link, shared, () =>
-        sendCancelRequest(client, options.connectionTimeoutMillis),
-      );
+      const cancel = (): Promise<void> => sendCancelRequest(client, options.connectionTimeoutMillis);
       try {
-        await link.command(setUp, { id: 'Setting up the session', sql: setUp });
+        const connection = new PostgresConnection(link, shared, await setUp(client, link), cancel);
         if (dialect.syntax === 'postgresql') dialect.syntax = await askSyntax(connection, 'postgresql');
         link.silence.limit(socketTimeoutMs, 'socketTimeout');
         return connection;

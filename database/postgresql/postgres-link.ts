@@ -4,7 +4,7 @@ import type { Connection } from '../driver';
 import { connectionLostError, statementError, type StatementText } from '../errors';
 import { SilenceWatch } from '../silence-watch';
 import { type CopyWire, sendRows } from './postgres-copy';
-import { classOfPostgresError } from './postgres-errors';
+import { classOfPostgresError, isFarewell, READ_ONLY_TRANSACTION } from './postgres-errors';
 
 export interface Field {
   readonly name: string;
@@ -20,7 +20,7 @@ export interface Reply {
 }
 
 /** The protocol's messages, which pg lets a custom query send. */
-interface Wire {
+export interface Wire {
   query(text: string): void;
   parse(message: { text: string; types?: readonly number[] }): void;
   bind(message: { portal?: string; values?: readonly unknown[] }): void;
@@ -31,6 +31,14 @@ interface Wire {
   sendCopyFail(reason: string): void;
 }
 
+/** Statements of ours that travel with a batch. Their answers are dropped. */
+interface Escort {
+  /** They go first, and the batch runs only if they succeed. */
+  readonly before: readonly string[];
+  /** It runs however the batch ended. */
+  readonly after?: string;
+}
+
 interface Exchange {
   readonly subject: StatementText;
   readonly reply: Reply;
@@ -39,10 +47,21 @@ interface Exchange {
   error?: pg.DatabaseError;
   /** The rows for a `COPY … FROM STDIN`. */
   input?: Buffer;
-  /** Whether the server may have started on a statement. */
-  isBound: boolean;
+  /** A `question` changes nothing. A statement is `sent` until the server may have `started` on it. */
+  progress: 'question' | 'sent' | 'started';
+  /** How many answers to drop before the reply. */
+  answersToDrop: number;
+  hasAfter: boolean;
 }
 
+/** Adds a statement without parameters to a batch. */
+export function writeStatement(wire: Wire, text: string): void {
+  wire.parse({ text });
+  wire.bind({});
+  wire.execute({});
+}
+
+const NO_ESCORT: Escort = { before: [] };
 const STATES = { I: 'idle', T: 'open', E: 'failed' } as const;
 
 /**
@@ -51,6 +70,14 @@ const STATES = { I: 'idle', T: 'open', E: 'failed' } as const;
  */
 export class PostgresLink {
   readonly silence: SilenceWatch;
+  /** The escort of each batch that is a transaction by itself. */
+  outsideTransaction = NO_ESCORT;
+  onTransactionEnd: ((hasCommitted: boolean) => void) | undefined;
+  /** Whether the user has asked for the open transaction to be read-only. */
+  isReadOnly = false;
+  isDemoted = false;
+  /** Whether anything but questions has been answered since this was cleared. */
+  hasRun = false;
   readonly #client: pg.Client;
   readonly #onLost: () => void;
   #status: keyof typeof STATES = 'I';
@@ -64,7 +91,7 @@ export class PostgresLink {
     this.silence = new SilenceWatch(client.connection.stream as Socket, () => this.#exchange !== undefined);
     client.on('error', (error) => this.#lose(error));
     client.connection.on('bindComplete', () => {
-      if (this.#exchange) this.#exchange.isBound = true;
+      if (this.#exchange?.progress === 'sent') this.#exchange.progress = 'started';
     });
     client.connection.on('readyForQuery', ({ status }: { status: keyof typeof STATES }) => this.#finish(status));
   }
@@ -74,21 +101,26 @@ export class PostgresLink {
   }
 
   /** Sends messages of the extended protocol as one batch. */
-  send(subject: StatementText, write: (wire: Wire) => void): Promise<Reply> {
-    return this.#start(subject, false, (wire) => {
-      write(wire);
-      wire.sync();
-    });
+  send(subject: StatementText, write: (wire: Wire) => void, escort?: Escort): Promise<Reply> {
+    return this.#batch(subject, 'sent', write, escort);
+  }
+
+  /** The same for a batch that changes nothing. */
+  ask(subject: StatementText, write: (wire: Wire) => void): Promise<Reply> {
+    return this.#batch(subject, 'question', write);
   }
 
   /** Runs SQL of ours in the simple protocol, in which the server does not say when it starts. */
   command(sql: string, subject: StatementText = { id: sql, sql }): Promise<Reply> {
-    return this.#start(subject, true, (wire) => wire.query(sql));
+    return this.#start(subject, 'started', NO_ESCORT, (wire) => wire.query(sql));
   }
 
   /** In the simple protocol, where the server says just once that it is ready, however early a COPY fails. */
   copyIn(subject: StatementText, rows: Buffer): Promise<Reply> {
-    const reply = this.command(subject.sql, subject);
+    const escort = this.#escort;
+    const reply = this.#start(subject, 'started', escort, (wire) =>
+      wire.query([...escort.before, subject.sql].join('; ')),
+    );
     if (this.#exchange) this.#exchange.input = rows;
     return reply;
   }
@@ -99,14 +131,40 @@ export class PostgresLink {
     const closed = new Promise<void>((resolve) => stream.once('close', () => resolve()));
     // Without this goodbye, the server logs an unexpected end.
     if (!this.#lostBecause && !this.#exchange) void this.#client.end();
+    // What we have given up on is not to be tried again.
+    this.hasRun = true;
     this.#lose(new Error('it was closed by the pool'));
     return closed;
   }
 
-  #start(subject: StatementText, isBound: boolean, write: (wire: Wire) => void): Promise<Reply> {
-    if (this.#lostBecause) return Promise.reject(connectionLostError(subject, this.#lostBecause));
+  get #escort(): Escort {
+    return this.#status === 'I' ? this.outsideTransaction : NO_ESCORT;
+  }
+
+  #batch(
+    subject: StatementText,
+    progress: Exchange['progress'],
+    write: (wire: Wire) => void,
+    escort = this.#escort,
+  ): Promise<Reply> {
+    return this.#start(subject, progress, escort, (wire) => {
+      for (const text of escort.before) writeStatement(wire, text);
+      write(wire);
+      wire.sync();
+      if (escort.after !== undefined) wire.query(escort.after);
+    });
+  }
+
+  #start(
+    subject: StatementText,
+    progress: Exchange['progress'],
+    { before, after }: Escort,
+    write: (wire: Wire) => void,
+  ): Promise<Reply> {
+    if (this.#lostBecause) return Promise.reject(connectionLostError(subject, this.#lostBecause, this.hasRun));
     return new Promise((resolve, reject) => {
-      this.#exchange = { subject, reply: { rows: [] }, resolve, reject, isBound };
+      const [answersToDrop, hasAfter] = [before.length, after !== undefined];
+      this.#exchange = { subject, reply: { rows: [] }, resolve, reject, progress, answersToDrop, hasAfter };
       this.#client.query(this.#submittable(this.#exchange, write));
     });
   }
@@ -123,9 +181,12 @@ export class PostgresLink {
       handleRowDescription({ fields }: { fields: Field[] }) {
         reply.fields = fields;
       },
-      handleDataRow: ({ fields }: { fields: (string | null)[] }) => reply.rows.push(fields),
+      handleDataRow({ fields }: { fields: (string | null)[] }) {
+        if (exchange.answersToDrop === 0) reply.rows.push(fields);
+      },
       handleCommandComplete({ text }: { text: string }) {
-        reply.tag = text;
+        if (exchange.answersToDrop > 0) exchange.answersToDrop--;
+        else reply.tag = text;
       },
       handleEmptyQuery() {
         reply.tag = '';
@@ -148,10 +209,24 @@ export class PostgresLink {
   /** An exchange ends only here, when the state of the transaction is known. An error comes earlier. */
   #finish(status: keyof typeof STATES): void {
     const exchange = this.#exchange;
+    if (exchange?.hasAfter) return this.#awaitAfter(exchange);
     this.#status = status;
     this.#exchange = undefined;
+    if (exchange?.progress !== 'question') this.hasRun = true;
+    if (exchange?.error?.code === READ_ONLY_TRANSACTION && !this.isReadOnly) this.isDemoted = true;
+    if (status === 'I') {
+      this.isReadOnly = false;
+      this.onTransactionEnd?.(exchange?.reply.tag === 'COMMIT' && !exchange.error);
+    }
     if (!exchange?.error) return exchange?.resolve(exchange.reply);
     exchange.reject(statementError(classOfPostgresError(exchange.error.code), exchange.subject, exchange.error));
+  }
+
+  /** The escort's last statement is on its way already. pg only needs a query to hand its answers to. */
+  #awaitAfter(exchange: Exchange): void {
+    exchange.hasAfter = false;
+    exchange.answersToDrop = Infinity;
+    this.#client.query(this.#submittable(exchange, () => undefined));
   }
 
   #lose(cause: unknown): void {
@@ -162,8 +237,9 @@ export class PostgresLink {
     setImmediate(() => this.#client.connection.stream.destroy());
     this.#onLost();
     if (!exchange) return;
-    // Answers come in order, so a farewell from the server with none before it shows that nothing had begun.
-    const mayHaveRun = exchange.isBound || !exchange.error;
+    // Answers come in order, so the server's own farewell with none before it shows that nothing had begun.
+    const wasRefused = exchange.progress === 'sent' && isFarewell(exchange.error);
+    const mayHaveRun = this.hasRun || !(exchange.progress === 'question' || wasRefused);
     exchange.reject(connectionLostError(exchange.subject, exchange.error ?? cause, mayHaveRun));
   }
 }
