@@ -1,14 +1,14 @@
-import { messageOf } from '../support';
+import { isAscii } from 'node:buffer';
+import { located, messageOf } from '../support';
 import type { DataSource } from './data-source';
-import { askSyntax, promised } from './driver';
-import { IllegalTransactionStateError } from './errors';
+import { askSyntax, type Connection, promised } from './driver';
+import { BadSqlGrammarError, IllegalTransactionStateError } from './errors';
 import { log } from './log';
 import { plainQuery, type QueryResult } from './query';
-import { splitStatements } from './sql/split-statements';
+import type { Script } from './script/read-script';
+import { type Step, stepsOf } from './script/steps';
 
 interface ScriptOptions {
-  /** Names the script in errors. */
-  readonly file: string;
   /** What stands between statements. The default is `;`. */
   readonly separator?: string;
   /** Logs a statement that fails, and goes on with the next. */
@@ -17,9 +17,26 @@ interface ScriptOptions {
 
 const MAY_CHANGE_SYNTAX = /sql_mode|standard_conforming_strings|^(?:reset|discard) all/i;
 
+function runStep(connection: Connection, { file, text, bytesOf }: Script, step: Step, line: number): Promise<unknown> {
+  const id = `${file}:${line}`;
+  if (step.problem) throw new BadSqlGrammarError(located({ file, line }, step.problem), { statementId: id });
+  const bytes = bytesOf?.(step.start, step.end);
+  const query = plainQuery(id, bytes?.toString() ?? text.slice(step.start, step.end));
+  if (step.rows !== undefined && connection.copyIn) return connection.copyIn(query, Buffer.from(step.rows));
+  if (bytes && !isAscii(bytes) && connection.executeBytes) return connection.executeBytes(query, bytes);
+  return promised<QueryResult>((done) => connection.execute(query, done));
+}
+
+function countLines(text: string, start: number, end: number): number {
+  let count = 0;
+  for (let at = text.indexOf('\n', start); at >= 0 && at < end; at = text.indexOf('\n', at + 1)) count++;
+  return count;
+}
+
 /** Runs an SQL script on one connection. Each statement commits by itself, unless the script says BEGIN. */
-export async function runScript(dataSource: DataSource, script: string, options: ScriptOptions): Promise<void> {
-  const { file, separator, continueOnError } = options;
+export async function runScript(dataSource: DataSource, script: Script, options: ScriptOptions): Promise<void> {
+  const { file, text } = script;
+  const { separator, continueOnError } = options;
   const target = dataSource.resolve();
   const { name } = target.dialect;
 
@@ -27,13 +44,12 @@ export async function runScript(dataSource: DataSource, script: string, options:
     let syntax = await askSyntax(connection, name);
     let line = 1;
     let counted = 0;
-    for (const { start, end } of splitStatements(script, () => syntax, separator || undefined)) {
-      line += script.slice(counted, start).split('\n').length - 1;
-      counted = start;
-      const query = plainQuery(`${file}:${line}`, script.slice(start, end));
+    for (const step of stepsOf(text, () => syntax, separator || undefined)) {
+      line += countLines(text, counted, step.start);
+      counted = step.start;
       try {
-        await promised<QueryResult>((done) => connection.execute(query, done));
-        if (MAY_CHANGE_SYNTAX.test(query.sql)) syntax = await askSyntax(connection, name);
+        await runStep(connection, script, step, line);
+        if (MAY_CHANGE_SYNTAX.test(text.slice(step.start, step.end))) syntax = await askSyntax(connection, name);
       } catch (error) {
         if (!continueOnError || connection.state === 'lost') throw error;
         log.log('warn', messageOf(error));

@@ -1,7 +1,8 @@
+import { isUtf8 } from 'node:buffer';
 import { ConfigurationError } from './errors';
 
 /** UTF-16 shows in a byte-order mark or, since our files open with ASCII, in where the zero bytes stand. */
-function markedEncoding([first, second, third]: Uint8Array): string | undefined {
+export function markedEncoding([first, second, third]: Uint8Array): string | undefined {
   if (first === 0xef && second === 0xbb && third === 0xbf) return 'utf-8';
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return 'utf-16be';
@@ -27,9 +28,9 @@ function decodeLegacy(bytes: Uint8Array, encoding: string, file: string): { text
 
 /**
  * Decodes a file by its byte-order mark, else by the encoding that it declares, else as UTF-8.
- * The result has no byte-order mark and only `\n` line ends. Bytes that do not decode are an error.
+ * The result has no byte-order mark. Bytes that do not decode are an error.
  */
-export function decodeText(bytes: Uint8Array, file: string, declaredEncoding = 'utf-8'): string {
+export function decodeBytes(bytes: Uint8Array, file: string, declaredEncoding = 'utf-8'): string {
   // A declaration that could be read as ASCII cannot be in UTF-16, whatever it says.
   const encoding = markedEncoding(bytes) ?? declaredEncoding.replace(/^utf-?(8|16.*)$/i, 'utf-8');
   const { text, valid } = /^utf-(8|16)/.test(encoding)
@@ -41,5 +42,21 @@ export function decodeText(bytes: Uint8Array, file: string, declaredEncoding = '
       `${file}:${line}  This line is not valid ${encoding.toUpperCase()}. Save the file as UTF-8.`,
     );
   }
-  return text.replace(/\r\n?/g, '\n');
+  return text;
+}
+
+/** `decodeBytes`, with only `\n` line ends. */
+export function decodeText(bytes: Uint8Array, file: string, declaredEncoding?: string): string {
+  return decodeBytes(bytes, file, declaredEncoding).replace(/\r\n?/g, '\n');
+}
+
+/** Java's own format is ISO-8859-1, but today's editors save UTF-8. */
+export function decodeProperties(bytes: Uint8Array, file: string): string {
+  return decodeText(bytes, file, isUtf8(bytes) ? 'utf-8' : 'iso-8859-1');
+}
+
+/** Turns the kind of line end that the first line has into `\n`. Any other carriage return is data, as in a dump. */
+export function withUnixLineEnds(text: string): string {
+  const lineEnd = /\r\n?|\n/.exec(text)?.[0] ?? '\n';
+  return lineEnd === '\n' ? text : text.replace(lineEnd === '\r' ? /\r\n?/g : /\r\n/g, '\n');
 }

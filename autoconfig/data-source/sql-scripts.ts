@@ -3,7 +3,8 @@ import type { Setting } from '../../container/environment/setting';
 import { oneOf } from '../../container/environment/text-formats';
 import type { DataSource } from '../../database/data-source';
 import { runScript } from '../../database/run-script';
-import { decodeText, findResources, type Resource } from '../../support';
+import { readScript } from '../../database/script/read-script';
+import { findResources, type Resource } from '../../support';
 import { findAll, locationsIn } from '../locations';
 import { log } from '../log';
 import { warnOfUnknownKeys, warnOfUnsupportedKeys } from '../unknown-keys';
@@ -36,12 +37,10 @@ export async function runSqlScripts(environment: Environment, dataSource: DataSo
   const schema = await scriptsOf(environment, init, 'schema');
   const data = await scriptsOf(environment, init, 'data');
   // All are read before any runs, so that a bad second file does not leave the database half set up.
-  const scripts = [...schema, ...data].map(({ file, bytes }) => ({
-    file,
-    text: decodeText(bytes, file, init.at('encoding').string()),
-  }));
-  for (const { file, text } of scripts) {
-    log.log('debug', `Running ${file}`);
-    await runScript(dataSource, text, { ...options, file });
+  const encoding = init.at('encoding').string();
+  const scripts = [...schema, ...data].map(({ file, bytes }) => readScript(file, bytes, dataSource.dialect.name, encoding));
+  for (const script of scripts) {
+    log.log('debug', `Running ${script.file}`);
+    await runScript(dataSource, script, options);
   }
 }

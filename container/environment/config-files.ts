@@ -1,8 +1,9 @@
 import { type Classpath, messageOf } from '../../support';
+import { CLOUD_PLATFORM, type CloudPlatform, cloudPlatformOf } from './cloud-platform';
 import { type ConfigFile, type ConfigLocation, defaultLocation, namedLocation } from './config-locations';
 import { matchesProfiles } from './profiles';
-import { type PropertySource, sourceOf } from './property-source';
-import type { ConfigReader } from './read-config-file';
+import { type PropertySource, sourceOf, variableSource } from './property-source';
+import { type ConfigReader, DOTENV } from './read-config-file';
 import { Setting } from './setting';
 
 interface ConfigDocument {
@@ -21,6 +22,9 @@ export class ConfigFiles {
   readonly #locations: ConfigLocation[];
   /** By file, so that none is read, or run, twice. */
   readonly #documents = new Map<string, ConfigDocument[]>();
+  /** It is worked out once a document has asked for it, from those that do not ask. */
+  #platform: CloudPlatform | undefined;
+  #needsPlatform = false;
 
   /** `overrides` are the sources above all files. Only they can say where the files are. */
   constructor(classpath: Classpath, overrides: readonly PropertySource[], readFile: ConfigReader) {
@@ -38,8 +42,17 @@ export class ConfigFiles {
   }
 
   /** The documents that apply, strongest first. Until the profiles are known, those that need none. */
-  sources(profiles?: readonly string[]): Promise<PropertySource[]> {
-    return this.#sourcesAt(this.#locations, profiles, new Set());
+  async sources(profiles?: readonly string[]): Promise<PropertySource[]> {
+    const sources = await this.#sourcesAt(this.#locations, profiles, new Set());
+    if (!this.#needsPlatform || this.#platform) return sources;
+    this.#platform = cloudPlatformOf(new Setting([...this.#overrides, ...sources]));
+    return this.sources(profiles);
+  }
+
+  #fitsPlatform(document: Setting): boolean {
+    const platform = document.at('spring.config.activate.on-cloud-platform').as(CLOUD_PLATFORM);
+    this.#needsPlatform ||= platform !== undefined;
+    return platform === undefined || platform === this.#platform;
   }
 
   #locationsIn(list: Setting, importer?: ConfigFile): ConfigLocation[] {
@@ -63,7 +76,7 @@ export class ConfigFiles {
       const documents = this.#documents.get(id) ?? (await this.#read(file));
       this.#documents.set(id, documents);
 
-      for (const document of documents.filter(({ root }) => applies(root, profiles))) {
+      for (const document of documents.filter(({ root }) => this.#fitsPlatform(root) && fitsProfiles(root, profiles))) {
         document.imports ??= this.#locationsIn(document.root.at('spring.config.import'), file);
         sources.push(...(await this.#sourcesAt(document.imports, profiles, seen)), document.source);
       }
@@ -72,12 +85,13 @@ export class ConfigFiles {
   }
 
   async #read({ resource, extension }: ConfigFile): Promise<ConfigDocument[]> {
-    const sources = (await this.#readFile(resource, extension)).map(sourceOf).reverse();
+    const toSource = extension.toLowerCase() === DOTENV ? variableSource : sourceOf;
+    const sources = (await this.#readFile(resource, extension)).map(toSource).reverse();
     return sources.map((source) => ({ source, root: new Setting([source], [], [...this.#overrides, ...sources]) }));
   }
 }
 
-function applies(document: Setting, profiles: readonly string[] | undefined): boolean {
+function fitsProfiles(document: Setting, profiles: readonly string[] | undefined): boolean {
   // Before Spring Boot 2.4 the condition was `spring.profiles` itself.
   const old = document.at('spring.profiles');
   const condition = old.isList || old.text() ? old : document.at('spring.config.activate.on-profile');

@@ -1,5 +1,6 @@
 import type { Classpath } from '../../support';
 import { matchesProfiles, type Profiles } from './profiles';
+import { randomValue } from './random-values';
 import type { Setting } from './setting';
 
 /** The application's configuration and profiles. It is a bean, so it can be injected. */
@@ -25,7 +26,7 @@ export class Environment {
   getProperty(key: string, defaultValue: string): string;
   getProperty(key: string, defaultValue?: string): string | undefined {
     const setting = this.settings.at(key);
-    return setting.isList ? setting.strings().join(',') : (setting.text() ?? defaultValue);
+    return setting.isList ? setting.strings().join(',') : (setting.text() ?? randomValue(key, 'getProperty') ?? defaultValue);
   }
 
   /** Whether any of the expressions, such as `dev` or `prod & !eu`, holds. */

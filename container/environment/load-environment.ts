@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { classpathOf, configureLogging, type EmbeddedResources, LOG_LEVELS, type LogLevel } from '../../support';
+import { applicationJsonSource } from './application-json';
 import { ConfigFiles } from './config-files';
 import { Environment } from './environment';
 import { readProfiles } from './profiles';
@@ -46,12 +47,13 @@ function applyLogLevels(setting: Setting): void {
 /** Reads the configuration, and applies `logging.level.*`. */
 export async function loadEnvironment(options: EnvironmentOptions): Promise<Environment> {
   const classpath = classpathOf(resolve(options.folder), options.resources);
-  const overrides = [
+  const given = [
     argumentSource(options.args ?? []),
     sourceOf(flatten({ 'spring.profiles.active': options.profiles }, () => 'the profiles option')),
     sourceOf(flatten(options.properties ?? {}, () => 'the properties option')),
-    environmentSource(process.env),
   ];
+  const variables = environmentSource(process.env);
+  const overrides = [...given, applicationJsonSource([...given, variables]), variables];
   const files = new ConfigFiles(classpath, overrides, options.readFile ?? readConfigFile);
 
   const profiles = readProfiles(new Setting([...overrides, ...(await files.sources())]).at('spring.profiles'));

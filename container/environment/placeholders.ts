@@ -1,5 +1,9 @@
 import { ConfigurationError, didYouMean } from '../../support';
 import { pathOf, type Property, type PropertySource } from './property-source';
+import { randomValue } from './random-values';
+
+/** The random values that each property has drawn, by the place of the placeholder. A key reads the same each time. */
+const drawn = new WeakMap<Property, Map<string, string>>();
 
 /** The index of the first `wanted` from `start` on that is not inside braces, or -1. */
 function indexOutsideBraces(text: string, wanted: string, start: number): number {
@@ -49,11 +53,27 @@ export function resolvePlaceholders(
     throw new ConfigurationError(`${property.origin}  These properties refer to each other in a circle: ${circle}.`);
   }
 
+  let draws = 0;
+
+  function draw(name: string): string | undefined {
+    const values = drawn.get(property) ?? new Map<string, string>();
+    const key = `${draws++} ${name}`;
+    const value = values.get(key) ?? randomValue(name, `${property.origin}  ${property.name}`);
+    if (value !== undefined) drawn.set(property, values.set(key, value));
+    return value;
+  }
+
   function valueOf(placeholder: string): string {
     const colon = indexOutsideBraces(placeholder, ':', 0);
     const name = fill(colon < 0 ? placeholder : placeholder.slice(0, colon)).trim();
     const found = find(sources, name);
     if (found) return resolvePlaceholders(found, sources, chain);
+    if (name.startsWith('random.')) {
+      // Spring takes any other name, such as random.string, for random.value.
+      const isOtherName = colon < 0 && /^random\.[\w.-]+$/.test(name);
+      const value = draw(name) ?? (isOtherName ? draw('random.value') : undefined);
+      if (value !== undefined) return value;
+    }
     if (colon < 0) throw unsetError(sources, name, property);
     return fill(placeholder.slice(colon + 1));
   }

@@ -56,7 +56,8 @@ export function readProfiles(profiles: Setting): Profiles {
     return [...found];
   }
 
-  const active = withGroups([...namesIn(profiles.at('include')), ...namesIn(profiles.at('active'))]);
+  const included = profiles.at('include').inEachSource().flatMap(namesIn);
+  const active = withGroups([...included, ...namesIn(profiles.at('active'))]);
   if (active.length > 0) return { active, effective: active };
   const defaults = namesIn(profiles.at('default'));
   return { active, effective: withGroups(defaults.length > 0 ? defaults : ['default']) };

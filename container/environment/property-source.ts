@@ -68,10 +68,14 @@ export function wordsAfter(words: readonly string[], name: string): string[] | u
 }
 
 export function environmentSource(variables: Readonly<Record<string, string | undefined>>): PropertySource {
-  const all = Object.entries(variables).map(([name, text = '']) => ({
-    words: name.toLowerCase().match(/[^-_.]+/g) ?? [],
-    property: { name, text, origin: `the environment variable ${name}`, literal: true },
-  }));
+  return variableSource(
+    Object.entries(variables).map(([name, text = '']) => ({ name, text, origin: `the environment variable ${name}`, literal: true })),
+  );
+}
+
+/** Properties that are named as environment variables are. */
+export function variableSource(properties: readonly Property[]): PropertySource {
+  const all = properties.map((property) => ({ words: property.name.toLowerCase().match(/[^-_.]+/g) ?? [], property }));
   const byName = new Map(all.map(({ property }) => [property.name, property]));
   const byLetters = new Map(all.map(({ words, property }) => [words.join(''), property]));
   // In Node, DEBUG belongs to the debug package. It must not stand in for --debug.

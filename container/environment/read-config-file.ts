@@ -1,6 +1,7 @@
-import { basename, extname } from 'node:path';
+import { basename } from 'node:path';
 import type * as Cosmiconfig from 'cosmiconfig';
-import { BeanbatisError, ConfigurationError, decodeText, messageOf, type Resource } from '../../support';
+import { BeanbatisError, ConfigurationError, decodeProperties, decodeText, messageOf, type Resource } from '../../support';
+import { parseDotenv } from './parse-dotenv';
 import { parseProperties } from './parse-properties';
 import { parseYaml } from './parse-yaml';
 import { flatten, type Property } from './property-source';
@@ -25,20 +26,13 @@ const PARSERS = new Map<string, Parser>([
 /** In one folder, an earlier one overrides a later one. */
 export const CONFIG_EXTENSIONS = [...PARSERS.keys(), '.js', '.cjs', '.mjs'];
 
-/** What a program exports, or the `beanbatis` key of a package.json. */
-async function load(path: string, loaders: Cosmiconfig.Loaders): Promise<unknown> {
-  const { cosmiconfig, defaultLoaders } = require('cosmiconfig') as typeof Cosmiconfig;
-  let explorer: Cosmiconfig.PublicExplorer;
-  try {
-    explorer = cosmiconfig(PACKAGE_KEY, { loaders, cache: false });
-  } catch {
-    // An explorer first looks for options of its own in the working directory, and trips over a byte-order mark in
-    // the package.json there, which npm and Node accept. The loaders work without it.
-    const all: Cosmiconfig.Loaders = { ...defaultLoaders, ...loaders };
-    const data = (await all[extname(path)]?.(path, '')) as Record<string, unknown> | undefined;
-    return basename(path) === 'package.json' ? data?.[PACKAGE_KEY] : data;
-  }
-  return (await explorer.load(path))?.config;
+/** The format of a file of environment variables. It is read only where it is named. */
+export const DOTENV = '.env';
+
+/** What a program exports. Only cosmiconfig's loader is used: its explorer runs any .config/config.js that it finds. */
+async function load(path: string): Promise<unknown> {
+  const { defaultLoaders } = require('cosmiconfig') as typeof Cosmiconfig;
+  return (await defaultLoaders['.js'](path, '')) as unknown;
 }
 
 function loadError(file: string, cause: unknown): Error {
@@ -54,9 +48,10 @@ function documentsOf(data: unknown, file: string): Property[][] {
 
 function parserOf({ file }: Resource, format: string): Parser | undefined {
   const extension = format.toLowerCase();
+  if (extension === DOTENV) return parseDotenv;
   if (CONFIG_EXTENSIONS.includes(extension)) return PARSERS.get(extension);
   throw new ConfigurationError(
-    `${file}  A config file must end in ${CONFIG_EXTENSIONS.join(', ')}. Or name its format: ${file}[.properties].`,
+    `${file}  A config file must end in ${CONFIG_EXTENSIONS.join(', ')} or ${DOTENV}. Or name its format: ${file}[.properties].`,
   );
 }
 
@@ -71,14 +66,11 @@ function parsePackage(text: string, file: string): Record<string, unknown> {
 /** Gives the documents of a config file, in the order in which they are written. */
 export type ConfigReader = (resource: Resource, format: string) => Property[][] | Promise<Property[][]>;
 
-/**
- * The documents of a file that holds only data, or `undefined` for a program. It does without cosmiconfig, whose
- * explorer runs a .config/config.js in the working directory.
- */
+/** The documents of a file that holds only data, or `undefined` for a program. */
 export function readDataFile(resource: Resource, format: string): Property[][] | undefined {
   const { file, bytes } = resource;
   const parser = parserOf(resource, format);
-  const text = decodeText(bytes, file);
+  const text = parser === parseProperties ? decodeProperties(bytes, file) : decodeText(bytes, file);
   if (!parser) return APPLICATION_CODE.test(text) ? [] : undefined;
   if (basename(file) !== 'package.json') return parser(text, file);
   return MAY_HAVE_KEY.test(text) ? documentsOf(parsePackage(text, file)[PACKAGE_KEY], file) : [];
@@ -86,13 +78,11 @@ export function readDataFile(resource: Resource, format: string): Property[][] |
 
 /** Loads a config file of any kind. A module's default export counts, and of package.json the `beanbatis` key. */
 export async function readConfigFile(resource: Resource, format: string): Promise<Property[][]> {
-  const { path, file, bytes } = resource;
+  const { path, file } = resource;
   const documents = readDataFile(resource, format);
-  const hasPackageKey = basename(file) === 'package.json' && documents?.length !== 0 && path !== undefined;
-  if (documents && !hasPackageKey) return documents;
+  if (documents) return documents;
   if (path === undefined) throw new ConfigurationError(`${file}  A bundle cannot embed this kind of file. Use YAML.`);
-  // The text that cosmiconfig hands to a loader is always read as UTF-8, so ours starts from the bytes.
-  const loaded = await load(path, { '.json': () => parsePackage(decodeText(bytes, file), file) }).catch((cause) => {
+  const loaded = await load(path).catch((cause) => {
     throw loadError(file, cause);
   });
   const exported = loaded as { __esModule?: boolean; default?: unknown } | undefined;

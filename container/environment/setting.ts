@@ -35,6 +35,11 @@ export class Setting {
     return this.at(keys[0]);
   }
 
+  /** This key as each source has it by itself, the strongest first. */
+  inEachSource(): Setting[] {
+    return this.#sources.map((source) => this.#descendant([], [source]));
+  }
+
   /** A setting that holds `property` alone, and whose placeholders see this configuration. */
   holding(property: Property): Setting {
     const source = { isEnvironment: false, get: () => property, below: () => [] };

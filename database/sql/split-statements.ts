@@ -13,9 +13,9 @@ const OTHER_OBJECTS = new Set(['table', 'view', 'index', 'type']);
 const ENDS_OF_OTHER_BLOCKS = new Set(['if', 'loop', 'while', 'repeat', 'for']);
 const DELIMITER_LINE = /delimiter[ \t]+(\S+).*/iy;
 
-/** Follows BEGIN … END in the body of a trigger or routine, where a semicolon does not end the statement. */
+/** Follows BEGIN … END in the body of a trigger or routine, and the parentheses of a rule. A semicolon there ends nothing. */
 class Blocks {
-  #kind: 'unread' | 'create' | 'routine' | 'other' = 'unread';
+  #kind: 'unread' | 'create' | 'routine' | 'rule' | 'other' = 'unread';
   #previous = '';
   #depth = 0;
 
@@ -23,16 +23,22 @@ class Blocks {
     return this.#depth > 0;
   }
 
-  see(word: string, next: () => string): void {
+  see(word: string, next: () => string, syntax: ExactSyntax): void {
+    const isPostgres = syntax.startsWith('postgresql');
     if (this.#kind === 'unread') {
       this.#kind = word === 'create' ? 'create' : 'other';
       if (word === 'begin' && next() === 'not') this.#kind = 'routine';
     } else if (this.#kind === 'create') {
       if (ROUTINES.has(word)) this.#kind = 'routine';
+      if (word === 'rule' && isPostgres) this.#kind = 'rule';
       if (OTHER_OBJECTS.has(word)) this.#kind = 'other';
     }
+    if (this.#kind === 'rule' && word === '(') this.#depth++;
+    if (this.#kind === 'rule' && word === ')') this.#depth--;
     if (this.#kind === 'routine' && this.#previous !== '.') {
-      if (word === 'begin' || (word === 'case' && this.#previous !== 'end')) this.#depth++;
+      // On PostgreSQL, a parameter or a column may be named begin.
+      const begins = word === 'begin' && (!isPostgres || next() === 'atomic');
+      if (begins || (word === 'case' && this.#previous !== 'end')) this.#depth++;
       else if (word === 'end' && !ENDS_OF_OTHER_BLOCKS.has(next())) this.#depth--;
     }
     this.#previous = word;
@@ -57,10 +63,10 @@ function separatorIn(text: string, token: Token, separator: string): number | un
  * Splits SQL at a separator that stands outside quotes, comments and routine bodies. MySQL's DELIMITER changes it.
  * It reads no further than it has yielded, since a statement of a script may change the syntax.
  */
-export function* splitStatements(text: string, syntax: () => ExactSyntax, given = ';'): Generator<Span> {
+export function* splitStatements(text: string, syntax: () => ExactSyntax, given = ';', from = 0): Generator<Span> {
   let separator = given.trim() || given;
   let start: number | undefined;
-  let position = 0;
+  let position = from;
   let blocks = new Blocks();
   const nextToken = (): Token | undefined => tokenAt(text, position, syntax());
   const nextWord = (): string => keyword(nextToken());
@@ -86,7 +92,7 @@ export function* splitStatements(text: string, syntax: () => ExactSyntax, given 
     const at = separator === ';' && blocks.isOpen ? undefined : separatorIn(text, token, separator);
     if (at === undefined) {
       position = token.end;
-      blocks.see(token.keyword, nextWord);
+      blocks.see(token.keyword, nextWord, syntax());
     } else {
       yield* finish(at === token.start ? position : at);
       position = at + separator.length;
