@@ -38,7 +38,9 @@ export async function runSqlScripts(environment: Environment, dataSource: DataSo
   const data = await scriptsOf(environment, init, 'data');
   // All are read before any runs, so that a bad second file does not leave the database half set up.
   const encoding = init.at('encoding').string();
-  const scripts = [...schema, ...data].map(({ file, bytes }) => readScript(file, bytes, dataSource.dialect.name, encoding));
+  const scripts = [...schema, ...data].map(({ file, bytes }) =>
+    readScript(file, bytes, dataSource.dialect.name, encoding),
+  );
   for (const script of scripts) {
     log.log('debug', `Running ${script.file}`);
     await runScript(dataSource, script, options);

@@ -7,7 +7,7 @@ import { exportedTypes } from '../../declarations/result-classes';
 import { decoratorsOf } from '../../declarations/static-decorators';
 import { openModule, readSource } from '../../declarations/syntax/open-module';
 import { readStaticMappers, scannedMappersOf, type StaticMapper } from '../../mapper/discovery/static-mappers';
-import { isFile } from '../../support';
+import { isFile, withUnixLineEnds } from '../../support';
 import type { Project } from '../project/find-project';
 import { checkBundling } from './check-bundling';
 import { classesIn, exportOf, mapExportedClasses } from './exported-classes';
@@ -34,9 +34,9 @@ function configClasses({ sourceFiles }: Project, { classNames }: NamedFiles): Cl
 function storedResources(resources: NamedFiles['resources']): ManifestV1['resources'] {
   const entries = [...resources].map(([name, content]) => {
     const bytes = Buffer.from(content);
-    // Without its carriage returns, a text is the same on whichever system it was checked out.
+    // With these line ends, a text is the same on whichever system it was checked out.
     const isText = isUtf8(bytes) && !bytes.includes(0);
-    return [name, isText ? bytes.toString().replaceAll('\r\n', '\n') : { base64: bytes.toString('base64') }] as const;
+    return [name, isText ? withUnixLineEnds(bytes.toString()) : { base64: bytes.toString('base64') }] as const;
   });
   return Object.fromEntries(entries.sort(([a], [b]) => (a < b ? -1 : 1)));
 }

@@ -5,8 +5,11 @@ import { readDataFile } from '../../container/environment/read-config-file';
 import { foldKey } from '../../support';
 import type { ProjectConfig } from '../project/project-config';
 
-const CONDITION = /^spring\.(config\.activate\.onprofile|profiles(\W\d+\W?)?$)/;
-const KEPT = /^(mybatis\.|spring\.profiles\b|spring\.sql\.init\.((schema|data)locations|platform|separator|encoding))/;
+const ON_PLATFORM = /^spring\.config\.activate\.oncloudplatform$/;
+const ON_PROFILE = /^spring\.(config\.activate\.onprofile|profiles(\W\d+\W?)?$)/;
+const CONDITION = new RegExp(`${ON_PROFILE.source}|${ON_PLATFORM.source}`);
+const KEPT =
+  /^(mybatis\.|spring\.main\.cloudplatform|spring\.profiles\b|spring\.sql\.init\.((schema|data)locations|platform|separator|encoding))/;
 const VARIABLES = /^mybatis\.configuration(properties|\.variables)\b/;
 
 function keptOf(document: readonly Property[]): Record<string, string>[] {
@@ -29,12 +32,21 @@ export function embeddedSettings({ files }: ProjectConfig): Map<string, string> 
   return texts;
 }
 
+function valuesOf(files: ProjectConfig['files'], key: RegExp): string[] {
+  return files
+    .flatMap(({ resource, extension }) => readDataFile(resource, extension)?.flat() ?? [])
+    .filter(({ name }) => key.test(foldKey(name)))
+    .map(({ text }) => text);
+}
+
+/** The cloud platforms that have a document of their own. */
+export function platformsOf({ files }: ProjectConfig): string[] {
+  return [...new Set(valuesOf(files, ON_PLATFORM))];
+}
+
 /** The profiles that have a file or a document of their own. */
 export function profilesOf({ files }: ProjectConfig): string[] {
   const ofFiles = files.flatMap(({ suffix }) => (suffix ? [suffix.slice(1)] : []));
-  const ofDocuments = files
-    .flatMap(({ resource, extension }) => readDataFile(resource, extension)?.flat() ?? [])
-    .filter(({ name }) => CONDITION.test(foldKey(name)))
-    .flatMap(({ text }) => text.match(/[^()&|!,\s]+/g) ?? []);
+  const ofDocuments = valuesOf(files, ON_PROFILE).flatMap((text) => text.match(/[^()&|!,\s]+/g) ?? []);
   return [...new Set([...ofFiles, ...ofDocuments])];
 }

@@ -8,7 +8,7 @@ import { findResources, located, type Problem, type Resource } from '../../suppo
 import { locationsOf } from '../project/decorator-uses';
 import type { Project } from '../project/find-project';
 import { readConfigXml } from './config-xml';
-import { embeddedSettings, profilesOf } from './embed-settings';
+import { embeddedSettings, platformsOf, profilesOf } from './embed-settings';
 
 /** By the names that the options of a `SqlSessionFactoryBean` and the keys under `mybatis` share. */
 type LocationsFor = (
@@ -38,6 +38,12 @@ export class NamedFiles {
     const environment = await config.environment();
     await files.#addConfigured(environment);
     for (const profile of profilesOf(config)) await files.#addConfigured(await config.environment([profile]));
+    const platforms = platformsOf(config);
+    for (const platform of platforms.length > 0 ? ['none', ...platforms] : []) {
+      for (const profiles of [undefined, ...profilesOf(config).map((profile) => [profile])]) {
+        await files.#addConfigured(await config.environment(profiles, { 'spring.main.cloud-platform': platform }));
+      }
+    }
     for (const call of factories) {
       await files.#addFactory(environment, (option) => locationsOf(call, option, files.unread));
     }

@@ -20,8 +20,12 @@ const isProgram = ({ extension }: ConfigFile): boolean => extension.endsWith('js
 /** The configuration of the application whose class is in `folder`. */
 export function projectConfig(folder: string): ProjectConfig {
   const classpath = classpathOf(folder);
-  const names = classpath.folders.flatMap((cwd) => globSync('{config/,}application-*.*', { cwd }));
-  const suffixes = new Set(names.map((name) => name.slice(name.indexOf('-'), -extname(name).length)).sort());
+  const names = classpath.folders.flatMap((cwd) => globSync('{config/*/,config/,}application-*.*', { cwd }));
+  const suffixes = new Set(
+    names
+      .map((name) => name.slice(name.lastIndexOf('application-') + 'application'.length, -extname(name).length))
+      .sort(),
+  );
   const filesWith = defaultLocation(classpath, 'application');
   const all = [...suffixes, ''].flatMap((suffix) => filesWith(suffix).map((file) => ({ ...file, suffix })));
   const files = all.filter((file) => !isProgram(file));

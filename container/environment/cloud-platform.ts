@@ -17,7 +17,8 @@ const SIGNS = {
   sap: () => isSet('HC_LANDSCAPE'),
   nomad: () => isSet('NOMAD_ALLOC_ID'),
   kubernetes: () => Object.keys(process.env).some(isServiceHost),
-  'azure-app-service': () => ['SITE_NAME', 'INSTANCE_ID', 'RESOURCE_GROUP', 'SKU'].every((name) => isSet(`WEBSITE_${name}`)),
+  'azure-app-service': () =>
+    ['SITE_NAME', 'INSTANCE_ID', 'RESOURCE_GROUP', 'SKU'].every((name) => isSet(`WEBSITE_${name}`)),
   'aws-ecs': () => process.env.AWS_EXECUTION_ENV?.startsWith('AWS_ECS') ?? false,
   none: () => true,
 };

@@ -55,7 +55,11 @@ export function defaultLocation(classpath: Classpath, name: string): ConfigLocat
     const config = join(folder, 'config');
     return [...(isOutermost ? subfolders(config) : []), config, folder].map(diskFolder);
   });
-  const embedded = ['config/', ''].map((folder): FileFinder => (file) => embeddedResource(classpath, folder + file));
+  const embedded = ['config/', ''].map(
+    (folder): FileFinder =>
+      (file) =>
+        embeddedResource(classpath, folder + file),
+  );
   const files = filesIn([...finders, ...embedded], name, CONFIG_EXTENSIONS);
   const packageFile = readResource(join(classpath.projectRoot, 'package.json'));
   return (suffix) => [

@@ -26,7 +26,9 @@ export class Environment {
   getProperty(key: string, defaultValue: string): string;
   getProperty(key: string, defaultValue?: string): string | undefined {
     const setting = this.settings.at(key);
-    return setting.isList ? setting.strings().join(',') : (setting.text() ?? randomValue(key, 'getProperty') ?? defaultValue);
+    return setting.isList
+      ? setting.strings().join(',')
+      : (setting.text() ?? randomValue(key, 'getProperty') ?? defaultValue);
   }
 
   /** Whether any of the expressions, such as `dev` or `prod & !eu`, holds. */

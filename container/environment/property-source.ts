@@ -69,7 +69,12 @@ export function wordsAfter(words: readonly string[], name: string): string[] | u
 
 export function environmentSource(variables: Readonly<Record<string, string | undefined>>): PropertySource {
   return variableSource(
-    Object.entries(variables).map(([name, text = '']) => ({ name, text, origin: `the environment variable ${name}`, literal: true })),
+    Object.entries(variables).map(([name, text = '']) => ({
+      name,
+      text,
+      origin: `the environment variable ${name}`,
+      literal: true,
+    })),
   );
 }
 

@@ -1,6 +1,13 @@
 import { basename } from 'node:path';
 import type * as Cosmiconfig from 'cosmiconfig';
-import { BeanbatisError, ConfigurationError, decodeProperties, decodeText, messageOf, type Resource } from '../../support';
+import {
+  BeanbatisError,
+  ConfigurationError,
+  decodeProperties,
+  decodeText,
+  messageOf,
+  type Resource,
+} from '../../support';
 import { parseDotenv } from './parse-dotenv';
 import { parseProperties } from './parse-properties';
 import { parseYaml } from './parse-yaml';

@@ -6,7 +6,9 @@ function namesIn(folder: string): string[] {
   try {
     return isFolder(folder) ? readdirSync(folder) : [];
   } catch (cause) {
-    throw new ConfigurationError(`${displayPath(folder)}  This folder cannot be listed: ${messageOf(cause)}`, { cause });
+    throw new ConfigurationError(`${displayPath(folder)}  This folder cannot be listed: ${messageOf(cause)}`, {
+      cause,
+    });
   }
 }
 

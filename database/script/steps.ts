@@ -81,7 +81,7 @@ function detourAt(text: string, span: Step, syntax: ExactSyntax): Detour | undef
 
 /** The steps of a script. It reads no further than it has yielded, since a statement may change the syntax. */
 export function* stepsOf(text: string, syntax: () => ExactSyntax, separator: string | undefined): Generator<Step> {
-  for (let from = 0; from < text.length; ) {
+  for (let from = 0; from < text.length;) {
     let detour: Detour | undefined;
     for (const span of splitStatements(text, syntax, separator, from)) {
       detour = detourAt(text, span, syntax());

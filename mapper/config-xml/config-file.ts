@@ -1,11 +1,10 @@
-import { isUtf8 } from 'node:buffer';
 import { dirname } from 'node:path';
 import {
   BeanbatisError,
   BuilderError,
   type Classpath,
   ConfigurationError,
-  decodeText,
+  decodeProperties,
   findNearest,
   findResources,
   foldersUpToRoot,
@@ -19,10 +18,9 @@ import { checkGrammar } from '../xml/grammar';
 import { childElements, readXml, type XmlElement } from '../xml/read-xml';
 import { CONFIG_GRAMMAR } from './config-grammar';
 
-/** Java's own format is ISO-8859-1, but today's editors save UTF-8. */
 function parseProperties({ bytes, file }: Resource): Variables {
   const { getProperties } = require('properties-file') as typeof import('properties-file');
-  return getProperties(decodeText(bytes, file, isUtf8(bytes) ? 'utf-8' : 'iso-8859-1'));
+  return getProperties(decodeProperties(bytes, file));
 }
 
 /** A mybatis-config.xml whose structure is sound and whose `${}` are filled in. It collects the other mistakes. */

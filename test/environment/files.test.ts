@@ -64,8 +64,8 @@ describe('files as people save them', () => {
   });
 
   test('bytes that are not UTF-8 are an error with the line', async () => {
-    const files = { 'application.properties': Buffer.from('a=1\nb=café', 'latin1') };
-    await expect(environmentOf(files)).rejects.toThrow(/application\.properties:2 .*not valid UTF-8/);
+    const files = { 'application.yml': Buffer.from('a: 1\nb: café', 'latin1') };
+    await expect(environmentOf(files)).rejects.toThrow(/application\.yml:2 .*not valid UTF-8/);
   });
 
   test.each([

@@ -12,6 +12,8 @@ export function useFaultyNetwork(serverUrl: string) {
   const target = new URL(serverUrl);
   const links = new Set<Link>();
   let refusing = false;
+  let isDown = false;
+  let hush: { text: string; delivered: boolean } | undefined;
   let fault: { text: string; delivered: boolean } | undefined;
 
   const drop = (link: Link) => {
@@ -22,10 +24,15 @@ export function useFaultyNetwork(serverUrl: string) {
   const listener = net.createServer({ noDelay: true }, (client) => {
     if (refusing) return void client.destroy();
     const port = Number(target.port) || (target.protocol.startsWith('postgres') ? 5432 : 3306);
-    const link = { client, server: net.connect({ port, host: target.hostname, noDelay: true }), silent: false };
+    const link = { client, server: net.connect({ port, host: target.hostname, noDelay: true }), silent: isDown };
     let dropsAnswer = false;
     links.add(link);
     client.on('data', (data) => {
+      if (hush && data.includes(hush.text)) {
+        if (hush.delivered) link.server.write(data);
+        hush = undefined;
+        link.silent = true;
+      }
       if (fault && data.includes(fault.text)) {
         dropsAnswer = fault.delivered;
         fault = undefined;
@@ -47,13 +54,28 @@ export function useFaultyNetwork(serverUrl: string) {
     refuse: () => void (refusing = true),
     /** The open connections pass nothing more, and nobody is told. New ones work. */
     silence: () => links.forEach((link) => (link.silent = true)),
+    /** Silences the next connection that sends this text, before the server gets it. */
+    silenceBefore: (text: string) => void (hush = { text, delivered: false }),
+    /** The same, but in place of the server's answer. */
+    silenceAfter: (text: string) => void (hush = { text, delivered: true }),
+    /** Silences the open connections, and the new ones until the test ends. */
+    goDown() {
+      isDown = true;
+      network.silence();
+    },
+    /** How many connections their clients have not closed. */
+    openConnections: () => links.size,
   };
   beforeAll(async () => {
     await once(listener.listen(0, '127.0.0.1'), 'listening');
     const host = `127.0.0.1:${(listener.address() as net.AddressInfo).port}`;
     network.url = Object.assign(new URL(serverUrl), { host }).href;
   });
-  afterEach(() => void (refusing = false));
+  afterEach(() => {
+    refusing = false;
+    isDown = false;
+    hush = undefined;
+  });
   afterAll(async () => {
     links.forEach(drop);
     await once(listener.close(), 'close');
