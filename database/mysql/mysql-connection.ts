@@ -1,8 +1,6 @@
 import type * as mysql from 'mysql2';
-import type { BeanbatisError } from '../../support';
 import type { Dialect } from '../dialect';
 import { type Connection, type Done, promised, report, type RowReader } from '../driver';
-import { BadSqlGrammarError, statementError } from '../errors';
 import { type Column, plainQuery, type Query, type QueryResult, type ResultSet } from '../query';
 import type { SilenceWatch } from '../silence-watch';
 import { mayCommit } from '../sql/statement-kind';
@@ -10,12 +8,15 @@ import type { Zone } from '../time-zone';
 import { isolationClause, type TransactionMode } from '../transaction/definition';
 import { executeBytes } from './mysql-bytes';
 import { type ColumnCache, columnsOf } from './mysql-columns';
-import { NOT_PREPARABLE } from './mysql-errors';
+import { cancelStatement, identify, type Identity } from './mysql-cancel';
+import { describeQuery } from './mysql-describe';
+import type { Execute } from './mysql-internals';
 import { type AutoIncrement, derivedKeys, type MultiRowInsert, multiRowInsertOf, reportedKeys } from './mysql-keys';
 import type { MysqlLink } from './mysql-link';
 import { MysqlReader } from './mysql-reader';
+import { type Form, MysqlSender } from './mysql-sender';
 import { runGuarded } from './mysql-session';
-import { MysqlStatements, type PreparedStatement, type ResultCallback } from './mysql-statements';
+import { keepsParameterTypes } from './mysql-statements';
 
 type Fields = mysql.FieldPacket[];
 type KeyFinder = (query: Query, header: mysql.ResultSetHeader) => ResultSet | undefined;
@@ -24,18 +25,16 @@ export class MysqlConnection implements Connection {
   readonly #link: MysqlLink;
   readonly #dialect: Dialect;
   readonly #zone: Zone;
-  readonly #statements: MysqlStatements;
+  readonly #sender: MysqlSender;
+  readonly #openAside: () => Promise<Connection>;
+  #identity: Identity | undefined;
 
-  constructor(
-    link: MysqlLink,
-    dialect: Dialect,
-    zone: Zone,
-    readonly cancel: () => Promise<void>,
-  ) {
+  constructor(link: MysqlLink, dialect: Dialect, zone: Zone, execute: Execute, openAside: () => Promise<Connection>) {
     this.#link = link;
     this.#dialect = dialect;
     this.#zone = zone;
-    this.#statements = new MysqlStatements(link.client, zone);
+    this.#sender = new MysqlSender(this, link, dialect, zone, execute);
+    this.#openAside = openAside;
   }
 
   get state(): Connection['state'] {
@@ -50,6 +49,16 @@ export class MysqlConnection implements Connection {
     return executeBytes(this.#link, query, bytes);
   }
 
+  get isDemoted(): boolean {
+    return this.#link.isDemoted;
+  }
+
+  /** Asks which server and which session this is, which cannot be asked once a statement needs cancelling. */
+  async identify(): Promise<void> {
+    this.#identity = await identify(this, this.#link.client.threadId);
+    this.#sender.statements.keepsTypes = keepsParameterTypes(this.#identity.version);
+  }
+
   execute(query: Query, done: Done<QueryResult>): void {
     const { syntax } = this.#dialect;
     const insert = query.keyColumns && multiRowInsertOf(query.sql, syntax);
@@ -61,20 +70,16 @@ export class MysqlConnection implements Connection {
 
   read(query: Query): RowReader {
     const reader = new MysqlReader(this, this.#link, this.#zone, query);
-    this.#prepare(
-      query,
-      (error) => reader.end(error),
-      (statement) => reader.listenTo(this.#send(query, statement)),
-    );
+    const sender = this.#sender;
+    const fail = reader.end.bind(reader);
+    const send = (form: Form): void =>
+      reader.listenTo(sender.send(query, form), (error) => sender.recover(query, form, error, fail, send));
+    sender.start(query, fail, send);
     return reader;
   }
 
-  describe(query: Query): Promise<readonly Column[]> {
-    return promised((done) =>
-      this.#prepare({ ...query, unprepared: false }, done, (statement) => {
-        if (this.#link.finish()) done(columnsOf(statement?.handle.columns ?? [], this.#zone));
-      }),
-    );
+  async describe(query: Query): Promise<readonly Column[]> {
+    return columnsOf(await describeQuery(this, this.#link, query), this.#zone);
   }
 
   begin({ isolation, readOnly }: TransactionMode, done: Done): void {
@@ -96,45 +101,23 @@ export class MysqlConnection implements Connection {
     });
   }
 
+  async cancel(): Promise<void> {
+    if (this.#identity) await cancelStatement(this.#identity, this.#openAside);
+  }
+
   close(): Promise<void> {
     return this.#link.close();
   }
 
   #execute(query: Query, findKeys: KeyFinder, done: Done<QueryResult>): void {
-    const link = this.#link;
-    this.#prepare(query, done, (statement) =>
-      this.#send(query, statement, (error, result, fields) => {
-        if (error) link.fail(error);
-        else if (link.finish()) done(this.#resultOf(query, result, fields, statement?.columns, findKeys));
-      }),
-    );
-  }
-
-  /** Starts an operation. `use` gets no statement if the text is to be sent as it is. */
-  #prepare(query: Query, fail: (error: BeanbatisError) => void, use: (statement?: PreparedStatement) => void): void {
-    const link = this.#link;
-    if (!link.start(query, fail)) return;
-    if (query.unprepared) return use();
-    const check = (statement: PreparedStatement): void => {
-      const { length } = statement.handle.parameters;
-      if (length === query.values.length) return use(statement);
-      const reason =
-        `the server finds ${length} placeholders in it, for ${query.values.length} values. ` +
-        'Look for a stray ?, or for a #{} inside quotes or a comment.';
-      if (link.finish()) fail(statementError(BadSqlGrammarError, query, reason));
-    };
-    const known = this.#statements.get(query.sql);
-    if (known) return check(known);
-    this.#statements.prepare(query.sql, check, (error) => {
-      if (error.errno === NOT_PREPARABLE && query.values.length === 0) use();
-      else link.fail(error);
-    });
-  }
-
-  #send(query: Query, statement: PreparedStatement | undefined, callback?: ResultCallback): mysql.Query {
-    return statement
-      ? this.#statements.execute(statement, query.values, callback)
-      : this.#link.client.query(query.sql, callback);
+    const sender = this.#sender;
+    const send = (form: Form): void =>
+      void sender.send(query, form, (error, result, fields) => {
+        if (error) return sender.recover(query, form, error, done, send);
+        const cache = 'handle' in form ? form.columns : undefined;
+        if (this.#link.finish()) done(this.#resultOf(query, result, fields, cache, findKeys));
+      });
+    sender.start(query, done, send);
   }
 
   #resultOf(

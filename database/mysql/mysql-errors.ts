@@ -10,7 +10,9 @@ import {
   DeadlockError,
   DuplicateKeyError,
   QueryTimeoutError,
+  statementError,
 } from '../errors';
+import type { Query } from '../query';
 
 export interface MysqlError extends Error {
   readonly code?: string | number;
@@ -20,11 +22,21 @@ export interface MysqlError extends Error {
 }
 
 export const UNKNOWN_DATABASE = 1049;
+export const SYNTAX_ERROR = 1064;
 export const UNKNOWN_THREAD = 1094;
+const PREVENTED_BY_OPTION = 1290;
 export const NOT_PREPARABLE = 1295;
 export const UNKNOWN_TIME_ZONE = 1298;
 export const UNKNOWN_SAVEPOINT = 1305;
 export const TOO_MANY_PREPARED_STATEMENTS = 1461;
+export const NEEDS_PREPARING_AGAIN = 1615;
+const READ_ONLY_MODE = 1836;
+
+/**
+ * What the server says of a placeholder where it takes a literal: in its grammar, as a constant argument (1210), in a
+ * view (1351), and where two expressions must be the same, for GROUP BY (1055), HAVING (1463) or DISTINCT (3065).
+ */
+const ABOUT_PLACEHOLDERS = [SYNTAX_ERROR, 1055, 1210, 1351, 1463, 3065];
 
 /** The errors whose SQLSTATE is too general, or misleading. */
 const BY_NUMBER: readonly (readonly [DataAccessErrorClass, readonly number[]])[] = [
@@ -43,6 +55,24 @@ const BY_NUMBER: readonly (readonly [DataAccessErrorClass, readonly number[]])[]
 /** Takes mysql2's error, or ours around it. */
 export function hasErrorNumber(error: unknown, errno: number): boolean {
   return (((error as Error).cause ?? error) as MysqlError).errno === errno;
+}
+
+/** Whether a statement that the server would not prepare may yet run as text. */
+export function isAboutPreparing({ errno = 0 }: MysqlError, { values }: Query): boolean {
+  if (errno === NOT_PREPARABLE || errno === TOO_MANY_PREPARED_STATEMENTS) return true;
+  return values.length > 0 && ABOUT_PLACEHOLDERS.includes(errno);
+}
+
+/** Whether the whole server takes no writes. The option's name is the same in each language of messages. */
+export function isReadOnlyServer({ errno, message }: MysqlError): boolean {
+  return errno === READ_ONLY_MODE || (errno === PREVENTED_BY_OPTION && /read[-_]only/.test(message));
+}
+
+export function placeholderCountError(query: Query, found: number): DataAccessError {
+  const reason =
+    `the server finds ${found} placeholders in it, for ${query.values.length} values. ` +
+    'Look for a stray ?, or for a #{} inside quotes or a comment.';
+  return statementError(BadSqlGrammarError, query, reason);
 }
 
 export function classOfMysqlError({ errno = 0, sqlState }: MysqlError): DataAccessErrorClass {

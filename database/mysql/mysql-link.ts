@@ -4,13 +4,15 @@ import type { BeanbatisError } from '../../support';
 import type { Connection } from '../driver';
 import { connectionLostError, statementError, type StatementText } from '../errors';
 import { SilenceWatch } from '../silence-watch';
-import { classOfMysqlError, type MysqlError } from './mysql-errors';
+import { classOfMysqlError, isReadOnlyServer, type MysqlError } from './mysql-errors';
 
 const IN_TRANSACTION = 1;
 const AUTO_COMMIT = 2;
+const IN_READ_ONLY_TRANSACTION = 0x2000;
 
 /** A connection of mysql2 and its socket. It knows the state of both, and sees that every operation ends. */
 export class MysqlLink {
+  isDemoted = false;
   readonly #socket: Socket;
   readonly #onLost: () => void;
   #silence: SilenceWatch | undefined;
@@ -72,6 +74,7 @@ export class MysqlLink {
     this.client.query<mysql.ResultSetHeader>('DO 0', (probeError, header) => {
       if (probeError) return this.#lose(error);
       this.noteStatus(header);
+      if (isReadOnlyServer(error) && !(this.#status & IN_READ_ONLY_TRANSACTION)) this.isDemoted = true;
       if (this.finish()) abort(statementError(classOfMysqlError(error), subject, error));
     });
   }

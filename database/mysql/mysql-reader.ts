@@ -33,10 +33,12 @@ export class MysqlReader implements RowReader {
     this.#fetchSize = fetchSizeOf(query);
   }
 
-  /** Takes the rows of a command that has just been sent. */
-  listenTo(command: mysql.Query): void {
+  /** Takes the rows of a command that has just been sent. `recover` gets an error that comes before any result. */
+  listenTo(command: mysql.Query, recover: (error: MysqlError) => void): void {
+    let hasBegun = false;
     let hasFailed = false;
     command.on('fields', (fields: mysql.FieldPacket[] | undefined) => {
+      hasBegun = true;
       this.#completeChunk();
       if (fields) this.#columns = columnsOf(fields, this.#zone);
     });
@@ -48,7 +50,8 @@ export class MysqlReader implements RowReader {
     });
     command.on('error', (error: MysqlError) => {
       hasFailed = true;
-      this.#link.fail(error);
+      if (hasBegun) this.#link.fail(error);
+      else recover(error);
     });
     command.on('end', () => {
       if (!hasFailed && this.#link.finish()) this.end();

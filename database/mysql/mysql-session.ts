@@ -1,16 +1,31 @@
 import { escape } from 'mysql2';
 import { type Connection, type Done, promised } from '../driver';
 import { log } from '../log';
-import type { QueryResult } from '../query';
+import { plainQuery, type QueryResult } from '../query';
 import type { ServerSettings } from '../server-settings';
 import { splitStatements } from '../sql/split-statements';
 import type { Zone } from '../time-zone';
+import type { UrlParameters } from '../url/parameters';
 import { hasErrorNumber, UNKNOWN_SAVEPOINT, UNKNOWN_TIME_ZONE } from './mysql-errors';
 
 const QUARTER_YEAR_MS = 91 * 86_400_000;
 
 export function runCommand(connection: Connection, sql: string): Promise<undefined> {
   return promised((done) => connection.command(sql, done));
+}
+
+export async function firstRowOf(connection: Connection, sql: string): Promise<unknown[]> {
+  const { resultSets } = await promised<QueryResult>((done) => connection.execute(plainQuery(sql, sql), done));
+  return resultSets[0]?.rows[0] ?? [];
+}
+
+/**
+ * Whatever the tables use, the connection speaks Unicode, and the server converts. Some servers ignore what the
+ * handshake asks for. With no collation named, it is the server's default for utf8mb4, which JDBC gets too.
+ */
+function namesClause(parameters: UrlParameters): string {
+  const [, collation] = /^utf8(?:mb[34])?(_\w+)$/i.exec(parameters.text('connectionCollation', 'charset') ?? '') ?? [];
+  return collation ? `NAMES utf8mb4 COLLATE utf8mb4${collation}` : 'NAMES utf8mb4';
 }
 
 function changesClocks(zone: Zone): boolean {
@@ -25,6 +40,9 @@ export function sessionSetUp({ address, zone, parameters }: ServerSettings): (co
   const sessionVariables = [...splitStatements(given, () => 'mysql default')]
     .map(({ start, end }) => given.slice(start, end))
     .join(', ');
+  // With the default net_write_timeout, the server drops a cursor whose reader pauses for a minute.
+  const basics = `SET ${namesClause(parameters)}, autocommit = 1, net_write_timeout = 3600`;
+  const setsZone = parameters.flag('forceConnectionTimeZoneToSession') ?? true;
   let hasWarned = false;
 
   function warnOfMissingZone(): void {
@@ -34,10 +52,9 @@ export function sessionSetUp({ address, zone, parameters }: ServerSettings): (co
     log.log('warn', `${problem} TIMESTAMP values from another season are an hour off. Load the server's zone tables.`);
   }
 
-  return async (connection) => {
-    // With the default net_write_timeout, the server drops a cursor whose reader pauses for a minute.
+  async function setBasicsAndZone(connection: Connection): Promise<void> {
     const setWith = (timeZone: string): Promise<undefined> =>
-      runCommand(connection, `SET autocommit = 1, net_write_timeout = 3600, time_zone = ${escape(timeZone)}`);
+      runCommand(connection, `${basics}, time_zone = ${escape(timeZone)}`);
     const offset = zone.offsetText(Date.now());
     try {
       await setWith(zone.name ?? offset);
@@ -46,6 +63,10 @@ export function sessionSetUp({ address, zone, parameters }: ServerSettings): (co
       warnOfMissingZone();
       await setWith(offset);
     }
+  }
+
+  return async (connection) => {
+    await (setsZone ? setBasicsAndZone(connection) : runCommand(connection, basics));
     if (sessionVariables) await runCommand(connection, `SET ${sessionVariables}`);
   };
 }

@@ -66,7 +66,7 @@ function sslParameter(parameters: UrlParameters): boolean | ConnectionOptions | 
   return parseBoolean(text) ?? parameters.refuse('ssl', 'true, false or a JSON object');
 }
 
-function readPem(file: string | undefined): string | undefined {
+export function readPem(file: string | undefined): string | undefined {
   if (file === undefined || file === 'system') return undefined;
   try {
     return readFileSync(file, 'utf8');
