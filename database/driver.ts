@@ -76,7 +76,7 @@ export interface RowReader {
 /** How this connection's session reads quotes. */
 export async function askSyntax(connection: Connection, name: Dialect['name']): Promise<ExactSyntax> {
   if (name === 'sqlite') return name;
-  const sql = name === 'mysql' ? 'SELECT @@sql_mode' : 'SHOW standard_conforming_strings';
+  const sql = name === 'mysql' ? 'SELECT @@sql_mode LIMIT 1' : 'SHOW standard_conforming_strings';
   const { resultSets } = await promised<QueryResult>((done) => connection.execute(plainQuery(sql, sql), done));
   const answer = String(resultSets[0]?.rows[0]?.[0]);
   if (name === 'postgresql') return answer === 'off' ? 'postgresql backslash_escapes' : 'postgresql default';
