@@ -109,8 +109,9 @@ export class Compilation {
     let statement = this.#statements.get(id);
     if (!statement) {
       const entry = this.context.catalog.statements.find(id);
+      const counted = id.endsWith(COUNT_SUFFIX) ? this.#methodOf.get(id.slice(0, -COUNT_SUFFIX.length)) : undefined;
       statement = entry
-        ? compileStatement(this.context, { method: this.#methodOf.get(id), ...entry })
+        ? compileStatement(this.context, { method: this.#methodOf.get(id), counted, ...entry })
         : this.statement(this.#fullId(id));
       this.#statements.set(id, statement);
     }

@@ -4,9 +4,11 @@ import type { DeclaredField } from '../../declarations/declared-type';
 import { compileExpression } from '../../mapper/expression/compile-expression';
 import { type Expression, operandsOf } from '../../mapper/expression/expression';
 import { ExpressionError, isTrue } from '../../mapper/expression/values';
-import { KEY, pathKey, type Reference } from '../../mapper/sql/references';
+import { KEY, pathKey } from '../../mapper/sql/paths';
+import type { Reference } from '../../mapper/sql/references';
 import { groupBy } from '../../support';
-import { comparisonOf, type Literal, mapOperands } from './expression-tree';
+import { comparisonOf, type Literal } from '../../mapper/expression/compared-values';
+import { mapOperands } from './expression-tree';
 import type { ParsedBody } from './statement-body';
 import { unlessThrown } from './unless-thrown';
 

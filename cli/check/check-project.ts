@@ -10,9 +10,9 @@ import { SourceCode } from '../project/source-code';
 import { DatabaseRules } from './database-rules';
 import { buildEngines, type Engine, type Workspace } from './engines';
 import { type Finding, Findings } from './findings';
-import { checkParameters } from './parameter-rules';
 import { ResultRules } from './result-rules';
 import { StandIns } from './stand-ins';
+import { checkSubstitutions } from './substitution-rule';
 import { type CheckedStatement, subjectsOf } from './subject';
 import { checkUnused } from './unused-rule';
 import { checkWhere } from './where-rule';
@@ -73,13 +73,13 @@ async function checkEngine(engine: Engine, workspace: Workspace, counts: Counts)
   const results = new ResultRules(compilation.context, findings);
   const prepared = new DatabaseRules(databases, subjects, findings);
   for (const subject of subjects) {
-    checkParameters(subject, engine, findings);
+    checkSubstitutions(subject, engine, findings);
     checkWhere(subject, findings);
     results.check(subject);
     if (databases.length > 0) await prepared.check(subject, mayBeElsewhere(subject, workspace));
   }
   results.checkRemainingMaps();
-  findings.addWarnings(findWarnings(compilation), compilation.context.settings.strict);
+  findings.addWarnings(findWarnings(compilation, engine), compilation.context.settings.strict);
   checkUnused(subjects, results.nestedSelects, compilation, workspace);
 
   counts.mappers += compilation.mappers.size;

@@ -3,13 +3,13 @@ import type { TimeZone } from '../../database/dialect';
 import type { Column } from '../../database/query';
 import type { DeclaredField, DeclaredType } from '../../declarations/declared-type';
 import { readSource } from '../../declarations/syntax/open-module';
+import { rowTypeOf } from '../../mapper/checks/map-walker';
 import { ResultMapError } from '../../mapper/errors';
 import { assignmentsOf, autoMaps } from '../../mapper/results/assignments';
 import type { Layout } from '../../mapper/results/layout';
 import type { ObjectMap, ResultMap } from '../../mapper/results/result-map';
 import { closest, foldName } from '../../support';
 import type { Findings } from './findings';
-import { rowTypeOf } from './result-rules';
 import type { CheckedStatement } from './subject';
 
 /** A field that no column fills. */

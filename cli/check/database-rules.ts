@@ -8,7 +8,7 @@ import type { ParsedBody } from '../analysis/statement-body';
 import { type Variant, variantsOf } from '../analysis/variants';
 import { checkColumns } from './column-rules';
 import type { Findings } from './findings';
-import { isScalar, sampleOf } from './signature';
+import { isScalar, sampleOf } from '../../mapper/sql/signature';
 import { type Complaint, complaintOf, placesOf, suggestionFor } from './sql-mistake';
 import type { CheckedStatement } from './subject';
 
@@ -103,7 +103,7 @@ export class DatabaseRules {
 
   /** Any caller can switch to another data source, so a statement is judged on the one that has its tables. */
   async #bestTrial(subject: CheckedStatement, body: ParsedBody): Promise<Trial> {
-    const all = variantsOf(body, { declared: subject.signature?.declared });
+    const all = variantsOf(body, { declared: (reference) => subject.signature?.declared(reference) });
     const variants = all.every(writesNothing) ? all : all.filter((variant) => !writesNothing(variant));
     const trials: Trial[] = [];
     for (const database of this.#databases) {

@@ -10,6 +10,7 @@ const SEVERITIES = {
   'return-type': 'error',
   'bad-sql': 'error',
   'unfilled-field': 'error',
+  'unknown-key': 'warning',
   'unused-statement': 'warning',
   'text-substitution': 'warning',
   'empty-string-test': 'warning',

@@ -6,7 +6,7 @@ import { COUNT_SUFFIX } from '../../mapper/executor/page';
 import type { ResultPlan } from '../../mapper/results/result-plan';
 import { collectProblems, groupBy, type Problem, simpleName } from '../../support';
 import { type ParsedStatement, parseStatements } from '../analysis/statement-body';
-import { Signature } from './signature';
+import { Signature } from '../../mapper/sql/signature';
 
 /** A statement, and a method that calls it. */
 export interface CheckedStatement {

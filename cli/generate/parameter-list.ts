@@ -1,5 +1,5 @@
 // Chooses between one object and a parameter for each name, and names them.
-import { ITEM } from '../../mapper/sql/references';
+import { ITEM } from '../../mapper/sql/paths';
 import { javaType } from '../../mapper/types/java-types';
 import { simpleName } from '../../support';
 import { ofJavaType } from './evidence';

@@ -1,5 +1,6 @@
 // From what a statement reads to the types of its parameters.
-import { ITEM, type Reference } from '../../mapper/sql/references';
+import { ITEM } from '../../mapper/sql/paths';
+import type { Reference } from '../../mapper/sql/references';
 import { Model, type Models, Slot } from './model';
 import { pascalCase, singular } from './names';
 import type { Survey } from './survey';

@@ -1,5 +1,6 @@
-import { ITEM, KEY, type Reference } from '../../mapper/sql/references';
-import { comparisonOf } from '../analysis/expression-tree';
+import { ITEM, KEY } from '../../mapper/sql/paths';
+import type { Reference } from '../../mapper/sql/references';
+import { comparisonOf } from '../../mapper/expression/compared-values';
 import type { ParsedStatement } from '../analysis/statement-body';
 import { type Evidence, ofAttributes, ofJavaType, ofValue } from './evidence';
 

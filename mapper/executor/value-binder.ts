@@ -1,12 +1,12 @@
 import { types } from 'node:util';
 import { boundBytes } from '../../database/bits';
 import { TypedValue } from '../../database/query';
-import type { MethodDeclaration } from '../../declarations/declared-type';
 import { located, messageOf } from '../../support';
 import type { ParameterMapping } from '../definitions';
 import { BindingError } from '../errors';
 import type { BoundSql } from '../sql/bound-sql';
-import { parameterType } from '../statements/parameter-types';
+import type { DeclaredValues } from '../sql/declared-values';
+import { itemOf } from '../sql/signature';
 import { datePart } from '../types/built-in-handlers';
 import type { Convert } from '../types/conversion';
 import { UNKNOWN } from '../types/java-types';
@@ -32,20 +32,20 @@ interface Writer {
 export class ValueBinder {
   readonly #statementId: string;
   readonly #types: TypeSystem;
-  readonly #method: MethodDeclaration | undefined;
+  readonly #declared: DeclaredValues | undefined;
   readonly #writers = new WeakMap<ParameterMapping, Writer | null>();
 
-  constructor(statementId: string, types: TypeSystem, method: MethodDeclaration | undefined) {
+  constructor(statementId: string, types: TypeSystem, declared: DeclaredValues | undefined) {
     this.#statementId = statementId;
     this.#types = types;
-    this.#method = method;
+    this.#declared = declared;
   }
 
-  /** Null when the value's own type decides. Throws for an unknown type handler. `path` is where the type is declared. */
-  writerFor(mapping: ParameterMapping, path = mapping.property): Writer | null {
+  /** Null when the value's own type decides. Throws for an unknown type handler. */
+  writerFor(mapping: ParameterMapping): Writer | null {
     let writer = this.#writers.get(mapping);
     if (writer === undefined) {
-      writer = this.#compile(mapping, path);
+      writer = this.#compile(mapping);
       this.#writers.set(mapping, writer);
     }
     return writer;
@@ -56,10 +56,10 @@ export class ValueBinder {
     return values.map((value, index) => (value == null ? null : this.#convert(value, mappings[index])));
   }
 
-  #compile(mapping: ParameterMapping, path: string): Writer | null {
+  #compile(mapping: ParameterMapping): Writer | null {
     if (mapping.mode === 'OUT') return null;
     const needsType = mapping.typeHandler !== undefined || this.#types.hasDefaultHandlers;
-    const declared = needsType ? parameterType(this.#method, path) : UNKNOWN;
+    const declared = needsType && this.#declared ? itemOf(this.#declared.typeOf(mapping)) : UNKNOWN;
     const { type, codec } = this.#types.targetFor(mapping, declared);
     const byHandler = codec?.writer?.(type);
     const byJdbcType = BY_JDBC_TYPE.get(mapping.jdbcType);

@@ -13,6 +13,8 @@ type Evaluator<Scope> = (scope: Scope, element?: unknown) => unknown;
 export interface Environment<Scope> {
   readonly functions: ExpressionFunctions;
   nameReader(name: string): Evaluator<Scope>;
+  /** May put a check around the evaluator of any part. */
+  guard?(node: Expression, evaluate: Evaluator<Scope>): Evaluator<Scope>;
 }
 
 type Of<Kind> = Extract<Expression, { kind: Kind }>;
@@ -100,6 +102,11 @@ export function checkExpression(node: Expression, functions: ExpressionFunctions
 }
 
 export function compileExpression<S>(node: Expression, environment: Environment<S>): Evaluator<S> {
+  const evaluate = compileNode(node, environment);
+  return environment.guard?.(node, evaluate) ?? evaluate;
+}
+
+function compileNode<S>(node: Expression, environment: Environment<S>): Evaluator<S> {
   const compile = (child: Expression): Evaluator<S> => compileExpression(child, environment);
   switch (node.kind) {
     case 'literal':

@@ -38,6 +38,8 @@ function builtIn(kind: Kind, name: string): Reader | undefined {
   return readers && Object.hasOwn(readers, name) ? readers[name] : undefined;
 }
 
+export const hasBuiltIn = (kind: Kind, name: string): boolean => builtIn(kind, name) !== undefined;
+
 /** A member of an object or of its class. What every object inherits, such as `constructor`, is out of reach. */
 export function memberOf(target: object, name: string): unknown {
   return name in Object.prototype && !Object.hasOwn(target, name) ? undefined : (target as Fields)[name];

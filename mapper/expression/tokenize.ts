@@ -33,6 +33,7 @@ export const UNARY_OPERATORS = new Map<string, UnaryOperator>([
 
 export const CONSTANTS = new Map([
   ['null', null],
+  ['undefined', null],
   ['true', true],
   ['false', false],
 ]);

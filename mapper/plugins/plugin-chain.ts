@@ -5,6 +5,7 @@ import { ExecutorError } from '../errors';
 import type { RowBounds } from '../paging';
 import type { BoundSql } from '../sql/bound-sql';
 import { MethodArguments } from '../sql/call-values';
+import { straysIn } from '../sql/stray-values';
 import type { MappedStatement } from '../statements/mapped-statement';
 import {
   GIVES,
@@ -79,18 +80,23 @@ function invocationOf<P extends InterceptionPoint, S extends MappedStatement>(
   proceed: (call: Call<S>) => Promise<InterceptionPoints[P]>,
 ): Invocation<P> {
   const { statement, dialect, rowBounds } = call;
+  const parameter = parameterForPlugin(call.parameter);
   let { boundSql } = call;
   return {
     point,
     statement,
     rowBounds,
-    parameter: parameterForPlugin(call.parameter),
+    get parameter() {
+      noteStrays(call);
+      return parameter;
+    },
     get boundSql() {
       boundSql ??= statement.render(call.parameter, dialect.syntax);
       return boundSql;
     },
     proceed(changes: Partial<InvocationArguments> = {}) {
       const replaces = 'parameter' in changes;
+      if (replaces) noteStrays(call);
       return proceed({
         statement,
         dialect,
@@ -103,6 +109,12 @@ function invocationOf<P extends InterceptionPoint, S extends MappedStatement>(
   };
 }
 
+/** A plugin may put values of any type into the parameter. Only the caller's are held to the declared types. */
+function noteStrays({ statement: { signature }, parameter }: Call<MappedStatement>): void {
+  if (!signature || !(parameter instanceof MethodArguments)) return;
+  parameter.strays ??= straysIn(signature.parameters, parameter.values);
+}
+
 function parameterForPlugin(parameter: unknown): unknown {
   if (!(parameter instanceof MethodArguments)) return parameter;
   const { names, values } = parameter;
@@ -113,10 +125,11 @@ function parameterForPlugin(parameter: unknown): unknown {
 
 function parameterFromPlugin(original: unknown, replacement: unknown): unknown {
   if (!(original instanceof MethodArguments) || original.names.length === 0) return replacement;
-  if (original.names.length === 1) return new MethodArguments(original.names, [replacement]);
+  if (original.names.length === 1) return new MethodArguments(original.names, [replacement], original.strays);
   const entries = types.isMap(replacement) ? [...replacement] : Object.entries(replacement ?? {});
   return new MethodArguments(
     entries.map(([name]) => String(name)),
     entries.map(([, value]) => value as unknown),
+    original.strays,
   );
 }

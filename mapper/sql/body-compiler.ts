@@ -1,26 +1,47 @@
 import { compileExpression, type Environment } from '../expression/compile-expression';
+import type { Expression } from '../expression/expression';
 import type { ExpressionFunctions } from '../expression/expression-functions';
-import { type CallValues, parameterReader } from './call-values';
+import { CallValues, parameterReader } from './call-values';
+import type { DeclaredValues } from './declared-values';
 import type { ParsedExpression, ParsedNode, SqlContext } from './parsed-node';
 import { bindingError } from './problems';
+import { isScalar } from './signature';
 import type { SqlOutput } from './sql-output';
 
 export type Renderer = (call: CallValues, out: SqlOutput) => void;
 export type Reader<T = unknown> = (call: CallValues) => T;
 
+export interface BodyContext extends SqlContext {
+  /** Absent for a statement that has no method. */
+  readonly declared?: DeclaredValues;
+}
+
 /** What the parts of one statement share while they are compiled. */
 export class BodyCompiler implements Environment<CallValues> {
-  readonly context: SqlContext;
+  readonly context: BodyContext;
   readonly functions: ExpressionFunctions;
+  readonly #takesScalar: boolean;
   readonly #slots = new Map<string | undefined, number>();
 
-  constructor(allNodes: readonly ParsedNode[], context: SqlContext) {
+  constructor(allNodes: readonly ParsedNode[], context: BodyContext) {
     this.context = context;
     this.functions = context.functions;
+    const lone = context.declared?.signature.lone;
+    this.#takesScalar = lone !== undefined && isScalar(lone.type);
     for (const node of allNodes) {
       if (node.kind === 'bind') this.#declare(node.name);
       if (node.kind === 'foreach') [node.item, node.index].forEach((name) => this.#declare(name));
     }
+  }
+
+  startCall(parameter: unknown): CallValues {
+    const call = new CallValues(parameter, this.context);
+    if (this.#takesScalar && call.shape !== 'scalar' && call.shape !== 'several') this.#checkLone(call);
+    return call;
+  }
+
+  guard(node: Expression, evaluate: Reader): Reader {
+    return this.context.declared?.operand(node, evaluate) ?? evaluate;
   }
 
   /** Where a call keeps a name that the statement binds somewhere. */
@@ -50,6 +71,17 @@ export class BodyCompiler implements Environment<CallValues> {
         throw bindingError(statementId, origin, label, error);
       }
     };
+  }
+
+  /** An object in the place of a lone scalar would answer to the statement's names with its own fields. */
+  #checkLone(call: CallValues): void {
+    const declared = this.context.declared!;
+    const { lone, origin } = declared.signature;
+    try {
+      if (call.isFromCaller(call.value)) declared.convert(call.value, lone!.type);
+    } catch (error) {
+      throw bindingError(this.context.statementId, origin, lone!.name, error);
+    }
   }
 
   #declare(name: string | undefined): void {

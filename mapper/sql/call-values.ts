@@ -8,6 +8,8 @@ export class MethodArguments {
   constructor(
     readonly names: readonly string[],
     readonly values: readonly unknown[],
+    /** Set before a plugin gets the arguments: those of the caller's values that are not of their declared types. */
+    public strays?: ReadonlySet<unknown>,
   ) {}
 }
 
@@ -25,9 +27,11 @@ export class CallValues {
   readonly names: readonly string[];
   /** The values of `<bind>` and `<foreach>` names by slot; undefined while a name is not bound. */
   readonly locals: unknown[] = [];
+  readonly #arguments: MethodArguments | undefined;
 
   constructor(parameter: unknown, context: Pick<SqlContext, 'isScalar'>) {
     const isMethod = parameter instanceof MethodArguments;
+    this.#arguments = isMethod ? parameter : undefined;
     this.names = isMethod ? parameter.names : NO_NAMES;
     if (isMethod && parameter.names.length > 1) {
       this.value = parameter.values;
@@ -36,6 +40,11 @@ export class CallValues {
       this.value = (isMethod ? parameter.values[0] : parameter) ?? null;
       this.shape = shapeOf(this.value, context);
     }
+  }
+
+  /** Whether a value that is not as declared came from the method's caller. A session, a row or a plugin promised nothing. */
+  isFromCaller(value: unknown): boolean {
+    return this.#arguments !== undefined && (this.#arguments.strays?.has(value) ?? true);
   }
 }
 

@@ -1,8 +1,9 @@
 import type { ParameterMapping } from '../definitions';
 import { propertyReader, readIndex } from '../expression/properties';
-import { elementsOf, ExpressionError, kindOf, toText, unwrap } from '../expression/values';
+import { ExpressionError, kindOf, toText, unwrap } from '../expression/values';
 import type { BodyCompiler, Reader, Renderer } from './body-compiler';
 import type { CallValues } from './call-values';
+import { itemsIn } from './declared-values';
 import { parseParameter } from './parse-parameter';
 import type { ComputedParameter, Parameter, ParameterPart, PathStep } from './parsed-node';
 import { bindingError } from './problems';
@@ -38,7 +39,7 @@ export function compileValue({ mapping, name, steps }: Parameter, compiler: Body
   const readName = compiler.nameReader(name);
   const readPath = compilePath(steps, compiler);
   const slot = compiler.slotOf(name);
-  const { statementId } = compiler.context;
+  const { statementId, declared } = compiler.context;
 
   // A lone scalar answers to any path. An object that a type handler takes whole answers to any name.
   const isWhole = ({ shape, locals }: CallValues): boolean =>
@@ -46,9 +47,11 @@ export function compileValue({ mapping, name, steps }: Parameter, compiler: Body
     name !== '_databaseId' &&
     (slot === undefined || locals[slot] === undefined);
 
+  const readGiven: Reader = (call) => (isWhole(call) ? unwrap(call.value) : readPath(readName(call), call));
+  const read = declared?.binding(mapping, readGiven) ?? readGiven;
   return (call) => {
     try {
-      return isWhole(call) ? unwrap(call.value) : readPath(readName(call), call);
+      return read(call);
     } catch (error) {
       throw bindingError(statementId, mapping.origin, `#{${mapping.property}}`, error);
     }
@@ -56,8 +59,7 @@ export function compileValue({ mapping, name, steps }: Parameter, compiler: Body
 }
 
 function writeInList(value: unknown, mapping: ParameterMapping, out: SqlOutput): void {
-  const kind = kindOf(value);
-  const elements = kind === 'list' || kind === 'set' ? elementsOf(value) : [value];
+  const elements = itemsIn(value);
   if (elements.length === 0) {
     // `in ()` is not SQL, and PostgreSQL cannot type an empty subquery. `in (null)` is neither true nor false,
     // whatever stands before it, so a test of that gives the answer.
@@ -79,7 +81,8 @@ function compileFixed(parameter: Parameter, inList: boolean, compiler: BodyCompi
   return (call, out) => out.bind(read(call), mapping);
 }
 
-function compileComputed({ origin, pieces }: ComputedParameter, inList: boolean, compiler: BodyCompiler): Renderer {
+function compileComputed(computed: ComputedParameter, inList: boolean, compiler: BodyCompiler): Renderer {
+  const { origin, pieces } = computed;
   const readers = pieces.map((piece) =>
     typeof piece === 'string' ? () => piece : compiler.expression(piece, (value) => toText(value ?? '')),
   );
@@ -87,7 +90,9 @@ function compileComputed({ origin, pieces }: ComputedParameter, inList: boolean,
   return (call, out) => {
     try {
       const content = readers.map((read) => read(call)).join('');
-      compileFixed(parseParameter(content, origin), inList, compiler)(call, out);
+      const parameter = parseParameter(content, origin);
+      compiler.context.declared?.learnText([{ kind: 'parameter', parameter, inList }], computed);
+      compileFixed(parameter, inList, compiler)(call, out);
     } catch (error) {
       throw bindingError(compiler.context.statementId, origin, label, error);
     }

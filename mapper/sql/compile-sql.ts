@@ -2,9 +2,8 @@ import { enclosureIn } from '../../database/sql/lexical-state';
 import { candidatesOf, type ExactSyntax, type Syntax } from '../../database/sql/syntax';
 import { BuilderError } from '../../support';
 import type { ParameterMapping } from '../definitions';
-import { BodyCompiler } from './body-compiler';
+import { BodyCompiler, type BodyContext } from './body-compiler';
 import { BoundSql } from './bound-sql';
-import { CallValues } from './call-values';
 import { compileNodes } from './compile-nodes';
 import { compileRun, type ConstantPart, isConstant } from './compile-text';
 import { expandIncludes } from './expand-includes';
@@ -41,7 +40,7 @@ function partsOf(nodes: readonly ParsedNode[]): TextPart[] {
 function compileStatic(parts: readonly ConstantPart[], compiler: BodyCompiler): SqlSource['render'] {
   const { sql, placeholders, mappings, readers } = compileRun(parts, compiler);
   return (parameter, syntax = 'any') => {
-    const call = new CallValues(parameter, compiler.context);
+    const call = compiler.startCall(parameter);
     const values = readers.map((read) => read(call));
     return new BoundSql(sql, values, placeholders, mappings, syntax);
   };
@@ -51,21 +50,22 @@ function compileDynamic(nodes: readonly ParsedNode[], compiler: BodyCompiler): S
   const renderBody = compileNodes(nodes, compiler);
   return (parameter, syntax = 'any') => {
     const out = new SqlOutput(syntax);
-    renderBody(new CallValues(parameter, compiler.context), out);
+    renderBody(compiler.startCall(parameter), out);
     return out.toBoundSql();
   };
 }
 
-function compileRender(nodes: readonly ParsedNode[], context: SqlContext): SqlSource['render'] {
+function compileRender(nodes: readonly ParsedNode[], context: BodyContext): SqlSource['render'] {
   const allNodes = descendants(nodes);
   const parts = partsOf(allNodes);
+  context.declared?.learn(nodes);
   const compiler = new BodyCompiler(allNodes, context);
   const isAllText = allNodes.every(({ kind }) => kind === 'text' || kind === 'include');
   return isAllText && parts.every(isConstant) ? compileStatic(parts, compiler) : compileDynamic(nodes, compiler);
 }
 
 /** The source of a parsed body. A tool may pass a changed copy of `SqlSource.nodes`, to force a branch on or off. */
-export function toSqlSource(nodes: readonly ParsedNode[], context: SqlContext): SqlSource {
+export function toSqlSource(nodes: readonly ParsedNode[], context: BodyContext): SqlSource {
   const parameters: ParameterMapping[] = [];
   for (const part of partsOf(descendants(nodes))) {
     if (part.kind === 'parameter' && part.parameter.kind === 'fixed') parameters.push(part.parameter.mapping);
@@ -88,7 +88,7 @@ interface Reading {
 
 type Check = (source: SqlSource) => void;
 
-function read(body: readonly SqlNode[], context: SqlContext, syntax: ExactSyntax, check?: Check): Reading {
+function read(body: readonly SqlNode[], context: BodyContext, syntax: ExactSyntax, check?: Check): Reading {
   const problems = new Problems(context.statementId);
   const parser = new TextParser(syntax, problems, context);
   let outcome: Reading['outcome'];
@@ -116,7 +116,7 @@ function likeliest(syntax: Syntax, readingOf: (syntax: ExactSyntax) => Reading):
  * Compiles a statement's body. Throws one BuilderError with all of its problems, or the one that `check` throws.
  * A body that databases read differently is refused only if none takes it, and is read again for each that runs it.
  */
-export function compileSql(body: readonly SqlNode[], context: SqlContext, check?: Check): SqlSource {
+export function compileSql(body: readonly SqlNode[], context: BodyContext, check?: Check): SqlSource {
   const first = read(body, context, 'any', check);
   if (first.readsAlike) {
     if (first.outcome instanceof BuilderError) throw first.outcome;

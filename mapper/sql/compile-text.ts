@@ -2,6 +2,7 @@ import { exactSyntax, type Syntax } from '../../database/sql/syntax';
 import type { ParameterMapping } from '../definitions';
 import type { BodyCompiler, Reader, Renderer } from './body-compiler';
 import { compileParameter, compileValue } from './compile-parameter';
+import { itemsIn } from './declared-values';
 import type { Parameter, ParsedText, SubstitutionPart, TextPart } from './parsed-node';
 import { bindingError, Problems } from './problems';
 import { guardedText, substitutedText } from './text-guard';
@@ -65,15 +66,26 @@ function parseSubstituted(text: string, part: SubstitutionPart, syntax: Syntax, 
   // Anywhere else, the line end might land inside a string.
   if (part.isPlain) parts.push(...parser.endComment(part.lexical));
   problems.throwIfAny();
+  context.declared?.learnText(parts, part.value);
   return parts;
 }
 
+function textMaker(part: SubstitutionPart, { context }: BodyCompiler): (value: unknown) => string {
+  if (context.settings.textSubstitution === 'raw') return substitutedText;
+  const enums = context.declared?.enumsIn(part.value) ?? [];
+  // The program itself wrote the members, so they may hold any text.
+  const members = new Set<unknown>(enums.flatMap((type) => [...type.members.values()]));
+  const isMember = (item: unknown): boolean => members.has(item);
+  return (value) =>
+    members.size > 0 && itemsIn(value).every(isMember)
+      ? substitutedText(value)
+      : guardedText(value, part.takesQuotedNames);
+}
+
 function compileSubstitution(part: SubstitutionPart, compiler: BodyCompiler): Renderer {
-  const { settings, statementId } = compiler.context;
-  const { isPlain, takesQuotedNames } = part;
-  const convert =
-    settings.textSubstitution === 'raw' ? substitutedText : (value: unknown) => guardedText(value, takesQuotedNames);
-  const read = compiler.expression(part.value, convert);
+  const { statementId } = compiler.context;
+  const { isPlain } = part;
+  const read = compiler.expression(part.value, textMaker(part, compiler));
   return (call, out) => {
     const text = read(call);
     // `a -${n}` must not become a comment. Nor must MySQL's `a --${n}`, which a space would make one.

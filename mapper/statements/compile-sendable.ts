@@ -6,7 +6,8 @@ import { StatementLog } from '../executor/statement-log';
 import { ValueBinder } from '../executor/value-binder';
 import { MethodArguments } from '../sql/call-values';
 import { compileSql, type SqlSource } from '../sql/compile-sql';
-import { ITEM, referencesOf } from '../sql/references';
+import { DeclaredValues } from '../sql/declared-values';
+import type { Signature } from '../sql/signature';
 import type { SqlNode } from '../sql/sql-node';
 import { parseScript } from '../xml/parse-mapper-xml';
 import type { CompileContext, Sendable, StatementSource } from './statement';
@@ -20,12 +21,14 @@ export function isCall({ statementType, body: [first] }: StatementDefinition): b
 export function compileSendable(
   context: CompileContext,
   source: StatementSource,
+  signature: Signature | undefined,
   keyColumns?: readonly string[],
 ): Sendable {
   const { settings, catalog, types, plugins } = context;
-  const { id, namespace, definition, method } = source;
+  const { id, namespace, definition } = source;
   const { kind, origin, provider } = definition;
-  const binder = new ValueBinder(id, types, method);
+  const declared = signature && new DeclaredValues(signature);
+  const binder = new ValueBinder(id, types, declared);
   const parameterMap =
     definition.parameterMap === undefined
       ? undefined
@@ -34,15 +37,14 @@ export function compileSendable(
   const check = (sql: SqlSource): void => {
     for (const mapping of sql.parameters) checkParameter(id, mapping, definition);
     if (types.hasDefaultHandlers || sql.parameters.some((mapping) => mapping.typeHandler ?? mapping.javaType)) {
-      for (const { mapping, path } of referencesOf(sql.nodes)) {
-        if (mapping) binder.writerFor(mapping, path.filter((step) => step !== ITEM).join('.'));
-      }
+      declared?.learn(sql.nodes);
+      for (const mapping of sql.parameters) binder.writerFor(mapping);
     }
   };
-  const compile = (body: readonly SqlNode[]): SqlSource['render'] =>
-    compileSql(body, { statementId: id, namespace, parameterMap, ...context.sql }, check).render;
-  const render = provider
-    ? providedSql(id, origin, provider, (text) => compile(parseScript(text, origin)))
+  const compile = (body: readonly SqlNode[]): SqlSource =>
+    compileSql(body, { statementId: id, namespace, parameterMap, declared, ...context.sql }, check);
+  const { render, nodes } = provider
+    ? { nodes: [], render: providedSql(id, origin, provider, (text) => compile(parseScript(text, origin)).render) }
     : compile(definition.body);
 
   const seconds = definition.timeout ?? settings.defaultStatementTimeout;
@@ -56,6 +58,8 @@ export function compileSendable(
     settings,
     plugins,
     log: new StatementLog(id, kind, settings),
+    nodes,
+    signature,
     render,
     getBoundSql: (parameter) => render(parameter),
     binder,

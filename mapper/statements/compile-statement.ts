@@ -5,8 +5,8 @@ import type { ResultMap } from '../results/result-map';
 import { ResultPlan } from '../results/result-plan';
 import { isComposite } from '../results/shape';
 import { splitTypeNames } from '../types/java-types';
+import { itemOf, Signature } from '../sql/signature';
 import { compileSendable, isCall } from './compile-sendable';
-import { parameterType } from './parameter-types';
 import type { CompileContext, Output, SelectKey, Sendable, Statement, StatementSource } from './statement';
 
 export function compileStatement(context: CompileContext, source: StatementSource): Statement {
@@ -15,8 +15,11 @@ export function compileStatement(context: CompileContext, source: StatementSourc
   const { kind, origin, affectData = false, flushCache = kind !== 'select' } = definition;
 
   const keySource = keySourceOf(context, definition);
-  const selectKey = keySource && 'order' in keySource ? compileSelectKey(context, source, keySource) : undefined;
-  const generatedKeys = keySource === definition ? keysOf(context, source, definition, undefined) : [];
+  const caller = method ?? source.counted;
+  const signature = caller && new Signature(caller, splitList(keySource?.keyProperty), types.handlers);
+  const selectKey =
+    keySource && 'order' in keySource ? compileSelectKey(context, source, signature, keySource) : undefined;
+  const generatedKeys = keySource === definition ? keysOf(context, id, signature, definition, undefined) : [];
 
   const region = context.regionOf(namespace);
   const mayCache = kind === 'select' && !affectData && !flushCache && !isCall(definition);
@@ -28,7 +31,7 @@ export function compileStatement(context: CompileContext, source: StatementSourc
   const plans = new Map<DeclaredType | undefined, ResultPlan>();
 
   const keyColumns = generatedKeys.length > 0 ? splitList(definition.keyColumn) : undefined;
-  const sendable = compileSendable(context, source, keyColumns);
+  const sendable = compileSendable(context, source, signature, keyColumns);
   const parts: Omit<Statement, keyof Sendable> = {
     writes: kind !== 'select' || affectData,
     clearsSession: !mayCache,
@@ -39,7 +42,7 @@ export function compileStatement(context: CompileContext, source: StatementSourc
     outputFor: (mapping) => ({
       property: mapping.property,
       column: undefined,
-      target: types.targetFor(mapping, parameterType(method, mapping.property)),
+      target: types.targetFor(mapping, outputType(signature, mapping.property)),
     }),
     planFor(row = method?.row) {
       if (!plans.has(row)) plans.set(row, planOf(resultMapsOf(context, source, row)));
@@ -72,9 +75,15 @@ function resultMapsOf(
   return typeNames.length > 0 ? typeNames.map(resolve) : [resolve()];
 }
 
+function outputType(signature: Signature | undefined, property: string): DeclaredType | undefined {
+  const found = signature?.followOutput(property);
+  return found && 'type' in found ? itemOf(found.type) : undefined;
+}
+
 function keysOf(
   { types }: CompileContext,
-  { id, method }: StatementSource,
+  id: string,
+  signature: Signature | undefined,
   { origin, keyProperty, keyColumn }: Pick<SelectKeyDefinition, 'origin' | 'keyProperty' | 'keyColumn'>,
   javaType: string | undefined,
 ): Output[] {
@@ -86,7 +95,7 @@ function keysOf(
   return properties.map((property, index) => ({
     property,
     column: columns[index],
-    target: types.targetFor({ origin, javaType }, parameterType(method, property)),
+    target: types.targetFor({ origin, javaType }, outputType(signature, property)),
   }));
 }
 
@@ -100,15 +109,20 @@ export function keySourceOf(
   return key ?? (useGeneratedKeys ? definition : undefined);
 }
 
-function compileSelectKey(context: CompileContext, source: StatementSource, key: SelectKeyDefinition): SelectKey {
+function compileSelectKey(
+  context: CompileContext,
+  source: StatementSource,
+  signature: Signature | undefined,
+  key: SelectKeyDefinition,
+): SelectKey {
   const { timeout } = source.definition;
   const { origin, body, order, resultType, statementType } = key;
   const namesKey = resultType !== undefined && !isComposite(context.types.names.resolve(resultType, origin));
   const id = `${source.id}!selectKey`;
   const definition = { origin, kind: 'select', id, body, statementType, timeout, selectKeys: [] } as const;
   return {
-    query: compileSendable(context, { ...source, id, definition }),
+    query: compileSendable(context, { ...source, id, definition }, signature),
     order,
-    keys: keysOf(context, source, key, namesKey ? resultType : undefined),
+    keys: keysOf(context, source.id, signature, key, namesKey ? resultType : undefined),
   };
 }

@@ -10,7 +10,7 @@ import type { NestedSelect } from '../results/result-map';
 import type { ResultMapResolver } from '../results/result-map-resolver';
 import type { ResultPlan } from '../results/result-plan';
 import type { MybatisSettings } from '../settings';
-import type { SqlContext } from '../sql/parsed-node';
+import type { ParsedNode, SqlContext } from '../sql/parsed-node';
 import type { ValueTarget } from '../types/column-reader';
 import type { TypeSystem } from '../types/type-system';
 import type { Catalog, Entry } from './catalog';
@@ -22,6 +22,8 @@ export interface Sendable extends MappedStatement {
   readonly settings: MybatisSettings;
   /** Absent when there are none. */
   readonly plugins: PluginChain | undefined;
+  /** Its body, for analysis. That of a provider is empty. */
+  readonly nodes: readonly ParsedNode[];
   readonly log: StatementLog;
   readonly binder: ValueBinder;
   /** It calls a stored procedure. */
@@ -79,4 +81,6 @@ export interface CompileContext {
 /** A statement's definition, and the mapper method that declares its types, if there is one. */
 export interface StatementSource extends Entry<StatementDefinition> {
   readonly method: MethodDeclaration | undefined;
+  /** For a select that counts the rows of another: the method of that one, whose arguments it gets. */
+  readonly counted?: MethodDeclaration;
 }

@@ -6,17 +6,17 @@ import type {
   MethodDeclaration,
   ObjectType,
 } from '../../declarations/declared-type';
-import { propertyReader } from '../../mapper/expression/properties';
-import { ExpressionError } from '../../mapper/expression/values';
-import { COLLECTION_NAMES, positionOf } from '../../mapper/sql/call-values';
-import { ITEM, KEY, type Reference } from '../../mapper/sql/references';
-import { UNKNOWN } from '../../mapper/types/java-types';
-import type { TypeHandlerRegistry } from '../../mapper/types/type-handler-registry';
-import { didYouMean } from '../../support';
-import { unlessThrown } from '../analysis/unless-thrown';
+import { hasBuiltIn } from '../expression/properties';
+import { kindOf } from '../expression/values';
+import { COLLECTION_NAMES, positionOf } from './call-values';
+import { ITEM, KEY, type Target } from './paths';
+import type { Reference } from './references';
+import { UNKNOWN } from '../types/java-types';
+import type { TypeHandlerRegistry } from '../types/type-handler-registry';
+import { didYouMean, lastSegment, type Origin } from '../../support';
 
 /** A step of a path that leads nowhere. */
-interface DeadEnd {
+export interface DeadEnd {
   readonly step: number;
   /** Follows "…, but ". */
   readonly reason: string;
@@ -32,8 +32,25 @@ export function sampleOf(type: DeclaredType): unknown {
   return type.kind in samples ? samples[type.kind as keyof typeof samples] : {};
 }
 
-export const isScalar = ({ kind }: DeclaredType): boolean =>
-  /^(boolean|number|bigint|string|date|buffer|enum)$/.test(kind);
+const SCALARS = new Set(['boolean', 'number', 'bigint', 'string', 'date', 'buffer', 'enum']);
+
+export const isScalar = ({ kind }: DeclaredType): boolean => SCALARS.has(kind);
+
+/** The type of the items of a list, at any depth; any other type is its own. */
+export const itemOf = (type: DeclaredType): DeclaredType =>
+  type.kind === 'array' || type.kind === 'set' ? itemOf(type.element) : type;
+
+/** A type, and those that it was made from, at any depth. */
+export function ancestryOf(type: DeclaredType | undefined): ObjectType[] {
+  const found = new Set(type?.kind === 'object' ? [type] : []);
+  for (const each of found) for (const source of each.madeFrom ?? []) found.add(source);
+  return [...found];
+}
+
+/** A `Pick` or an `Omit` leaves fields out on purpose. */
+export function isLeftOut(type: DeclaredType | undefined, name: string): boolean {
+  return ancestryOf(type).some(({ fields }) => fields.has(name));
+}
 
 export function describeType(type: DeclaredType): string {
   if (type.kind === 'object') return type.name ?? (type.madeFrom?.[0] ? describeType(type.madeFrom[0]) : 'its type');
@@ -42,12 +59,16 @@ export function describeType(type: DeclaredType): string {
 
 /** Whether the engine reads such a property, `size` say, of a value that has no field of that name. */
 function isBuiltIn(type: DeclaredType, name: string, inExpression: boolean): boolean {
-  return unlessThrown(ExpressionError, () => propertyReader(name, inExpression)(sampleOf(type)) !== null) ?? false;
+  const kind = type.kind === 'map' ? 'map' : kindOf(sampleOf(type));
+  return hasBuiltIn(kind === 'object' && inExpression ? 'map' : kind, name);
 }
 
-function fieldOf({ fields, computed = [] }: ObjectType, name: string): DeclaredField | undefined {
+function fieldOf(type: ObjectType, name: string): DeclaredField | undefined {
+  const field = type.fields.get(name);
+  if (field) return field;
+  const { computed = [] } = type;
   const isComputed = computed.includes(name) || computed.includes(name.charAt(0).toLowerCase() + name.slice(1));
-  return fields.get(name) ?? (isComputed ? ANYTHING : undefined);
+  return isComputed ? ANYTHING : undefined;
 }
 
 const namesIn = (type: DeclaredType): string[] =>
@@ -58,34 +79,64 @@ export const noField = (owner: string, name: string, fields: Iterable<string>): 
 
 export class Signature {
   readonly parameters: readonly DeclaredParameter[];
-  readonly #keys: ReadonlySet<string>;
-  readonly #handlers: TypeHandlerRegistry;
+  /** The only parameter, if there is just one. */
+  readonly lone: DeclaredParameter | undefined;
+  readonly handlers: TypeHandlerRegistry;
+  readonly origin: Origin;
+  readonly #keys: readonly string[];
 
   /** `keys` are set on the parameter, whether or not its type has them. */
   constructor(method: MethodDeclaration, keys: readonly string[], handlers: TypeHandlerRegistry) {
     this.parameters = method.parameters.filter(({ role }) => !role);
-    this.#keys = new Set(keys.map((key) => key.split('.').at(-1)!));
-    this.#handlers = handlers;
-  }
-
-  get lone(): DeclaredParameter | undefined {
-    return this.parameters.length === 1 ? this.parameters[0] : undefined;
+    this.lone = this.parameters.length === 1 ? this.parameters[0] : undefined;
+    this.handlers = handlers;
+    this.origin = method.origin;
+    this.#keys = keys;
   }
 
   /** What is declared for a reference, if it leads anywhere. */
-  readonly declared = (reference: Reference): DeclaredField | undefined => {
-    const found = this.follow(reference);
+  declared(reference: Reference): DeclaredField | undefined {
+    const found = this.follow(reference, !reference.mapping);
     return 'reason' in found ? undefined : found;
-  };
+  }
 
-  follow({ path, isLocal, mapping }: Reference): DeclaredField | DeadEnd {
-    const [root = '', ...steps] = path;
+  /** Whether the statement sets a property of this name. */
+  isKey(name: string): boolean {
+    return this.#keys.some((key) => lastSegment(key) === name);
+  }
+
+  /** What is declared for a key or an OUT parameter, which is set on each item of the lists on its way. */
+  followOutput(property: string): DeclaredField | DeadEnd {
+    const path = property.replace(/\[[^\]]*\]/g, '').split('.');
+    const [first = ''] = path;
+    const { lone } = this;
+    const isField = lone?.type.kind === 'object' && lone.type.fields.has(first);
+    const isList = lone !== undefined && itemOf(lone.type) !== lone.type;
+    const named = isList && COLLECTION_NAMES.includes(first) ? lone : this.named(first);
+    const startsAtName = named !== undefined && !isField && (path.length > 1 || !lone || isScalar(lone.type));
+    let field: DeclaredField = (startsAtName ? named : lone) ?? ANYTHING;
+    for (const [step, name] of path.slice(startsAtName ? 1 : 0).entries()) {
+      const owner = itemOf(field.type);
+      if (owner.kind !== 'object') return ANYTHING;
+      const next = fieldOf(owner, name) ?? (owner.open || isLeftOut(owner, name) ? ANYTHING : undefined);
+      if (!next) return { step, reason: noField(describeType(owner), name, namesIn(owner)) };
+      field = next;
+    }
+    return field;
+  }
+
+  follow({ path, isLocal }: Target, inExpression: boolean): DeclaredField | DeadEnd {
+    const root = path[0]!;
+    const { lone } = this;
     if (isLocal) return ANYTHING;
-    if (this.lone && isScalar(this.lone.type) && mapping) return this.lone;
-    let field = this.#root(root, !mapping);
-    for (const [index, name] of steps.entries()) {
+    // A key with no object to go to becomes one more argument.
+    if (!(lone && itemOf(lone.type).kind === 'object') && this.isKey(root) && !this.named(root)) return ANYTHING;
+    if (lone && isScalar(lone.type) && !inExpression) return lone;
+    let field = this.#root(root, inExpression);
+    if (path.length === 1) return field;
+    for (const [index, name] of path.slice(1).entries()) {
       if ('reason' in field) break;
-      const next = this.#step(field.type, name, !mapping);
+      const next = this.#step(field.type, name, inExpression);
       if (!next) {
         const described = describeType(field.type);
         const holder = path[index]!.replace(ITEM, 'the item');
@@ -105,9 +156,9 @@ export class Signature {
   #root(name: string, inExpression: boolean): DeclaredField | DeadEnd {
     const { lone, parameters } = this;
     if (name === '_parameter') return lone ?? ANYTHING;
-    const names = parameters.map((parameter) => parameter.name);
     const found = lone ? this.#inLone(lone, name, inExpression) : this.named(name);
     if (found) return found;
+    const names = parameters.map((parameter) => parameter.name);
     if (lone?.type.kind === 'object') {
       return { step: 0, reason: noField(describeType(lone.type), name, [...namesIn(lone.type), ...names]) };
     }
@@ -123,22 +174,23 @@ export class Signature {
     if (type.kind === 'array' || type.kind === 'set') return COLLECTION_NAMES.includes(name) ? lone : this.named(name);
     if (isScalar(type)) return lone;
     const field = type.kind === 'object' ? fieldOf(type, name) : undefined;
-    if (field) return { ...field, optional: field.optional || lone.optional };
-    const isWhole = this.named(name) !== undefined || this.#handlers.forType(type) !== undefined;
+    if (field) return lone.optional ? { type: field.type, optional: true } : field;
+    const isWhole = this.named(name) !== undefined || this.handlers.forType(type) !== undefined;
     return isWhole ? lone : this.#step(type, name, inExpression && type.kind !== 'object');
   }
 
   #step(type: DeclaredType, name: string, inExpression: boolean): DeclaredField | undefined {
     if (type.kind === 'unknown' || type.kind === 'promise') return ANYTHING;
     const isList = type.kind === 'array' || type.kind === 'set';
+    if (name === KEY && type.kind === 'map') return { type: type.key, optional: false };
     if (name === KEY) return { type: { kind: isList ? 'number' : 'string' }, optional: false };
     if (name === ITEM) return 'element' in type ? { type: type.element, optional: true } : ANYTHING;
     const field = type.kind === 'object' ? fieldOf(type, name) : undefined;
     if (field) return field;
     if (type.kind === 'record' || type.kind === 'map') {
-      return isBuiltIn(type, name, true) ? ANYTHING : { type: type.element, optional: true };
+      return isBuiltIn(type, name, inExpression) ? ANYTHING : { type: type.element, optional: true };
     }
-    const isUndeclared = type.kind === 'object' && (type.open || this.#keys.has(name));
+    const isUndeclared = type.kind === 'object' && (type.open || this.isKey(name));
     return isUndeclared || isBuiltIn(type, name, inExpression) ? ANYTHING : undefined;
   }
 }
