@@ -1,6 +1,14 @@
 // The types that result maps and `resultType` describe, whatever any select gives them.
 import type { MappingDefinition, ResultMapDefinition } from '../../mapper/definitions';
-import { type FindResultMap, mappingsOf, type NamedResultMap, type Scoped } from '../../mapper/results/inheritance';
+import {
+  type FindResultMap,
+  isArgument,
+  mappingsOf,
+  type NamedResultMap,
+  onlyIdentifies,
+  type Scoped,
+} from '../../mapper/results/inheritance';
+import { argumentName } from '../../mapper/results/place-argument';
 import type { Catalog } from '../../mapper/statements/catalog';
 import { javaType, splitTypeNames } from '../../mapper/types/java-types';
 import { type Origin, splitList } from '../../support';
@@ -83,7 +91,8 @@ export class ResultTypes {
     slot.model?.homes.add(namespace);
 
     const mappings = mappingsOf(map, this.#find, enclosing);
-    for (const mapping of mappings) shape.members.push(this.#member(slot.model, mapping));
+    const all = mappings.map((mapping) => mapping.definition);
+    for (const mapping of mappings) shape.members.push(this.#member(slot.model, mapping, all));
     for (const { resultMap } of definition.discriminator?.cases ?? []) {
       const inherited = typeof resultMap === 'string' ? undefined : mappings;
       const option = this.#shapeOf(this.#lookUp(resultMap, map), slot, inherited);
@@ -98,12 +107,17 @@ export class ResultTypes {
     return this.#find(map, namespace, definition.origin);
   }
 
-  #member(model: Model | undefined, mapping: Scoped<MappingDefinition>): Member {
+  #member(model: Model | undefined, mapping: Scoped<MappingDefinition>, all: readonly MappingDefinition[]): Member {
     const { definition, namespace } = mapping;
-    const { property = definition.column ?? '', resultMap, select, element } = definition;
+    const {
+      property = isArgument(definition) ? argumentName(definition, all) : '',
+      resultMap,
+      select,
+      element,
+    } = definition;
     const path = property.split('.');
     // Added before what it nests is looked at, so that fields keep the order of the XML.
-    const field = model && this.fieldsAlong(model, path).at(-1)![1];
+    const field = model && !onlyIdentifies(definition) ? this.fieldsAlong(model, path).at(-1)![1] : undefined;
     const madeUp = Object.assign(new Slot(''), { model: new Model(`${model?.name ?? ''}${pascalCase(property)}`) });
     const joined = resultMap === undefined ? undefined : this.#shapeOf(this.#lookUp(resultMap, mapping), madeUp);
     const selected =

@@ -1,5 +1,6 @@
 // What each select puts into the types of its rows: which fields it fills, from which columns, and which it adds.
 import { autoMaps } from '../../mapper/results/assignments';
+import { onlyIdentifies } from '../../mapper/results/inheritance';
 import type { MybatisSettings } from '../../mapper/settings';
 import { foldName, groupBy } from '../../support';
 import type { TableUse } from '../analysis/sql-outline';
@@ -125,6 +126,7 @@ export class Selections {
     prefix: string,
     around: readonly RowShape[],
   ): [Model, Field][] {
+    if (onlyIdentifies(definition)) return [];
     const fields = this.#types.fieldsAlong(model, path);
     const field = fields.at(-1)![1];
     if (joined) {

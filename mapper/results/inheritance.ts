@@ -23,6 +23,10 @@ export type FindResultMap = (reference: string, namespace: string, origin: Origi
 
 export const isArgument = ({ element }: MappingDefinition): boolean => element === 'arg' || element === 'idArg';
 
+/** An `<id>` or a `<result>` with no property tells rows apart, and fills nothing. */
+export const onlyIdentifies = ({ element, property }: MappingDefinition): boolean =>
+  property === undefined && (element === 'id' || element === 'result');
+
 /** A map's own mappings after those that it inherits through `extends`, or as a `<case>` from `enclosing`. */
 export function mappingsOf(
   map: NamedResultMap,

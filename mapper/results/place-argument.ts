@@ -28,30 +28,33 @@ export function parameterFor(
   };
 }
 
+/** Its column, unless that is a key which another argument has taken; else as Java calls a parameter with no name. */
+export function argumentName(definition: MappingDefinition, all: readonly MappingDefinition[]): string {
+  const { column, select, resultMap } = definition;
+  const args = all.filter(isArgument);
+  const byPlace = `arg${args.indexOf(definition)}`;
+  if (column === undefined) return byPlace;
+  const isShared = args.some((other) => other !== definition && other.column === column);
+  return (select ?? resultMap) !== undefined && (isShared || /[=,]/.test(column)) ? byPlace : column;
+}
+
 /** For a type that is no class, as a Java record that became an interface, or a Java class that was not ported. */
 export function propertyFor(
   { id, shape }: ObjectMap,
   definition: MappingDefinition,
   all: readonly MappingDefinition[],
 ): string {
-  const { property, column, origin } = definition;
+  const { property, column, origin, element } = definition;
   if (property !== undefined) return property;
   const args = all.filter(isArgument);
   const position = args.indexOf(definition);
   const fields = [...shape.fields.keys()];
+  const name = argumentName(definition, all);
   if (fields.length === args.length) return fields[position]!;
+  if (name === column || shape.fields.has(name)) return name;
 
-  // The column of a nested select or map is often the owner's key, which another argument has taken.
-  const isShared = args.some((other) => other !== definition && other.column === column);
-  const isRelation = definition.select !== undefined || definition.resultMap !== undefined;
-  if (column !== undefined && !(isRelation && (isShared || /[=,]/.test(column)))) return column;
-
-  const unmapped = fields.filter((name) => !all.some((other) => !isArgument(other) && other.property === name));
+  const unmapped = fields.filter((field) => !all.some((other) => !isArgument(other) && other.property === field));
   if (unmapped.length === args.length) return unmapped[position]!;
-  // As Java calls a parameter whose name was not compiled in.
-  if (shape.rest) return `arg${position}`;
-  throw problemAt(
-    origin,
-    `In ${id}, this <${definition.element}> needs a name: the field of ${shape.name} that it fills.`,
-  );
+  if (shape.rest) return name;
+  throw problemAt(origin, `In ${id}, this <${element}> needs a name: the field of ${shape.name} that it fills.`);
 }

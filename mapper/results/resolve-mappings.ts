@@ -3,7 +3,7 @@ import { problemAt, qualify, splitList } from '../../support';
 import type { MappingDefinition, ResultMapDefinition } from '../definitions';
 import { javaType, UNKNOWN } from '../types/java-types';
 import type { TypeSystem } from '../types/type-system';
-import { isArgument, type MapUser, type Scoped } from './inheritance';
+import { isArgument, type MapUser, onlyIdentifies, type Scoped } from './inheritance';
 import { parameterFor, propertyFor } from './place-argument';
 import type { Mapping, ObjectMap, Relation, ResultMap } from './result-map';
 import { pathTo, type PropertyPath } from './shape';
@@ -14,9 +14,6 @@ type ResolveInner = (
   declared: DeclaredType,
   isArgument: boolean,
 ) => ResultMap;
-
-const onlyIdentifies = ({ element, property }: MappingDefinition): boolean =>
-  property === undefined && (element === 'id' || element === 'result');
 
 export function keyColumnsOf(definitions: readonly Scoped<MappingDefinition>[]): ObjectMap['keyColumns'] {
   return definitions.flatMap(({ definition }) => {

@@ -17,7 +17,7 @@ function run(members: string): Promise<string[]> {
         @Select('select 1') abstract one: () => Promise<number>;
       }`,
     'words.ts': `
-      import { MapKey, Select as Query, SelectProvider, UseDataSource } from 'beanbatis';
+      import { ConstructorArgs, MapKey, Select as Query, SelectProvider, TypeDiscriminator, UseDataSource } from 'beanbatis';
       import { Base } from './base';
       const TEXT = "select 'a' as word";
       export abstract class Words extends Base {
@@ -43,6 +43,15 @@ const ALL = 'abstract all: () => Promise<Map<string, { word: string }>>;';
 
 test('statement decorators that the compiler dropped are read from the source, in base classes too', async () => {
   expect(await run(`@Query(TEXT) @MapKey('word') ${ALL}`)).toEqual(["1 Map(1) { 'a' => { word: 'a' } }"]);
+});
+
+test('so are @ConstructorArgs and @TypeDiscriminator', async () => {
+  const args = "@ConstructorArgs([{ name: 'first', column: 'word' }])";
+  const cases = "[{ value: 'a', results: [{ property: 'again', column: 'word' }] }]";
+  const member = 'abstract all: () => Promise<{ first: string; again?: string }>;';
+  expect(await run(`@Query(TEXT) ${args} @TypeDiscriminator({ column: 'word', cases: ${cases} }) ${member}`)).toEqual([
+    "1 { first: 'a', again: 'a' }",
+  ]);
 });
 
 test.each([
