@@ -7,7 +7,7 @@ const MINUTE = 60_000;
 const DAY = 24 * 60 * MINUTE;
 const MAX_CACHED_DAYS = 10_000;
 /** The last instant that a Date can hold. It stands for PostgreSQL's `infinity`, and its negative for `-infinity`. */
-export const END_OF_TIME = 8.64e15;
+const END_OF_TIME = 8.64e15;
 
 const FIXED_ZONE = /^(?:GMT|UTC|UT|Z|Etc\/UTC)?(?:\s*([+ -])(\d{1,2})(?::?([0-5]\d))?)?$/i;
 const DATE_TIME =

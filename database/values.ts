@@ -3,23 +3,34 @@ import type { Dialect, TimeZone } from './dialect';
 import { type DataAccessError, InvalidDataAccessApiUsageError, statementError } from './errors';
 import { memoized } from './memoized';
 import { type Query, TypedValue } from './query';
-import { END_OF_TIME } from './time-zone';
 
 const EARLIEST = Date.parse('0001-01-01T00:00:00Z');
 const LATEST = Date.parse('9999-12-31T23:59:59.999Z');
 
+export function isNotFinite(value: unknown): boolean {
+  return typeof value === 'number' && !Number.isFinite(value);
+}
+
+/** Only PostgreSQL has such dates. */
+export function isFarDate(value: unknown): boolean {
+  return isDate(value) && (value.getTime() < EARLIEST || value.getTime() > LATEST);
+}
+
 function problemWithObject(value: object, dialect: Dialect): string | undefined {
   if (isDate(value)) {
-    const time = value.getTime();
-    if (Number.isNaN(time)) return 'an invalid Date';
-    if (dialect.name === 'postgresql' && Math.abs(time) === END_OF_TIME) return undefined;
-    return time < EARLIEST || time > LATEST ? 'a Date outside the years 1 to 9999' : undefined;
+    if (Number.isNaN(value.getTime())) return 'an invalid Date';
+    return dialect.name !== 'postgresql' && isFarDate(value) ? 'a Date outside the years 1 to 9999' : undefined;
   }
   if (isUint8Array(value)) return undefined;
   if (value instanceof TypedValue) return problemWith(value.value, dialect);
   if (!Array.isArray(value)) return 'an object. Bind one of its properties, or add typeHandler=JsonTypeHandler';
   if (dialect.name !== 'postgresql') return 'an array. Write in (#{ids}), or add typeHandler=JsonTypeHandler';
   return value.map((item) => problemWith(item ?? null, dialect)).find((problem) => problem !== undefined);
+}
+
+/** Whether the database has this NaN or infinity. Its driver then refuses it for all but a floating-point type. */
+function canStore(value: number, { name }: Dialect): boolean {
+  return name === 'postgresql' || (name === 'sqlite' && !Number.isNaN(value));
 }
 
 function problemWith(value: unknown, dialect: Dialect): string | undefined {
@@ -29,8 +40,7 @@ function problemWith(value: unknown, dialect: Dialect): string | undefined {
     case 'bigint':
       return undefined;
     case 'number':
-      // SQLite's driver refuses an infinity where there is no REAL column to take it.
-      return Number.isFinite(value) || (dialect.name === 'sqlite' && !Number.isNaN(value)) ? undefined : String(value);
+      return Number.isFinite(value) || canStore(value, dialect) ? undefined : String(value);
     case 'object':
       return value === null ? undefined : problemWithObject(value, dialect);
     default:

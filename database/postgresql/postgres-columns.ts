@@ -12,6 +12,12 @@ type Decoding = Omit<Column, 'label'>;
 /** Reads an array's text, and passes each item that is not null to `decode`. */
 export type ArrayParser = (text: string, decode: (item: string) => unknown) => unknown[];
 
+/** What a type comes down to, beneath its domains and arrays. */
+export interface Target {
+  readonly type: Column['type'];
+  readonly isArray: boolean;
+}
+
 /** Runs a query on the catalogue. */
 export type Lookup = (sql: string) => Promise<(string | null)[][]>;
 
@@ -48,6 +54,7 @@ const builtInTypes = memoized((zone: Zone): ReadonlyMap<number, Decoding> => {
 /** Turns the fields of results into columns. Fields of the same names and types give the same array. */
 export class PostgresColumns {
   readonly #types: Map<number, Decoding>;
+  readonly #itemTypes = new Map<number, Column['type']>();
   readonly #shapes = new LRUCache<string, readonly Column[]>({ max: MAX_SHAPES });
   readonly #arrayOf: (decodeItem: (item: string) => unknown) => Decoding;
 
@@ -65,23 +72,42 @@ export class PostgresColumns {
     const key = fields.map(({ name, dataTypeID }) => `${dataTypeID} ${name}`).join('\0');
     let columns = this.#shapes.get(key);
     if (columns) return columns;
-    const unknown = fields.map((field) => field.dataTypeID).filter((oid) => !this.#types.has(oid));
-    if (unknown.length > 0) await this.#learn(unknown, lookUp);
+    await this.#learn(
+      fields.map((field) => field.dataTypeID),
+      lookUp,
+    );
     columns = fields.map(({ name, dataTypeID }) => ({ label: name, ...(this.#types.get(dataTypeID) ?? TEXT) }));
     this.#shapes.set(key, columns);
     return columns;
   }
 
-  /** Any other type is text, unless it is an array. Only the catalogue knows those of enums and domains. */
+  async targetsOf(oids: readonly number[], lookUp: Lookup): Promise<Target[]> {
+    await this.#learn(oids, lookUp);
+    return oids.map((oid) => {
+      const itemType = this.#itemTypes.get(oid);
+      return { type: itemType ?? (this.#types.get(oid) ?? TEXT).type, isArray: itemType !== undefined };
+    });
+  }
+
+  /** Any other type is text, unless it is a domain or an array. Only the catalogue knows what those are made of. */
   async #learn(oids: readonly number[], lookUp: Lookup): Promise<void> {
-    const arrays = await lookUp(`
-      select a.oid, coalesce(nullif(item.typbasetype, 0), item.oid)
-      from pg_catalog.pg_type a join pg_catalog.pg_type item on item.typarray = a.oid and item.typdelim = ','
-      where a.oid in (${oids.join(', ')})`);
-    for (const oid of oids) this.#types.set(oid, TEXT);
-    for (const [oid, itemOid] of arrays) {
-      const decodeItem = this.#types.get(Number(itemOid))?.decode ?? String;
-      this.#types.set(Number(oid), this.#arrayOf(decodeItem));
+    const unknown = [...new Set(oids)].filter((oid) => !this.#types.has(oid));
+    if (unknown.length === 0) return;
+    const rows = await lookUp(`
+      with recursive chain (start, base, arrays, steps) as (
+        select oid, oid, 0, 0 from pg_catalog.pg_type where oid in (${unknown.join(', ')})
+        union all
+        select start, coalesce(nullif(typbasetype, 0), typelem), arrays + (typbasetype = 0)::int, steps + 1
+        from chain join pg_catalog.pg_type t on t.oid = base
+        where typbasetype <> 0 or (typinput = 'pg_catalog.array_in'::regproc and typdelim = ','))
+      select distinct on (start) start, base, arrays from chain order by start, steps desc`);
+    for (const oid of unknown) this.#types.set(oid, TEXT);
+    for (const [oid, base, arrays] of rows) {
+      const item = this.#types.get(Number(base)) ?? TEXT;
+      let decoding = item;
+      for (let depth = 0; depth < Number(arrays); depth++) decoding = this.#arrayOf(decoding.decode ?? String);
+      this.#types.set(Number(oid), decoding);
+      if (decoding !== item) this.#itemTypes.set(Number(oid), item.type);
     }
   }
 }

@@ -10,6 +10,7 @@ import { type Field, type PostgresLink, type Reply, type Wire, writeStatement } 
 import type { PostgresPlans } from './postgres-plans';
 import type { HeldSettings } from './postgres-pooler';
 import { identifier } from './postgres-settings';
+import { bindToTargets, dependsOnTarget, targetsOf } from './postgres-targets';
 import { bindValue, OID } from './postgres-values';
 
 /** What all connections of one pool know. */
@@ -141,9 +142,11 @@ export class PostgresConnection implements Connection {
 
   /** Always the extended protocol, in which the text can hold only one statement. */
   async #run(query: Query, portal: string, rows: number): Promise<Reply> {
-    const { plans, keys, zone } = this.#shared;
+    const { plans, keys, columns, zone } = this.#shared;
     const plan = await plans.of(this.#link, query);
-    const values = query.values.map((value) => bindValue(value, zone));
+    const values = query.values.some(dependsOnTarget)
+      ? bindToTargets(query, await targetsOf(this.#link, query, plan, columns, this.#lookUp(query)), zone)
+      : query.values.map((value) => bindValue(value, zone));
     const write = (wire: Wire): void => {
       wire.parse(plan);
       wire.bind({ portal, values });

@@ -14,6 +14,8 @@ export interface Field {
 /** What the server answered to a batch of messages. Values are text, as it sent them. */
 export interface Reply {
   fields?: readonly Field[];
+  /** Those of a statement that was described. */
+  parameterTypes?: readonly number[];
   readonly rows: (string | null)[][];
   /** Such as `UPDATE 3`. A portal that has more rows gives none. */
   tag?: string;
@@ -92,6 +94,9 @@ export class PostgresLink {
     client.on('error', (error) => this.#lose(error));
     client.connection.on('bindComplete', () => {
       if (this.#exchange?.progress === 'sent') this.#exchange.progress = 'started';
+    });
+    client.connection.on('parameterDescription', ({ dataTypeIDs }: { dataTypeIDs: number[] }) => {
+      if (this.#exchange) this.#exchange.reply.parameterTypes = dataTypeIDs;
     });
     client.connection.on('readyForQuery', ({ status }: { status: keyof typeof STATES }) => this.#finish(status));
   }

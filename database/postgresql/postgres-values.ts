@@ -1,7 +1,7 @@
 import { isDate, isUint8Array } from 'node:util/types';
 import { TypedValue } from '../query';
 import type { Zone } from '../time-zone';
-import { textOf } from '../values';
+import { isFarDate, textOf } from '../values';
 
 /** Type ids, as in the catalogue pg_type. For `unknown`, the server infers the type from the statement. */
 export const OID = {
@@ -35,12 +35,13 @@ export function naturalTypeOf(value: unknown): number {
       return OID.bool;
     case 'number':
       if ((value | 0) === value) return OID.int4;
+      if (!Number.isFinite(value)) return OID.unknown;
       return Number.isSafeInteger(value) ? OID.int8 : OID.numeric;
     case 'bigint':
       return BigInt.asIntN(64, value) === value ? OID.int8 : OID.numeric;
     default:
       if (value instanceof TypedValue) return TYPED[value.type];
-      if (isDate(value)) return OID.timestamptz;
+      if (isDate(value)) return isFarDate(value) ? OID.unknown : OID.timestamptz;
       return isUint8Array(value) ? OID.bytea : OID.unknown;
   }
 }

@@ -4,7 +4,7 @@ import { microsecondsOf } from '../microseconds';
 import { type Query, TypedValue } from '../query';
 import { sqlCache } from '../sql/sql-cache';
 import { type Zone, zoneOf } from '../time-zone';
-import { refusedParameter, textOf } from '../values';
+import { isNotFinite, refusedParameter, textOf } from '../values';
 import { type Place, placesOf } from './sqlite-places';
 import { typeOf } from './sqlite-types';
 
@@ -31,8 +31,7 @@ function bindValue(value: unknown, zone: Zone): unknown {
   return value instanceof TypedValue ? textOf(value, zone) : value;
 }
 
-const isInfinite = (value: unknown): boolean => value === Infinity || value === -Infinity;
-const dependsOnPlace = (value: unknown): boolean => (typeof value === 'object' ? isDate(value) : isInfinite(value));
+const dependsOnPlace = (value: unknown): boolean => (typeof value === 'object' ? isDate(value) : isNotFinite(value));
 
 /** A time with as few decimals as it needs, with at least three, and with six. */
 function withDecimals(text: string): string[] {
@@ -85,7 +84,7 @@ export class SqliteParameters {
     let copied = 0;
     const values = query.values.flatMap((value, index) => {
       const place = places[index];
-      if (isInfinite(value) && (!place || (place.kind === 'write' && !writesTo(place, 'float')))) {
+      if (isNotFinite(value) && (!place || (place.kind === 'write' && !writesTo(place, 'float')))) {
         throw refusedParameter(query, index, `${String(value)}, which only a REAL column takes`);
       }
       if (!isDate(value)) return [bindValue(value, this.#zone)];

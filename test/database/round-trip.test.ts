@@ -12,17 +12,28 @@ abstract class Trips<T> {
   abstract find(rows: { id: number; v: T }[]): Promise<number[]>;
 }
 
-@Mapper('m') abstract class Undeclared extends Trips<unknown> {}
-@Mapper('m') abstract class AsNumber extends Trips<number> {}
-@Mapper('m') abstract class AsBigint extends Trips<bigint> {}
-@Mapper('m') abstract class AsString extends Trips<string> {}
-@Mapper('m') abstract class AsBoolean extends Trips<boolean> {}
-@Mapper('m') abstract class AsDate extends Trips<Date> {}
-@Mapper('m') abstract class AsBuffer extends Trips<Buffer> {}
-@Mapper('m') abstract class AsLetter extends Trips<'a' | 'b'> {}
-@Mapper('m') abstract class AsBigints extends Trips<bigint[]> {}
-@Mapper('m') abstract class AsStrings extends Trips<string[]> {}
-@Mapper('m') abstract class AsDates extends Trips<Date[]> {}
+@Mapper('m')
+abstract class Undeclared extends Trips<unknown> {}
+@Mapper('m')
+abstract class AsNumber extends Trips<number> {}
+@Mapper('m')
+abstract class AsBigint extends Trips<bigint> {}
+@Mapper('m')
+abstract class AsString extends Trips<string> {}
+@Mapper('m')
+abstract class AsBoolean extends Trips<boolean> {}
+@Mapper('m')
+abstract class AsDate extends Trips<Date> {}
+@Mapper('m')
+abstract class AsBuffer extends Trips<Buffer> {}
+@Mapper('m')
+abstract class AsLetter extends Trips<'a' | 'b'> {}
+@Mapper('m')
+abstract class AsBigints extends Trips<bigint[]> {}
+@Mapper('m')
+abstract class AsStrings extends Trips<string[]> {}
+@Mapper('m')
+abstract class AsDates extends Trips<Date[]> {}
 
 const DECLARATIONS = {
   undeclared: Undeclared,

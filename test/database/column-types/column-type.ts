@@ -68,7 +68,7 @@ export function bytes(literal: (hex: string) => string, ...values: string[]): Co
   return { stored: values.map(literal), as: { undeclared: buffers, buffer: buffers } };
 }
 
-export const WORDS = ['', ' a ', "ä😀'\"", 'NULL', '007'];
+export const WORDS = ['', ' a ', 'ä😀\'"', 'NULL', '007'];
 
 /** These are spelled as every database gives them back. */
 export function json(where?: string): [ColumnType, ColumnType] {
@@ -76,7 +76,17 @@ export function json(where?: string): [ColumnType, ColumnType] {
   const parsed = [[], {}, [[]], 'text', '123', 1.5, true, readOnly(null), readOnly([2 ** 53])];
   const stored = documents.map(quoted);
   const noArray = /is not an array/;
-  const bigints = [[], noArray, /not an exact whole/, noArray, noArray, noArray, noArray, readOnly(null), [2n ** 53n + 1n]];
+  const bigints = [
+    [],
+    noArray,
+    /not an exact whole/,
+    noArray,
+    noArray,
+    noArray,
+    noArray,
+    readOnly(null),
+    [2n ** 53n + 1n],
+  ];
   return [
     { stored, as: { string: documents }, where },
     { stored, as: { undeclared: parsed, bigints }, where, options: ', typeHandler=JsonTypeHandler' },

@@ -1,4 +1,23 @@
-import { bytes, type ColumnType, type ColumnTypes, dateTimes, DAYS, days, decimals, floats, integers, json, MOMENTS, NO_DATE, readOnly, texts, timesOfDay, TOO_LARGE, unwritable, WORDS } from './column-type';
+import {
+  bytes,
+  type ColumnType,
+  type ColumnTypes,
+  dateTimes,
+  DAYS,
+  days,
+  decimals,
+  floats,
+  integers,
+  json,
+  MOMENTS,
+  NO_DATE,
+  readOnly,
+  texts,
+  timesOfDay,
+  TOO_LARGE,
+  unwritable,
+  WORDS,
+} from './column-type';
 
 const hex = (digits: string) => `x'${digits}'`;
 const WIDTHS = { tinyint: 8n, smallint: 16n, mediumint: 24n, int: 32n, bigint: 64n };
@@ -32,18 +51,40 @@ export const MYSQL: ColumnTypes = [
   ['bit(12)', bits('0000', '0031', '0fff')],
   ['bit(64)', bits('0000000000000001', 'ffffffffffffffff')],
   ['date', days(...DAYS)],
-  ['date', texts(['0000-00-00', '2020-00-15'], { undeclared: [readOnly(null), '2020-00-15'], string: [readOnly(null), '2020-00-15'], date: [readOnly(null), NO_DATE] })],
+  [
+    'date',
+    texts(['0000-00-00', '2020-00-15'], {
+      undeclared: [readOnly(null), '2020-00-15'],
+      string: [readOnly(null), '2020-00-15'],
+      date: [readOnly(null), NO_DATE],
+    }),
+  ],
   ['datetime(6)', dateTimes(...MOMENTS)],
-  ['datetime', texts(['0000-00-00 00:00:00', '2020-03-00 01:02:03'], { undeclared: [readOnly(null), readOnly(null)], string: [readOnly(null), '2020-03-00 01:02:03'] })],
+  [
+    'datetime',
+    texts(['0000-00-00 00:00:00', '2020-03-00 01:02:03'], {
+      undeclared: [readOnly(null), readOnly(null)],
+      string: [readOnly(null), '2020-03-00 01:02:03'],
+    }),
+  ],
   ['timestamp(6) null', dateTimes('1970-01-01 00:00:01', '2038-01-19 03:14:07.999999')],
   ['time', timesOfDay()],
   ['time(6)', texts(['-838:59:59.000000', '838:59:59.999999'], { date: [NO_DATE, NO_DATE] })],
-  ['year', { stored: ['0', '1901', '2155'], as: { undeclared: [0, 1901, 2155], number: [0, 1901, 2155], string: ['0000', '1901', '2155'] } }],
+  [
+    'year',
+    {
+      stored: ['0', '1901', '2155'],
+      as: { undeclared: [0, 1901, 2155], number: [0, 1901, 2155], string: ['0000', '1901', '2155'] },
+    },
+  ],
   ['char(5)', texts(['', 'ä😀', ' a'])],
   ...['varchar(20)', 'tinytext', 'text', 'mediumtext', 'longtext'].map((type): ColumnTypes[0] => [type, texts(WORDS)]),
   ['varchar(5) character set latin1', texts(['ä€'])],
   ['binary(2)', bytes(hex, '0000', 'ff00')],
-  ...['varbinary(9)', 'tinyblob', 'blob', 'mediumblob', 'longblob'].map((type): ColumnTypes[0] => [type, bytes(hex, '', '00ff275c')]),
+  ...['varbinary(9)', 'tinyblob', 'blob', 'mediumblob', 'longblob'].map((type): ColumnTypes[0] => [
+    type,
+    bytes(hex, '', '00ff275c'),
+  ]),
   ['blob', { stored: [hex('c3a4'), hex('ff')], as: { string: ['ä', /not UTF-8/] } }],
   ["enum('', 'b', 'a', '1')", texts(['', 'a', '1'])],
   ["enum('b', 'a')", texts(['a', 'b'], { letter: ['a', 'b'] })],

@@ -1,4 +1,24 @@
-import { bytes, type ColumnType, type ColumnTypes, dateTimes, DAYS, days, decimals, floats, integers, json, MOMENTS, NO_DATE, readOnly, texts, timesOfDay, TOO_LARGE, unwritable, utc, WORDS } from './column-type';
+import {
+  bytes,
+  type ColumnType,
+  type ColumnTypes,
+  dateTimes,
+  DAYS,
+  days,
+  decimals,
+  floats,
+  integers,
+  json,
+  MOMENTS,
+  NO_DATE,
+  readOnly,
+  texts,
+  timesOfDay,
+  TOO_LARGE,
+  unwritable,
+  utc,
+  WORDS,
+} from './column-type';
 
 export const POSTGRESQL_TYPES = `
   create type letter as enum ('b', 'a');
@@ -17,11 +37,18 @@ const UUID = '123e4567-e89b-12d3-a456-426614174000';
 const byText = (values: ColumnType): ColumnType => ({ ...values, where: 'v::text = ?' });
 
 function arrays(stored: string[], undeclared: unknown[], others: ColumnType['as'] = {}): ColumnType {
-  return { stored: ['{}', ...stored].map((text) => `'${text}'`), as: Object.fromEntries(Object.entries({ undeclared, ...others }).map(([name, values]) => [name, [[], ...values]])) };
+  return {
+    stored: ['{}', ...stored].map((text) => `'${text}'`),
+    as: Object.fromEntries(Object.entries({ undeclared, ...others }).map(([name, values]) => [name, [[], ...values]])),
+  };
 }
 
 function farTimes(offset: string): ColumnType {
-  const times = [`0044-03-15 12:00:00.000001${offset} BC`, `0001-12-31 00:00:00${offset} BC`, `10000-01-01 00:00:00${offset}`];
+  const times = [
+    `0044-03-15 12:00:00.000001${offset} BC`,
+    `0001-12-31 00:00:00${offset} BC`,
+    `10000-01-01 00:00:00${offset}`,
+  ];
   const last = `294276-12-31 23:59:59${offset}`;
   const dates = [...ENDS, utc('-000043-03-15T12:00'), utc('0000-12-31T00:00'), utc('+010000-01-01T00:00')];
   return texts(['-infinity', 'infinity', ...times, last], { undeclared: [...dates, last], date: [...dates, NO_DATE] });
@@ -34,22 +61,62 @@ export const POSTGRESQL: ColumnTypes = [
   ['bigint', integers(-BIG - 1n, 2 ** 53 - 1, BIG)],
   ['oid', integers(0, 2 ** 32 - 1)],
   ['numeric(15, 2)', decimals()],
-  ['numeric', texts([`1${'0'.repeat(80)}`, 'NaN', '-Infinity'], { number: [TOO_LARGE, /not a number/, /not a number/] })],
+  [
+    'numeric',
+    texts([`1${'0'.repeat(80)}`, 'NaN', '-Infinity'], { number: [TOO_LARGE, /not a number/, /not a number/] }),
+  ],
   ['real', { ...floats(0, 1.1, -3.4e38, 1e-45, NaN, Infinity, -Infinity), where: 'v = ?::real' }],
   ['double precision', floats(0, 0.1 + 0.2, -Number.MAX_VALUE, 5e-324, 2 ** 60, NaN, Infinity, -Infinity)],
   ['double precision', { stored: ["'-0'"], as: { undeclared: [readOnly(-0)] } }],
-  ['money', { stored: ['-92233720368547758.08', '1.5'], read: 'v::numeric', write: '?::numeric', where: 'v::numeric = ?', as: { undeclared: ['-92233720368547758.08', '1.50'], number: [TOO_LARGE, 1.5] } }],
-  ['boolean', { stored: ['true', 'false'], as: { undeclared: [true, false], boolean: [true, false], number: [1, 0], string: ['true', 'false'] } }],
+  [
+    'money',
+    {
+      stored: ['-92233720368547758.08', '1.5'],
+      read: 'v::numeric',
+      write: '?::numeric',
+      where: 'v::numeric = ?',
+      as: { undeclared: ['-92233720368547758.08', '1.50'], number: [TOO_LARGE, 1.5] },
+    },
+  ],
+  [
+    'boolean',
+    {
+      stored: ['true', 'false'],
+      as: { undeclared: [true, false], boolean: [true, false], number: [1, 0], string: ['true', 'false'] },
+    },
+  ],
   ['bit(1)', texts(['0', '1'], { boolean: [false, true], number: [0, 1] })],
   ['bit(4)', texts(['0000', '0101', '1111'])],
-  ['bit(4)', { stored: ["'0000'", "'1010'"], write: '?::int::bit(4)', where: 'v = ?::int::bit(4)', as: { number: [0, 10], bigint: [0n, 10n] } }],
+  [
+    'bit(4)',
+    {
+      stored: ["'0000'", "'1010'"],
+      write: '?::int::bit(4)',
+      where: 'v = ?::int::bit(4)',
+      as: { number: [0, 10], bigint: [0n, 10n] },
+    },
+  ],
   ['varbit', texts(['', '0', '00101', '1'.repeat(70)])],
   ['date', days(...DAYS)],
-  ['date', texts(['-infinity', 'infinity', '0044-03-15 BC', '10000-01-01', '5874897-12-31'], { date: [...ENDS, utc('-000043-03-15T00:00'), utc('+010000-01-01T00:00'), NO_DATE] })],
-  ['date', { ...texts(['infinity', '0044-03-15 BC'], { date: [ENDS[1], utc('-000043-03-15T00:00')] }), options: ', jdbcType=DATE' }],
+  [
+    'date',
+    texts(['-infinity', 'infinity', '0044-03-15 BC', '10000-01-01', '5874897-12-31'], {
+      date: [...ENDS, utc('-000043-03-15T00:00'), utc('+010000-01-01T00:00'), NO_DATE],
+    }),
+  ],
+  [
+    'date',
+    {
+      ...texts(['infinity', '0044-03-15 BC'], { date: [ENDS[1], utc('-000043-03-15T00:00')] }),
+      options: ', jdbcType=DATE',
+    },
+  ],
   ['timestamp', dateTimes(...MOMENTS)],
   ['timestamp', farTimes('')],
-  ['timestamptz', { ...dateTimes(...MOMENTS), as: { ...dateTimes(...MOMENTS).as, string: MOMENTS.map((text) => `${text}+00`) } }],
+  [
+    'timestamptz',
+    { ...dateTimes(...MOMENTS), as: { ...dateTimes(...MOMENTS).as, string: MOMENTS.map((text) => `${text}+00`) } },
+  ],
   ['timestamptz', farTimes('+00')],
   ['time', timesOfDay()],
   ['time', texts(['24:00:00', '00:00:00.000001'])],
@@ -64,7 +131,13 @@ export const POSTGRESQL: ColumnTypes = [
   ['letter', texts(['a', 'b'], { letter: ['a', 'b'] })],
   ...json('v::jsonb = ?::jsonb').map((values): ColumnTypes[0] => ['json', values]),
   ...json().map((values): ColumnTypes[0] => ['jsonb', values]),
-  ['jsonb', { stored: ["'[]'", `'["a", [1, null]]'`, "'{}'"], as: { undeclared: [[], ['a', [1, null]], unwritable({}, /JsonTypeHandler/)] } }],
+  [
+    'jsonb',
+    {
+      stored: ["'[]'", `'["a", [1, null]]'`, "'{}'"],
+      as: { undeclared: [[], ['a', [1, null]], unwritable({}, /JsonTypeHandler/)] },
+    },
+  ],
   ['document', { stored: ["'[]'", "'[9007199254740993]'"], as: { bigints: [[], [2n ** 53n + 1n]] } }],
   ['jsonpath', byText(texts(['$."a"[0]']))],
   ['xml', byText(texts(['<a b="ä">&amp;</a>']))],
@@ -93,22 +166,47 @@ export const POSTGRESQL: ColumnTypes = [
   ['ratio', floats(0.5, NaN)],
   ['ids', arrays([`{1,${BIG}}`], [[1, BIG]])],
   ['order_id[]', arrays([`{1,${BIG}}`], [[1, BIG]])],
-  ['bigint[]', arrays([`{1,NULL,${BIG}}`], [[1, null, BIG]], { bigints: [[1n, null, BIG]], strings: [['1', null, `${BIG}`]] })],
-  ['integer[]', arrays(['{{1,2},{3,4}}', '[0:0]={1}'], [[[1, 2], [3, 4]], readOnly([1])])],
+  [
+    'bigint[]',
+    arrays([`{1,NULL,${BIG}}`], [[1, null, BIG]], { bigints: [[1n, null, BIG]], strings: [['1', null, `${BIG}`]] }),
+  ],
+  [
+    'integer[]',
+    arrays(
+      ['{{1,2},{3,4}}', '[0:0]={1}'],
+      [
+        [
+          [1, 2],
+          [3, 4],
+        ],
+        readOnly([1]),
+      ],
+    ),
+  ],
   ['numeric[]', arrays(['{1.50,NaN}'], [['1.50', 'NaN']])],
   ['float8[]', arrays(['{0.1,NaN,-Infinity}'], [[0.1, NaN, -Infinity]])],
   ['boolean[]', arrays(['{t,f}'], [[true, false]])],
   ['text[]', arrays(['{"","NULL",NULL,"a,\\"{\\\\}"}'], [['', 'NULL', null, 'a,"{\\}']])],
   ['bytea[]', arrays(['{"\\\\x00ff"}'], [[Buffer.of(0, 255)]])],
   ['bit(2)[]', arrays(['{01}'], [['01']])],
-  ['date[]', arrays(['{2024-02-29,infinity}'], [['2024-02-29', 'infinity']], { dates: [[utc('2024-02-29T00:00'), ENDS[1]]] })],
-  ['timestamp[]', arrays(['{"2024-02-29 00:00:00.000001",infinity,"0044-03-15 00:00:00 BC"}'], [[utc('2024-02-29T00:00'), ENDS[1], utc('-000043-03-15T00:00')]], { strings: [['2024-02-29 00:00:00.000001', 'infinity', '0044-03-15 00:00:00 BC']] })],
+  [
+    'date[]',
+    arrays(['{2024-02-29,infinity}'], [['2024-02-29', 'infinity']], { dates: [[utc('2024-02-29T00:00'), ENDS[1]]] }),
+  ],
+  [
+    'timestamp[]',
+    arrays(
+      ['{"2024-02-29 00:00:00.000001",infinity,"0044-03-15 00:00:00 BC"}'],
+      [[utc('2024-02-29T00:00'), ENDS[1], utc('-000043-03-15T00:00')]],
+      { strings: [['2024-02-29 00:00:00.000001', 'infinity', '0044-03-15 00:00:00 BC']] },
+    ),
+  ],
   ['interval[]', arrays(['{"1 day"}'], [['1 day']])],
   ['uuid[]', arrays([`{${UUID}}`], [[UUID]])],
   ['letter[]', arrays(['{a,b}'], [['a', 'b']])],
   ['int4range[]', arrays(['{"[1,2)",empty}'], [['[1,2)', 'empty']])],
   ['jsonb[]', { stored: ["'{}'", "'{9007199254740993,NULL}'"], as: { bigints: [[], [2n ** 53n + 1n, null]] } }],
   ['jsonb[]', arrays(['{"\\"1\\"",true,"{\\"a\\": 1}"}'], [unwritable(['1', true, { a: 1 }], /an object/)])],
-  ['jsonb[]', arrays(['{"\\"1\\"",true}'], [['1', true]])],
+  ['jsonb[]', arrays(['{"\\"1\\"",true}'], [readOnly(['1', true])])],
   ['box[]', byText(texts(['{(1,1),(0,0);(2,2),(1,1)}']))],
 ];
