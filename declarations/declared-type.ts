@@ -93,4 +93,6 @@ export interface MapperDeclaration {
   readonly namespace?: string;
   /** The abstract members, inherited ones included. */
   readonly methods: readonly MethodDeclaration[];
+  /** The `T` of our `BaseMapper<T>`, if the class extends that. Its methods are not among `methods`. */
+  readonly tableRow?: DeclaredType;
 }

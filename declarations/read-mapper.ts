@@ -1,10 +1,10 @@
 import type * as t from '@babel/types';
 import type { Problem } from '../support';
-import type { MapperDeclaration, MethodDeclaration } from './declared-type';
+import type { DeclaredType, MapperDeclaration, MethodDeclaration } from './declared-type';
 import { readMethod } from './read-method';
 import { type Declared, nodeOf } from './syntax/lexical-scope';
 import { annotated, keyOf, pathOf } from './syntax/nodes';
-import { type Entity, resolvePath } from './syntax/resolve-name';
+import { type Entity, ownName, resolvePath } from './syntax/resolve-name';
 import { readTypeArguments } from './types/named-types';
 import { isMethod, isProperty, isStatic } from './types/object-shape';
 import { contextOf } from './types/read-type';
@@ -42,7 +42,7 @@ interface Level extends ClassSource {
 }
 
 /** The class and its bases, each with the type arguments that its subclass gives it. */
-function readLineage(mapper: ClassSource, problems: Problem[]): Level[] {
+function readLineage(mapper: ClassSource, problems: Problem[]): { levels: Level[]; tableRow?: DeclaredType } {
   const levels: Level[] = [];
   let given: Reading[] = [];
   let current: ClassSource | undefined = mapper;
@@ -52,7 +52,9 @@ function readLineage(mapper: ClassSource, problems: Problem[]): Level[] {
     levels.push({ entity, node, context });
     if (!node.superClass) break;
     given = readTypeArguments(node.superTypeParameters, context);
-    current = baseOf(current);
+    const base = resolvePath(pathOf(node.superClass) ?? [], entity.scope)?.entity;
+    if (ownName(base) === 'BaseMapper') return { levels, tableRow: given[0]?.type ?? { kind: 'unknown' } };
+    current = asClass(base);
     if (!current) {
       const message =
         `${entity.name} extends ${entity.scope.textOf(node.superClass)}, which cannot be followed to a class declaration, ` +
@@ -60,7 +62,7 @@ function readLineage(mapper: ClassSource, problems: Problem[]): Level[] {
       problems.push({ ...entity.scope.originOf(node.superClass), message });
     }
   }
-  return levels;
+  return { levels };
 }
 
 type Member = t.ClassMethod | t.TSDeclareMethod | t.ClassProperty | t.ClassAccessorProperty;
@@ -92,7 +94,7 @@ function readMember(members: readonly Member[], context: Context): ReturnType<ty
 export function readMapper(mapper: ClassSource): MapperReading {
   const problems: Problem[] = [];
   const methods: MethodDeclaration[] = [];
-  const lineage = readLineage(mapper, problems);
+  const { levels: lineage, tableRow } = readLineage(mapper, problems);
   const seen = new Set<string>();
   for (const { entity, node, context } of lineage) {
     for (const [name, members] of membersByName(node)) {
@@ -109,5 +111,5 @@ export function readMapper(mapper: ClassSource): MapperReading {
   const { entity, node } = mapper;
   const bases = lineage.slice(1).map((base) => base.entity.name);
   const origin = entity.scope.originOf(node.id ?? node);
-  return { declaration: { origin, name: entity.name, bases, methods }, problems, lineage };
+  return { declaration: { origin, name: entity.name, bases, methods, tableRow }, problems, lineage };
 }

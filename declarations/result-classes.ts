@@ -10,8 +10,9 @@ import { readDeclared } from './types/named-types';
 import { contextOf } from './types/read-type';
 
 /** The types that a mapper's signatures name. */
-export function signatureTypes({ methods }: MapperDeclaration): DeclaredType[] {
-  return methods.flatMap(({ row, parameters }) => [row, ...parameters.map((parameter) => parameter.type)]);
+export function signatureTypes({ methods, tableRow }: MapperDeclaration): DeclaredType[] {
+  const types = methods.flatMap(({ row, parameters }) => [row, ...parameters.map((parameter) => parameter.type)]);
+  return tableRow ? [tableRow, ...types] : types;
 }
 
 /** The object types among these and inside them, except those to `skip`. */

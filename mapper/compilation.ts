@@ -9,7 +9,13 @@ import {
   type Problem,
   problemAt,
 } from '../support';
-import { bindMappers, type BoundMapper, type BoundMethod, cacheUseOf } from './binding/bind-mappers';
+import {
+  bindMappers,
+  type BoundMapper,
+  type BoundMethod,
+  cacheUseOf,
+  tableDefinitionsOf,
+} from './binding/bind-mappers';
 import { compileMethod, flushMethod, type MethodBody } from './binding/compile-method';
 import type { CacheRegions } from './cache/cache-region';
 import type { MapperDefinition } from './definitions';
@@ -28,6 +34,9 @@ import type { Alias } from './types/enum-object';
 import type { TypeHandlerRegistry } from './types/type-handler-registry';
 import { TypeRegistry } from './types/type-registry';
 import { TypeSystem } from './types/type-system';
+import { tableMethodBody } from './table/table-methods';
+import type { TableModel } from './table/table-model';
+import { isTableMethod, isTableStatement, tableMethodsOf } from './table/table-statements';
 
 /** All that has been added to a configuration. */
 export interface Sources {
@@ -46,6 +55,13 @@ export interface Sources {
   readonly caches: CacheRegions;
 }
 
+function catalogOf(xml: readonly MapperDefinition[], mappers: readonly BoundMapper[], databaseId?: string): Catalog {
+  const definitions = [...xml, ...mappers.flatMap((mapper) => mapper.definitions)];
+  const written = new Catalog(definitions, databaseId);
+  const ofTables = mappers.flatMap((mapper) => tableDefinitionsOf(mapper, written));
+  return ofTables.length === 0 ? written : new Catalog([...definitions, ...ofTables], databaseId);
+}
+
 /** A configuration's mappers, linked to each other. Statements and methods compile on first use. */
 export class Compilation {
   /** False once the configuration has changed. */
@@ -60,8 +76,8 @@ export class Compilation {
 
   constructor(sources: Sources) {
     const { settings, databaseId, variables, xml, handlers, functions, interceptors, caches } = sources;
-    const mappers = bindMappers(sources.mappers, xml);
-    const catalog = new Catalog([...xml, ...mappers.flatMap(({ definitions }) => definitions)], databaseId);
+    const mappers = bindMappers(sources.mappers, xml, sources);
+    const catalog = catalogOf(xml, mappers, databaseId);
     const signatures = mappers.flatMap(({ methods }) =>
       methods.flatMap(({ row, parameters }) => [row, ...parameters.map(({ type }) => type)]),
     );
@@ -93,14 +109,16 @@ export class Compilation {
       nested: ({ id, origin }) => this.statement(catalog.statements.require(id, '', origin).id),
     };
     for (const mapper of mappers) {
-      for (const method of mapper.methods) {
+      // A table's statement keeps its types where the class implements the method itself.
+      const ofTable = mapper.table ? tableMethodsOf(mapper.table.origin, mapper.table) : [];
+      for (const method of [...mapper.methods, ...ofTable]) {
         const id = this.statementIdOf(mapper, method);
         if (id !== undefined && !this.#methodOf.has(id)) this.#methodOf.set(id, method);
       }
     }
   }
 
-  statementIdOf({ namespaces }: BoundMapper, { name }: MethodDeclaration): string | undefined {
+  statementIdOf({ namespaces }: BoundMapper, { name }: Pick<MethodDeclaration, 'name'>): string | undefined {
     return namespaces.map((namespace) => `${namespace}.${name}`).find((id) => this.context.catalog.statements.has(id));
   }
 
@@ -150,7 +168,15 @@ export class Compilation {
     const findCounter = (): Statement | undefined => (statements.has(countId) ? this.statement(countId) : undefined);
     const isTyped = !mapperOptionsOf(mapper.type)?.methods;
     const name = `${mapper.declaration.name}.${method.name}`;
-    return compileMethod({ name, method, isTyped, statement, findCounter });
+    const body = compileMethod({ name, method, isTyped, statement, findCounter });
+    return mapper.table && isTableMethod(method.name) ? this.#onTable(mapper, mapper.table, method.name, body) : body;
+  }
+
+  #onTable(mapper: BoundMapper, table: TableModel, method: string, body: MethodBody): MethodBody {
+    const idOf = (name: string): string => this.statementIdOf(mapper, { name })!;
+    const isReplaced = !isTableStatement(this.context.catalog.statements.find(idOf(method))!.definition);
+    const statementOf = (name: string): Statement => this.statement(idOf(name));
+    return tableMethodBody({ table, mapper: mapper.declaration.name, statementOf, isReplaced }, method, body);
   }
 
   #noStatement({ declaration, namespace }: BoundMapper, method: BoundMethod): BuilderError {

@@ -2,6 +2,7 @@
 import type { Origin } from '../support';
 import type { CacheClass } from './cache/cache';
 import type { SqlNode } from './sql/sql-node';
+import type { DeclaredType } from '../declarations/declared-type';
 
 /** The element, or the decorator, that defines a statement. */
 export type StatementKind = 'select' | 'insert' | 'update' | 'delete';
@@ -144,4 +145,6 @@ export interface ParameterMapping {
   readonly typeHandler?: string;
   readonly resultMap?: string;
   readonly numericScale?: number;
+  /** Set where no path through the parameters leads to the value, as in a table mapper's statements. */
+  readonly declared?: DeclaredType;
 }

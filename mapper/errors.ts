@@ -1,3 +1,4 @@
+import { ConcurrencyFailureError } from '../database/errors';
 import { BeanbatisError, located, type Origin } from '../support';
 
 /** The statement that a message is about. */
@@ -38,4 +39,10 @@ export class EmptyResultError extends BeanbatisError {
 export class ExecutorError extends BeanbatisError {
   readonly name: string = 'ExecutorError';
   readonly code: string = 'EXECUTOR';
+}
+
+/** `updateById` found no row with the version that it was given: someone else has changed or deleted it. */
+export class OptimisticLockingFailureError extends ConcurrencyFailureError {
+  override readonly name: string = 'OptimisticLockingFailureError';
+  override readonly code: string = 'OPTIMISTIC_LOCKING_FAILURE';
 }

@@ -12,7 +12,14 @@ export type { Cache, CacheOptions } from './cache/cache';
 export { MybatisConfiguration, type MybatisOptions } from './configuration';
 export type { StatementKind, StatementOptions } from './definitions';
 export { BuilderError, type Problem as BuilderProblem } from '../support';
-export { BindingError, EmptyResultError, ExecutorError, ResultMapError, TooManyResultsError } from './errors';
+export {
+  BindingError,
+  EmptyResultError,
+  ExecutorError,
+  OptimisticLockingFailureError,
+  ResultMapError,
+  TooManyResultsError,
+} from './errors';
 export type { BatchResult } from './executor/batch';
 export { type Page, PageRequest, type ResultHandler, RowBounds } from './paging';
 export { type InterceptionPoint, Interceptor, Intercepts, type Invocation } from './plugins/interceptor';
@@ -21,6 +28,9 @@ export { SqlSessionFactory } from './session/sql-session';
 export { SqlSessionTemplate } from './session/sql-session-template';
 export type { ExecutorType, MybatisSettings } from './settings';
 export type { MappedStatement } from './statements/mapped-statement';
+export { BaseMapper } from './table/base-mapper';
+export { Table, type TableOptions } from './table/table-decorator';
+export type { Conditions, Where } from './table/where';
 export { MappedTypes, TypeHandler } from './types/type-handler';
 export type { TypeHandlerOptions } from './types/type-handler-registry';
 export {

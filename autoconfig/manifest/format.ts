@@ -1,8 +1,9 @@
-// Format 1 of the manifest, as docs/command.md describes it. Manifests are stored, and every later release must
+// The formats of the manifest, as docs/command.md describes them. Manifests are stored, and every later release must
 // open them: nothing here may change its meaning, and none of it may refer to the engine's own types.
 
-export interface ManifestV1 {
-  readonly format: 1;
+export interface StoredManifest {
+  /** 2 adds `tableRow`. A manifest has the lowest format that holds it. */
+  readonly format: 1 | 2;
   /** The folder of the application class. Like every path but a resource's, it starts at the project's root. */
   readonly folder: string;
   /** The application's modules, by their paths. */
@@ -43,6 +44,8 @@ export interface StoredMapper extends StoredExport, StoredPlace {
   readonly name: string;
   readonly bases: readonly string[];
   readonly methods: readonly StoredMethod[];
+  /** The `T` of `BaseMapper<T>`. */
+  readonly tableRow?: StoredType;
 }
 
 export interface StoredMethod extends StoredPlace {

@@ -4,7 +4,7 @@ import type { ModuleSource } from '../../container/scan/module-source';
 import { setBundledFile } from '../../declarations/loaded-modules';
 import { setDeclaration } from '../../mapper/discovery/declaration-of';
 import { ConfigurationError, type EmbeddedResources } from '../../support';
-import type { ManifestV1 } from './format';
+import type { StoredManifest } from './format';
 import { REGENERATE, RestoredDeclarations } from './restore-declarations';
 
 /** What a bundled application has in place of its files. */
@@ -15,22 +15,22 @@ interface Bundle {
 
 const PARTS = { folder: 'string', modules: 'object', mappers: 'object', objects: 'object', resources: 'object' };
 
-function checkFormat(manifest: unknown): ManifestV1 {
+function checkFormat(manifest: unknown): StoredManifest {
   const { format, ...parts } = (manifest ?? {}) as Record<string, unknown>;
   if (typeof format !== 'number') {
     throw new ConfigurationError(
       "The manifest option is not a manifest. Pass what `beanbatis manifest` wrote: import { manifest } from './beanbatis.manifest'.",
     );
   }
-  if (format !== 1) {
+  if (format !== 1 && format !== 2) {
     throw new ConfigurationError(
-      `The manifest has format ${format}, and this release of beanbatis reads format 1. ` +
+      `The manifest has format ${format}, and this release of beanbatis reads formats 1 and 2. ` +
         'Upgrade beanbatis, or run its own `beanbatis manifest`.',
     );
   }
   const [missing] = Object.entries(PARTS).find(([key, kind]) => typeof parts[key] !== kind || !parts[key]) ?? [];
   if (missing) throw new ConfigurationError(`The manifest has no ${missing}. ${REGENERATE}`);
-  return manifest as ManifestV1;
+  return manifest as StoredManifest;
 }
 
 /** Gives a manifest's mappers their declarations. `folder` is that of the running application class. */

@@ -2,7 +2,7 @@ import type { DeclaredParameter, DeclaredType, MapperDeclaration, ObjectType } f
 import { readExport } from '../../declarations/loaded-modules';
 import { lazyObject, type Shape } from '../../declarations/types/reading';
 import { type Class, ConfigurationError } from '../../support';
-import type { ManifestV1, StoredExport, StoredMapper, StoredObject, StoredParameter, StoredType } from './format';
+import type { StoredManifest, StoredExport, StoredMapper, StoredObject, StoredParameter, StoredType } from './format';
 
 export const REGENERATE = 'Run `beanbatis manifest` again.';
 
@@ -14,10 +14,10 @@ function itemAt<T>(items: readonly T[], index: number): T {
 
 /** The declarations that a manifest's plain data stands for. */
 export class RestoredDeclarations {
-  readonly #manifest: ManifestV1;
+  readonly #manifest: StoredManifest;
   readonly #objects: readonly ObjectType[];
 
-  constructor(manifest: ManifestV1) {
+  constructor(manifest: StoredManifest) {
     this.#manifest = manifest;
     this.#objects = manifest.objects.map((stored) => {
       const { name, file, line } = stored;
@@ -43,11 +43,12 @@ export class RestoredDeclarations {
     );
   }
 
-  declaration({ name, file, line, bases, methods }: StoredMapper): MapperDeclaration {
+  declaration({ name, file, line, bases, methods, tableRow }: StoredMapper): MapperDeclaration {
     return {
       origin: { file, line },
       name,
       bases,
+      tableRow: tableRow && this.#type(tableRow),
       methods: methods.map((method) => ({
         origin: { file: method.file, line: method.line },
         name: method.name,

@@ -8,6 +8,8 @@ import type { SqlNode } from '../../mapper/sql/sql-node';
 import { isCall } from '../../mapper/statements/compile-sendable';
 import { keySourceOf } from '../../mapper/statements/compile-statement';
 import { collectProblems, type Origin, type Problem, splitList } from '../../support';
+import { selectAll } from '../../mapper/table/selects';
+import { isTableStatement, type TableStatement } from '../../mapper/table/table-statements';
 
 /** The SQL of a statement or of its `<selectKey>`, parsed, with the names that it uses. */
 export interface ParsedBody {
@@ -31,6 +33,14 @@ export interface ParsedStatement {
   readonly keys: readonly string[];
   /** The `resultType` of its `<selectKey>`. */
   readonly keyType: string | undefined;
+}
+
+/** All statements of a table use the same columns, so the select of all of them answers for the others. */
+function sampleOf(
+  { origin, table, resultMap }: TableStatement,
+  syntax: Syntax,
+): Pick<StatementDefinition, 'origin' | 'body'> {
+  return { origin, body: resultMap ? [{ kind: 'text', origin, text: selectAll(table, syntax) }] : [] };
 }
 
 function parse({ context }: Compilation, id: string, syntax: Syntax, refused: Problem[]): ParsedStatement {
@@ -57,7 +67,7 @@ function parse({ context }: Compilation, id: string, syntax: Syntax, refused: Pr
   const keySource = keySourceOf(context, definition);
   const selectKey = keySource === definition ? undefined : keySource;
   const keys = splitList(keySource?.keyProperty);
-  const body = bodyOf(definition, true);
+  const body = bodyOf(isTableStatement(definition) ? sampleOf(definition, syntax) : definition, true);
   const bodies = selectKey ? [body, bodyOf(selectKey, false)] : [body];
   return { id, namespace, definition, body, bodies, keys, keyType: selectKey?.resultType };
 }

@@ -78,7 +78,8 @@ export class DatabaseRules {
   /** With `mayBeElsewhere`, the statement may be meant for a database that is not among those in hand. */
   async check(subject: CheckedStatement, mayBeElsewhere: boolean): Promise<void> {
     const { statement } = subject;
-    for (const body of statement.definition.provider ? [] : statement.bodies) {
+    // A provider has no body, nor have most statements of a table mapper.
+    for (const body of statement.bodies.filter(({ written }) => written.length > 0)) {
       const trial = await this.#bestTrial(subject, body);
       if (mayBeElsewhere && (await lacksItsTables(trial))) {
         this.#findings.add(

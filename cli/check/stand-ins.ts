@@ -24,10 +24,11 @@ import { uncallable } from '../analysis/code-needs';
 import { mapExportedClasses } from '../manifest/exported-classes';
 import { classOf } from '../project/decorator-uses';
 import type { Findings } from './findings';
+import { Table } from '../../mapper/table/table-decorator';
 
 type DecoratorFactory = (...args: unknown[]) => (target: unknown, member?: string) => void;
 
-const DECORATORS = new Map(Object.entries({ ...mapperDecorators, Mapper, MappedTypes, Intercepts }));
+const DECORATORS = new Map(Object.entries({ ...mapperDecorators, Mapper, Table, MappedTypes, Intercepts }));
 const STATEMENT = /^(Select|Insert|Update|Delete)(Provider)?$/;
 
 interface StandInMapper extends Omit<StaticMapper, 'declaration'> {

@@ -2,6 +2,7 @@ import type { Compilation } from '../../mapper/compilation';
 import { didYouMean, simpleName } from '../../support';
 import type { Workspace } from './engines';
 import type { CheckedStatement } from './subject';
+import { isTableStatement } from '../../mapper/table/table-statements';
 
 /** `nested` are the ids of the statements that result maps call. */
 export function checkUnused(
@@ -18,7 +19,7 @@ export function checkUnused(
     const { id, namespace, definition } = statement;
     const owners = mappers.filter(({ namespaces }) => namespaces.includes(namespace));
     const isFaulty = owners.some(({ type }) => standIns.mapperOf(type).faulty.has(definition.id));
-    if (method || isFaulty || nested.has(id) || code.callsStatement(id)) continue;
+    if (method || isTableStatement(definition) || isFaulty || nested.has(id) || code.callsStatement(id)) continue;
     const unbound = owners.flatMap((owner) => owner.methods.filter((each) => !compilation.statementIdOf(owner, each)));
     const methodNames = unbound.map((each) => each.name);
     const detail =

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { relative, sep } from 'node:path';
-import type { ManifestV1, StoredModule } from '../../autoconfig/manifest/format';
+import type { StoredManifest, StoredModule } from '../../autoconfig/manifest/format';
 import { findStarterFiles } from '../../container/scan/packages';
 import type { ClassSource } from '../../declarations/read-mapper';
 import { exportedTypes } from '../../declarations/result-classes';
@@ -15,7 +15,7 @@ import type { NamedFiles } from './named-files';
 import { DeclarationStore } from './store-declarations';
 
 /** A manifest whose modules have, in place of their exports, the files to import. */
-export interface ManifestDraft extends Omit<ManifestV1, 'modules'> {
+export interface ManifestDraft extends Omit<StoredManifest, 'modules'> {
   readonly modules: ReadonlyMap<string, Omit<StoredModule, 'exports'> & { readonly file: string }>;
 }
 
@@ -31,7 +31,7 @@ function configClasses({ sourceFiles }: Project, { classNames }: NamedFiles): Cl
     .filter((source) => classNames.has(source.entity.name) && exportOf(source));
 }
 
-function storedResources(resources: NamedFiles['resources']): ManifestV1['resources'] {
+function storedResources(resources: NamedFiles['resources']): StoredManifest['resources'] {
   const entries = [...resources].map(([name, content]) => {
     const bytes = Buffer.from(content);
     // With these line ends, a text is the same on whichever system it was checked out.
@@ -102,7 +102,7 @@ export function buildManifest(project: Project, named: NamedFiles): ManifestDraf
     return [include(file), { file, classes, mappers: scanned.get(file), ...types.get(file) }] as const;
   });
   return {
-    format: 1,
+    format: stored.some(({ tableRow }) => tableRow) ? 2 : 1,
     folder: fileName(project.folder),
     modules: new Map(modules),
     mappers: stored,

@@ -34,8 +34,15 @@ export class DeclarationStore {
     this.#naming = naming;
   }
 
-  mapper({ name, origin, bases, methods }: MapperDeclaration, exported: StoredExport): StoredMapper {
-    return { name, ...exported, ...this.#place(origin), bases, methods: methods.map((method) => this.#method(method)) };
+  mapper({ name, origin, bases, methods, tableRow }: MapperDeclaration, exported: StoredExport): StoredMapper {
+    return {
+      name,
+      ...exported,
+      ...this.#place(origin),
+      bases,
+      methods: methods.map((method) => this.#method(method)),
+      tableRow: tableRow && this.#type(tableRow),
+    };
   }
 
   /** What `type-aliases-package` finds in one module. */

@@ -38,6 +38,16 @@ export class ManualTransaction implements QueryRunner {
     yield* (await this.#begun()).stream(query);
   }
 
+  /** A part of this transaction under a savepoint, which is ended by hand too. */
+  nested(name: string): ManualTransaction {
+    if (this.#ended) throw this.#endedError(name);
+    const part = new ManualTransaction(this.#dataSource, { name });
+    part.#scope = this.#begun().then((scope) => scope.nest(name));
+    // Its first statement reports a failure to begin.
+    part.#beforeBegin = Promise.allSettled([part.#scope]);
+    return part;
+  }
+
   commit(): Promise<void> {
     return this.#end(true);
   }

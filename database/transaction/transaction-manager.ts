@@ -65,7 +65,8 @@ function begin<T>(call: Call<T>, target: PooledDataSource): Promise<T> {
   return withRetries(call, (attempt) => beginOnce(attempt, target));
 }
 
-function propagate<T>(call: Call<T>, target: PooledDataSource): Promise<T> {
+/** @internal Runs a call as its propagation says. It may throw as well as reject. */
+export function propagate<T>(call: Call<T>, target: PooledDataSource): Promise<T> {
   const { name } = call;
   const { propagation } = call.definition;
   if (propagation === 'REQUIRES_NEW') return begin(call, target);

@@ -7,6 +7,9 @@ import { mapperOptionsOf } from '../discovery/mapper-decorator';
 import { UNKNOWN } from '../types/java-types';
 import { type DecoratedMembers, decoratedMembers, decorationsOf, type MemberDecorations } from './decorator-options';
 import { defineMember } from './define-member';
+import type { Catalog } from '../statements/catalog';
+import { type TableContext, type TableModel, tableOf } from '../table/table-model';
+import { tableDefinitionOf, tableMethodsOf } from '../table/table-statements';
 
 export interface BoundMethod extends MethodDeclaration {
   readonly decorations: MemberDecorations | undefined;
@@ -20,6 +23,8 @@ export interface BoundMapper {
   readonly namespaces: readonly string[];
   readonly methods: readonly BoundMethod[];
   readonly definitions: readonly MapperDefinition[];
+  /** Set for a BaseMapper. */
+  readonly table: TableModel | undefined;
   /** They spoil the whole mapper. */
   readonly problems: readonly Problem[];
 }
@@ -27,6 +32,7 @@ export interface BoundMapper {
 export function bindMappers(
   declarations: ReadonlyMap<Class, MapperDeclaration>,
   xml: readonly MapperDefinition[],
+  context: TableContext,
 ): BoundMapper[] {
   const claimed = new Set([...declarations.values()].map(({ namespace }) => namespace));
   const free = groupBy(new Set(xml.map(({ namespace }) => namespace).filter((name) => !claimed.has(name))), simpleName);
@@ -61,14 +67,43 @@ export function bindMappers(
       );
 
     const members = decoratedMembers(type);
-    const methods = methodsOf(type, declaration, members, problems);
+    const table = collectProblems(problems, () => tableOf(type, declaration, context));
+    const methods = methodsOf(type, withTableMethods(type, declaration, table), members, problems);
     const definitions = methods.flatMap(({ name: id, origin: place, decorations }) => {
       // XML of the mapper's own overrides what a base class's decorator says.
       if (!decorations || (members.get(id)!.owner !== type && statementIds.has(`${namespace}.${id}`))) return [];
       return collectProblems(problems, () => defineMember(namespace, id, decorations, place)) ?? [];
     });
-    return { type, declaration, namespace, namespaces: [namespace, ...inherited], methods, definitions, problems };
+    return {
+      type,
+      declaration,
+      namespace,
+      namespaces: [namespace, ...inherited],
+      methods,
+      definitions,
+      table,
+      problems,
+    };
   });
+}
+
+/** A class that declares one of BaseMapper's methods again, or implements it, has its own. */
+function withTableMethods(
+  type: Class,
+  declaration: MapperDeclaration,
+  table: TableModel | undefined,
+): MapperDeclaration {
+  const { origin, methods, tableRow } = declaration;
+  if (!tableRow) return declaration;
+  const isOwn = (name: string): boolean => name in type.prototype || methods.some((method) => method.name === name);
+  return { ...declaration, methods: [...methods, ...tableMethodsOf(origin, table).filter(({ name }) => !isOwn(name))] };
+}
+
+/** The statements of a BaseMapper that nothing in `written` replaces. */
+export function tableDefinitionsOf(mapper: BoundMapper, written: Catalog): MapperDefinition[] {
+  const { table, declaration, namespace, namespaces } = mapper;
+  const isReplaced = (id: string): boolean => namespaces.some((each) => written.statements.has(`${each}.${id}`));
+  return table ? [tableDefinitionOf(table, { name: declaration.name, namespace }, isReplaced)] : [];
 }
 
 function methodsOf(

@@ -59,7 +59,8 @@ export class ValueBinder {
   #compile(mapping: ParameterMapping): Writer | null {
     if (mapping.mode === 'OUT') return null;
     const needsType = mapping.typeHandler !== undefined || this.#types.hasDefaultHandlers;
-    const declared = needsType && this.#declared ? itemOf(this.#declared.typeOf(mapping)) : UNKNOWN;
+    const declared =
+      mapping.declared ?? (needsType && this.#declared ? itemOf(this.#declared.typeOf(mapping)) : UNKNOWN);
     const { type, codec } = this.#types.targetFor(mapping, declared);
     const byHandler = codec?.writer?.(type);
     const byJdbcType = BY_JDBC_TYPE.get(mapping.jdbcType);

@@ -11,6 +11,7 @@ import type { Signature } from '../sql/signature';
 import type { SqlNode } from '../sql/sql-node';
 import { parseScript } from '../xml/parse-mapper-xml';
 import type { CompileContext, Sendable, StatementSource } from './statement';
+import { isTableStatement } from '../table/table-statements';
 
 /** JDBC takes `{call …}` in any statement, and some mappers rely on that. */
 export function isCall({ statementType, body: [first] }: StatementDefinition): boolean {
@@ -26,7 +27,7 @@ export function compileSendable(
 ): Sendable {
   const { settings, catalog, types, plugins } = context;
   const { id, namespace, definition } = source;
-  const { kind, origin, provider } = definition;
+  const { kind, origin } = definition;
   const declared = signature && new DeclaredValues(signature);
   const binder = new ValueBinder(id, types, declared);
   const parameterMap =
@@ -43,9 +44,7 @@ export function compileSendable(
   };
   const compile = (body: readonly SqlNode[]): SqlSource =>
     compileSql(body, { statementId: id, namespace, parameterMap, declared, ...context.sql }, check);
-  const { render, nodes } = provider
-    ? { nodes: [], render: providedSql(id, origin, provider, (text) => compile(parseScript(text, origin)).render) }
-    : compile(definition.body);
+  const { render, nodes } = sourceOf(id, definition, compile);
 
   const seconds = definition.timeout ?? settings.defaultStatementTimeout;
   const timeoutMs = seconds ? seconds * 1000 : undefined;
@@ -83,6 +82,17 @@ function checkParameter(id: string, mapping: ParameterMapping, definition: State
 }
 
 type Render = SqlSource['render'];
+
+function sourceOf(
+  id: string,
+  definition: StatementDefinition,
+  compile: (body: readonly SqlNode[]) => SqlSource,
+): Pick<SqlSource, 'render' | 'nodes'> {
+  if (isTableStatement(definition)) return { nodes: [], render: definition.render };
+  const { origin, provider, body } = definition;
+  if (!provider) return compile(body);
+  return { nodes: [], render: providedSql(id, origin, provider, (text) => compile(parseScript(text, origin)).render) };
+}
 
 const MAX_TEXTS = 256;
 

@@ -1,0 +1,44 @@
+import type { Dialect } from '../../database/dialect';
+import { fieldOf } from './filters';
+import type { TableModel } from './table-model';
+import { isInserted } from './writes';
+
+/** A quarter of the smallest default of MySQL's max_allowed_packet. */
+const MAX_BYTES = 1 << 20;
+
+/** At most what a value takes to send, also as JSON. */
+function sizeOf(value: unknown, depth = 0): number {
+  if (typeof value === 'string') return 16 + value.length * 3;
+  if (ArrayBuffer.isView(value)) return 16 + value.byteLength;
+  // An object may be circular, and is then for its type handler to deal with.
+  if (typeof value !== 'object' || value === null || depth > 4) return 16;
+  return Object.values(value).reduce<number>((sum, item) => sum + sizeOf(item, depth + 1), 16);
+}
+
+/**
+ * Cuts rows into runs that fit in one statement each, in their order. The rows of a run have the same key fields,
+ * or MySQL could not tell their generated keys. On SQLite, which has no DEFAULT for a value, they have the same fields.
+ */
+export function* runsOf(rows: readonly object[], table: TableModel, dialect: Dialect): Generator<object[]> {
+  const telling = dialect.name === 'sqlite' ? table.columns : table.key;
+  // By all columns, since a plugin may yet fill in those that the rows lack.
+  const maxRows = Math.floor(dialect.maxParameters / table.columns.length);
+  let run: object[] = [];
+  let runShape = '';
+  let bytes = 0;
+  for (const row of rows) {
+    const shape = telling.map((column) => Number(isInserted(table, row, column))).join('');
+    const size = table.columns.reduce((sum, column) => sum + sizeOf(fieldOf(row, column)), 0);
+    // SQLite's DEFAULT VALUES makes one row.
+    const mustStandAlone = dialect.name === 'sqlite' && !shape.includes('1');
+    if (run.length > 0 && (shape !== runShape || run.length >= maxRows || bytes + size > MAX_BYTES || mustStandAlone)) {
+      yield run;
+      run = [];
+      bytes = 0;
+    }
+    run.push(row);
+    runShape = shape;
+    bytes += size;
+  }
+  if (run.length > 0) yield run;
+}
