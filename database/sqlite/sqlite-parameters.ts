@@ -88,11 +88,9 @@ export class SqliteParameters {
         throw refusedParameter(query, index, `${String(value)}, which only a REAL column takes`);
       }
       if (!isDate(value)) return [bindValue(value, this.#zone)];
-      if ((place?.kind === 'equality' || place?.kind === 'member') && room >= SPELLINGS) {
-        const offset = query.placeholders[index]!;
-        if (place.kind === 'member') sql += query.sql.slice(copied, offset) + MARKS;
-        else sql += `${query.sql.slice(copied, place.start)} ${place.operator} (${MARKS})`;
-        copied = offset + 1;
+      if (place?.kind === 'equality' && room >= SPELLINGS) {
+        sql += query.sql.slice(copied, place.start) + place.before + MARKS + place.after;
+        copied = place.end;
         room -= SPELLINGS - 1;
         return spellingsOf(value, this.#zone);
       }

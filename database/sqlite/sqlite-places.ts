@@ -5,10 +5,14 @@ import { closing, keyword, split, type Token, tokensOf, unquoted } from '../sql/
 
 /** What is done with a placeholder that is a whole operand or value. */
 export type Place =
-  /** `x = ?` or `x <> ?`, whose operator begins at `start`. */
-  | { readonly kind: 'equality'; readonly operator: 'in' | 'not in'; readonly start: number }
-  /** An item of `x in (…)`. */
-  | { readonly kind: 'member' }
+  /** It is tested for equality. To test a list in its stead, put that between `before` and `after`, from `start` to `end`. */
+  | {
+      readonly kind: 'equality';
+      readonly start: number;
+      readonly end: number;
+      readonly before: string;
+      readonly after: string;
+    }
   /** `from` is the right side of `>=` and `<`, and `until` that of `>` and `<=`. */
   | { readonly kind: 'from' | 'until' }
   /** The column is given by its name, or by its position in the table. */
@@ -16,6 +20,10 @@ export type Place =
 
 const OPERATOR_PARTS = new Set(['<', '>', '=', '!']);
 const AFTER_OPERAND = new Set([')', ',', ';']);
+const BEFORE_CONDITION = new Set(['where', 'and', 'or', 'not', 'on', 'when', 'having', '(']);
+const AFTER_CONDITION = new Set(['', ')', ';', 'and', 'or', 'then', 'order', 'group', 'limit', 'where', 'returning']);
+const BEFORE_ASSIGNMENT = new Set(['set', ',']);
+const AFTER_SELECT_LIST = new Set(['from', 'where', 'union', 'except', 'intersect', 'on', 'returning', ';']);
 const BOUNDS: Partial<Record<string, 'from' | 'until'>> = { '>=': 'from', '<': 'from', '>': 'until', '<=': 'until' };
 const EQUALITIES: Partial<Record<string, 'in' | 'not in'>> = { '=': 'in', '==': 'in', '<>': 'not in', '!=': 'not in' };
 
@@ -23,26 +31,77 @@ function endsOperand(next: Token | undefined): boolean {
   return !next || (next.kind === 'symbol' ? AFTER_OPERAND.has(next.text) : next.keyword !== 'collate');
 }
 
-/** The values of an insert, and the columns that they go to, by their offsets. */
-function insertedColumns(tokens: readonly Token[], afterTable: number): Map<number, string | number> {
-  let at = keyword(tokens[afterTable]) === 'as' ? afterTable + 2 : afterTable;
-  let names: string[] | undefined;
-  if (keyword(tokens[at]) === '(') {
-    const end = closing(tokens, at);
-    names = tokens.slice(at + 1, end).flatMap((token) => (token.text === ',' ? [] : unquoted(token)));
-    at = end + 1;
+function namesIn(list: readonly Token[]): string[] {
+  return list.filter(({ text }) => text !== ',').map(unquoted);
+}
+
+/** The rows of an insert's `values`, or the lists of its selects. `at` is the index of that keyword. */
+function insertedRows(tokens: readonly Token[], at: number): Token[][] {
+  const rows: Token[][] = [];
+  if (keyword(tokens[at]) === 'select') {
+    const rest = tokens.slice(at);
+    for (const [index, token] of rest.entries()) {
+      if (token.depth > 0 || token.keyword !== 'select') continue;
+      const list = rest.slice(index + 1, endOfSelectList(rest, index + 1));
+      // The columns that a star stands for cannot be counted.
+      if (!split(list, ',').some((item) => item.at(-1)?.text === '*')) rows.push(list);
+    }
   }
+  let open = keyword(tokens[at]) === 'values' ? at + 1 : -1;
+  while (keyword(tokens[open]) === '(') {
+    const end = closing(tokens, open);
+    rows.push(tokens.slice(open + 1, end));
+    open = keyword(tokens[end + 1]) === ',' ? end + 2 : -1;
+  }
+  return rows;
+}
+
+function endOfSelectList(tokens: readonly Token[], start: number): number {
+  let end = start;
+  while (end < tokens.length && (tokens[end]!.depth > 0 || !AFTER_SELECT_LIST.has(tokens[end]!.keyword))) end++;
+  return end;
+}
+
+/** By their offsets, the values that are given in lists, and the columns that they go to. */
+function listedColumns(tokens: readonly Token[], afterTable: number): Map<number, string | number> {
   const columns = new Map<number, string | number>();
-  if (keyword(tokens[at]) !== 'values') return columns;
-  while (keyword(tokens[at + 1]) === '(') {
-    const end = closing(tokens, at + 1);
-    split(tokens.slice(at + 2, end), ',').forEach((value, position) => {
-      if (value.length === 1) columns.set(value[0]!.start, names?.[position] ?? position);
+  const addRow = (row: readonly Token[], names: readonly string[] | undefined): void =>
+    split(row, ',').forEach(([value, next], position) => {
+      if (value && (!next || next.keyword === 'as')) columns.set(value.start, names?.[position] ?? position);
     });
-    if (keyword(tokens[end + 1]) !== ',') break;
-    at = end + 1;
+
+  const at = keyword(tokens[afterTable]) === 'as' ? afterTable + 2 : afterTable;
+  const namesEnd = keyword(tokens[at]) === '(' ? closing(tokens, at) : undefined;
+  const names = namesEnd === undefined ? undefined : namesIn(tokens.slice(at + 1, namesEnd));
+  for (const row of insertedRows(tokens, namesEnd === undefined ? at : namesEnd + 1)) addRow(row, names);
+
+  // As in `set (a, b) = (?, ?)`.
+  for (const [open, { text, depth }] of tokens.entries()) {
+    if (text !== '(' || depth > 0 || !BEFORE_ASSIGNMENT.has(keyword(tokens[open - 1]))) continue;
+    const end = closing(tokens, open);
+    if (keyword(tokens[end + 1]) !== '=' || keyword(tokens[end + 2]) !== '(') continue;
+    addRow(tokens.slice(end + 3, closing(tokens, end + 2)), namesIn(tokens.slice(open + 1, end)));
   }
   return columns;
+}
+
+/** For a placeholder that begins a condition, as in `? <= day`. */
+function placeOnTheLeft(sql: string, tokens: readonly Token[], index: number): Place | undefined {
+  const after = (steps: number): string => keyword(tokens[index + steps]);
+  const length = OPERATOR_PARTS.has(after(2)) ? 2 : 1;
+  const operator = length === 2 ? after(1) + after(2) : after(1);
+  const bound = BOUNDS[operator];
+  if (bound) return { kind: operator === '<=' || operator === '>' ? 'from' : 'until' };
+
+  const first = index + length + 1;
+  let last = first;
+  while (keyword(tokens[last + 1]) === '.') last += 2;
+  const isColumn = tokens[last]?.kind === 'word' || tokens[last]?.kind === 'name';
+  const equality = EQUALITIES[operator];
+  if (!equality || !isColumn || !AFTER_CONDITION.has(keyword(tokens[last + 1]))) return undefined;
+  const { end } = tokens[last]!;
+  const before = ` ${sql.slice(tokens[first]!.start, end)} ${equality} (`;
+  return { kind: 'equality', start: tokens[index]!.start, end, before, after: ')' };
 }
 
 /** One for each placeholder; nothing for one that is part of a larger expression. */
@@ -50,31 +109,36 @@ export function placesOf({ sql, placeholders }: Query): (Place | undefined)[] {
   const tokens = tokensOf(sql, 'sqlite');
   const target = writeTargetOf(tokens);
   const table = target?.name.map(unquoted) ?? [];
-  const inserted = target && insertedColumns(tokens, target.next);
+  const listed = target && listedColumns(tokens, target.next);
   /** For each depth, the keyword before the parenthesis that opened it. */
   const openers: string[] = [];
 
   function placeAt(index: number): Place | undefined {
-    const { start, depth } = tokens[index]!;
+    const { start, end, depth } = tokens[index]!;
     const before = (steps: number): string => keyword(tokens[index - steps]);
-    const column = inserted?.get(start);
+    const column = listed?.get(start);
     if (column !== undefined) return { kind: 'write', table, column };
-    if (!endsOperand(tokens[index + 1])) return undefined;
+    if (!endsOperand(tokens[index + 1])) {
+      const beginsCondition = BEFORE_CONDITION.has(before(1)) && before(3) !== 'between';
+      return beginsCondition ? placeOnTheLeft(sql, tokens, index) : undefined;
+    }
     if (before(1) === 'between') return { kind: 'from' };
     if (before(1) === 'and' && before(3) === 'between') return { kind: 'until' };
     if (before(1) === '(' || before(1) === ',') {
       const isItem = openers[depth] === 'in' && AFTER_OPERAND.has(keyword(tokens[index + 1]));
-      return isItem ? { kind: 'member' } : undefined;
+      return isItem ? { kind: 'equality', start, end, before: '', after: '' } : undefined;
     }
     const length = OPERATOR_PARTS.has(before(2)) ? 2 : 1;
     const operator = length === 2 ? before(2) + before(1) : before(1);
-    if (target && operator === '=' && depth === 0 && (before(3) === 'set' || before(3) === ',')) {
+    if (target && operator === '=' && depth === 0 && BEFORE_ASSIGNMENT.has(before(3))) {
       return { kind: 'write', table, column: unquoted(tokens[index - 2]!) };
     }
     const bound = BOUNDS[operator];
     if (bound) return { kind: bound };
     const equality = EQUALITIES[operator];
-    return equality && { kind: 'equality', operator: equality, start: tokens[index - length]!.start };
+    return (
+      equality && { kind: 'equality', start: tokens[index - length]!.start, end, before: ` ${equality} (`, after: ')' }
+    );
   }
 
   const places = new Map<number, Place | undefined>();

@@ -18,9 +18,9 @@ export class JsonNumber {
     return `${sign}${digits.slice(0, at)}.${digits.slice(at)}`.replace(/\.$/, '');
   }
 
-  /** Whether a double has the same significant digits, as it has for 1e21 and not for 2^53 + 1. */
+  /** Whether a double is written with the same digits, as for 1e21 and not for 2^53 + 1. */
   get fitsDouble(): boolean {
-    return lossless().isSafeNumber(this.text);
+    return new JsonNumber(String(Number(this.text))).decimal === this.decimal.replace(/\.0*$/, '');
   }
 }
 
@@ -30,16 +30,16 @@ const MAX_EXPONENT = 1000;
 const LONG_NUMBER = /(?:^|[:,[])\s*-?(?:\d{16}|[\d.]+[eE][+-]?\d{3})/;
 const RESPELLED_NUMBER = /(?:^|[:,[])\s*-?(?:[\d.]{16}|[\d.]+[eE]|\d+\.\d*0(?!\d)|0\.0{6})/;
 
-let library: typeof Lossless | undefined;
-
-function lossless(): typeof Lossless {
-  library ??= require('lossless-json') as typeof Lossless;
-  return library;
-}
-
 function parseNumber(text: string): number | JsonNumber {
   const number = Number(text);
   return String(number) === text && Math.abs(number) <= Number.MAX_SAFE_INTEGER ? number : new JsonNumber(text);
+}
+
+let library: typeof Lossless | undefined;
+
+function exactParser(): typeof Lossless.parse {
+  library ??= require('lossless-json') as typeof Lossless;
+  return library.parse;
 }
 
 function kindsIn(root: ValueType): Set<ValueType['kind']> {
@@ -63,7 +63,7 @@ export function jsonParser(type: ValueType): (value: unknown) => unknown {
   const spoiled = spoiledFor(type);
   return (value) => {
     if (typeof value !== 'string') return value;
-    const parse = spoiled?.test(value) ? lossless().parse : undefined;
+    const parse = spoiled?.test(value) ? exactParser() : undefined;
     try {
       if (!parse) return JSON.parse(value) as unknown;
       return parse(value, null, { parseNumber, onDuplicateKey: ({ newValue }) => newValue });
