@@ -18,6 +18,11 @@ export class CacheTransaction {
     this.#mayPublish = mayPublish;
   }
 
+  /** Whether a commit would publish or clear anything. */
+  get hasWork(): boolean {
+    return this.#written !== undefined || this.#read !== undefined;
+  }
+
   /** Such a cache no longer shows what this transaction must see. */
   hasWritten(region: CacheRegion): boolean {
     return this.#written?.has(region) ?? false;
@@ -43,7 +48,7 @@ export class CacheTransaction {
 
   /** Makes no promise for a transaction that touched no cache. */
   complete(outcome: TransactionOutcome): Promise<void> | undefined {
-    if (outcome === 'rolledBack' || (!this.#written && !this.#read)) return undefined;
+    if (outcome === 'rolledBack' || !this.hasWork) return undefined;
     const work = [...(this.#written ?? [])].map((region) => region.invalidate());
     const read = outcome === 'committed' ? this.#read : undefined;
     for (const [region, entries] of read ?? []) {

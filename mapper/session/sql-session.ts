@@ -9,6 +9,7 @@ import { ExecutorError } from '../errors';
 import type { Executor, SessionState } from '../executor/executor';
 import { StatementQueue } from '../executor/statement-queue';
 import type { ExecutorType } from '../settings';
+import { ReadOnlyWitness } from './read-only-witness';
 import { runOutside } from './scope-executor';
 import { SqlOperations } from './sql-operations';
 
@@ -24,6 +25,7 @@ export interface SessionOptions {
 interface UnitOfWork extends Executor {
   readonly session: SessionState;
   readonly transaction: ManualTransaction | undefined;
+  readonly witness: ReadOnlyWitness | undefined;
 }
 
 /** A session that you commit and close yourself. It takes no part in `@Transactional`. */
@@ -57,7 +59,7 @@ export class SqlSession extends SqlOperations {
     await this.#end(false);
   }
 
-  /** Rolls back what was not committed. With `autoCommit`, it sends what BATCH holds back. */
+  /** Rolls back what was not committed. With `autoCommit`, it sends what BATCH holds back. A session that only read fills the caches. */
   async close(): Promise<void> {
     this.#isClosed = true;
     await this.#end(this.#options.autoCommit ?? false);
@@ -88,10 +90,13 @@ export class SqlSession extends SqlOperations {
     const ending = this.#ending;
     // This transaction has another connection, and must see what the one before is still committing.
     if (ending) void queue.inTurn(() => Promise.allSettled([ending]));
+    const witness = transaction && new ReadOnlyWitness(transaction, dataSource.dialect);
     return {
       dataSource,
       runner,
       transaction,
+      witness,
+      noteStatement: witness && ((statement, query) => witness.note(statement, query)),
       session: { queue, results: undefined },
       caches: transaction && new CacheTransaction(performance.now(), isolation !== 'READ_UNCOMMITTED'),
       runLazy: (work) => (this.#isClosed ? runOutside(dataSource, work) : work(this.executor())),
@@ -112,8 +117,13 @@ export class SqlSession extends SqlOperations {
     return ending;
   }
 
-  async #finish({ transaction, caches, session }: UnitOfWork, commit: boolean): Promise<void> {
+  async #finish({ transaction, caches, session, witness }: UnitOfWork, commit: boolean): Promise<void> {
     session.queue.mayHold = false;
+    if (!commit && this.#isClosed && witness && caches?.hasWork) {
+      // With nothing to undo, what it read is as good as committed.
+      if (await witness.rollBackUnchanged()) await caches.complete('committed');
+      return;
+    }
     if (!commit) return transaction?.rollback();
     try {
       await session.queue.flush();

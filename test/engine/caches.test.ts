@@ -116,6 +116,51 @@ describeOnEachDatabase('the cache of a namespace', (database) => {
     expect(await template.selectOne('m.row', 1)).toMatchObject({ name: 'Åbo' });
   });
 
+  test('a session that only read fills it when it closes', async () => {
+    const { template, factory } = engine(
+      `${statements()}<select id="count" resultType="int">select count(*) from city</select>`,
+    );
+    const session = factory.openSession();
+    await session.selectOne('m.name', 1);
+    await session.selectOne('m.count');
+    await session.close();
+    expect(await sentBy(() => Promise.all([template.selectOne('m.name', 1), template.selectOne('m.count')]))).toEqual(
+      [],
+    );
+  });
+
+  test('a session that closes publishes nothing if it wrote, in any namespace, or overlapped a write', async () => {
+    const other = `<update id="rename">update city set name = 'Never' where id = 1</update>`;
+    const { template, factory } = engine({ m: statements(), other });
+    const writer = factory.openSession();
+    await writer.update('other.rename');
+    expect(await writer.selectOne('m.name', 1)).toBe('Never');
+    await writer.close();
+    expect(await template.selectOne('m.name', 1)).toBe('Turku');
+
+    const reader = factory.openSession();
+    await reader.selectOne('m.row', 1);
+    await template.update('m.rename', { name: 'Åbo' });
+    await reader.close();
+    expect(await template.selectOne('m.row', 1)).toMatchObject({ name: 'Åbo' });
+  });
+
+  test('nor if it wrote in a select that does not say so', async () => {
+    const write = "update city set name = 'Never' where id = 1";
+    const routine = {
+      mysql: `create function spoil() returns int deterministic begin ${write}; return 1; end`,
+      postgresql: `create function spoil() returns int language sql as $$ ${write} returning 1 $$`,
+    }[database.name];
+    if (routine) await database.query(routine);
+    const other = `<select id="spoil" resultType="int">${routine ? 'select spoil()' : `${write} returning 1`}</select>`;
+    const { template, factory } = engine({ m: statements(), other });
+    const session = factory.openSession();
+    await session.selectOne('other.spoil');
+    expect(await session.selectOne('m.name', 1)).toBe('Never');
+    await session.close();
+    expect(await template.selectOne('m.name', 1)).toBe('Turku');
+  });
+
   test('a slow put cannot land after the clear of a later write', async () => {
     const { template, store } = withJsonCache();
     let writing;
