@@ -19,6 +19,8 @@ export interface SessionOptions {
   /** Each statement commits by itself. */
   readonly autoCommit?: boolean;
   readonly isolation?: Isolation;
+  /** In seconds, for each of its transactions, from its first statement to its commit. */
+  readonly timeout?: number;
 }
 
 /** What a session has done since its last commit or rollback. */
@@ -42,6 +44,9 @@ export class SqlSession extends SqlOperations {
     super(configuration, options.executorType);
     if (options.autoCommit && options.isolation && options.isolation !== 'DEFAULT') {
       throw new ConfigurationError('A session with autoCommit has no transaction for an isolation level to apply to.');
+    }
+    if (options.autoCommit && options.timeout !== undefined) {
+      throw new ConfigurationError('A session with autoCommit has no transaction for a timeout to apply to.');
     }
     this.#dataSource = dataSource.resolve();
     this.#options = options;
@@ -83,8 +88,10 @@ export class SqlSession extends SqlOperations {
 
   #begin(): UnitOfWork {
     const dataSource = this.#dataSource;
-    const { autoCommit, isolation } = this.#options;
-    const transaction = autoCommit ? undefined : beginTransaction(dataSource, { isolation, name: 'an SqlSession' });
+    const { autoCommit, isolation, timeout } = this.#options;
+    const transaction = autoCommit
+      ? undefined
+      : beginTransaction(dataSource, { isolation, timeout, name: 'an SqlSession' });
     const runner = transaction ?? dataSource;
     const queue = new StatementQueue(runner, dataSource.dialect, !autoCommit);
     const ending = this.#ending;
