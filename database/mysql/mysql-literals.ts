@@ -17,7 +17,7 @@ const SAMPLE_TIMES = new Map([
   ['time', '00:00:00'],
   ['timestamp', '2000-01-01 00:00:00'],
 ]);
-const BEFORE_STRINGS = new Set([...SAMPLE_TIMES.keys(), 'separator', 'like', 'comment', 'path', 'outfile', 'infile']);
+const BEFORE_STRINGS = new Set('b n x date time timestamp separator like comment path outfile infile'.split(' '));
 const BEFORE_COUNTS = new Set(['limit', 'offset']);
 const JSON_ARROW = /->>?$/;
 const PLAIN_DECIMAL = /^[+-]?(?:\d+\.?\d*|\.\d+)$/;
@@ -68,7 +68,7 @@ export function sampleOf(value: unknown, place: Place, sql: string): string {
   const before = keyword(place.before);
   if (JSON_ARROW.test(sql.slice(0, place.own.start).trimEnd().slice(-3))) return "'$'";
   const isText = takesString(place) || (typeof value === 'string' && !BEFORE_COUNTS.has(before));
-  return isText ? `'${SAMPLE_TIMES.get(before) ?? '1'}'` : '1';
+  return isText ? `'${SAMPLE_TIMES.get(before) ?? '10'}'` : '1';
 }
 
 /** Whether a literal would run into the character before it. It is meant to in `N?` and `log_?`. */

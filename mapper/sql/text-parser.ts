@@ -19,6 +19,8 @@ import { splitMarks } from './split-marks';
 
 const SPACE: TextPart = { kind: 'space' };
 const IS_WORD = new RegExp(WORD_CHARACTER);
+/** On MySQL a value may end a name, as in `log_#{n}`, or follow the prefix of a literal, as in `b#{bits}`. */
+const JOINS_A_LITERAL = new RegExp(`_$|(?<!${WORD_CHARACTER})[bnx]$`, 'i');
 const IN_LIST_START = new RegExp(String.raw`(?<!${WORD_CHARACTER}|\.)in\s*\(\s*$`, 'i');
 const IN_LIST_END = /^\s*\)/;
 
@@ -68,7 +70,7 @@ export class TextParser {
       this.#moveTo(atMark);
       if (binds) {
         // PostgreSQL would read `limit$1` as one name, and SQLite `?1` as a numbered mark.
-        if (IS_WORD.test(before.slice(-1))) this.#space(parts);
+        if (IS_WORD.test(before.slice(-1)) && !JOINS_A_LITERAL.test(before.slice(-2))) this.#space(parts);
         this.#placeholder(mark.content, inList, place, parts);
         if (inList || IS_WORD.test(after.charAt(0))) this.#space(parts);
       } else if (mark.sign === '$') {

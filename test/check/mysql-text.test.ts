@@ -6,7 +6,9 @@ describeOn(['mysql'], 'check --database, of statements that are sent as text', (
 
   function checkStatements(element: string, result: string, texts: string[]) {
     const statements = texts.map((sql, index) => `<${element} id="s${index}">${sql}</${element}>`);
-    const members = texts.map((_, index) => `abstract s${index}(text: string, n: number, any: unknown): Promise<${result}>;`);
+    const members = texts.map(
+      (_, index) => `abstract s${index}(text: string, n: number, any: unknown): Promise<${result}>;`,
+    );
     const types = 'export interface City { name: string }';
     const url = `${database.url}?sessionVariables=sql_mode=ONLY_FULL_GROUP_BY`;
     return check(application(statements.join('\n'), members.join('\n'), types), '--database', url);

@@ -61,7 +61,9 @@ describeWithOwnServers('mysql', 'MySQL servers of other kinds', (start) => {
 
   describe('the session', () => {
     test("has the server's default collation for utf8mb4, or the one that the URL names", async () => {
-      await (await direct(usual.url)).query("create table code (c char(1) charset utf8mb4); insert into code values ('7')");
+      await (
+        await direct(usual.url)
+      ).query("create table code (c char(1) charset utf8mb4); insert into code values ('7')");
       expect(await open({ url: usual.url }).value('select count(*) from code where c = cast(#{n} as char)', 7)).toBe(1);
       for (const { url } of [usual, odd]) {
         const client = open({ url: `${url}?connectionCollation=utf8_bin` });
@@ -105,7 +107,16 @@ describeWithOwnServers('mysql', 'MySQL servers of other kinds', (start) => {
   });
 
   test('from MySQL 8.0.22 on, a statement is prepared for each set of types, which a null fits', async () => {
-    const calls = [[1, null], ['a', 1], [2, 'b'], [1.5, 1], [null, null], [3, 'c'], ['b', 2], [2.5, null]];
+    const calls = [
+      [1, null],
+      ['a', 1],
+      [2, 'b'],
+      [1.5, 1],
+      [null, null],
+      [3, 'c'],
+      ['b', 2],
+      [2.5, null],
+    ];
     const counts = [];
     for (const { url } of [odd, usual]) {
       const client = open({ url });
@@ -198,17 +209,19 @@ describeWithOwnServers('mysql', 'MySQL servers of other kinds', (start) => {
       cleanUps.push(balancer.close);
       const { client, id } = await openAhead(balancer.url);
       // The balancer passes nothing on, so the client keeps waiting for a server that is gone.
-      await client.transaction(async () => {
-        await client.value('select 1');
-        await usual.kill();
-        await usual.start();
-        const strangers = (await strangerWith(id, usual.url)).query('select sleep(2) as interrupted');
-        const ours = failureOf(client.select('select 1', {}, 'timeout="1"'));
-        expect(await strangers).toEqual([{ interrupted: 0 }]);
-        while (log.length === 0) await sleep(20);
-        balancer.close();
-        throw await ours;
-      }).catch((error) => expect(error).toBeInstanceOf(DataAccessError));
+      await client
+        .transaction(async () => {
+          await client.value('select 1');
+          await usual.kill();
+          await usual.start();
+          const strangers = (await strangerWith(id, usual.url)).query('select sleep(2) as interrupted');
+          const ours = failureOf(client.select('select 1', {}, 'timeout="1"'));
+          expect(await strangers).toEqual([{ interrupted: 0 }]);
+          while (log.length === 0) await sleep(20);
+          balancer.close();
+          throw await ours;
+        })
+        .catch((error) => expect(error).toBeInstanceOf(DataAccessError));
       expect(log[0]).toMatch(/could not be cancelled: none of 5 new connections reached a server that has its session/);
     });
   });

@@ -42,6 +42,8 @@ describeOn(['mysql'], 'statements that the server will not prepare', (database) 
     ['show tables like #{x}', 'ci%', 'city'],
     ['select n from log_#{x}', 7, 3],
     ['select N#{x}', 'é', 'é'],
+    ['select b#{x} + 0', 101, 5],
+    ['select hex(x#{x})', '0aff', '0AFF'],
     ['select 5--#{x} from city where 1=#{x}and id = 1', 1, 6],
     ['execute immediate #{x}', "select 'a'", 'a'],
   ])('%s runs', async (sql, x, expected) => {
@@ -103,7 +105,8 @@ describeOn(['mysql'], 'statements that the server will not prepare', (database) 
   test('a procedure gives its rows and its OUT parameters', async () => {
     await database.query(`create procedure greet (in name text, out size int, inout note text)
       begin select name as seen; set size = length(name), note = concat(note, '!'); end`);
-    const call = '{call greet("Dr "#{name}, #{size, mode=OUT, jdbcType=INTEGER}, #{note, mode=INOUT})}';
+    const call =
+      '{call greet("Dr "#{name}, #{size, mode=OUT, jdbcType=INTEGER}, #{note, mode=INOUT, jdbcType=VARCHAR})}';
     const parameter = { name: 'No', note: "it's" };
     expect(await open().select(call, parameter, 'statementType="CALLABLE"')).toEqual([{ seen: 'Dr No' }]);
     expect(parameter).toEqual({ name: 'No', size: 5, note: "it's!" });
@@ -139,7 +142,15 @@ describeOn(['mysql'], 'statements that the server will not prepare', (database) 
   });
 
   describe('quoting', () => {
-    const MODES = ['', 'NO_BACKSLASH_ESCAPES', 'ANSI_QUOTES', 'ANSI,NO_BACKSLASH_ESCAPES', 'ORACLE', 'MSSQL', 'EMPTY_STRING_IS_NULL'];
+    const MODES = [
+      '',
+      'NO_BACKSLASH_ESCAPES',
+      'ANSI_QUOTES',
+      'ANSI,NO_BACKSLASH_ESCAPES',
+      'ORACLE',
+      'MSSQL',
+      'EMPTY_STRING_IS_NULL',
+    ];
 
     test.each(MODES)("is exact under sql_mode = '%s'", (mode) =>
       expectExactQuoting(open({ url: `${database.url}?sessionVariables=sql_mode='${mode}'` }), 150),
@@ -170,7 +181,10 @@ describeOn(['mysql'], 'statements that the server will not prepare', (database) 
 
     test.each(['gbk', 'sjis', 'big5', 'latin1'])('holds after a change to %s, even an unreported one', async (name) => {
       const client = open({ url: `${database.url}?sessionVariables=session_track_system_variables=''` });
-      const changes = [`set character_set_client = ${name}`, `execute immediate concat('set char', 'acter_set_client = ${name}')`];
+      const changes = [
+        `set character_set_client = ${name}`,
+        `execute immediate concat('set char', 'acter_set_client = ${name}')`,
+      ];
       for (const change of changes) {
         await client.update(change);
         expect(await client.value("select hex('a'#{x})", "名\\'縗\\")).toBe(hexOf("a名\\'縗\\"));
@@ -183,6 +197,19 @@ describeOn(['mysql'], 'statements that the server will not prepare', (database) 
       const client = open();
       await client.update("set sql_mode = 'NO_BACKSLASH_ESCAPES'");
       await expect(client.select("select 'a\\'' #{x}", ' or 1')).rejects.toThrow(/cannot be written into it safely/);
+    });
+
+    test('no value gets out of a literal with a prefix', async () => {
+      const client = open();
+      const property = fc.asyncProperty(fc.constantFrom('b', 'x', 'N'), texts, async (prefix, x) => {
+        const rows = await client.select(`select 7 as n, ${prefix}#{x}`, { x: `${x}', 8 as m -- ` }).catch((error) => {
+          expect(error).toBeInstanceOf(BadSqlGrammarError);
+          return [{ n: 7 }];
+        });
+        expect(rows).toMatchObject([{ n: 7 }]);
+        expect(rows[0]).not.toHaveProperty('m');
+      });
+      await fc.assert(property, { seed: 12, numRuns: 60 });
     });
 
     test('a value after -- begins no comment, and a decimal is never SQL', async () => {
