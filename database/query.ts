@@ -8,6 +8,8 @@ export interface Query {
   readonly placeholders: readonly number[];
   /** One per placeholder: null, boolean, number, bigint, string, Date, Uint8Array, a `TypedValue`, or an array (PostgreSQL). */
   readonly values: readonly unknown[];
+  /** What the `#{}` of each placeholder declares. A null has no other type. */
+  readonly mappings?: readonly ({ readonly jdbcType?: string } | undefined)[];
   /** Cancels the statement on the server after this long. */
   readonly timeoutMs?: number;
   /** Asks for generated keys: these columns or, when empty, the table's own key. */

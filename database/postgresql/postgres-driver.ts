@@ -83,7 +83,7 @@ export function postgresDriver(settings: ServerSettings): Driver {
   const socketTimeoutMs = (settings.parameters.number('socketTimeout') ?? 0) * 1000;
   const columns = new PostgresColumns(zone, arrayParserOf(library));
   const dialect: Dialect = { name: 'postgresql', syntax: 'postgresql', maxParameters: 65_535, timeZone: zone };
-  const shared = { zone, columns, plans: new PostgresPlans(dialect), keys: new PostgresKeys(dialect) };
+  const shared = { zone, columns, plans: new PostgresPlans(dialect, zone), keys: new PostgresKeys(dialect) };
   const session = settingsOf(settings);
   const mustBindChannel = channelBindingOf(settings) === 'require';
 

@@ -1,25 +1,26 @@
+import { isDeepStrictEqual } from 'node:util';
+import type * as pg from 'pg';
 import type { Dialect } from '../dialect';
 import type { Query } from '../query';
 import { sqlCache } from '../sql/sql-cache';
 import type { Syntax } from '../sql/syntax';
 import { tokensOf } from '../sql/tokens';
+import type { Zone } from '../time-zone';
 import { sqlStateOf } from './postgres-errors';
-import type { PostgresLink } from './postgres-link';
-import { naturalTypeOf, OID } from './postgres-values';
+import { type PostgresLink, writeStatement } from './postgres-link';
+import { typeOfNull } from './postgres-nulls';
+import { type Attempt, type Draft, mend, type Search } from './postgres-search';
+import { bindValue, naturalTypeOf, OID } from './postgres-values';
 
-/** A statement as the server takes it: with `$1` marks, and a type for each. */
-interface Plan {
-  readonly text: string;
-  readonly types: readonly number[];
+interface Plan extends Draft {
   /** Its place in the cache. */
   readonly key?: string;
 }
 
 const MAX_PLANS = 2000;
-const UNDETERMINED_TYPE = '42P18';
 const NOT_A_PROCEDURE = '42809';
-/** No such function or operator, or a column of another type. */
-const TYPE_MISMATCHES = ['42883', '42804'];
+/** The classes of errors that are about the statement's text, and not about the server or the transaction. */
+const REFUSALS = /^(?:42|22|0A)/;
 
 /** For JDBC, the `?` of an operator has to be written twice. */
 function withSingleMarks(text: string, syntax: Syntax): string {
@@ -58,61 +59,33 @@ function asFunctionCall(query: Query, types: readonly number[], syntax: Syntax):
 }
 
 /** An error in parsing would abort an open transaction, so there the attempt has a savepoint around it. */
-async function tryToParse(link: PostgresLink, query: Query, plan: Plan): Promise<Error | undefined> {
+async function tryToParse(link: PostgresLink, query: Query, draft: Draft): Promise<Attempt> {
   const inTransaction = link.state === 'open';
   try {
-    await link.send(query, (wire) => {
-      const run = (text: string): void => {
-        if (!inTransaction) return;
-        wire.parse({ text });
-        wire.bind({});
-        wire.execute({});
-      };
-      run('SAVEPOINT beanbatis_parse');
-      wire.parse(plan);
-      run('RELEASE SAVEPOINT beanbatis_parse');
+    await link.ask(query, (wire) => {
+      if (inTransaction) writeStatement(wire, 'SAVEPOINT beanbatis_parse');
+      wire.parse(draft);
+      if (inTransaction) writeStatement(wire, 'RELEASE SAVEPOINT beanbatis_parse');
     });
-    return undefined;
+    return { ...draft, error: undefined };
   } catch (error) {
-    if (!sqlStateOf(error).startsWith('42')) throw error;
+    if (!REFUSALS.test(sqlStateOf(error))) throw error;
     if (inTransaction) {
       await link.command('ROLLBACK TO SAVEPOINT beanbatis_parse; RELEASE SAVEPOINT beanbatis_parse', query);
     }
-    return error as Error;
+    return { ...draft, error: (error as Error).cause as pg.DatabaseError };
   }
 }
 
-/** The plan, with `text` for each parameter whose type the server cannot infer, as in `$1 is null`. Or the error. */
-async function complete(link: PostgresLink, query: Query, { text, types: given }: Plan): Promise<Plan | Error> {
-  const types = [...given];
-  for (;;) {
-    const error = await tryToParse(link, query, { text, types });
-    if (!error) return { text, types };
-    const index = Number(/\$(\d+)/.exec((error.cause as Error).message)?.[1]) - 1;
-    if (sqlStateOf(error) !== UNDETERMINED_TYPE || types[index] !== OID.unknown) return error;
-    types[index] = OID.text;
-  }
+async function attempt(search: Search, query: Query, types: readonly number[]): Promise<Attempt> {
+  const text = numbered(query, search.syntax);
+  const found = await mend(search, await search.parse({ text, types }));
+  if (found.error?.code !== NOT_A_PROCEDURE || !/^\s*call\s/i.test(text)) return found;
+  return mend(search, await search.parse(asFunctionCall(query, found.types, search.syntax)));
 }
 
-/**
- * Leaves more types for the server to infer, if any are left: JavaScript has one kind of number and one of date, which
- * must also do for a smallint or a timestamp. Fractions come last, since one would not do for an inferred integer.
- */
-function loosened(types: readonly number[]): number[] | undefined {
-  const given = types.filter((type) => type !== OID.unknown && type !== OID.bytea && type !== OID.text);
-  const exceptFractions = given.filter((type) => type !== OID.numeric);
-  const dropped = new Set(exceptFractions.length > 0 ? exceptFractions : given);
-  return dropped.size > 0 ? types.map((type) => (dropped.has(type) ? OID.unknown : type)) : undefined;
-}
-
-async function search(link: PostgresLink, query: Query, natural: Plan, syntax: Syntax): Promise<Plan | Error> {
-  const found = await complete(link, query, natural);
-  const state = sqlStateOf(found);
-  if (state === NOT_A_PROCEDURE && /^\s*call\s/i.test(natural.text)) {
-    return search(link, query, asFunctionCall(query, natural.types, syntax), syntax);
-  }
-  const types = TYPE_MISMATCHES.includes(state) ? loosened(natural.types) : undefined;
-  return types ? search(link, query, { ...natural, types }, syntax) : found;
+function suits({ twins }: Plan, { values }: Query): boolean {
+  return !twins || twins.every(([first, second]) => isDeepStrictEqual(values[first], values[second]));
 }
 
 /**
@@ -122,18 +95,21 @@ async function search(link: PostgresLink, query: Query, natural: Plan, syntax: S
 export class PostgresPlans {
   readonly #plans = sqlCache<Plan>(MAX_PLANS);
   readonly #dialect: Dialect;
+  readonly #zone: Zone;
 
-  constructor(dialect: Dialect) {
+  constructor(dialect: Dialect, zone: Zone) {
     this.#dialect = dialect;
+    this.#zone = zone;
   }
 
-  /** For a statement that the server refuses with any types, it gives the natural ones, so that it fails as it is. */
+  /** For a statement that the server refuses with any types, it gives those that show the real fault when it is run. */
   of(link: PostgresLink, query: Query): Plan | Promise<Plan> {
     const { syntax } = this.#dialect;
-    const types = query.values.map(naturalTypeOf);
+    const types = query.values.map((value, index) => (value === null ? typeOfNull(query, index) : naturalTypeOf(value)));
     if (types.length === 0 && !query.modes) return { text: withSingleMarks(query.sql, syntax), types };
     const key = `${types.join()} ${query.placeholders.join()} ${query.sql}`;
-    return this.#plans.get(key) ?? this.#find(link, query, { text: numbered(query, syntax), types }, key);
+    const plan = this.#plans.get(key);
+    return plan && suits(plan, query) ? plan : this.#find(link, query, types, key);
   }
 
   /** Call when a plan has failed in a way that a change of the schema can cause. */
@@ -141,9 +117,19 @@ export class PostgresPlans {
     if (key !== undefined) this.#plans.delete(key);
   }
 
-  async #find(link: PostgresLink, query: Query, natural: Plan, key: string): Promise<Plan> {
-    const found = await search(link, query, natural, this.#dialect.syntax);
-    if (!('types' in found)) return natural;
+  async #find(link: PostgresLink, query: Query, types: readonly number[], key: string): Promise<Plan> {
+    const { values } = query;
+    const search: Search = {
+      syntax: this.#dialect.syntax,
+      parse: (draft) => tryToParse(link, query, draft),
+      valueAt: (index) => JSON.stringify(bindValue(values[index], this.#zone)),
+    };
+    let found = await attempt(search, query, types);
+    // A jdbcType that does not fit, such as that of the items of `any(#{ids})`, must not fail a statement.
+    if (found.error && types.some((type, index) => values[index] === null && type !== OID.unknown)) {
+      found = await attempt(search, query, values.map(naturalTypeOf));
+    }
+    if (found.error) return found;
     const plan = { ...found, key };
     this.#plans.set(key, plan);
     return plan;

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import {
+  BadSqlGrammarError,
   BeanbatisError,
   CommitOutcomeUnknownError,
   createDataSource,
@@ -62,6 +63,7 @@ export class Bank {
       this.#outcomes[id] = ACKNOWLEDGED;
       return true;
     } catch (error) {
+      if (error instanceof BadSqlGrammarError) throw error;
       if (!(error instanceof BeanbatisError || error instanceof InsufficientFunds)) throw error;
       this.#outcomes[id] = error instanceof CommitOutcomeUnknownError ? UNKNOWN : REJECTED;
       return error instanceof InsufficientFunds;

@@ -1,12 +1,12 @@
 // Moves money between accounts on throwaway servers while connections and the server itself are killed, and then
-// audits the books. Usage: node test/soak/run.mjs [--short] [mysql] [postgresql]
+// audits the books. Usage: node test/soak/run.mjs [--short] [mysql] [postgresql] [pgbouncer]
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { connect } from '../support/connect.js';
-import { SERVERS } from '../support/servers.js';
+import { PGBOUNCER, SERVERS } from '../support/servers.js';
 import { Bank, POOL_SIZE } from './bank.mjs';
 
 const { values: flags, positionals } = parseArgs({ allowPositionals: true, options: { short: { type: 'boolean' } } });
@@ -16,6 +16,8 @@ const KILL_EVERY = 100;
 const MAX_HEAP_GROWTH_MB = 2;
 // PostgreSQL would wait a second before it looks for each deadlock.
 const SERVER_OPTIONS = { postgresql: ['-c', 'deadlock_timeout=20ms'] };
+// Each transaction gets another session than the one before.
+const POOLER_SETTINGS = { default_pool_size: POOL_SIZE, server_round_robin: 1 };
 
 setFlagsFromString('--expose-gc');
 const collectGarbage = runInNewContext('gc');
@@ -61,26 +63,38 @@ async function makeTrouble(name, server, progress, figures) {
   }
 }
 
-/** How many other connections the server has, once those that are closing have had five seconds to go. */
-async function settledCount(name, query, expected) {
+/** How many connections are listed, once those that are closing have had five seconds to go. */
+async function settledCount(list, expected) {
   for (let attempt = 0; ; attempt++) {
-    const { length } = await poolConnections(name, query);
+    const { length } = await list();
     if (length === expected || attempt === 50) return length;
     await sleep(100);
   }
 }
 
-/** One connection does all the counting: a server lists a closed one for a moment longer. */
-async function assertNoLeak(name, query, bank) {
+async function assertNoLeak(list, bank) {
   await bank.holdEveryConnection();
-  assert.equal(await settledCount(name, query, POOL_SIZE), POOL_SIZE, 'the server has connections beside the pool');
+  assert.equal(await settledCount(list, POOL_SIZE), POOL_SIZE, 'the server has connections beside the pool');
   await bank.close();
-  assert.equal(await settledCount(name, query, 0), 0, 'connections are left after close()');
+  assert.equal(await settledCount(list, 0), 0, 'connections are left after close()');
 }
 
-async function soak(name, server) {
-  await asAdmin(server, Bank.createTables);
-  const bank = new Bank(server.url, TRANSFERS);
+/** A pooler keeps its own connections to the server, so it is asked for its clients. */
+function assertNoLeakAtPooler(pooler, bank) {
+  const url = Object.assign(new URL(pooler.url), { pathname: '/pgbouncer' }).href;
+  const isOfBank = ({ database }) => database !== 'pgbouncer';
+  return asAdmin({ url }, (query) => assertNoLeak(async () => (await query('show clients')).filter(isOfBank), bank));
+}
+
+/** Behind a pooler the tables are in a schema that only the URL names, so a transfer fails if that is lost. */
+async function soak(name, server, pooler) {
+  const onBooks = (work) =>
+    asAdmin(server, async (query) => {
+      if (pooler) await query('create schema if not exists bank; set search_path = bank');
+      return work(query);
+    });
+  await onBooks(Bank.createTables);
+  const bank = new Bank(pooler ? `${pooler.url}?currentSchema=bank` : server.url, TRANSFERS);
   const progress = { started: 0, done: 0 };
   const figures = { killed: 0, heap: [] };
   const caller = async () => {
@@ -94,19 +108,31 @@ async function soak(name, server) {
   await Promise.all([makeTrouble(name, server, progress, figures), ...Array.from({ length: CALLERS }, caller)]);
   const seconds = Number(((performance.now() - start) / 1000).toFixed(1));
 
-  await asAdmin(server, (query) => assertNoLeak(name, query, bank));
-  const counts = await asAdmin(server, (query) => bank.audit(query));
+  // One connection does all the counting: a server lists a closed one for a moment longer.
+  if (pooler) await assertNoLeakAtPooler(pooler, bank);
+  else await asAdmin(server, (query) => assertNoLeak(() => poolConnections(name, query), bank));
+  const counts = await onBooks((query) => bank.audit(query));
   assert.ok(counts.acknowledged > TRANSFERS / 4 && counts.rejected > 0, 'too little went right, or nothing went wrong');
   // The first figure is from before the code has warmed up.
   assert.ok(figures.heap.at(-1) - figures.heap[1] < MAX_HEAP_GROWTH_MB, `the heap grew: ${figures.heap} MB`);
   return { ...counts, 'connections killed': figures.killed, 'heap, MB': figures.heap.join(' '), seconds };
 }
 
-for (const name of positionals.length > 0 ? positionals : Object.keys(SERVERS)) {
-  const { title, installed, start } = SERVERS[name];
+async function withServer({ title, installed, start }, args, work) {
   assert.ok(installed, `The soak test starts its own ${title}, which is not installed.`);
-  const server = await start(SERVER_OPTIONS[name]);
-  const figures = await soak(name, server).finally(() => server.stop());
+  const server = await start(...args);
+  return work(server).finally(() => server.stop());
+}
+
+for (const target of positionals.length > 0 ? positionals : [...Object.keys(SERVERS), 'pgbouncer']) {
+  const isPooled = target === 'pgbouncer';
+  const name = isPooled ? 'postgresql' : target;
+  const figures = await withServer(SERVERS[name], [SERVER_OPTIONS[name]], (server) =>
+    isPooled
+      ? withServer(PGBOUNCER, [server.url, POOLER_SETTINGS], (pooler) => soak(name, server, pooler))
+      : soak(name, server),
+  );
+  const title = isPooled ? 'PostgreSQL behind PgBouncer' : SERVERS[name].title;
   console.log(`${title}: ${TRANSFERS} transfers from ${CALLERS} callers on a pool of ${POOL_SIZE}; the books balance.`);
   for (const [label, value] of Object.entries(figures)) console.log(`  ${label}: ${value}`);
 }

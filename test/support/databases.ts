@@ -3,7 +3,7 @@ import { rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { connect } from './connect';
-import { SERVERS } from './servers';
+import { PGBOUNCER, SERVERS } from './servers';
 
 export type DatabaseName = 'mysql' | 'postgresql' | 'sqlite';
 
@@ -70,20 +70,39 @@ export function describeOnEachDatabase(title: string, body: (database: ScratchDa
 
 type StartServer = (typeof SERVERS)['postgresql']['start'];
 
+interface Product<Args extends unknown[], Server> {
+  readonly title: string;
+  readonly installed: boolean;
+  readonly start: (...args: Args) => Promise<Server>;
+}
+
+function describeWith<Args extends unknown[], Server extends { stop(): Promise<void> }>(
+  { installed, title: product, start }: Product<Args, Server>,
+  name: string,
+  title: string,
+  body: (start: (...args: Args) => Promise<Server>) => void,
+) {
+  const reason = `${product} is not installed`;
+  if (!installed && process.env.REQUIRE_DATABASES === '1') {
+    return test(title, () => Promise.reject(new Error(`${reason}, but REQUIRE_DATABASES=1.`)));
+  }
+  (installed ? describe : describe.skip)(`${title} (${installed ? name : reason})`, () => {
+    const starting: Promise<Server>[] = [];
+    body((...args) => starting[starting.push(start(...args)) - 1]);
+    afterAll(() => Promise.allSettled(starting.map(async (server) => (await server).stop())));
+  });
+}
+
 /** A `describe` block that starts servers of its own, to kill or configure them. They are stopped after it. */
 export function describeWithOwnServers(
   name: 'mysql' | 'postgresql',
   title: string,
   body: (start: StartServer) => void,
 ) {
-  const { installed, title: product, start } = SERVERS[name];
-  const reason = `${product} is not installed`;
-  if (!installed && process.env.REQUIRE_DATABASES === '1') {
-    return test(title, () => Promise.reject(new Error(`${reason}, but REQUIRE_DATABASES=1.`)));
-  }
-  (installed ? describe : describe.skip)(`${title} (${installed ? name : reason})`, () => {
-    const starting: ReturnType<StartServer>[] = [];
-    body((...args) => starting[starting.push(start(...args)) - 1]);
-    afterAll(() => Promise.allSettled(starting.map(async (server) => (await server).stop())));
-  });
+  describeWith(SERVERS[name], name, title, body);
+}
+
+/** A `describe` block that starts poolers in front of a PostgreSQL. They are stopped after it. */
+export function describeWithPgBouncer(title: string, body: (start: typeof PGBOUNCER.start) => void) {
+  describeWith(PGBOUNCER, 'pgbouncer', title, body);
 }

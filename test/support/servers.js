@@ -1,4 +1,4 @@
-// Throwaway MariaDB and PostgreSQL servers, each on a free loopback port with its data in a temporary folder.
+// Throwaway MariaDB, PostgreSQL and PgBouncer servers, each on a free loopback port with its data in a temporary folder.
 const { execFile, execFileSync, spawn } = require('node:child_process');
 const { once } = require('node:events');
 const fs = require('node:fs');
@@ -98,7 +98,7 @@ async function startMariaDb(extraArgs = []) {
   return new Server(`mysql://root@127.0.0.1:${port}/test`, launch).start();
 }
 
-/** PostgreSQL refuses to run as root. */
+/** PostgreSQL and PgBouncer refuse to run as root. */
 function unprivilegedUser() {
   if (!isRoot) return {};
   const id = (flag) => Number(execFileSync('id', [flag, 'nobody'], { encoding: 'utf8' }));
@@ -125,6 +125,36 @@ async function startPostgres(extraArgs = [], files = {}) {
   return new Server(`postgres://postgres@127.0.0.1:${port}/postgres`, launch).start();
 }
 
+/** A pooler in front of the PostgreSQL at `serverUrl`, in transaction mode unless `settings` say otherwise. */
+async function startPgBouncer(serverUrl, settings = {}) {
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'beanbatis-pgbouncer-'));
+  const options = { ...unprivilegedUser(), cwd: folder };
+  const url = new URL(serverUrl);
+  const user = decodeURIComponent(url.username) || os.userInfo().username;
+  const port = await freePort();
+  const all = {
+    listen_addr: '127.0.0.1',
+    listen_port: port,
+    unix_socket_dir: '',
+    auth_type: 'trust',
+    auth_file: 'users',
+    admin_users: user,
+    pool_mode: 'transaction',
+    server_login_retry: 0.1,
+    ...settings,
+  };
+  const lines = Object.entries(all).map(([name, value]) => `${name} = ${value}`);
+  const config = ['[databases]', `* = host=${url.hostname} port=${url.port || 5432}`, '[pgbouncer]', ...lines];
+  fs.writeFileSync(path.join(folder, 'pgbouncer.ini'), config.join('\n'));
+  fs.writeFileSync(path.join(folder, 'users'), `"${user}" "${decodeURIComponent(url.password)}"\n`);
+  if (isRoot) fs.chownSync(folder, options.uid, options.gid);
+  url.host = `127.0.0.1:${port}`;
+  const launch = { program: findProgram('pgbouncer'), args: ['pgbouncer.ini'], options, folder, crashSignal: 'SIGKILL' };
+  return new Server(url.href, launch).start();
+}
+
+const PGBOUNCER = { title: 'PgBouncer', installed: Boolean(findProgram('pgbouncer')), start: startPgBouncer };
+
 /** For each kind of server: the variable that holds its URL, whether its programs are here, and how to start one. */
 const SERVERS = {
   mysql: {
@@ -141,4 +171,4 @@ const SERVERS = {
   },
 };
 
-module.exports = { SERVERS, freePort };
+module.exports = { PGBOUNCER, SERVERS, freePort };

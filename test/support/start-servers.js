@@ -1,4 +1,4 @@
-const { SERVERS } = require('./servers');
+const { PGBOUNCER, SERVERS } = require('./servers');
 const stopServers = require('./stop-servers');
 
 async function provide({ title, variable, installed, start }) {
@@ -17,6 +17,7 @@ async function provide({ title, variable, installed, start }) {
 /** Jest's global set-up: afterwards MYSQL_URL and POSTGRES_URL name a server each, where there can be one. */
 module.exports = async () => {
   globalThis.throwawayServers = [];
+  if (!PGBOUNCER.installed) console.warn('\nSKIPPING the tests behind PgBouncer: it is not installed.');
   const outcomes = await Promise.allSettled(Object.values(SERVERS).map(provide));
   const failure = outcomes.find(({ status }) => status === 'rejected');
   if (!failure) return;
