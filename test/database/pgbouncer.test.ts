@@ -3,8 +3,8 @@ import {
   DataAccessResourceFailureError,
   DuplicateKeyError,
   QueryTimeoutError,
-  runScript,
 } from 'beanbatis';
+import { runScript } from '../../database/run-script';
 import { type Client, collect, useClients } from '../support/client';
 import { connect } from '../support/connect';
 import { describeOn, describeWithPgBouncer } from '../support/databases';

@@ -65,6 +65,30 @@ for (const name of ['mysql', 'postgresql'] as const) {
       expect(await isEncrypted(`${url}&sslmode=verify-full`, { ssl: { servername: 'db.test' } })).toBe(true);
     });
 
+    if (name === 'postgresql') {
+      test('channel_binding=require takes no other login, and gives no password away', async () => {
+        const methods = { bound: 'scram-sha-256', plain: 'password', hashed: 'md5', postgres: 'trust' };
+        const hba = Object.entries(methods).map(([user, method]) => `host all ${user} 127.0.0.1/32 ${method}\n`);
+        const files = { 'server.key': readFileSync(file('key')), 'server.crt': readFileSync(file('cert')) };
+        const server = await start(['-c', 'ssl=on'], { ...files, 'pg_hba.conf': hba.join('') });
+        const admin = open({ url: server.url });
+        await admin.update("create role bound login password 'secret'");
+        await admin.update('create role plain login');
+        await admin.update(`create role hashed login password 'md5${'0'.repeat(32)}'`);
+
+        const url = `${server.url}?sslmode=require&channel_binding=require`;
+        expect(await isEncrypted(url, { username: 'bound', password: 'secret' })).toBe(true);
+        // The server would refuse these passwords, had it been sent them.
+        for (const username of ['plain', 'hashed', 'postgres']) {
+          await expect(isEncrypted(url, { username, password: 'wrong' })).rejects.toThrow(/SCRAM-SHA-256-PLUS/);
+        }
+        expect(await isEncrypted(`${server.url}?sslmode=require&channel_binding=prefer`)).toBe(true);
+        await expect(isEncrypted(`${servers[1].url}?sslmode=prefer&channelBinding=require`)).rejects.toThrow(/PLUS/);
+        expect(() => open({ url: `${server.url}?channel_binding=require` })).toThrow(/Add sslmode=require/);
+        expect(() => open({ url: `${server.url}?channel_binding=yes` })).toThrow(/disable, prefer, require/);
+      }, 120_000);
+    }
+
     test('the ssl option passes through, also against a URL that says no', async () => {
       const url = `${servers[0].url}?useSSL=false&sslmode=disable`;
       expect(await isEncrypted(url)).toBe(false);

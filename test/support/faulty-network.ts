@@ -26,8 +26,11 @@ export function useFaultyNetwork(serverUrl: string) {
     const port = Number(target.port) || (target.protocol.startsWith('postgres') ? 5432 : 3306);
     const link = { client, server: net.connect({ port, host: target.hostname, noDelay: true }), silent: isDown };
     let dropsAnswer = false;
+    let awaitsAnswer = false;
     links.add(link);
     client.on('data', (data) => {
+      if (!awaitsAnswer) network.roundTrips++;
+      awaitsAnswer = true;
       if (hush && data.includes(hush.text)) {
         if (hush.delivered) link.server.write(data);
         hush = undefined;
@@ -40,12 +43,14 @@ export function useFaultyNetwork(serverUrl: string) {
       }
       if (!link.silent) link.server.write(data);
     });
+    link.server.on('data', () => (awaitsAnswer = false));
     link.server.on('data', (data) => (dropsAnswer ? drop(link) : link.silent || client.write(data)));
     for (const socket of [client, link.server]) socket.on('error', () => {}).on('close', () => drop(link));
   });
 
   const network = {
     url: '',
+    roundTrips: 0,
     /** Breaks the next connection that sends this text, before the server gets it. */
     cutBefore: (text: string) => void (fault = { text, delivered: false }),
     /** The same, but in place of the server's answer. */
