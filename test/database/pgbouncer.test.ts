@@ -125,7 +125,7 @@ describeOn(['postgresql'], 'a pooler', (database) => {
           set standard_conforming_strings = off;
           begin; set schema 'other'; insert into mark values ('it\'s;'); commit;
           insert into mark values ('last')`;
-        await runScript(shop.dataSource, script, { file: 'dump.sql' });
+        await runScript(shop.dataSource, { file: 'dump.sql', text: script }, {});
         expect(await labels('"Shop".mark')).toEqual(['first', 'second']);
         expect(await labels('other.mark')).toEqual(["it's;", 'last', 'none']);
         expect(await shop.select(SESSION)).toMatchObject([{ schema: 'Shop', checks: 'on' }]);
