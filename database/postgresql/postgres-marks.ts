@@ -32,7 +32,9 @@ interface Frame {
 const MAX_TERM = 120;
 const MAX_PATH = 400;
 const wordSet = (words: string): ReadonlySet<string> => new Set(words.split(' '));
-const STARTS_TERM = wordSet(', select distinct by on using where having set and or not when then else values union all');
+const STARTS_TERM = wordSet(
+  ', select distinct by on using where having set and or not when then else values union all',
+);
 const PUNCTUATION = wordSet('( ) [ ] , ;');
 
 function isOperator(token: Token | undefined): boolean {

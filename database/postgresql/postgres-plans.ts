@@ -105,7 +105,9 @@ export class PostgresPlans {
   /** For a statement that the server refuses with any types, it gives those that show the real fault when it is run. */
   of(link: PostgresLink, query: Query): Plan | Promise<Plan> {
     const { syntax } = this.#dialect;
-    const types = query.values.map((value, index) => (value === null ? typeOfNull(query, index) : naturalTypeOf(value)));
+    const types = query.values.map((value, index) =>
+      value === null ? typeOfNull(query, index) : naturalTypeOf(value),
+    );
     if (types.length === 0 && !query.modes) return { text: withSingleMarks(query.sql, syntax), types };
     const key = `${types.join()} ${query.placeholders.join()} ${query.sql}`;
     const plan = this.#plans.get(key);

@@ -115,6 +115,7 @@ export function splitQuery(query: Query, syntax: Syntax): Query[] {
         sql: query.sql.slice(start, end),
         placeholders: query.placeholders.slice(first, next).map((offset) => offset - start),
         values: query.values.slice(first, next),
+        mappings: query.mappings?.slice(first, next),
         modes: query.modes?.slice(first, next),
       };
     },

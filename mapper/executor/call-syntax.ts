@@ -21,7 +21,7 @@ export function toCall(query: Query, mappings: readonly (ParameterMapping | unde
   if (!fn) return query;
   const placeholders = query.placeholders.slice(1);
   const values = query.values.slice(1);
-  return { ...query, sql: rewrite(query.sql, fn, 'select'), placeholders, values };
+  return { ...query, sql: rewrite(query.sql, fn, 'select'), placeholders, values, mappings: mappings.slice(1) };
 }
 
 /** Separates a call's OUT values from its rows. A function's value came as the one row of a select. */

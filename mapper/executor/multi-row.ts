@@ -37,5 +37,6 @@ export function joinRows(queries: readonly Query[], { start, end }: RowSpan): Qu
     for (const offset of first.placeholders) placeholders.push(offset + row * next.length);
     for (const value of query.values) values.push(value);
   });
-  return { ...first, sql: first.sql.slice(0, end) + next.repeat(queries.length - 1), placeholders, values };
+  const mappings = queries.flatMap((query) => query.mappings ?? []);
+  return { ...first, sql: first.sql.slice(0, end) + next.repeat(queries.length - 1), placeholders, values, mappings };
 }

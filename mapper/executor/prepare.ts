@@ -18,12 +18,12 @@ const render = ({ statement, parameter, dialect, boundSql }: Call<Sendable>): Bo
   boundSql ?? statement.render(parameter, dialect.syntax);
 
 function toQuery({ id, isCall, queryOptions }: Sendable, boundSql: BoundSql, values: readonly unknown[]): Query {
-  const { sql, placeholders } = boundSql;
+  const { sql, placeholders, mappings } = boundSql;
   const { timeoutMs, keyColumns, fetchSize } = queryOptions;
   // A page or a plugin may have added placeholders.
   const unprepared = queryOptions.unprepared && values.length === 0;
-  const query = { id, sql, placeholders, values, timeoutMs, keyColumns, fetchSize, unprepared };
-  return isCall ? toCall(query, boundSql.mappings) : query;
+  const query = { id, sql, placeholders, values, mappings, timeoutMs, keyColumns, fetchSize, unprepared };
+  return isCall ? toCall(query, mappings) : query;
 }
 
 /** For a statement that has no plugins. */

@@ -76,7 +76,11 @@ describeOn(['postgresql'], 'a pooler', (database) => {
       test("keys, parameter types and descriptions come from the schema's own table", async () => {
         const shop = openShop();
         const row = { label: 'a' };
-        await shop.insert('insert into mark (label) values (#{label})', row, 'useGeneratedKeys="true" keyProperty="id"');
+        await shop.insert(
+          'insert into mark (label) values (#{label})',
+          row,
+          'useGeneratedKeys="true" keyProperty="id"',
+        );
         expect(row).toEqual({ id: 1, label: 'a' });
         expect(await shop.value('select id from mark where label != #{n}', { n: 7 })).toBe(1);
         const query = { id: 'all', sql: 'select * from mark', placeholders: [], values: [] };
@@ -146,7 +150,12 @@ describeOn(['postgresql'], 'a pooler', (database) => {
 
       test.each([
         ['an insert', (client: Client) => client.mark('second'), 'second', DataAccessResourceFailureError],
-        ['a commit', (client: Client) => client.transaction(() => client.mark('second')), 'COMMIT', CommitOutcomeUnknownError],
+        [
+          'a commit',
+          (client: Client) => client.transaction(() => client.mark('second')),
+          'COMMIT',
+          CommitOutcomeUnknownError,
+        ],
       ])('%s whose answer the pooler never gets is not repeated', async (_, write, text, error) => {
         const client = open({ url });
         await client.mark('first');
@@ -159,7 +168,9 @@ describeOn(['postgresql'], 'a pooler', (database) => {
         const client = open({ url });
         const id = await connectionId(database, client);
         await killConnection(database, id);
-        await eventually(async () => expect(await database.query(`select from pg_stat_activity where pid = ${id}`)).toEqual([]));
+        await eventually(async () =>
+          expect(await database.query(`select from pg_stat_activity where pid = ${id}`)).toEqual([]),
+        );
         await client.transaction(() => client.mark('a'));
         expect(await labels('mark')).toEqual(['a']);
       });

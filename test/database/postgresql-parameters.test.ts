@@ -61,7 +61,10 @@ describeOn(['postgresql'], "PostgreSQL's parameters", (database) => {
     [`select count(*) from part where code in (${each('#{x.n}')})`, 2],
     [`select count(*) from part where ${each('(code = #{x.n} and #{x.n} >= #{ten})', ' or ')}`, 0],
     [`select sum(case code ${each('when #{x.n} then #{x.n}', ' ')} end) from part`, 15],
-    [`with w as (insert into wide values ${each('(#{yes}, #{x.n}, #{yes}, #{x.text})')} returning 1) select count(*) from w`, 3000],
+    [
+      `with w as (insert into wide values ${each('(#{yes}, #{x.n}, #{yes}, #{x.text})')} returning 1) select count(*) from w`,
+      3000,
+    ],
   ])('a long list takes few round trips: %s', async (sql, count) => {
     const client = open({ url: network.url });
     const list = Array.from({ length: 3000 }, (_, n) => ({ n, text: `v${n}` }));
@@ -80,9 +83,18 @@ describeOn(['postgresql'], "PostgreSQL's parameters", (database) => {
     ['select #{key} || code from part where key = #{key} and flag = 1 group by #{key} || code', [[`${KEY}7`]]],
     ['select code = #{key} from part where key = #{key} group by code = #{key}', [[false]]],
     ['select concat(flag > 5, #{key}) from part group by concat(flag > 5, #{key})', [[`f${KEY}`]]],
-    ['select code = #{n}, count(*) from part group by code = #{n} order by 1', [[false, 1], [true, 1]]],
+    [
+      'select code = #{n}, count(*) from part group by code = #{n} order by 1',
+      [
+        [false, 1],
+        [true, 1],
+      ],
+    ],
     ["select string_agg(distinct left(day, #{n}), ',' order by left(day, #{n})) from part", [['2030-01']]],
-    ['select coalesce(#{none}, day) from part where coalesce(#{none}, flag) = 1 group by coalesce(#{none}, day)', [['2030-01-02']]],
+    [
+      'select coalesce(#{none}, day) from part where coalesce(#{none}, flag) = 1 group by coalesce(#{none}, day)',
+      [['2030-01-02']],
+    ],
     [`select ${each('left(day, #{x}) as c${i}')} from part group by ${each('left(day, #{x})')}`, [['2030', '2030-01']]],
   ])('a parameter that stands twice is one where that is needed: %s', (sql, rows) =>
     expectRows(sql, { n: 7, key: KEY, none: null, list: [4, 7] }, rows),

@@ -149,7 +149,13 @@ async function startPgBouncer(serverUrl, settings = {}) {
   fs.writeFileSync(path.join(folder, 'users'), `"${user}" "${decodeURIComponent(url.password)}"\n`);
   if (isRoot) fs.chownSync(folder, options.uid, options.gid);
   url.host = `127.0.0.1:${port}`;
-  const launch = { program: findProgram('pgbouncer'), args: ['pgbouncer.ini'], options, folder, crashSignal: 'SIGKILL' };
+  const launch = {
+    program: findProgram('pgbouncer'),
+    args: ['pgbouncer.ini'],
+    options,
+    folder,
+    crashSignal: 'SIGKILL',
+  };
   return new Server(url.href, launch).start();
 }
 
