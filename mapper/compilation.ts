@@ -101,6 +101,7 @@ export class Compilation {
         variables,
         settings,
         functions,
+        expressions: new Map(),
         findFragment: (id) => catalog.fragments.find(id)?.definition,
         fragmentIds: () => catalog.fragments.ids(),
         isScalar: (value) => handlers.forValue(value) !== undefined,

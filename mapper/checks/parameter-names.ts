@@ -82,7 +82,8 @@ export function checkParameterNames(compilation: Compilation, warn: Warn, option
     const { selectKey, generatedKeys, nodes } = statement;
     const keys = (selectKey?.keys ?? generatedKeys).map(({ property }) => property);
     const signature = new Signature(method, keys, types.handlers);
-    const references = referencesOf(nodes).concat(selectKey ? referencesOf(selectKey.query.nodes) : []);
+    const references = referencesOf(nodes);
+    if (selectKey) references.push(...referencesOf(selectKey.query.nodes));
     const reads = { name, signature, references };
     for (const reference of references) {
       const found = signature.follow(reference, !reference.mapping);

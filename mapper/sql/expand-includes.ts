@@ -23,9 +23,11 @@ class Expander {
     this.#problems = problems;
   }
 
-  expandAll(nodes: readonly SqlNode[], outer: Place): SqlNode[] {
-    const place = { ...outer, depth: outer.depth + 1 };
-    return nodes.map((node) => this.#expand(node, place));
+  /** Gives the same array where nothing changes, as in most of a statement. */
+  expandAll(nodes: readonly SqlNode[], { variables, fragments, depth }: Place): readonly SqlNode[] {
+    const place = { variables, fragments, depth: depth + 1 };
+    const expanded = nodes.map((node) => this.#expand(node, place));
+    return expanded.every((node, index) => node === nodes[index]) ? nodes : expanded;
   }
 
   #expand(node: SqlNode, place: Place): SqlNode {
@@ -33,12 +35,17 @@ class Expander {
     if (place.depth > MAX_DEPTH) this.#refuse(node.origin, `${MAX_DEPTH} levels of nesting`);
     const fill = (text: string): string => this.#fill(text, node.origin, place);
     switch (node.kind) {
-      case 'text':
-        return { ...node, text: fill(node.text) };
+      case 'text': {
+        const text = fill(node.text);
+        return text === node.text ? node : { ...node, text };
+      }
       case 'bind':
         return { ...node, name: fill(node.name), value: fill(node.value) };
-      case 'if':
-        return { ...node, test: fill(node.test), children: this.expandAll(node.children, place) };
+      case 'if': {
+        const test = fill(node.test);
+        const children = this.expandAll(node.children, place);
+        return test === node.test && children === node.children ? node : { ...node, test, children };
+      }
       case 'choose': {
         const branches = this.expandAll(node.branches, place) as IfNode[];
         return { ...node, branches, otherwise: this.expandAll(node.otherwise, place) };
@@ -95,12 +102,13 @@ class Expander {
   }
 
   #fill(text: string, origin: Origin, { variables }: Place): string {
-    const count = ({ length }: string): void => {
-      this.#characters += length;
-      if (this.#characters > MAX_STATEMENT_CHARACTERS) this.#refuse(origin, `${MAX_STATEMENT_CHARACTERS} characters`);
-    };
-    count(text);
-    return substituteVariables(text, variables, count);
+    this.#count(text, origin);
+    return substituteVariables(text, variables, (value) => this.#count(value, origin));
+  }
+
+  #count({ length }: string, origin: Origin): void {
+    this.#characters += length;
+    if (this.#characters > MAX_STATEMENT_CHARACTERS) this.#refuse(origin, `${MAX_STATEMENT_CHARACTERS} characters`);
   }
 
   #refuse(origin: Origin, limit: string): never {
@@ -110,6 +118,6 @@ class Expander {
 }
 
 /** Puts each fragment into its `<include>`, and fills in variables and the includes' properties. */
-export function expandIncludes(body: readonly SqlNode[], context: SqlContext, problems: Problems): SqlNode[] {
+export function expandIncludes(body: readonly SqlNode[], context: SqlContext, problems: Problems): readonly SqlNode[] {
   return new Expander(context, problems).expandAll(body, { variables: context.variables, fragments: [], depth: 0 });
 }

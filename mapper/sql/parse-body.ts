@@ -9,19 +9,25 @@ const CONJUNCTION_AT_AN_END = new RegExp(`^(?:and|or)(?!${WORD_CHARACTER})|(?<!$
 
 function parseIf(node: IfNode, parser: TextParser, inTrim: boolean): IfNode<ParsedText, ParsedExpression> {
   const test = parser.expression(node.test, node.origin, `test="${node.test}"`);
-  return { ...node, test, children: parseChildren(node.children, node.origin, parser, inTrim) };
+  return { kind: 'if', origin: node.origin, test, children: parseChildren(node.children, node.origin, parser, inTrim) };
+}
+
+function parseAttribute(text: string, origin: Origin, parser: TextParser): ParsedText {
+  const start = parser.lexical;
+  return parser.parse(text, origin, true).concat(parser.endComment(start));
 }
 
 function parseNode(node: SqlNode, parser: TextParser, inTrim: boolean): ParsedNode {
   const { origin } = node;
-  const attribute = (text: string): ParsedText => {
-    const start = parser.lexical;
-    return [...parser.parse(text, origin, true), ...parser.endComment(start)];
-  };
+  const attribute = (text: string): ParsedText => parseAttribute(text, origin, parser);
   switch (node.kind) {
     case 'text':
       // MyBatis puts a space between pieces, except in a <trim>, where mappers rely on it to build a name from pieces.
-      return { ...node, text: parser.parse(node.text, origin, !inTrim || CONJUNCTION_AT_AN_END.test(node.text)) };
+      return {
+        kind: 'text',
+        origin,
+        text: parser.parse(node.text, origin, !inTrim || CONJUNCTION_AT_AN_END.test(node.text)),
+      };
     case 'bind':
       return {
         ...node,

@@ -6,6 +6,9 @@ import type { Parameter, PathStep } from './parsed-node';
 
 export const PARAMETER_MODES = ['IN', 'OUT', 'INOUT'];
 
+const IS_NAME = /^\w+$/;
+const NO_STEPS: readonly PathStep[] = [];
+
 const OPTIONS = [
   'javaType',
   'jdbcType',
@@ -53,6 +56,7 @@ function checkOption(name: string, value: string): string | undefined {
 /** Splits the mapping's property into a name and steps. It is a path, not an expression: a name may hold anything. */
 export function toParameter(mapping: ParameterMapping): Parameter {
   const { property } = mapping;
+  if (IS_NAME.test(property)) return { kind: 'fixed', mapping, name: property, steps: NO_STEPS };
   const name = /^[^.[]*/.exec(property)?.[0] ?? '';
   const steps: PathStep[] = [];
   let end = name.length;
@@ -67,13 +71,16 @@ export function toParameter(mapping: ParameterMapping): Parameter {
 
 /** Parses what is between the braces of `#{property:JDBC_TYPE, option=value}`. */
 export function parseParameter(content: string, origin: Origin): Parameter {
+  if (IS_NAME.test(content)) return toParameter({ origin, property: content });
   const [, property = '', jdbcType, rest = ''] = /^((?:\[[^[\]]*\]|[^,:])*)(?::([^,]*))?(.*)$/s.exec(content) ?? [];
   const options = rest.split(',').filter((option) => option.trim() !== '');
   if (jdbcType !== undefined) options.unshift(`jdbcType=${jdbcType}`);
 
   const mapping: Record<string, unknown> = { origin, property: property.trim() };
   for (const option of options) {
-    const [name = '', value = ''] = option.split(/=(.*)/s).map((side) => side.trim());
+    const equals = `${option}=`.indexOf('=');
+    const name = option.slice(0, equals).trim();
+    const value = option.slice(equals + 1).trim();
     const mistake = checkOption(name, value);
     if (mistake) throw new ExpressionError(mistake);
     if (name !== 'property') mapping[name] = name === 'numericScale' ? Number(value) : value;

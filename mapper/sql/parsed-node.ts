@@ -78,6 +78,8 @@ export interface SqlContext {
     readonly nullableOnForEach: boolean;
   };
   readonly functions: ExpressionFunctions;
+  /** What has been parsed, by label. The same tests recur in many statements. */
+  readonly expressions: Map<string, Expression>;
   /** Names the `?` marks of a statement that has no `#{}`. */
   readonly parameterMap?: readonly ParameterMapping[];
   findFragment(fullId: string): FragmentDefinition | undefined;

@@ -45,8 +45,9 @@ export class BodyReads {
   }
 
   #node(node: ParsedNode): void {
-    for (const text of textsOf(node)) this.#text(text);
-    if (node.kind === 'bind') {
+    if (node.kind === 'trim' || node.kind === 'foreach') for (const text of textsOf(node)) this.#text(text);
+    if (node.kind === 'text') this.#text(node.text);
+    else if (node.kind === 'bind') {
       this.#visit(node.value.expression, undefined, node.value, 'operand');
       this.#scope = this.#scope.withBind(node.name, node.value.expression);
     } else if (node.kind === 'if') this.#branch(node.children, node.test);

@@ -84,6 +84,8 @@ export class Signature {
   readonly handlers: TypeHandlerRegistry;
   readonly origin: Origin;
   readonly #keys: readonly string[];
+  /** Its lone parameter is an object that keys are set on, or a list of such. */
+  readonly #takesKeys: boolean;
 
   /** `keys` are set on the parameter, whether or not its type has them. */
   constructor(method: MethodDeclaration, keys: readonly string[], handlers: TypeHandlerRegistry) {
@@ -92,6 +94,7 @@ export class Signature {
     this.handlers = handlers;
     this.origin = method.origin;
     this.#keys = keys;
+    this.#takesKeys = this.lone !== undefined && !isScalar(itemOf(this.lone.type));
   }
 
   /** What is declared for a reference, if it leads anywhere. */
@@ -130,7 +133,7 @@ export class Signature {
     const { lone } = this;
     if (isLocal) return ANYTHING;
     // A key with no object to go to becomes one more argument.
-    if (!(lone && itemOf(lone.type).kind === 'object') && this.isKey(root) && !this.named(root)) return ANYTHING;
+    if (!this.#takesKeys && this.isKey(root) && !this.named(root)) return ANYTHING;
     if (lone && isScalar(lone.type) && !inExpression) return lone;
     let field = this.#root(root, inExpression);
     if (path.length === 1) return field;

@@ -24,6 +24,9 @@ const JOINS_A_LITERAL = new RegExp(`_$|(?<!${WORD_CHARACTER})[bnx]$`, 'i');
 const IN_LIST_START = new RegExp(String.raw`(?<!${WORD_CHARACTER}|\.)in\s*\(\s*$`, 'i');
 const IN_LIST_END = /^\s*\)/;
 
+/** A provider may give new expressions without end. */
+const MAX_SHARED = 20_000;
+
 const IN_QUOTES =
   "It stands inside quotes, where the database would see only a question mark. Remove them; to join text, write concat('%', #{name}, '%').";
 
@@ -41,12 +44,15 @@ export class TextParser {
   readonly #syntax: ExactSyntax;
   readonly #problems: Problems;
   readonly #functions: ExpressionFunctions;
+  readonly #expressions: SqlContext['expressions'];
+  readonly #labels = new Set<string>();
   readonly #shrinks: boolean;
 
-  constructor(syntax: ExactSyntax, problems: Problems, { functions, settings }: SqlContext) {
+  constructor(syntax: ExactSyntax, problems: Problems, { functions, expressions, settings }: SqlContext) {
     this.#syntax = syntax;
     this.#problems = problems;
     this.#functions = functions;
+    this.#expressions = expressions;
     this.#shrinks = settings.shrinkWhitespacesInSql;
   }
 
@@ -57,7 +63,8 @@ export class TextParser {
     if (spaced) this.#space(parts, true);
     let inList = false;
     const remainder = (sql: string): string => (inList ? sql.replace(IN_LIST_END, '') : sql);
-    for (const [index, mark] of marks.entries()) {
+    for (let index = 0; index < marks.length; index++) {
+      const mark = marks[index]!;
       const place = { file: origin.file, line: origin.line === undefined ? undefined : origin.line + mark.line };
       const before = remainder(mark.before);
       // What follows `--` decides whether MySQL sees a comment.
@@ -93,11 +100,16 @@ export class TextParser {
   }
 
   expression(source: string, origin: Origin, label: string): ParsedExpression {
+    // Within a body, an expression stands for its place, so only another body can share it.
+    const shared = this.#labels.has(label) ? undefined : this.#expressions.get(label);
+    this.#labels.add(label);
+    if (shared) return { origin, label, expression: shared };
     const expression = this.#problems.attempt(origin, label, () => {
       const parsed = parseExpression(source);
       checkExpression(parsed, this.#functions);
       return parsed;
     });
+    if (expression && this.#expressions.size < MAX_SHARED) this.#expressions.set(label, expression);
     return { origin, label, expression: expression ?? { kind: 'literal', value: null } };
   }
 
@@ -125,8 +137,9 @@ export class TextParser {
   }
 
   #parameter(content: string, origin: Origin): Parameter | ComputedParameter {
+    if (!this.substitutes || !content.includes('${')) return parseParameter(content, origin);
     const { marks, rest } = splitMarks(content, '$');
-    if (marks.length === 0 || !this.substitutes) return parseParameter(content, origin);
+    if (marks.length === 0) return parseParameter(content, origin);
     const pieces = marks.flatMap((mark) => [mark.before, this.#substitution(mark.content, origin)]);
     return { kind: 'computed', origin, pieces: [...pieces, rest] };
   }

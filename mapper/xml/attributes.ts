@@ -37,7 +37,7 @@ export function propertiesOf(element: XmlElement): Record<string, string> {
 /** Fills in the variables of every attribute, except in and below the `skipped` elements. */
 export function applyVariables(element: XmlElement, variables: Variables, skipped: readonly string[] = []): void {
   const { attributes, children } = element;
-  for (const [name, value = ''] of Object.entries(attributes)) attributes[name] = substituteVariables(value, variables);
+  for (const name in attributes) attributes[name] = substituteVariables(attributes[name] ?? '', variables);
   for (const child of children) {
     if (child.kind === 'element' && !skipped.includes(child.name)) applyVariables(child, variables, skipped);
   }

@@ -61,10 +61,11 @@ function attributeMistakes({ name, attributes }: XmlElement, rule: ElementRule, 
 function checkElement(element: XmlElement, grammar: Grammar, problems: Problem[]): void {
   const rule = grammar.elements[element.name] ?? {};
   const { children = [], single = [] } = rule;
-  for (const message of [...attributeMistakes(element, rule, grammar), rule.check?.(element)]) {
-    if (message) problems.push({ ...element.origin, message });
-  }
-  const seen = new Set<string>();
+  const mistakes = attributeMistakes(element, rule, grammar);
+  const ownMistake = rule.check?.(element);
+  if (ownMistake) mistakes.push(ownMistake);
+  for (const message of mistakes) problems.push({ ...element.origin, message });
+  const seen: string[] = [];
   for (const child of element.children) {
     if (problems.length >= MAX_PROBLEMS) return;
     if (child.kind === 'text') {
@@ -73,10 +74,9 @@ function checkElement(element: XmlElement, grammar: Grammar, problems: Problem[]
       const line = (child.origin.line ?? 1) + blankLines;
       problems.push({ ...child.origin, line, message: `<${element.name}> cannot have text directly inside it.` });
     } else if (children.includes(child.name) || single.includes(child.name)) {
-      if (single.includes(child.name) && seen.has(child.name)) {
+      if (seen.includes(child.name)) {
         problems.push({ ...child.origin, message: `<${element.name}> can have only one <${child.name}>.` });
-      }
-      seen.add(child.name);
+      } else if (single.includes(child.name)) seen.push(child.name);
       checkElement(child, grammar, problems);
     } else {
       const hint = advice(child.name, [...children, ...single]);
