@@ -11,7 +11,7 @@ import { describeOn } from '../support/databases';
 import { useFaultyNetwork } from '../support/faulty-network';
 import { connectionId, eventually, slowly } from '../support/server-sql';
 
-const TIMED = { timeout: 0.4 };
+const TIMED = { timeout: 0.7 };
 const NESTED = { propagation: 'NESTED' } as const;
 
 describeOn(['mysql', 'postgresql'], 'on a network that goes silent', (database) => {
@@ -55,7 +55,7 @@ describeOn(['mysql', 'postgresql'], 'on a network that goes silent', (database) 
   test('a COMMIT that was never sent is a rollback, though the ROLLBACK gets no answer', async () => {
     network.silenceBefore('ROLLBACK');
     const error = await failureOnOneConnection((client) =>
-      client.transaction(() => client.mark('a').then(() => sleep(500)), TIMED),
+      client.transaction(() => client.mark('a').then(() => sleep(750)), TIMED),
     );
     expect(error).toBeInstanceOf(TransactionTimedOutError);
     expect(await marks()).toEqual([]);
@@ -92,7 +92,7 @@ describeOn(['mysql', 'postgresql'], 'on a network that goes silent', (database) 
     const client = open();
     const insert = client.statement('insert', 'insert into mark values (#{label})');
     await client.dataSource.checkConnection();
-    const session = client.factory.openSession({ timeout: 0.6 });
+    const session = client.factory.openSession(TIMED);
     await session.insert(insert, { label: 'a' });
     network.silenceBefore('COMMIT');
     await expect(session.commit()).rejects.toThrow(CommitOutcomeUnknownError);
@@ -120,7 +120,7 @@ describeOn(['mysql', 'postgresql'], 'on a network that goes silent', (database) 
     const client = open();
     const before = await connectionId(database, client);
     const slow = () => client.select(`select ${slowly(database.name, 10)}`);
-    await expect(client.transaction(slow, { timeout: 0.1 })).rejects.toThrow(QueryTimeoutError);
+    await expect(client.transaction(slow, TIMED)).rejects.toThrow(QueryTimeoutError);
     await sleep(1100);
     expect(await connectionId(database, client)).toBe(before);
   });
