@@ -9,6 +9,7 @@ const CONTESTANTS = {
   'hand-tuned mysql2': './contestants/hand-tuned.mjs',
   kysely: '../peers/kysely.mjs',
   beanbatis: './contestants/beanbatis.mjs',
+  'beanbatis, BaseMapper': './contestants/beanbatis-table.mjs',
   'beanbatis, BATCH': './contestants/beanbatis-batch.mjs',
 };
 

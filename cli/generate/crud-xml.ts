@@ -11,6 +11,7 @@ export interface CrudColumn extends TableColumn {
 export interface CrudTable {
   readonly namespace: string;
   readonly typeName: string;
+  readonly name: string;
   readonly sql: string;
   readonly dialect: Dialect['name'];
   readonly isView: boolean;

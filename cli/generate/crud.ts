@@ -10,6 +10,7 @@ import type { CrudColumn, CrudTable } from './crud-xml';
 import { ofColumn } from './evidence';
 import { type Input, type MapperClass, type Method, Model, Slot } from './model';
 import { camelCase, claim, isVariableName, pascalCase, singular } from './names';
+import { defaultColumnName } from '../../mapper/table/table-model';
 
 interface Crud {
   readonly table: CrudTable;
@@ -51,7 +52,7 @@ async function describeTable(table: Table, typeName: string, database: Database)
   const sql = await sqlNameOf(table.name, database);
   const dialect = database.source.dialect.name;
   const namespace = `${typeName}Mapper`;
-  return { namespace, typeName, sql, dialect, isView: table.isView, columns, key, inserted, updated };
+  return { namespace, typeName, name: table.name, sql, dialect, isView: table.isView, columns, key, inserted, updated };
 }
 
 function modelOf({ typeName, columns }: CrudTable): Model {
@@ -85,6 +86,19 @@ function methodsOf({ key, inserted, updated, isView }: CrudTable, model: Model):
     key.length > 0 && { name: 'deleteById', parameters: byKey, returns: 'count', rows: [] },
   ];
   return methods.filter((method) => method !== false);
+}
+
+/** The same mapper with no methods or XML of its own. Undefined for a view, and for a table with no key. */
+export function asTableMapper({ table, model, mapper }: Crud, snakeCase: boolean): MapperClass | undefined {
+  const [first, ...more] = table.key.map(({ property }) => property);
+  if (first === undefined) return undefined;
+  const renamed = table.columns.filter(({ property, name }) => defaultColumnName(property, snakeCase) !== name);
+  const decoration = {
+    name: table.name,
+    ...((first !== 'id' || more.length > 0) && { id: more.length > 0 ? [first, ...more] : first }),
+    ...(renamed.length > 0 && { columns: Object.fromEntries(renamed.map(({ property, name }) => [property, name])) }),
+  };
+  return { ...mapper, methods: [], table: { row: model, decoration } };
 }
 
 export async function crudFor(names: readonly string[], database: Database): Promise<Crud[]> {

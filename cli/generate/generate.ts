@@ -3,13 +3,14 @@ import type { MybatisOptions } from '../../mapper/configuration';
 import type { Need } from '../analysis/code-needs';
 import type { Database } from '../analysis/database';
 import { holdsEsModules } from '../project/source-files';
-import { crudFor } from './crud';
+import { asTableMapper, crudFor } from './crud';
 import { crudXml } from './crud-xml';
 import { ColumnEvidence } from './evidence';
-import { type Inference, inferMappers } from './infer-mappers';
+import { type Inference, inferMappers, type Remark } from './infer-mappers';
 import { scalarOf } from './module-writer';
 import { readMappers } from './read-mappers';
 import { render, slotsOf } from './render';
+import { displayPath } from '../../support';
 
 /** What a run would write, and what its user should know. */
 export interface Generated extends Pick<Inference, 'mappers' | 'models' | 'remarks'> {
@@ -21,6 +22,8 @@ export interface Generated extends Pick<Inference, 'mappers' | 'models' | 'remar
   /** How many fields and parameters nothing told the type of. */
   readonly untyped: number;
 }
+
+const CAMEL_CASE_SETTING = 'map-underscore-to-camel-case: true';
 
 type Inferred = Pick<Inference, 'mappers' | 'models' | 'columns'>;
 
@@ -43,7 +46,7 @@ export async function generateFromXml(
   const files = modulesIn(out, { mappers, models, columns });
   const settings: string[] = [];
   const lacksCamelCase = (needsCamelCase || camelCase) && !configured.mapUnderscoreToCamelCase;
-  if (lacksCamelCase) settings.push('map-underscore-to-camel-case: true');
+  if (lacksCamelCase) settings.push(CAMEL_CASE_SETTING);
   if (configuration.databaseId !== configured.databaseId) settings.push(`database-id: ${configuration.databaseId}`);
   const values = [...slotsOf(mappers, models)].filter(
     ({ name, item, model, takesText }) => name && !item && !model && !takesText,
@@ -52,18 +55,34 @@ export async function generateFromXml(
   return { files, mappers, models, remarks, needs, settings, untyped };
 }
 
+interface TableChoices {
+  readonly xmlOut: string;
+  /** Write mappers that extend BaseMapper, and XML only for what has no key. */
+  readonly baseMapper: boolean;
+  readonly configured: MybatisOptions;
+  readonly camelCase: boolean;
+}
+
 export async function generateFromTables(
   names: readonly string[],
   out: string,
-  xmlOut: string,
   database: Database,
+  choices: TableChoices,
 ): Promise<Generated> {
+  const { xmlOut, baseMapper, configured, camelCase } = choices;
+  const isConfigured = configured.mapUnderscoreToCamelCase ?? false;
   const cruds = await crudFor(names, database);
-  const mappers = cruds.map(({ mapper }) => mapper);
+  const mappers = cruds.map(
+    (crud) => (baseMapper ? asTableMapper(crud, camelCase || isConfigured) : undefined) ?? crud.mapper,
+  );
   const models = cruds.map(({ model }) => model);
   const files = modulesIn(out, { mappers, models, columns: new ColumnEvidence() });
-  for (const { table, model } of cruds) {
-    files.set(join(xmlOut, `${table.namespace}.xml`), crudXml({ ...table, typeName: model.name }));
+  const remarks: Remark[] = [];
+  for (const { table, model } of cruds.filter((_, index) => !mappers[index]!.table)) {
+    const file = join(xmlOut, `${table.namespace}.xml`);
+    files.set(file, crudXml({ ...table, typeName: model.name }));
+    if (baseMapper) remarks.push({ file: displayPath(file), topic: 'keyless', message: table.name });
   }
-  return { files, mappers, models, remarks: [], needs: [], settings: [], untyped: 0 };
+  const settings = baseMapper && camelCase && !isConfigured ? [CAMEL_CASE_SETTING] : [];
+  return { files, mappers, models, remarks, needs: [], settings, untyped: 0 };
 }

@@ -17,7 +17,7 @@ import { constantsOf } from './value-places';
 
 /** Something about one statement that the reader of the output should look at. */
 export interface Remark extends Origin {
-  readonly topic: 'list' | 'text' | 'refused' | 'skipped';
+  readonly topic: 'list' | 'text' | 'refused' | 'skipped' | 'keyless';
   readonly message: string;
 }
 

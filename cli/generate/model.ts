@@ -3,6 +3,7 @@ import { javaType } from '../../mapper/types/java-types';
 import { simpleName } from '../../support';
 import { type ColumnName, type Evidence, ofJavaType } from './evidence';
 import { pascalCase } from './names';
+import type { TableDecoration } from '../../mapper/table/table-decorator';
 
 /** The fields of a type that a statement takes. */
 export interface Input {
@@ -131,6 +132,8 @@ export interface Method {
 export interface MapperClass extends Named {
   readonly fullName: string;
   readonly methods: readonly Method[];
+  /** Set for one that extends BaseMapper. */
+  readonly table?: { readonly row: Model; readonly decoration: TableDecoration };
 }
 
 /** The types that the XML names. */

@@ -4,12 +4,13 @@ import { EXAMPLE_SOURCE } from './example-source';
 import type { ExampleParts, MapperClass, Method, Model, Named, Slot } from './model';
 import { isNullable, listOf, ModuleWriter, orNull, type RunSettings, WIDTH } from './module-writer';
 import { claim, memberName, pascalCase, stringLiteral } from './names';
+import type { TableDecoration } from '../../mapper/table/table-decorator';
 
 const TYPES_FOLDER = 'model';
 
 /** What generated code refers to, and so must not hide. */
 const TAKEN =
-  'Array Boolean Buffer Date Error Example Map Mapper Number Object Omit Partial Pick Promise RawSql Record Required Set String Symbol';
+  'Array BaseMapper Boolean Buffer Date Error Example Map Mapper Number Object Omit Partial Pick Promise RawSql Record Required Set String Symbol Table';
 
 /** Of namesakes, each gets the first part of its Java package that tells it from the others. */
 function settleNames(all: readonly Named[], suffixOf: (named: Named) => string): void {
@@ -107,12 +108,39 @@ function localsOf(writer: ModuleWriter): string[] {
 const moduleOf = (imports: readonly string[], blocks: readonly string[]): string =>
   `${[imports.join('\n'), ...blocks].filter(Boolean).join('\n\n')}\n`;
 
-function mapperModule({ name, fullName, methods }: MapperClass, settings: RunSettings): string {
+function tableDecoratorOf({ name, ...options }: TableDecoration): string {
+  const literalOf = (value: unknown): string => {
+    if (typeof value === 'string') return stringLiteral(value);
+    if (Array.isArray(value)) return `[${value.map(literalOf).join(', ')}]`;
+    return `{ ${Object.entries(value as object)
+      .map(([key, item]) => `${memberName(key)}: ${literalOf(item)}`)
+      .join(', ')} }`;
+  };
+  const args = Object.keys(options).length > 0 ? [name, options] : [name];
+  return `@Table(${args.map(literalOf).join(', ')})`;
+}
+
+/** The base with its type arguments. The key's type goes without saying only where that is `id`. */
+function baseOf({ row, decoration: { id } }: NonNullable<MapperClass['table']>, writer: ModuleWriter): string {
+  const name = writer.nameOf(row);
+  if (id === undefined) return `BaseMapper<${name}>`;
+  const key =
+    typeof id === 'string' ? `${name}[${stringLiteral(id)}]` : `Pick<${name}, ${id.map(stringLiteral).join(' | ')}>`;
+  return `BaseMapper<${name}, ${key}>`;
+}
+
+function mapperModule({ name, fullName, methods, table }: MapperClass, settings: RunSettings): string {
   const writer = new ModuleWriter(settings);
   const members = methods.map((method) => methodOf(method, writer));
-  const body = [`@Mapper(${stringLiteral(fullName)})`, `export abstract class ${name} {`, ...members, '}'].join('\n');
+  const head = `export abstract class ${name}${table ? ` extends ${baseOf(table, writer)}` : ''} {`;
+  const lines = [
+    `@Mapper(${stringLiteral(fullName)})`,
+    ...(table ? [tableDecoratorOf(table.decoration)] : []),
+    members.length > 0 ? [head, ...members, '}'].join('\n') : `${head}}`,
+  ];
   const locals = localsOf(writer);
-  return moduleOf(writer.imports(`./${TYPES_FOLDER}`, undefined, ['Mapper']), [...locals, body]);
+  const ours = table ? ['BaseMapper', 'Mapper', 'Table'] : ['Mapper'];
+  return moduleOf(writer.imports(`./${TYPES_FOLDER}`, undefined, ours), [...locals, lines.join('\n')]);
 }
 
 function modelModule(model: Model, settings: RunSettings): string {

@@ -9,6 +9,7 @@ const HEADINGS: Record<Remark['topic'], string> = {
   text: 'A ${} takes a name, a number or a sort list. These may need rawSql()',
   refused: 'Refused by the database, so typed from the XML alone',
   skipped: 'Left without a method, since a class cannot have one of that name',
+  keyless: 'Written as XML, since a BaseMapper needs a primary key',
 };
 
 function section(heading: string, lines: readonly string[], out: Output): void {

@@ -1,7 +1,7 @@
 import { type Class, ConfigurationError, didYouMean, lineageOf } from '../../support';
 
 /** The options of `@Table`. Each names fields of the row type. */
-export interface TableOptions<Field extends string = string> {
+export interface TableOptions<Field extends string = string, Renamed extends string = Field> {
   /** The key. The default is `id`. */
   readonly id?: Field | readonly Field[];
   /** A number that `updateById` compares and raises. */
@@ -11,7 +11,7 @@ export interface TableOptions<Field extends string = string> {
   /** The fields that have no column. */
   readonly exclude?: readonly Field[];
   /** The columns that are not named like their fields. */
-  readonly columns?: { readonly [F in Field]?: string };
+  readonly columns?: { readonly [F in Renamed]?: string };
 }
 
 /** What a class was told by `@Table`. */
@@ -47,14 +47,16 @@ function checkArguments(name: unknown, options: object): void {
 
 const decorations = new WeakMap<Class, TableDecoration>();
 
-/** Makes the compiler name a field that the row type lacks. */
-type HasFields<T, Field> = [Field] extends [keyof T] ? unknown : { hasNoField: Exclude<Field, keyof T> };
+/** Makes the compiler name a field that the row type lacks. Names that it does not know are left to start-up. */
+type HasFields<T, Field> = [Field] extends [string extends Field ? string : keyof T]
+  ? unknown
+  : { hasNoField: Exclude<Field, keyof T> };
 
 /** Names the table of a `BaseMapper`: `orders`, or with its schema `shop.orders`. */
-export function Table<const Field extends string = never>(
+export function Table<const Field extends string = never, Renamed extends string = never>(
   name: string,
-  options: TableOptions<Field> = {},
-): <T>(mapper: Class<{ insert(row: Partial<T>): unknown }> & HasFields<T, Field>) => void {
+  options: TableOptions<Field, Renamed> = {},
+): <T>(mapper: Class<{ insert(row: Partial<T>): unknown }> & HasFields<T, Field | Renamed>) => void {
   checkArguments(name, options);
   return (mapper) => {
     decorations.set(mapper, { ...options, name });

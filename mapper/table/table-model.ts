@@ -42,6 +42,10 @@ interface TableSource extends TableContext {
   readonly decoration: TableDecoration;
 }
 
+export function defaultColumnName(field: string, mapUnderscoreToCamelCase: boolean): string {
+  return mapUnderscoreToCamelCase ? kebabCase(field).replaceAll('-', '_') : field;
+}
+
 function columnOf(field: string, declared: DeclaredField, source: TableSource): TableColumn {
   const { origin, decoration, settings, handlers } = source;
   const { type, optional } = declared;
@@ -51,7 +55,7 @@ function columnOf(field: string, declared: DeclaredField, source: TableSource): 
     field,
     type,
     optional,
-    name: given ?? (settings.mapUnderscoreToCamelCase ? kebabCase(field).replaceAll('-', '_') : field),
+    name: given ?? defaultColumnName(field, settings.mapUnderscoreToCamelCase),
     isHandled: handlers.forType(type) !== undefined,
     mapping,
     jsonMapping: { ...mapping, typeHandler: 'JsonTypeHandler' },

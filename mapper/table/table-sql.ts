@@ -9,6 +9,8 @@ import { describe, type Kind, kindOf } from '../expression/values';
 import { BoundSql } from '../sql/bound-sql';
 import { MethodArguments } from '../sql/call-values';
 import type { TableColumn, TableModel } from './table-model';
+import { asDeclared } from '../sql/as-declared';
+import { describeType, isScalar } from '../sql/signature';
 
 const KINDS: Partial<Record<DeclaredType['kind'], Kind>> = {
   date: 'date',
@@ -28,8 +30,7 @@ function fits(type: DeclaredType, value: unknown): boolean {
 }
 
 function expectation(type: DeclaredType): string {
-  if (type.kind === 'enum') return `one of ${[...type.members.values()].join(', ')}`;
-  return `${/^[aeiou]/.test(type.kind) ? 'an' : 'a'} ${type.kind}`;
+  return type.kind === 'enum' ? `one of ${[...type.members.values()].join(', ')}` : describeType(type);
 }
 
 const KINDS_OF_STRUCTURES: readonly DeclaredType['kind'][] = ['object', 'record', 'map', 'unknown'];
@@ -46,7 +47,7 @@ export class TableSql {
   readonly table: TableModel;
   readonly #statementId: string;
   readonly #syntax: Syntax;
-  /** A nested select gives a key as its column has it, and leaves it to be converted. */
+  /** No compiler has seen what a session or a nested select gives, so that is converted where it is exact. */
   readonly #isTyped: boolean;
   readonly #values: unknown[] = [];
   readonly #placeholders: number[] = [];
@@ -118,14 +119,15 @@ export class TableSql {
 
   check(column: TableColumn, value: unknown): void {
     if (value === undefined) throw this.error(`was given undefined for ${column.field}.`);
-    if (value === null || !this.#isTyped || fits(column.type, value)) return;
+    if (value === null || fits(column.type, this.#converted(column, value))) return;
     throw this.error(`was given ${describe(value)} for ${column.field}, which must be ${expectation(column.type)}.`);
   }
 
   /** Binds a value of the caller's for a column. */
   value(column: TableColumn, value: unknown): this {
     this.check(column, value);
-    return this.bind(value, this.#isJson(column, value) ? column.jsonMapping : column.mapping);
+    const bound = this.#converted(column, value);
+    return this.bind(bound, this.#isJson(column, bound) ? column.jsonMapping : column.mapping);
   }
 
   row(given: unknown): object {
@@ -140,6 +142,10 @@ export class TableSql {
 
   toBoundSql(): BoundSql {
     return new BoundSql(this.#text, this.#values, this.#placeholders, this.#mappings, this.#syntax);
+  }
+
+  #converted({ type }: TableColumn, value: unknown): unknown {
+    return this.#isTyped || !isScalar(type) ? value : (asDeclared(value, type) ?? value);
   }
 
   #isJson({ isHandled, type }: TableColumn, value: unknown): boolean {

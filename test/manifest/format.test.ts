@@ -33,8 +33,20 @@ test('a stored manifest of format 1 boots, and its declarations hold', async () 
   }
 });
 
+test('a stored manifest of format 2 boots, with its table mapper', async () => {
+  const context = await start(require('./fixtures/format-2/manifest').manifest as never);
+  try {
+    const shelves = context.getBean<Record<string, (...args: unknown[]) => Promise<never>>>('shelfMapper');
+    await shelves.insert({ code: 'A1', isFull: true });
+    expect(await shelves.selectById('A1')).toEqual({ code: 'A1', isFull: true });
+    expect(await shelves.firstCode()).toBe('A1');
+  } finally {
+    await context.close();
+  }
+});
+
 test.each([
-  ['a later format', { ...manifest, format: 2 }, 'has format 2, and this release of beanbatis reads format 1'],
+  ['a later format', { ...manifest, format: 3 }, 'has format 3, and this release of beanbatis reads formats 1 and 2'],
   ['the module in place of its export', { manifest }, 'is not a manifest'],
   ['a part missing', { ...manifest, objects: undefined }, 'has no objects'],
   ['an entry missing', { ...manifest, objects: [] }, 'refers to an entry that it lacks'],

@@ -1,13 +1,19 @@
 import { BootApplication, MapperScan, runApplication, SqlSessionFactory } from 'beanbatis';
 import { Ledger } from './ledger';
-import { LedgerMapper, UserMapper } from './mappers';
+import { LedgerMapper, UserMapper, UserTable } from './mappers';
 
 @BootApplication()
-@MapperScan(UserMapper, LedgerMapper)
+@MapperScan(UserMapper, UserTable, LedgerMapper)
 class Benchmark {}
 
 export async function start(properties: Record<string, unknown>) {
   const context = await runApplication(Benchmark, { args: [], properties });
   const { configuration } = context.getBean(SqlSessionFactory);
-  return { context, configuration, users: context.getBean(UserMapper), ledger: context.getBean(Ledger) };
+  return {
+    context,
+    configuration,
+    users: context.getBean(UserMapper),
+    userTable: context.getBean(UserTable),
+    ledger: context.getBean(Ledger),
+  };
 }

@@ -1,3 +1,4 @@
+import { BaseMapper, Table } from 'beanbatis';
 import type { Customer, Filter, Item, Transfer, User } from './model';
 
 export abstract class UserMapper {
@@ -7,6 +8,9 @@ export abstract class UserMapper {
   abstract nested(from: number, to: number): Promise<Customer[]>;
   abstract stream(count: number): AsyncIterable<User>;
 }
+
+@Table('bench_users', { columns: { teamId: 'team_id', createdAt: 'created_at' } })
+export abstract class UserTable extends BaseMapper<User> {}
 
 export abstract class LedgerMapper {
   abstract debit(id: number, amount: number): Promise<number>;
