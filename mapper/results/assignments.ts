@@ -5,7 +5,8 @@ import { log } from '../log';
 import type { MybatisSettings } from '../settings';
 import { constructorColumns } from './constructor-columns';
 import type { ColumnSource, Layout, NamedColumn } from './layout';
-import type { Mapping, ObjectMap } from './result-map';
+import { isNested, isUnselected } from './nested-columns';
+import type { ObjectMap } from './result-map';
 import { dottedName, matchName, pathTo, type PropertyPath, type Shape } from './shape';
 
 export interface Assignment {
@@ -34,24 +35,17 @@ export function assignmentsOf(map: ObjectMap, layout: Layout, prefix: string, ha
     const index = argument === undefined ? layout.find(label) : layout.require(label, `new ${map.shape.name}()`);
     return index === undefined ? [] : [{ path, argument, source: layout.source(index, target, nameIn(map, path)) }];
   });
-  const columns = layout.under(prefix);
-  const claimed = new Set([...map.mappings, ...map.keyColumns].map(({ column }) => column?.toLowerCase()));
-  // With neither a prefix nor known fields, nothing tells an argument's columns from those of its owner.
-  const isUnbounded = map.isArgument && prefix === '' && map.shape.rest !== undefined && map.mappings.length > 0;
-  const automatically = autoMaps(isUnbounded ? { autoMapping: map.autoMapping } : map, hasJoins, settings);
-  const free = automatically ? columns.filter(({ name }) => !claimed.has(name.toLowerCase())) : [];
+  const free = freeColumns(map, layout, prefix, hasJoins);
 
   const parameters = map.shape.class?.constructorParameters ?? [];
   if (parameters.length === 0) return [...explicit, ...autoMap(map, layout, free)];
-  // One map may serve selects with and without its join.
-  const isUnselected = hasJoins && explicit.length + free.length === 0 && map.mappings.some(isColumn);
-  if (isUnselected) return [];
+  if (hasJoins && free.length === 0 && isUnselected(map, layout, prefix)) return [];
 
   const mapped = parameters.map(({ name }) =>
     explicit.find(({ path, argument }) => argument === undefined && dottedName(path) === name),
   );
   const indexes = constructorColumns(map, layout, {
-    columns,
+    columns: layout.under(prefix),
     free,
     mapped: mapped.map((assignment) => assignment?.source.index),
     maySearch: autoMaps(map, false, settings),
@@ -72,7 +66,16 @@ export function assignmentsOf(map: ObjectMap, layout: Layout, prefix: string, ha
   return [...args, ...properties.filter(({ path }) => !passed.has(dottedName(path)))];
 }
 
-const isColumn = ({ kind }: Mapping): boolean => kind === 'column';
+/** The columns that are left to auto-mapping. */
+function freeColumns(map: ObjectMap, layout: Layout, prefix: string, hasJoins: boolean): NamedColumn[] {
+  const { settings } = layout.context;
+  if (!autoMaps(map, hasJoins, settings)) return [];
+  const claimed = new Set([...map.mappings, ...map.keyColumns].map(({ column }) => column?.toLowerCase()));
+  const unclaimed = layout.under(prefix).filter(({ name }) => !claimed.has(name.toLowerCase()));
+  if (!map.shape.rest || autoMaps({ autoMapping: map.autoMapping }, hasJoins, settings)) return unclaimed;
+  // It is an argument whose fields are unknown, so only a prefix tells its columns from those of its owner.
+  return prefix === '' && map.mappings.length > 0 ? [] : unclaimed.filter((column) => !isNested(map, column));
+}
 
 const nameIn = (map: ObjectMap, path: PropertyPath): string =>
   `${map.shape.name}.${dottedName(path)}`.replace('the result.', '');

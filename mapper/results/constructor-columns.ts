@@ -1,7 +1,8 @@
 // Finds columns for the parameters of a constructor that no mapping fills.
 import type { DeclaredParameter } from '../../declarations/declared-type';
 import type { Layout, NamedColumn } from './layout';
-import { allMappings, type ObjectMap } from './result-map';
+import { isNested } from './nested-columns';
+import type { Mapping, ObjectMap } from './result-map';
 import { dottedName, matchName } from './shape';
 
 export interface ColumnChoice {
@@ -25,7 +26,7 @@ export function constructorColumns(map: ObjectMap, layout: Layout, choice: Colum
   const { columns, free, mapped, maySearch, mayCount } = choice;
   const parameters = map.shape.class?.constructorParameters ?? [];
   const isExplicit = map.mappings.some(({ argument }) => argument !== undefined);
-  const mappingOf = (at: number) =>
+  const mappingOf = (at: number): Mapping | undefined =>
     map.mappings.find(({ path, argument }) =>
       argument === undefined ? dottedName(path) === parameters[at]!.name : argument === at,
     );
@@ -68,14 +69,4 @@ export function constructorColumns(map: ObjectMap, layout: Layout, choice: Colum
 function onlyRequired(parameters: readonly DeclaredParameter[]) {
   return (index: number | undefined, at: number): number | undefined =>
     isRequired(parameters[at]!) ? index : undefined;
-}
-
-function isNested(map: ObjectMap, { name }: NamedColumn): boolean {
-  const label = name.toLowerCase();
-  return map.mappings.some((mapping) => {
-    if (mapping.kind !== 'join') return false;
-    if (mapping.columnPrefix !== '') return label.startsWith(mapping.columnPrefix.toLowerCase());
-    const inner = mapping.map.kind === 'value' ? [mapping.map] : allMappings(mapping.map, false);
-    return inner.some(({ column }) => column?.toLowerCase() === label);
-  });
 }

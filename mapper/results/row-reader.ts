@@ -1,5 +1,6 @@
 import { assignmentsOf } from './assignments';
 import { type ColumnSource, type Layout, type Row, valueOf } from './layout';
+import { isUnselected } from './nested-columns';
 import { compileObjectFactory } from './object-factory';
 import type { JoinMapping, LinkMapping, ObjectMap, ResultMap, SelectMapping, ValueMap } from './result-map';
 import { rowKey, type RowKey, textKey } from './row-key';
@@ -30,7 +31,7 @@ export interface RowReader {
   readonly create: (row: Row, related?: readonly unknown[]) => unknown;
   /** Whether any of its own columns has a value. */
   readonly hasValues: (row: Row) => boolean;
-  /** Whether its constructor is given anything. */
+  /** Whether its constructor is given columns or objects, when the select has them. */
   readonly hasArguments: boolean;
   readonly keyOf: RowKey;
   readonly joins: readonly Join[];
@@ -118,11 +119,15 @@ export class RowReaders {
     const relations = map.mappings.filter((mapping) => mapping.kind !== 'column');
 
     const identity = identityOf(map, prefix).flatMap((label) => layout.find(label) ?? []);
+    const isConstructed = Boolean(map.shape.class?.constructorParameters.length);
     const isMapped = map.mappings.length + map.keyColumns.length > 0;
     return {
       create: compileObjectFactory(map.shape, assignments, relations, callSettersOnNulls),
       hasValues: returnInstanceForEmptyRow ? () => true : (row) => anyPresent(indexes, row),
-      hasArguments: [...assignments, ...relations].some(({ argument }) => argument !== undefined),
+      hasArguments:
+        isConstructed &&
+        ([...assignments, ...relations].some(({ argument }) => argument !== undefined) ||
+          isUnselected(map, layout, prefix)),
       keyOf: rowKey(isMapped ? identity : indexes, returnInstanceForEmptyRow),
       joins: relations.filter((each) => each.kind === 'join').map((mapping) => this.#join(mapping, prefix)),
       selects: relations.filter((each) => each.kind === 'select').flatMap((mapping) => this.#select(mapping, prefix)),

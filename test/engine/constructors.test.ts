@@ -119,6 +119,12 @@ describeOn(['sqlite'], 'constructors', (database) => {
       expect(await mapped(maps, "select 1 id, 'north' title")).toEqual([new Pier(1, 'north')]);
     });
 
+    test('an owner none of whose mapped columns is selected is filled by name, or is an error', async () => {
+      const maps = PIER.replace('<id property="id" column="id"/>', '<result property="berth.depth" column="depth"/>');
+      expect(await mapped(maps, "select 1 id, 'north' title, 7 b_id")).toMatchObject([{ id: 1, title: 'north' }]);
+      await expect(mapped(PIER, 'select 7 b_id')).rejects.toThrow('parameters id, title');
+    });
+
     test('a class whose constructor needs nothing is made for its nested objects alone', async () => {
       const maps = `<resultMap id="r" type="Pairing">
         <association property="boat"><id property="id" column="id"/></association></resultMap>`;
@@ -147,6 +153,14 @@ describeOn(['sqlite'], 'constructors', (database) => {
         <idArg column="k"/><arg resultMap="part" javaType="list"/><arg column="k" select="twice"/>
       </constructor></resultMap>`;
     expect(await mapped(maps, 'select 4 k, 1 p')).toEqual([{ k: 4, arg1: [{ id: 1 }], arg2: 8 }]);
+  });
+
+  test('an argument of an unknown type is auto-mapped from its prefix, without the columns that it nests', async () => {
+    const maps = `<resultMap id="part" type="com.acme.Part">
+        <association property="maker" columnPrefix="m_"><id property="id" column="id"/></association></resultMap>
+      <resultMap id="r" type="com.acme.Whole">
+        <constructor><arg name="part" resultMap="part" columnPrefix="p_"/></constructor></resultMap>`;
+    expect(await mapped(maps, 'select 1 k, 2 p_size, 3 p_m_id')).toEqual([{ part: { size: 2, maker: { id: 3 } } }]);
   });
 
   describe('lists from joined rows', () => {
