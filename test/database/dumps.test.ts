@@ -15,7 +15,7 @@ const CONTENT = {
     String.raw`insert into "odd; name" (note, data, tags) values
       (E'tab\t line\n return\r back\\ '' ; -- /* $$', '\x${EVERY_BYTE}', '{"a,b",NULL}'),
       ('\.', '', '{}'), (E'\n\\.\n', null, null), ('\N', null, null), ('', null, null), ('à 商店 😀', null, null)`,
-    `create table long as select n, repeat('é', 100) as filler from generate_series(1, 2000) n`,
+    `create table long as select n, repeat('é', 2000) as filler from generate_series(1, 40) n`,
     'create sequence ticket start 7; select nextval(\'ticket\')',
     `create function shout() returns trigger language plpgsql as $$ begin\r\n new.note := new.note || ';\r';\n return new; end $$`,
     'create trigger loud before insert on "odd; name" for each row execute function shout()',
@@ -85,7 +85,9 @@ describeOn(['mysql', 'postgresql'], 'a dump', (database) => {
     name === 'mysql' ? ['--routines', '--hex-blob', '--skip-extended-insert'] : ['--inserts', '--encoding=GB18030'],
   )('does so with %s', async (option) => {
     const script = dump(database, option);
+    if (option === '--routines') await database.query('drop function twice');
     await expectRestored(() => load(database, script));
+    expect(comparable(dump(database, option))).toBe(comparable(script));
   });
 
   withTool('does so from a manifest', async () => {

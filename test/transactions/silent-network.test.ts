@@ -9,7 +9,7 @@ import {
 import { type Client, failureOf, gate, useClients, useLog, useMarks } from '../support/client';
 import { describeOn } from '../support/databases';
 import { useFaultyNetwork } from '../support/faulty-network';
-import { connectionId, eventually, slowly } from '../support/server-sql';
+import { connectionId, eventually, numbers, slowly } from '../support/server-sql';
 
 const TIMED = { timeout: 0.7 };
 const NESTED = { propagation: 'NESTED' } as const;
@@ -86,6 +86,17 @@ describeOn(['mysql', 'postgresql'], 'on a network that goes silent', (database) 
     };
     await expect(client.transaction(work, TIMED)).rejects.toThrow(QueryTimeoutError);
     await eventually(async () => expect(network.openConnections()).toBe(0));
+  });
+
+  test('a timeout covers the closing of a cursor', async () => {
+    const leavesEarly = async (client: Client) => {
+      for await (const _ of client.cursor(`select n, repeat('x', 5000) from (${numbers(database.name, 10_000)}) t`, {}, 'fetchSize="1"')) {
+        network.silence();
+        break;
+      }
+    };
+    const error = await failureOnOneConnection((client) => client.transaction(() => leavesEarly(client), TIMED));
+    expect(error).toBeInstanceOf(TransactionTimedOutError);
   });
 
   test("a session's timeout covers its BEGIN and its COMMIT", async () => {
