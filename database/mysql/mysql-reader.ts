@@ -75,7 +75,14 @@ export class MysqlReader implements RowReader {
   async close(): Promise<void> {
     this.#closing = true;
     if (this.#ended) return;
-    const statement = { cancel: () => this.#cancel(), close: () => this.#link.close() };
+    const link = this.#link;
+    const statement = {
+      cancel: () => this.#cancel(),
+      close: () => link.close(),
+      get state() {
+        return link.state;
+      },
+    };
     const cancellation = new Cancellation(statement, SKIP_MS);
     while (!this.#ended) await this.#progress();
     await cancellation.stop();

@@ -2,7 +2,7 @@ import { messageOf } from '../../support';
 import type { Connection } from '../driver';
 import { log } from '../log';
 
-type Cancellable = Pick<Connection, 'cancel' | 'close'> & Partial<Pick<Connection, 'state'>>;
+type Cancellable = Pick<Connection, 'cancel' | 'close' | 'state'>;
 
 const REPEAT_MS = 500;
 const MAX_ATTEMPTS = 10;
