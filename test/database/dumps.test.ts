@@ -16,7 +16,7 @@ const CONTENT = {
       (E'tab\t line\n return\r back\\ '' ; -- /* $$', '\x${EVERY_BYTE}', '{"a,b",NULL}'),
       ('\.', '', '{}'), (E'\n\\.\n', null, null), ('\N', null, null), ('', null, null), ('à 商店 😀', null, null)`,
     `create table long as select n, repeat('é', 2000) as filler from generate_series(1, 40) n`,
-    'create sequence ticket start 7; select nextval(\'ticket\')',
+    "create sequence ticket start 7; select nextval('ticket')",
     `create function shout() returns trigger language plpgsql as $$ begin\r\n new.note := new.note || ';\r';\n return new; end $$`,
     'create trigger loud before insert on "odd; name" for each row execute function shout()',
     'create function span(begin int) returns int language sql begin atomic select case when true then 1 end; end',
@@ -32,7 +32,7 @@ const CONTENT = {
       ('à 商店 😀 ?', x'e05cf027c3', 39, null), ('\nDELIMITER $$\n', '', 92, null)`,
     "create trigger loud before insert on `odd; à` for each row begin\r\n /* ; */ set new.note = concat(new.note, ';\ré'); -- it's\n end",
     'create view notes as select note from `odd; à`',
-    "create function twice(n int) returns int deterministic begin declare m int; set m = n * 2; return m; end",
+    'create function twice(n int) returns int deterministic begin declare m int; set m = n * 2; return m; end',
     "set names latin1; create trigger legacy before insert on `empty` for each row set @city = 'Malmö'; set names utf8mb4",
     "set sql_mode = 'NO_BACKSLASH_ESCAPES'; create trigger plain before update on `empty` for each row set @path = 'C:\\'; set sql_mode = default",
   ],
@@ -43,7 +43,12 @@ const TOOLS = { postgresql: ['pg_dump'].find(isInstalled), mysql: ['mariadb-dump
 
 function dump({ name, url }: ScratchDatabase, ...options: string[]) {
   const { hostname, port, username, password, pathname } = new URL(url);
-  const login = [`--host=${hostname}`, `--port=${port || 3306}`, `--user=${username}`, `--password=${decodeURIComponent(password)}`];
+  const login = [
+    `--host=${hostname}`,
+    `--port=${port || 3306}`,
+    `--user=${username}`,
+    `--password=${decodeURIComponent(password)}`,
+  ];
   const target = name === 'mysql' ? ['--protocol=tcp', ...login, pathname.slice(1)] : [url];
   return execFileSync(TOOLS[name as keyof typeof TOOLS]!, [...options, ...target], { stdio: 'pipe' });
 }
@@ -51,7 +56,9 @@ function dump({ name, url }: ScratchDatabase, ...options: string[]) {
 /** Without the two things that differ each time. */
 const comparable = (bytes: Buffer) => bytes.toString('latin1').replace(/^(\\(un)?restrict|-- Dump completed) .*/gm, '');
 
-const settings = (url: string, init = {}) => ({ spring: { datasource: { url }, sql: { init: { mode: 'always', ...init } } } });
+const settings = (url: string, init = {}) => ({
+  spring: { datasource: { url }, sql: { init: { mode: 'always', ...init } } },
+});
 
 const load = ({ url }: ScratchDatabase, script: string | Buffer, init = {}) =>
   start({ 'schema.sql': script }, { properties: settings(url, init) });
@@ -127,7 +134,8 @@ describeOn(['postgresql'], "psql's part of a script", (database) => {
   });
 
   test('the rows of a COPY that fails are never run as SQL', async () => {
-    const script = "COPY nowhere FROM stdin;\ninsert into pet values (1, 'row');\n\\.\ninsert into pet values (2, 'next');";
+    const script =
+      "COPY nowhere FROM stdin;\ninsert into pet values (1, 'row');\n\\.\ninsert into pet values (2, 'next');";
     await load(database, script, { 'continue-on-error': true });
     expect(warnings()).toEqual([expect.stringContaining('schema.sql:1 failed')]);
     expect(await names()).toEqual(['next']);

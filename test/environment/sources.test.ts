@@ -11,7 +11,10 @@ async function read(keys: string, ...args: Parameters<typeof environmentOf>) {
 }
 
 test('a .properties file that is not UTF-8 is ISO-8859-1', async () => {
-  expect(await read('a b', { 'application.properties': Buffer.from('a=Malmö\nb=\\u5546', 'latin1') })).toEqual(['Malmö', '商']);
+  expect(await read('a b', { 'application.properties': Buffer.from('a=Malmö\nb=\\u5546', 'latin1') })).toEqual([
+    'Malmö',
+    '商',
+  ]);
 });
 
 describe('an imported .env file', () => {
@@ -25,10 +28,23 @@ describe('an imported .env file', () => {
     'SHOP_TAGS_0=x',
   ].join('\r\n');
 
-  test.each(['.env', '.env.local', 'prod.env', 'secrets[.env]'])('named %s is read as dotenv reads it', async (name) => {
-    const files = { 'application.yml': `spring.config.import: ${name}\nshop.page-size: 1\nx: \${A}`, [name.replace('[.env]', '')]: VARIABLES };
-    expect(await read('x b c d shop.page-size shop.tags', files)).toEqual(['a b#c', 'C:\\users\\n', 'one\ntwo\nthree', '${A}', '20', 'x']);
-  });
+  test.each(['.env', '.env.local', 'prod.env', 'secrets[.env]'])(
+    'named %s is read as dotenv reads it',
+    async (name) => {
+      const files = {
+        'application.yml': `spring.config.import: ${name}\nshop.page-size: 1\nx: \${A}`,
+        [name.replace('[.env]', '')]: VARIABLES,
+      };
+      expect(await read('x b c d shop.page-size shop.tags', files)).toEqual([
+        'a b#c',
+        'C:\\users\\n',
+        'one\ntwo\nthree',
+        '${A}',
+        '20',
+        'x',
+      ]);
+    },
+  );
 
   test('can switch a profile on, and yields to a real variable', async () => {
     setVariables({ SHOP_HOST: 'real' });
@@ -59,7 +75,10 @@ describe('on-cloud-platform', () => {
     ['heroku', { DYNO: 'web.1' }],
     ['sap', { HC_LANDSCAPE: 'x' }],
     ['nomad', { NOMAD_ALLOC_ID: 'x' }],
-    ['azure-app-service', { WEBSITE_SITE_NAME: 'x', WEBSITE_INSTANCE_ID: 'x', WEBSITE_RESOURCE_GROUP: 'x', WEBSITE_SKU: 'x' }],
+    [
+      'azure-app-service',
+      { WEBSITE_SITE_NAME: 'x', WEBSITE_INSTANCE_ID: 'x', WEBSITE_RESOURCE_GROUP: 'x', WEBSITE_SKU: 'x' },
+    ],
     ['aws-ecs', { AWS_EXECUTION_ENV: 'AWS_ECS_FARGATE' }],
     ['none', { DB_SERVICE_HOST: 'db', WEBSITE_SKU: 'x' }],
   ];
@@ -91,14 +110,22 @@ ${on('heroku')}spring.config.activate.on-profile: other\na: other`;
   });
 
   test('refuses an unknown platform', async () => {
-    await expect(environmentOf({ 'application.yml': on('kubernets') })).rejects.toThrow(/yml:2 .*Did you mean kubernetes/);
+    await expect(environmentOf({ 'application.yml': on('kubernets') })).rejects.toThrow(
+      /yml:2 .*Did you mean kubernetes/,
+    );
   });
 
   test('is kept by a manifest, with the files that the document names', () => {
-    const root = project({ 'application.yml': `${on('heroku')}spring.sql.init.data-locations: cloud.sql`, 'cloud.sql': 'select 1' });
+    const root = project({
+      'application.yml': `${on('heroku')}spring.sql.init.data-locations: cloud.sql`,
+      'cloud.sql': 'select 1',
+    });
     expect(beanbatis(root, 'manifest')).toMatchObject({ status: 0 });
     const { resources } = require(join(root, 'src/beanbatis.manifest.ts')).manifest;
-    expect(resources).toEqual({ 'cloud.sql': 'select 1', 'application.yml': expect.stringContaining('on-cloud-platform: heroku') });
+    expect(resources).toEqual({
+      'cloud.sql': 'select 1',
+      'application.yml': expect.stringContaining('on-cloud-platform: heroku'),
+    });
   });
 });
 
@@ -106,7 +133,11 @@ describe('SPRING_APPLICATION_JSON', () => {
   test('stands between arguments and variables, keeps digits, and sets nothing with null', async () => {
     const json = '{"s":{"a":"json","b":"json","c":null,"d":12345678901234567890,"e":[1.10,"\\"2"]},"s.f":"${s.c}"}';
     setVariables({ SPRING_APPLICATION_JSON: json, S_B: 'variable' });
-    const values = await read('s.a s.b s.c s.d s.e s.f', { 'application.yml': 's.c: file' }, { args: ['--s.a=argument'] });
+    const values = await read(
+      's.a s.b s.c s.d s.e s.f',
+      { 'application.yml': 's.c: file' },
+      { args: ['--s.a=argument'] },
+    );
     expect(values).toEqual(['argument', 'json', 'file', '12345678901234567890', '1.10,"2', 'file']);
   });
 
@@ -144,7 +175,11 @@ describe('wildcard locations', () => {
   test('a location or an import can name folders or files with one', async () => {
     const args = [`--spring.config.location=file:${project(MOUNTED)}/config/*/`];
     expect(await read('a b c', {}, { args })).toEqual(['mail', 'db', undefined]);
-    const files = { 'application.yml': 'spring.config.import: etc/*/db.yml', 'etc/1/db.yml': '{ a: 1, b: 1 }', 'etc/2/db.yml': 'a: 2' };
+    const files = {
+      'application.yml': 'spring.config.import: etc/*/db.yml',
+      'etc/1/db.yml': '{ a: 1, b: 1 }',
+      'etc/2/db.yml': 'a: 2',
+    };
     expect(await read('a b', files)).toEqual(['2', '1']);
   });
 
@@ -195,15 +230,23 @@ describe('random values', () => {
   });
 
   test('a key keeps the value that it drew', async () => {
-    const [a, again, b, direct] = await read('a a b random.int(1)', { 'application.yml': 'a: ${random.uuid}\nb: ${a}' });
+    const [a, again, b, direct] = await read('a a b random.int(1)', {
+      'application.yml': 'a: ${random.uuid}\nb: ${a}',
+    });
     expect([again, b, direct]).toEqual([a, a, '0']);
   });
 });
 
 test('spring.profiles.include adds up across sources', async () => {
   setVariables({ SPRING_PROFILES_INCLUDE: 'variable' });
-  const files = { 'application.yml': 'spring.profiles.include: [one, two]', 'config/application.yml': 'spring.profiles.include: outer' };
-  const { activeProfiles } = await environmentOf(files, { args: ['--spring.profiles.include=argument'], profiles: ['dev'] });
+  const files = {
+    'application.yml': 'spring.profiles.include: [one, two]',
+    'config/application.yml': 'spring.profiles.include: outer',
+  };
+  const { activeProfiles } = await environmentOf(files, {
+    args: ['--spring.profiles.include=argument'],
+    profiles: ['dev'],
+  });
   expect(activeProfiles).toEqual(['argument', 'variable', 'outer', 'one', 'two', 'dev']);
 });
 

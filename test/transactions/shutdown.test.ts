@@ -84,7 +84,9 @@ describeOnEachDatabase('at shutdown', (database) => {
     test('is named, and loses its database', async () => {
       const client = open({ pool: { closeTimeoutMs: 20 } });
       const afterCommit = () => client.dataSource.close().then(() => client.mark('late'));
-      const work = client.transaction((status) => status.registerSynchronization({ afterCommit }), { name: 'Mail.send' });
+      const work = client.transaction((status) => status.registerSynchronization({ afterCommit }), {
+        name: 'Mail.send',
+      });
       await expect(work).rejects.toThrow(/is closed/);
       expect(log).toContainEqual(expect.stringContaining('still used by Mail.send'));
     });

@@ -90,7 +90,11 @@ describeOn(['mysql', 'postgresql'], 'on a network that goes silent', (database) 
 
   test('a timeout covers the closing of a cursor', async () => {
     const leavesEarly = async (client: Client) => {
-      for await (const _ of client.cursor(`select n, repeat('x', 5000) from (${numbers(database.name, 10_000)}) t`, {}, 'fetchSize="1"')) {
+      for await (const _ of client.cursor(
+        `select n, repeat('x', 5000) from (${numbers(database.name, 10_000)}) t`,
+        {},
+        'fetchSize="1"',
+      )) {
         network.silence();
         break;
       }
@@ -119,7 +123,9 @@ describeOn(['mysql', 'postgresql'], 'on a network that goes silent', (database) 
     const before = await connectionId(database, client);
     const { open: finish, opened } = gate();
     const holder = client.transaction(() => opened);
-    await expect(client.transaction(() => client.mark('a'), { timeout: 0.05 })).rejects.toThrow(TransactionTimedOutError);
+    await expect(client.transaction(() => client.mark('a'), { timeout: 0.05 })).rejects.toThrow(
+      TransactionTimedOutError,
+    );
     finish();
     await holder;
     await client.mark('b');
