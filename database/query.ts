@@ -14,6 +14,8 @@ export interface Query {
   readonly timeoutMs?: number;
   /** Asks for generated keys: these columns or, when empty, the table's own key. */
   readonly keyColumns?: readonly string[];
+  /** With `keyColumns`: the names of the properties that get the keys, which pick columns when that is empty. */
+  readonly keyProperties?: readonly string[];
   /** Set for a stored procedure's `call name(…)`: how each placeholder is passed. */
   readonly modes?: readonly ParameterMode[];
   /** `statementType="STATEMENT"`: send the text unprepared. It has no placeholders then. */
@@ -75,6 +77,8 @@ export interface ResultSet {
   readonly columns: readonly Column[];
   /** Raw values, in the order of the columns. The caller owns the arrays. */
   readonly rows: unknown[][];
+  /** The name of the routine's cursor that they came from. */
+  readonly cursor?: string;
 }
 
 export interface QueryResult {
@@ -86,6 +90,8 @@ export interface QueryResult {
    * Absent when the database cannot tell the keys for certain.
    */
   readonly keys?: ResultSet;
+  /** Why keys that were asked for are missing, where the driver knows. */
+  readonly keysProblem?: string;
   /** With `modes`: one row, with a column for each OUT or INOUT placeholder. */
   readonly outs?: ResultSet;
 }

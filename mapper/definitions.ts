@@ -1,5 +1,5 @@
 // What a mapper says, whether in XML or in decorators, before any reference in it is resolved.
-import type { Origin } from '../support';
+import type { Class, Origin } from '../support';
 import type { CacheClass } from './cache/cache';
 import type { SqlNode } from './sql/sql-node';
 import type { DeclaredType } from '../declarations/declared-type';
@@ -9,6 +9,16 @@ export type StatementKind = 'select' | 'insert' | 'update' | 'delete';
 export type StatementType = 'STATEMENT' | 'PREPARED' | 'CALLABLE';
 
 export type SqlProvider = (...args: never[]) => string;
+
+/** What a provider with the option `context: true` is given before the method's arguments. */
+export interface ProviderContext {
+  /** The mapper that was called, also when it inherits the method. */
+  readonly mapperType: Class;
+  /** The name of the method. */
+  readonly mapperMethod: string;
+  /** The configuration's, if it has one. */
+  readonly databaseId: string | undefined;
+}
 
 export interface MapperDefinition {
   readonly origin: Origin;
@@ -71,6 +81,8 @@ export interface StatementDefinition extends StatementOptions {
   readonly resultMap?: string;
   /** Takes the place of `body`. It is given a method's arguments; its text may have `#{}`, and may be a `<script>`. */
   readonly provider?: SqlProvider;
+  /** Set if the provider takes a `ProviderContext` first: the mapper that it names. */
+  readonly contextOf?: Class | undefined;
   /** At most one for each `databaseId`. */
   readonly selectKeys: readonly SelectKeyDefinition[];
 }

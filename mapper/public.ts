@@ -10,7 +10,7 @@ export type {
 export * from './binding/decorators';
 export type { Cache, CacheOptions } from './cache/cache';
 export { MybatisConfiguration, type MybatisOptions } from './configuration';
-export type { StatementKind, StatementOptions } from './definitions';
+export type { ProviderContext, StatementKind, StatementOptions } from './definitions';
 export { BuilderError, type Problem as BuilderProblem } from '../support';
 export {
   BindingError,

@@ -1,7 +1,7 @@
 import type * as mysql from 'mysql2';
 import type { Dialect } from '../dialect';
 import { type Connection, type Done, promised, report, type RowReader } from '../driver';
-import { type Column, plainQuery, type Query, type QueryResult, type ResultSet } from '../query';
+import { type Column, type Query, type QueryResult, type ResultSet } from '../query';
 import type { SilenceWatch } from '../silence-watch';
 import { mayCommit } from '../sql/statement-kind';
 import type { Zone } from '../time-zone';
@@ -11,7 +11,8 @@ import { type ColumnCache, columnsOf } from './mysql-columns';
 import { cancelStatement, identify, type Identity } from './mysql-cancel';
 import { describeQuery } from './mysql-describe';
 import type { Execute } from './mysql-internals';
-import { type AutoIncrement, derivedKeys, type MultiRowInsert, multiRowInsertOf, reportedKeys } from './mysql-keys';
+import { MysqlKeyFinder } from './mysql-key-finder';
+import { reportedKeys, type WriteReport } from './mysql-keys';
 import type { MysqlLink } from './mysql-link';
 import { MysqlReader } from './mysql-reader';
 import { type Form, MysqlSender } from './mysql-sender';
@@ -25,6 +26,7 @@ export class MysqlConnection implements Connection {
   readonly #link: MysqlLink;
   readonly #dialect: Dialect;
   readonly #zone: Zone;
+  #keys: MysqlKeyFinder | undefined;
   readonly #sender: MysqlSender;
   readonly #openAside: () => Promise<Connection>;
   #identity: Identity | undefined;
@@ -61,8 +63,8 @@ export class MysqlConnection implements Connection {
 
   execute(query: Query, done: Done<QueryResult>): void {
     const { syntax } = this.#dialect;
-    const insert = query.keyColumns && multiRowInsertOf(query.sql, syntax);
-    if (insert) return report(this.#insertRows(query, insert), done);
+    const withKeys = query.keyColumns && this.#keyFinder().execute(query);
+    if (withKeys) return report(withKeys, done);
     if (this.state !== 'open' || !mayCommit(query.sql, syntax)) return this.#execute(query, reportedKeys, done);
     const result = runGuarded(this, (finish) => this.#execute(query, reportedKeys, finish));
     report(result, done);
@@ -152,20 +154,20 @@ export class MysqlConnection implements Connection {
     return { resultSets, count: header.affectedRows, outs };
   }
 
-  async #insertRows(query: Query, insert: MultiRowInsert): Promise<QueryResult> {
-    const column = await this.#autoIncrementOf(query.id, insert.table);
-    return promised((done) => this.#execute(query, (_, header) => derivedKeys(query, insert, column, header), done));
-  }
-
-  async #autoIncrementOf(id: string, table: string): Promise<AutoIncrement | undefined> {
-    const rowsOf = async (sql: string): Promise<unknown[][]> => {
-      const { resultSets } = await promised<QueryResult>((done) => this.execute(plainQuery(id, sql), done));
-      return resultSets[0]?.rows ?? [];
+  #keyFinder(): MysqlKeyFinder {
+    if (this.#keys) return this.#keys;
+    const run = (query: Query): Promise<QueryResult> => promised((done) => this.execute(query, done));
+    const write = async (query: Query): Promise<[QueryResult, WriteReport | undefined]> => {
+      let header: WriteReport | undefined;
+      const findKeys: KeyFinder = (_, own) => {
+        header = own;
+        return reportedKeys(query, own);
+      };
+      const result = await promised<QueryResult>((done) => this.#execute(query, findKeys, done));
+      return [result, header];
     };
-    const columns = await rowsOf(`SHOW COLUMNS FROM ${table}`);
-    const position = columns.findIndex((column) => String(column.at(-1)).includes('auto_increment'));
-    if (position < 0) return undefined;
-    const [step] = (await rowsOf('SELECT @@auto_increment_increment')).flat();
-    return { name: String(columns[position]?.[0]), position, step: BigInt(step as number) };
+    const fieldsOf = (query: Query): Promise<readonly mysql.FieldPacket[]> => describeQuery(this, this.#link, query);
+    this.#keys = new MysqlKeyFinder({ run, write, fieldsOf }, this.#dialect);
+    return this.#keys;
   }
 }

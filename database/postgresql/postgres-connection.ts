@@ -131,13 +131,14 @@ export class PostgresConnection implements Connection {
   async #resultOfCall(query: Query, fields: readonly Field[], own: ResultSet): Promise<QueryResult> {
     const resultSets: ResultSet[] = [];
     const names = own.rows.flatMap((row) => row.filter((name, i) => name && fields[i]?.dataTypeID === OID.refcursor));
-    for (const name of names) {
+    for (const name of new Set(names)) {
       const cursor = identifier(String(name));
-      resultSets.push(...(await this.#execute(plainQuery(query.id, `FETCH ALL FROM ${cursor}`))).resultSets);
+      const fetched = await this.#execute(plainQuery(query.id, `FETCH ALL FROM ${cursor}`));
+      resultSets.push({ ...fetched.resultSets[0]!, cursor: String(name) });
       await this.#link.command(`CLOSE ${cursor}`, query);
     }
-    if (query.modes?.some((mode) => mode !== 'IN')) return { resultSets, count: 0, outs: own };
-    return { resultSets: names.length > 0 ? resultSets : [own], count: 0 };
+    const hasOuts = names.length > 0 || query.modes?.some((mode) => mode !== 'IN');
+    return hasOuts ? { resultSets, count: 0, outs: own } : { resultSets: [own], count: 0 };
   }
 
   /** Always the extended protocol, in which the text can hold only one statement. */

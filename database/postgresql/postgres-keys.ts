@@ -33,7 +33,7 @@ export class PostgresKeys {
   }
 
   async withReturning(query: Query, lookUp: Lookup): Promise<string> {
-    const key = `${query.keyColumns?.join()} ${query.sql}`;
+    const key = `${query.keyColumns?.join()} ${query.keyProperties?.join()} ${query.sql}`;
     let sql = this.#statements.get(key);
     if (sql !== undefined) return sql;
     const write = keyedWriteOf(query, this.#dialect.syntax);

@@ -1,3 +1,4 @@
+import { foldName } from '../../support';
 import type { Query } from '../query';
 import type { Syntax } from './syntax';
 import { keyword, type Token, tokensOf } from './tokens';
@@ -47,8 +48,25 @@ function spelledAsInTable(wanted: string, columns: readonly TableColumn[]): stri
   return names.includes(name) ? name : (names.find((other) => other.toLowerCase() === name.toLowerCase()) ?? name);
 }
 
+/**
+ * The columns for key properties that come with no `keyColumn`. A lone property takes the table's key. Otherwise each
+ * takes the column of its name, and the rest share out the rest of the key, if that comes out even.
+ */
+export function columnsForProperties(properties: readonly string[], columns: readonly TableColumn[]): string[] {
+  const key = columns.filter(({ isKey }) => isKey).map(({ name }) => name);
+  if (properties.length <= 1 && key.length === 1) return key;
+  const named = properties.map((property) => columns.find(({ name }) => foldName(name) === foldName(property))?.name);
+  const spare = key.filter((name) => !named.includes(name));
+  const found = named.filter((name) => name !== undefined);
+  if (found.length + spare.length !== properties.length) return [...found, ...spare];
+  return named.map((name) => name ?? spare.shift()!);
+}
+
 /** Nothing for a statement that has a RETURNING clause of its own, or that cannot take one. */
-export function keyedWriteOf({ sql, keyColumns = [] }: Query, syntax: Syntax): KeyedWrite | undefined {
+export function keyedWriteOf(
+  { sql, keyColumns = [], keyProperties = [] }: Query,
+  syntax: Syntax,
+): KeyedWrite | undefined {
   const tokens = tokensOf(sql, syntax);
   const target = writeTargetOf(tokens);
   const last = tokens.findLast((token) => token.text !== ';');
@@ -57,8 +75,8 @@ export function keyedWriteOf({ sql, keyColumns = [] }: Query, syntax: Syntax): K
   return {
     table: target.name,
     withReturning(columns) {
-      const ownKey = columns.filter((column) => column.isKey).map((column) => column.name);
-      const names = keyColumns.length > 0 ? keyColumns.map((name) => spelledAsInTable(name, columns)) : ownKey;
+      const named = keyColumns.map((name) => spelledAsInTable(name, columns));
+      const names = named.length > 0 ? named : columnsForProperties(keyProperties, columns);
       const list = names.map((name) => `"${name.replaceAll('"', '""')}"`).join(', ');
       return list ? `${sql.slice(0, last.end)} returning ${list}` : undefined;
     },

@@ -72,7 +72,7 @@ export function bindMappers(
     const definitions = methods.flatMap(({ name: id, origin: place, decorations }) => {
       // XML of the mapper's own overrides what a base class's decorator says.
       if (!decorations || (members.get(id)!.owner !== type && statementIds.has(`${namespace}.${id}`))) return [];
-      return collectProblems(problems, () => defineMember(namespace, id, decorations, place)) ?? [];
+      return collectProblems(problems, () => defineMember(namespace, id, decorations, place, type)) ?? [];
     });
     return {
       type,

@@ -78,7 +78,11 @@ export interface CacheNamespaceOptions extends Partial<Omit<CacheOptions, 'names
 // What the decorators of decorators.ts have recorded.
 
 export interface MemberDecorations {
-  readonly statements: (SqlOptions & { kind: StatementKind; sql: string | readonly string[] | SqlProvider })[];
+  readonly statements: (SqlOptions & {
+    kind: StatementKind;
+    context?: boolean;
+    sql: string | readonly string[] | SqlProvider;
+  })[];
   readonly options: StatementOptions[];
   readonly selectKeys: SelectKeyOptions[];
   results?: { readonly id: string | undefined; readonly entries: readonly ResultOptions[] };

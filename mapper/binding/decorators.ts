@@ -1,5 +1,5 @@
 import { type Class, ConfigurationError } from '../../support';
-import type { SqlProvider, StatementKind, StatementOptions } from '../definitions';
+import type { ProviderContext, SqlProvider, StatementKind, StatementOptions } from '../definitions';
 import {
   type ArgOptions,
   type CacheNamespaceOptions,
@@ -30,10 +30,18 @@ function setOnMember(values: Partial<MemberDecorations>): MapperMemberDecorator 
 }
 
 type SqlDecorator = (sql: string | readonly string[], options?: SqlOptions) => MapperMemberDecorator;
-type ProviderDecorator = (provider: SqlProvider, options?: SqlOptions) => MapperMemberDecorator;
+interface ProviderDecorator {
+  /** With `context: true`, the provider is given a `ProviderContext` before the method's arguments. */
+  (
+    provider: (context: ProviderContext, ...args: never[]) => string,
+    options: SqlOptions & { readonly context: true },
+  ): MapperMemberDecorator;
+  (provider: SqlProvider, options?: SqlOptions): MapperMemberDecorator;
+}
 
 function statementDecorator(kind: StatementKind): SqlDecorator & ProviderDecorator {
-  return (sql, options) => onMember((member) => member.statements.push({ ...options, kind, sql }));
+  return (sql: string | readonly string[] | SqlProvider, options?: SqlOptions) =>
+    onMember((member) => member.statements.push({ ...options, kind, sql }));
 }
 
 /** The method's select. For dynamic SQL, wrap it in `<script>`. */

@@ -1,4 +1,4 @@
-import { didYouMean, type Origin, problemAt } from '../../support';
+import { type Class, didYouMean, type Origin, problemAt } from '../../support';
 import type { MapperDefinition, StatementDefinition, StatementOptions } from '../definitions';
 import type { SqlNode } from '../sql/sql-node';
 import { parseScript } from '../xml/parse-mapper-xml';
@@ -26,6 +26,7 @@ export function defineMember(
   name: string,
   member: MemberDecorations,
   origin: Origin,
+  mapper: Class,
 ): MapperDefinition {
   check(`${namespace}.${name}`, member, origin);
   const { statements, options } = member;
@@ -43,11 +44,13 @@ export function defineMember(
     fragments: [],
     parameterMaps: [],
     resultMaps: ownMap ? [ownMap] : [],
-    statements: statements.map(({ sql, ...own }): StatementDefinition => ({
+    statements: statements.map(({ sql, context, ...own }): StatementDefinition => ({
       ...(options.find(({ databaseId }) => databaseId === own.databaseId) ??
         options.find(({ databaseId }) => !databaseId)),
       ...own,
-      ...(typeof sql === 'function' ? { body: [], provider: sql } : { body: parse(sql) }),
+      ...(typeof sql === 'function'
+        ? { body: [], provider: sql, contextOf: context ? mapper : undefined }
+        : { body: parse(sql) }),
       origin,
       id: name,
       resultMap: member.resultMap ?? ownMap?.id,

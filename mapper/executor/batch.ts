@@ -19,7 +19,7 @@ export interface BatchedWrite {
   readonly query: Query;
   readonly keys: KeyDestinations;
   /** MySQL cannot tell the keys of a statement in which only some rows bring their own. */
-  readonly hasOwnKey: boolean;
+  readonly ownKeys: string;
 }
 
 const MAX_ROWS = 1000;
@@ -61,7 +61,7 @@ function* chunksOf(run: readonly BatchedWrite[], maxRows: number): Generator<Bat
   let bytes = 0;
   for (const write of run) {
     const size = sizeOf(write.query.values);
-    if (chunk[0] && (chunk.length >= maxRows || bytes + size > MAX_BYTES || chunk[0].hasOwnKey !== write.hasOwnKey)) {
+    if (chunk[0] && (chunk.length >= maxRows || bytes + size > MAX_BYTES || chunk[0].ownKeys !== write.ownKeys)) {
       yield chunk;
       chunk = [];
       bytes = 0;
@@ -81,9 +81,10 @@ async function sendChunk(
   const { statement, keys } = chunk[0]!;
   const isJoined = row && chunk.length > 1;
   const queries = chunk.map((write) => write.query);
-  const result = await send(runner, statement, isJoined ? joinRows(queries, row) : queries[0]!);
+  const query = isJoined ? joinRows(queries, row) : queries[0]!;
+  const result = await send(runner, statement, query);
   const destinations = keys.map((_, index) => chunk.flatMap((write) => write.keys[index] ?? []));
-  assignKeys(statement, destinations, result, dialect.timeZone);
+  assignKeys(statement, destinations, query, result, dialect);
   return isJoined ? chunk.map(() => (result.count === chunk.length ? 1 : -1)) : [result.count];
 }
 

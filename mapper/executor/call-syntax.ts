@@ -24,8 +24,18 @@ export function toCall(query: Query, mappings: readonly (ParameterMapping | unde
   return { ...query, sql: rewrite(query.sql, fn, 'select'), placeholders, values, mappings: mappings.slice(1) };
 }
 
+/**
+ * Has the driver read a call's cursors, which it does for any query with `modes`. `isCursor` goes by the marks of the text,
+ * of which a function's value is the first. An INOUT cursor passes in a name or nothing, never the rows of an earlier call.
+ */
+export function withCursors(query: Query, isCursor: readonly boolean[]): Query {
+  const skipped = isCursor.length - query.values.length;
+  const values = query.values.map((value, at) => (isCursor[at + skipped] && typeof value !== 'string' ? null : value));
+  return { ...query, values, modes: query.modes ?? values.map(() => 'IN') };
+}
+
 /** Separates a call's OUT values from its rows. A function's value came as the one row of a select. */
 export function splitCallResult(sql: string, result: QueryResult): { outs: ResultSet | undefined; rows: QueryResult } {
   if (!FUNCTION.test(sql)) return { outs: result.outs, rows: result };
-  return { outs: result.resultSets[0], rows: { ...result, resultSets: [] } };
+  return { outs: result.outs ?? result.resultSets[0], rows: { ...result, resultSets: [] } };
 }

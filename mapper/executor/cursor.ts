@@ -41,10 +41,17 @@ async function* streamResults(executor: Executor, call: StatementCall, plan: Res
   // A procedure's result sets and OUT values come as a whole, and a write must not be left half read.
   const comesWhole = statement.isCall || statement.writes || statement.flushesCache !== undefined;
   const streams = mapper && others.length === 0 && !comesWhole && (plan.ordered || !mapper.hasJoins);
-  const chunks = streams ? streamChunks(executor, call, plan, mapper) : [await runSelect(executor, call, plan)];
+  const chunks = streams ? streamChunks(executor, call, plan, mapper) : await wholeChunks(executor, call, plan);
   for await (const chunk of chunks) {
     for (const result of chunk) yield result;
   }
+}
+
+/** The statement's own results, and then those of each OUT cursor. */
+async function wholeChunks(executor: Executor, call: StatementCall, plan: ResultPlan): Promise<unknown[][]> {
+  const cursors: unknown[][] = [];
+  const results = await runSelect(executor, { ...call, takeCursor: (each) => cursors.push(each) }, plan);
+  return [results, ...cursors];
 }
 
 async function* streamChunks(

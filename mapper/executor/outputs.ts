@@ -4,7 +4,7 @@ import type { TimeZone } from '../../database/dialect';
 import type { Column } from '../../database/query';
 import { foldName, lastSegment } from '../../support';
 import { about, BindingError, type Subject } from '../errors';
-import { COLLECTION_NAMES, MethodArguments } from '../sql/call-values';
+import { COLLECTION_NAMES, MethodArguments, positionOf } from '../sql/call-values';
 import type { Output } from '../statements/statement';
 import { columnReader } from '../types/column-reader';
 
@@ -27,7 +27,7 @@ export function destinationsOf(parameter: unknown, property: string): Destinatio
   const path = property.split('.');
   const [first = '', ...rest] = path;
   const { names, values } = parameter instanceof MethodArguments ? parameter : new MethodArguments([], [parameter]);
-  const position = values.findIndex((_, index) => first === names[index] || first === `param${index + 1}`);
+  const position = names.includes(first) ? names.indexOf(first) : positionOf(first);
   if (values.length !== 1) return position >= 0 && rest.length > 0 ? spread(values[position], rest) : [];
 
   const [lone] = values;
@@ -63,6 +63,10 @@ export function requireDestinations(statement: Subject, parameter: unknown, prop
   if (names.length <= 1) throw nowhereToSet(statement, property, 'Pass an object, or a list of objects.');
   const remedy = `Start it with one of the parameters ${names.join(', ')}, as in ${names[0]}.${property}.`;
   throw nowhereToSet(statement, property, remedy);
+}
+
+export function isSet({ root, path }: Destination): boolean {
+  return read(root, path[0]!) != null;
 }
 
 export function setAt({ root, path }: Destination, value: unknown): void {

@@ -3,7 +3,7 @@ import { ExecutorError } from '../errors';
 import type { Call, PluginChain } from '../plugins/plugin-chain';
 import type { BoundSql } from '../sql/bound-sql';
 import type { Sendable } from '../statements/statement';
-import { toCall } from './call-syntax';
+import { toCall, withCursors } from './call-syntax';
 
 /** A call whose SQL and values are final. */
 export interface Prepared {
@@ -17,13 +17,31 @@ export type Rewrite = (boundSql: BoundSql) => BoundSql;
 const render = ({ statement, parameter, dialect, boundSql }: Call<Sendable>): BoundSql =>
   boundSql ?? statement.render(parameter, dialect.syntax);
 
-function toQuery({ id, isCall, queryOptions }: Sendable, boundSql: BoundSql, values: readonly unknown[]): Query {
+function toQuery(
+  { id, isCall, cursorFor, queryOptions }: Sendable,
+  boundSql: BoundSql,
+  values: readonly unknown[],
+): Query {
   const { sql, placeholders, mappings } = boundSql;
-  const { timeoutMs, keyColumns, fetchSize } = queryOptions;
+  const { timeoutMs, keyColumns, keyProperties, fetchSize } = queryOptions;
   // A page or a plugin may have added placeholders.
   const unprepared = queryOptions.unprepared && values.length === 0;
-  const query = { id, sql, placeholders, values, mappings, timeoutMs, keyColumns, fetchSize, unprepared };
-  return isCall ? toCall(query, mappings) : query;
+  const query = {
+    id,
+    sql,
+    placeholders,
+    values,
+    mappings,
+    timeoutMs,
+    keyColumns,
+    keyProperties,
+    fetchSize,
+    unprepared,
+  };
+  if (!isCall) return query;
+  const isCursor = mappings.map((mapping) => Boolean(mapping && cursorFor?.(mapping)));
+  const call = toCall(query, mappings);
+  return isCursor.includes(true) ? withCursors(call, isCursor) : call;
 }
 
 /** For a statement that has no plugins. */

@@ -1,6 +1,5 @@
 import type { ResultSet } from '../../database/query';
 import { about, ExecutorError } from '../errors';
-import type { Call } from '../plugins/plugin-chain';
 import type { Row } from '../results/layout';
 import { selectedValue, setLazyRelation, setRelation } from '../results/relations';
 import type { SelectMapping } from '../results/result-map';
@@ -11,9 +10,9 @@ import type { Statement } from '../statements/statement';
 import { type CachedRows, queryKey, readThroughCache, sharedResultsOf, writeThroughCache } from './caching';
 import { execute, type Executor, type SessionState } from './executor';
 import { prepare, type Prepared, prepareNow, type Rewrite } from './prepare';
-import { callProcedure } from './procedures';
+import { callProcedure, type RoutineCall } from './procedures';
 
-export type StatementCall = Call<Statement>;
+export type StatementCall = RoutineCall;
 
 /**
  * The results of one select and of the selects nested in it, by key. Equal nested selects run once, and circular ones
@@ -51,7 +50,7 @@ export function fetchRows(executor: Executor, call: StatementCall, prepared: Pre
   if (statement.readsCache) return readThroughCache(executor, statement, query, statement.readsCache);
   if (!statement.clearsSession) return execute(executor, statement, query);
   return writeThroughCache(executor, statement, () =>
-    statement.isCall ? callProcedure(executor, call, prepared) : execute(executor, statement, query),
+    statement.isCall ? callProcedure(executor, call, prepared, mapCursor) : execute(executor, statement, query),
   );
 }
 
@@ -100,6 +99,20 @@ export async function runSelect(
   graph.set(key, results);
   // Only now is every object in the graph complete.
   if (sessionResults && !outer) for (const [each, list] of graph) sessionResults.set(each, list!);
+  return results;
+}
+
+/** The results of an OUT cursor. */
+export async function mapCursor(
+  executor: Executor,
+  owner: Statement,
+  plan: ResultPlan,
+  set: ResultSet,
+): Promise<unknown[]> {
+  const graph: ResultGraph = new Map();
+  const preloaded = await preload(executor, owner, plan, [set], graph);
+  const { results, selects } = plan.map([set], executor.dataSource.dialect.timeZone, undefined, preloaded);
+  await runNestedSelects(executor, owner, selects, graph);
   return results;
 }
 

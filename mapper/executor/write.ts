@@ -2,11 +2,11 @@ import type { SelectKey } from '../statements/statement';
 import { copyOfValue } from './batch';
 import { writeThroughCache } from './caching';
 import { execute, type Executor } from './executor';
-import { assignKeys, bringsOwnKey, keyDestinations } from './generated-keys';
+import { assignKeys, keyDestinations, ownKeysOf } from './generated-keys';
 import { writableDestinations } from './outputs';
 import { prepare, type Prepared, prepareNow } from './prepare';
 import { callProcedure } from './procedures';
-import type { StatementCall } from './select';
+import { mapCursor, type StatementCall } from './select';
 import { applyKeys, onOneConnection } from './select-key';
 import { type Finish, send } from './send';
 
@@ -40,7 +40,7 @@ async function runWrite(executor: Executor, given: StatementCall, batched: boole
   if (selectKey?.order !== 'AFTER' && !statement.isCall) return sendWrite(executor, call, prepared, batched, Number);
   executor.noteStatement?.(statement, prepared.query);
   if (selectKey?.order === 'AFTER') return writeThenSelectKey(executor, call, prepared, selectKey);
-  return (await callProcedure(executor, call, prepared)).count;
+  return (await callProcedure(executor, call, prepared, mapCursor)).count;
 }
 
 function sendWrite<T>(
@@ -54,12 +54,12 @@ function sendWrite<T>(
   const queue = executor.session?.queue;
   executor.noteStatement?.(statement, query);
   if (batched && queue?.mayHold) {
-    const hasOwnKey = bringsOwnKey(statement, boundSql);
-    queue.hold({ statement, query: { ...query, values: query.values.map(copyOfValue) }, keys, hasOwnKey });
+    const ownKeys = ownKeysOf(statement, boundSql);
+    queue.hold({ statement, query: { ...query, values: query.values.map(copyOfValue) }, keys, ownKeys });
     return Promise.resolve(finish(NOT_YET_KNOWN));
   }
   return execute(executor, statement, query, (result) => {
-    assignKeys(statement, keys, result, executor.dataSource.dialect.timeZone);
+    assignKeys(statement, keys, query, result, executor.dataSource.dialect);
     return finish(result.count);
   });
 }

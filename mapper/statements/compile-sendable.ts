@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
-import { located, type Origin, problemAt } from '../../support';
-import type { ParameterMapping, SqlProvider, StatementDefinition } from '../definitions';
+import { lastSegment, located, type Origin, problemAt, splitList } from '../../support';
+import type { ParameterMapping, ProviderContext, SqlProvider, StatementDefinition } from '../definitions';
 import { BindingError } from '../errors';
 import { StatementLog } from '../executor/statement-log';
 import { ValueBinder } from '../executor/value-binder';
@@ -10,7 +10,8 @@ import { DeclaredValues } from '../sql/declared-values';
 import type { Signature } from '../sql/signature';
 import type { SqlNode } from '../sql/sql-node';
 import { parseScript } from '../xml/parse-mapper-xml';
-import type { CompileContext, Sendable, StatementSource } from './statement';
+import { outCursors } from './out-cursors';
+import type { CompileContext, Output, Sendable, StatementSource } from './statement';
 import { isTableStatement } from '../table/table-statements';
 
 /** JDBC takes `{call …}` in any statement, and some mappers rely on that. */
@@ -18,12 +19,12 @@ export function isCall({ statementType, body: [first] }: StatementDefinition): b
   return statementType === 'CALLABLE' || (first?.kind === 'text' && /^\s*\{/.test(first.text));
 }
 
-/** `keyColumns` asks the driver for generated keys. */
+/** The driver is asked for `generatedKeys`. */
 export function compileSendable(
   context: CompileContext,
   source: StatementSource,
   signature: Signature | undefined,
-  keyColumns?: readonly string[],
+  generatedKeys: readonly Output[] = [],
 ): Sendable {
   const { settings, catalog, types, plugins } = context;
   const { id, namespace, definition } = source;
@@ -35,8 +36,10 @@ export function compileSendable(
       ? undefined
       : catalog.parameterMaps.require(definition.parameterMap, namespace, origin).definition.parameters;
 
+  const cursorFor = isCall(definition) ? outCursors(context, source, signature) : undefined;
   const check = (sql: SqlSource): void => {
     for (const mapping of sql.parameters) checkParameter(id, mapping, definition);
+    if (cursorFor) sql.parameters.forEach(cursorFor);
     if (types.hasDefaultHandlers || sql.parameters.some((mapping) => mapping.typeHandler ?? mapping.javaType)) {
       declared?.learn(sql.nodes);
       for (const mapping of sql.parameters) binder.writerFor(mapping);
@@ -44,12 +47,15 @@ export function compileSendable(
   };
   const compile = (body: readonly SqlNode[]): SqlSource =>
     compileSql(body, { statementId: id, namespace, parameterMap, declared, ...context.sql }, check);
-  const { render, nodes } = sourceOf(id, definition, compile);
+  const { render, nodes } = sourceOf(id, withContext(definition, context.sql.databaseId), compile);
 
   const seconds = definition.timeout ?? settings.defaultStatementTimeout;
   const timeoutMs = seconds ? seconds * 1000 : undefined;
   // Java asks MySQL's driver to stream with a negative size. Here every cursor streams.
   const fetchSize = [definition.fetchSize, settings.defaultFetchSize].find((size) => size !== undefined && size >= 1);
+  const keyColumns = generatedKeys.length > 0 ? splitList(definition.keyColumn) : undefined;
+  const keyProperties = keyColumns && generatedKeys.map(({ property }) => lastSegment(property));
+  const unprepared = definition.statementType === 'STATEMENT';
   return {
     id,
     kind,
@@ -63,7 +69,8 @@ export function compileSendable(
     getBoundSql: (parameter) => render(parameter),
     binder,
     isCall: isCall(definition),
-    queryOptions: { timeoutMs, keyColumns, fetchSize, unprepared: definition.statementType === 'STATEMENT' },
+    cursorFor,
+    queryOptions: { timeoutMs, keyColumns, keyProperties, fetchSize, unprepared },
   };
 }
 
@@ -76,9 +83,14 @@ function checkParameter(id: string, mapping: ParameterMapping, definition: State
   if ((mapping.mode ?? 'IN') === 'IN') return;
   if (!isCall(definition)) throw fail(` with mode=${mapping.mode}, which needs statementType="CALLABLE"`);
   if (mapping.jdbcType === undefined) throw fail(` with mode=${mapping.mode}, which needs a jdbcType`);
-  if (mapping.jdbcType === 'CURSOR') {
-    throw fail(' as an OUT cursor, which is not supported. Select from a function that returns the rows');
-  }
+}
+
+/** Fills in the context of a provider that has asked for one. */
+function withContext(definition: StatementDefinition, databaseId: string | undefined): StatementDefinition {
+  const { provider, contextOf, id } = definition;
+  if (!provider || !contextOf) return definition;
+  const context: ProviderContext = Object.freeze({ mapperType: contextOf, mapperMethod: id, databaseId });
+  return { ...definition, provider: (...args) => provider(context as never, ...args) };
 }
 
 type Render = SqlSource['render'];

@@ -30,8 +30,7 @@ export function compileStatement(context: CompileContext, source: StatementSourc
     new ResultPlan(maps, { id, origin, settings, types }, resultSets, ordered);
   const plans = new Map<DeclaredType | undefined, ResultPlan>();
 
-  const keyColumns = generatedKeys.length > 0 ? splitList(definition.keyColumn) : undefined;
-  const sendable = compileSendable(context, source, signature, keyColumns);
+  const sendable = compileSendable(context, source, signature, generatedKeys);
   const parts: Omit<Statement, keyof Sendable> = {
     writes: kind !== 'select' || affectData,
     clearsSession: !mayCache,

@@ -28,7 +28,9 @@ export interface Sendable extends MappedStatement {
   readonly binder: ValueBinder;
   /** It calls a stored procedure. */
   readonly isCall: boolean;
-  readonly queryOptions: Pick<Query, 'timeoutMs' | 'keyColumns' | 'fetchSize' | 'unprepared'>;
+  /** Present for a call. Gives nothing for a `#{}` that is no OUT cursor. */
+  readonly cursorFor: ((mapping: ParameterMapping) => OutCursor | undefined) | undefined;
+  readonly queryOptions: Pick<Query, 'timeoutMs' | 'keyColumns' | 'keyProperties' | 'fetchSize' | 'unprepared'>;
 }
 
 /** A property of the parameter that a statement sets: a key, or an OUT parameter. */
@@ -37,6 +39,12 @@ export interface Output {
   /** The column that has the value, where one is named. */
   readonly column: string | undefined;
   readonly target: ValueTarget;
+}
+
+/** How the rows of an OUT cursor become the value of its property. */
+export interface OutCursor {
+  readonly plan: ResultPlan;
+  readonly isSet: boolean;
 }
 
 export interface SelectKey {
