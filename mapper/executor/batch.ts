@@ -1,5 +1,6 @@
 import { types } from 'node:util';
 import type { Dialect } from '../../database/dialect';
+import { copyOfDate } from '../../database/microseconds';
 import { type Query, type QueryRunner, TypedValue } from '../../database/query';
 import type { Statement } from '../statements/statement';
 import { assignKeys, type KeyDestinations } from './generated-keys';
@@ -29,7 +30,7 @@ const MAX_BYTES = 1 << 20;
 /** The caller may change a Date or a Buffer before the flush. */
 export function copyOfValue(value: unknown): unknown {
   if (typeof value !== 'object' || value === null) return value;
-  if (types.isDate(value)) return new Date(value.getTime());
+  if (types.isDate(value)) return copyOfDate(value);
   if (value instanceof TypedValue) return new TypedValue(value.type, copyOfValue(value.value) as string | Date);
   if (types.isUint8Array(value)) return Buffer.from(value);
   return Array.isArray(value) ? value.map(copyOfValue) : value;
