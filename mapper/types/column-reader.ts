@@ -77,9 +77,11 @@ function decoderFor({ type: columnType, decode }: Column, type: ValueType): Conv
   if (columnType === 'bit' && takesBitsAsNumber(type)) return (raw) => numberOfBits(raw as Buffer | string);
   if (columnType === 'boolean' && type.kind === 'buffer') return decodeBits;
   // SQLite's BOOLEAN holds any integer, and its DATETIME any text.
-  if (columnType === 'boolean' && takesBitsAsNumber(type))
+  if (columnType === 'boolean' && takesBitsAsNumber(type)) {
     return (raw) => (typeof raw === 'bigint' ? raw : decode!(raw));
-  if (columnType === 'datetime' && type.kind === 'string')
+  }
+  if (columnType === 'datetime' && type.kind === 'string') {
     return (raw) => (typeof raw === 'string' ? raw : decode!(raw));
+  }
   return decode;
 }
