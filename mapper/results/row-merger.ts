@@ -1,10 +1,10 @@
-import { groupBy } from '../../support';
 import { AscendingMap } from './ascending-map';
 import type { Row } from './layout';
-import { addTo, asDeclared, type Collection, newCollection, openCollection, setRelation } from './relations';
-import type { LinkMapping, ResultMap, SelectMapping } from './result-map';
+import { attach, type Branch, childRows, findAncestor, type Node, pointBack } from './merge-tree';
+import { asDeclared, newCollection, openCollection } from './relations';
+import type { LinkMapping, SelectMapping } from './result-map';
 import { groupRows, keyOf } from './row-groups';
-import type { Join, ReaderChoice, RowReader } from './row-reader';
+import type { ReaderChoice, RowReader } from './row-reader';
 
 /** A nested select that an object still waits for. */
 export interface PendingSelect {
@@ -24,30 +24,6 @@ export interface PendingLink {
 
 /** The values of the nested selects that constructors take, which must have run before the rows are merged. */
 export type Preloaded = ReadonlyMap<Row, ReadonlyMap<SelectMapping, unknown>>;
-
-/** An object that later rows may add to. */
-interface Node {
-  readonly map: ResultMap;
-  readonly parent: Node | undefined;
-  readonly root: number;
-  readonly branches: Branch[];
-  /** All its rows, where a constructor takes joined lists. */
-  readonly rows: readonly Row[] | undefined;
-  /** The branches that point back at it from inside its constructor's arguments. */
-  waiting: [Branch, Node][] | undefined;
-  object: unknown;
-}
-
-/** One association or collection of one object. */
-interface Branch {
-  readonly join: Join;
-  collection: Collection | undefined;
-  readonly children: AscendingMap<Node>;
-  /** The rows of each child, where its owner has its `rows`. */
-  groups: Map<unknown, Row[]> | undefined;
-  /** The first child found. */
-  first: unknown;
-}
 
 /** The row added to an object that an earlier row began. */
 const MERGED = Symbol('merged');
@@ -176,8 +152,7 @@ export class RowMerger {
     // A map that nests one of the maps around it, on the same columns, points back at that object.
     const ancestor = mapping.columnPrefix === '' ? findAncestor(node, reader.map) : undefined;
     if (ancestor) {
-      if (isNew && ancestor.object !== undefined) attach(branch, node, ancestor.object);
-      else if (isNew && mapping.argument === undefined) (ancestor.waiting ??= []).push([branch, node]);
+      if (isNew) pointBack(branch, node, ancestor);
       return false;
     }
     const key = keyOf(reader, row, reader.map !== mapping.map);
@@ -187,27 +162,4 @@ export class RowMerger {
     attach(branch, node, child);
     return true;
   }
-}
-
-function childRows(branch: Branch, rows: readonly Row[]): Map<unknown, Row[]> {
-  const { mapping, readerFor } = branch.join;
-  branch.groups ??= groupBy(rows, (row) => {
-    const reader = readerFor(row);
-    return reader && keyOf(reader, row, reader.map !== mapping.map);
-  });
-  return branch.groups;
-}
-
-function findAncestor(start: Node, map: ResultMap): Node | undefined {
-  if (map.kind !== 'object') return undefined;
-  let node: Node | undefined = start;
-  while (node && (node.map.kind !== 'object' || node.map.source !== map.source)) node = node.parent;
-  return node;
-}
-
-function attach(branch: Branch, node: Node, child: unknown): void {
-  const { mapping } = branch.join;
-  branch.first ??= child;
-  if (branch.collection) addTo(branch.collection, child);
-  else if (mapping.argument === undefined) setRelation(node.object, mapping, child);
 }

@@ -11,6 +11,7 @@ import type { Signature } from '../sql/signature';
 import type { SqlNode } from '../sql/sql-node';
 import { parseScript } from '../xml/parse-mapper-xml';
 import { outCursors } from './out-cursors';
+import { impliedValues } from './implied-values';
 import type { CompileContext, Output, Sendable, StatementSource } from './statement';
 import { isTableStatement } from '../table/table-statements';
 
@@ -30,7 +31,8 @@ export function compileSendable(
   const { id, namespace, definition } = source;
   const { kind, origin } = definition;
   const declared = signature && new DeclaredValues(signature);
-  const binder = new ValueBinder(id, types, declared);
+  const handled = declared ?? impliedValues(definition, types);
+  const binder = new ValueBinder(id, types, handled);
   const parameterMap =
     definition.parameterMap === undefined
       ? undefined
@@ -41,7 +43,7 @@ export function compileSendable(
     for (const mapping of sql.parameters) checkParameter(id, mapping, definition);
     if (cursorFor) sql.parameters.forEach(cursorFor);
     if (types.hasDefaultHandlers || sql.parameters.some((mapping) => mapping.typeHandler ?? mapping.javaType)) {
-      declared?.learn(sql.nodes);
+      handled?.learn(sql.nodes);
       for (const mapping of sql.parameters) binder.writerFor(mapping);
     }
   };

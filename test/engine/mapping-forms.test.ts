@@ -102,11 +102,14 @@ describeOn(['sqlite'], 'forms of mapper XML', (database) => {
       }
       const m = `<select id="read" resultType="Wind">select 1</select>
         <select id="named" resultType="int">select #{v, javaType=Tide}</select>
-        `;
+        <select id="whole" parameterType="Tide" resultType="int">select #{v}</select>
+        <select id="field" parameterType="com.acme.Reading" resultType="int">select #{tide}</select>`;
       const { configuration, template } = engine({ m, Readings: '<select id="last">select 1</select>' }, ordinal);
       configuration.addMapper(Readings);
       expect(await template.selectOne('m.read')).toBe(Wind.Gale);
       expect(await template.selectOne('m.named', Tide.High)).toBe(1);
+      expect(await template.selectOne('m.whole', Tide.High)).toBe(1);
+      expect(await template.selectOne('m.field', { tide: Tide.High })).toBe(1);
     });
   });
 });
