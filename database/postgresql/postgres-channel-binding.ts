@@ -29,7 +29,9 @@ export async function connectWithChannelBinding(client: pg.Client): Promise<void
     if (!mechanisms.includes('SCRAM-SHA-256-PLUS')) breakOff();
   });
   // pg checks the signature that this message holds.
-  connection.once('authenticationSASLFinal', () => (hasProvedItself = true));
+  connection.once('authenticationSASLFinal', () => {
+    hasProvedItself = true;
+  });
   await client.connect();
   if (!hasProvedItself) throw refusal;
 }

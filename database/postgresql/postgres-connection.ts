@@ -97,7 +97,7 @@ export class PostgresConnection implements Connection {
   }
 
   command(sql: string, done: Done): void {
-    this.#link.command(sql).then(({ tag }) => {
+    (this.#held ?? this.#link).command(sql).then(({ tag }) => {
       // The server answers the COMMIT of an aborted transaction with no error.
       if (sql !== 'COMMIT' || tag === 'COMMIT') done(undefined);
       else done(statementError(DataAccessError, { id: sql, sql }, 'the server rolled the transaction back.'));

@@ -1,8 +1,10 @@
 import { ConfigurationError } from '../../support';
 import type { Dialect } from '../dialect';
 import type { StatementText } from '../errors';
+import { log } from '../log';
 import { endsTransaction } from '../sql/statement-kind';
 import { keyword, type Token, tokensOf, unquoted } from '../sql/tokens';
+import { sqlStateOf } from './postgres-errors';
 import type { PostgresLink, Reply, Wire } from './postgres-link';
 import { identifier, resetSql, setConfigSql, setLocalSql, type Settings, settingsInOptions } from './postgres-settings';
 
@@ -15,25 +17,31 @@ const STANDS_ALONE = [
   /^(?:create|alter|drop)\b.* concurrently\b/,
 ];
 const SET = /^(?:re)?set (?:session )?(time zone|xml option|(?:\w+ \. )*\w+)/;
-const SET_CONFIG = /^select (?:pg_catalog \. )?set_config \( '([\w.]+)' , .* , false \)/;
+const SET_CONFIG = /^select (?:pg_catalog \. )?set_config \( '([\w.]+)' , (?:'[^']*'|[^,'])* , false \)/;
 const SPELLINGS = new Map([
   ['time zone', 'timezone'],
   ['xml option', 'xmloption'],
   ['schema', 'search_path'],
   ['authorization', 'session_authorization'],
 ]);
-/** Words that name no setting, settings that poolers keep themselves, and those that are read before a transaction. */
-const NOT_HELD =
-  /^(?:local|constraints|characteristics|names|seed|client_encoding|application_name|(?:default_)?transaction(?:_.*)?)$/;
+/** Words that name no setting, and settings that poolers keep themselves. */
+const NOT_HELD = /^(?:local|constraints|characteristics|transaction|names|seed|client_encoding|application_name)$/;
+/** A transaction reads these before any statement of ours can run. */
+const TRANSACTION_MODE = /^(?:default_)?transaction_(?:isolation|read_only|deferrable)$/;
+const UNKNOWN_SETTING = '42704';
 
 function wordsOf(tokens: readonly Token[]): string {
   return tokens.map((token) => (token.kind === 'name' ? unquoted(token).toLowerCase() : keyword(token))).join(' ');
 }
 
+async function show(link: PostgresLink, name: string): Promise<string> {
+  return (await link.command(`SHOW ${identifier(name)}`)).rows[0]?.[0] ?? '';
+}
+
 /** The setting that a statement changes for the rest of the session, if we can hold it. */
 function settingChangedBy(words: string): string | undefined {
   const written = (SET.exec(words) ?? SET_CONFIG.exec(words))?.[1]?.toLowerCase();
-  if (written === undefined || NOT_HELD.test(written)) return undefined;
+  if (written === undefined || NOT_HELD.test(written) || TRANSACTION_MODE.test(written)) return undefined;
   return SPELLINGS.get(written) ?? written.replaceAll(' ', '');
 }
 
@@ -66,6 +74,11 @@ export class HeldSettings {
     return this.#link.command(`${sql}; ${this.#setLocal}`, subject);
   }
 
+  command(sql: string): Promise<Reply> {
+    const reply = this.#link.command(sql);
+    return sql.startsWith('ROLLBACK TO') ? this.#afterPartialRollback(reply) : reply;
+  }
+
   /** Sends a statement of the user's. */
   send(statement: StatementText, write: (wire: Wire) => void): Promise<Reply> {
     const link = this.#link;
@@ -75,6 +88,7 @@ export class HeldSettings {
     if (endsTransaction(sql, syntax)) return this.#controlTransaction(statement, write);
     const words = wordsOf(tokensOf(sql, syntax, 40));
     if (RESETS_ALL.test(words)) return this.#resetAll(statement, write);
+    if (words.startsWith('rollback ')) return this.#afterPartialRollback(link.send(statement, write));
     const name = settingChangedBy(words);
     if (name !== undefined) return this.#set(name, statement, write);
     if (link.state !== 'idle' || !STANDS_ALONE.some((kind) => kind.test(words))) return link.send(statement, write);
@@ -95,6 +109,13 @@ export class HeldSettings {
     return reply;
   }
 
+  /** A rollback to a savepoint may have undone some of what the transaction has set. */
+  async #afterPartialRollback(rollback: Promise<Reply>): Promise<Reply> {
+    const reply = await rollback;
+    for (const name of this.#pending.keys()) this.#pending.set(name, await show(this.#link, name));
+    return reply;
+  }
+
   #resetAll(statement: StatementText, write: (wire: Wire) => void): Promise<Reply> {
     this.#pending.clear();
     this.#hold(this.#initial);
@@ -108,7 +129,7 @@ export class HeldSettings {
     if (ownsTransaction) await this.begin('BEGIN', statement);
     try {
       const reply = await link.send(statement, write);
-      const value = (await link.command(`SHOW ${identifier(name)}`, statement)).rows[0]?.[0] ?? '';
+      const value = await show(link, name);
       const changed = new Map([[name, value]]);
       await link.command(`${resetSql(changed)}; ${setLocalSql(changed)}`, statement);
       this.#pending.set(name, value);
@@ -120,19 +141,30 @@ export class HeldSettings {
   }
 }
 
+/** The value as the server would show it. Nothing if it has no such setting, which may then be the pooler's own. */
+async function tryOption(link: PostgresLink, name: string, value: string): Promise<string | undefined> {
+  const sql = setConfigSql(new Map([[name, value]]), 'true');
+  try {
+    return (await link.command(sql, { id: `Setting ${name} from options`, sql })).rows[0]?.[0] ?? '';
+  } catch (error) {
+    if (sqlStateOf(error) !== UNKNOWN_SETTING) throw error;
+    log.log('warn', `The server has no setting ${name}, so in options it has no effect, unless the pooler reads it.`);
+    return undefined;
+  }
+}
+
 /** The URL's `options`, which a pooler may have dropped. Fails for one that cannot be made to hold. */
 export async function optionsToHold(link: PostgresLink, options: string): Promise<Settings> {
-  const subject = { id: 'Setting the options', sql: options };
-  const settings = new Map(settingsInOptions(options));
-  for (const [name, value] of settings) {
-    const setting = new Map([[name, value]]);
-    const { rows } = await link.command(setConfigSql(setting, 'true'), subject);
-    if (!name.startsWith('default_transaction_')) continue;
-    settings.delete(name);
-    if ((await link.command(`SHOW ${identifier(name)}`, subject)).rows[0]?.[0] === rows[0]?.[0]) continue;
-    throw new ConfigurationError(
-      `The pooler does not pass on ${name} from options. Set it on the server: ALTER ROLE … SET ${name} = '${value}'.`,
-    );
+  const settings = new Map<string, string>();
+  for (const [name, value] of settingsInOptions(options)) {
+    const wanted = await tryOption(link, name, value);
+    if (wanted === undefined) continue;
+    if (!TRANSACTION_MODE.test(name)) {
+      settings.set(name, value);
+    } else if ((await show(link, name)) !== wanted) {
+      const remedy = `Set it on the server: ALTER ROLE … SET ${name} = '${value}'.`;
+      throw new ConfigurationError(`The pooler does not pass on ${name} from options. ${remedy}`);
+    }
   }
   return settings;
 }

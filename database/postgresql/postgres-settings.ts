@@ -34,6 +34,8 @@ export function settingsInOptions(options: string): Settings {
   const words = (options.match(/(?:\\.|\S)+/gs) ?? []).map((word) => word.replace(/\\(.)/gs, '$1'));
   const settings = new Map<string, string>();
   for (let word = words.shift(); word !== undefined; word = words.shift()) {
+    // The server takes only switches, so this is for the pooler, as `endpoint=…` is.
+    if (!word.startsWith('-')) continue;
     const option = word === '-c' ? word + (words.shift() ?? '') : word;
     const [, name, value = ''] = /^-[c-]([^=]+)=(.*)$/s.exec(option) ?? [];
     if (name === undefined) {

@@ -52,7 +52,7 @@ describeOn(['postgresql'], 'a pooler', (database) => {
       afterEach(async () => expect(await asStrangers(SESSION)).toEqual(untouched));
 
       test('the schema, the zone and the options hold in every transaction, and reach nobody else', async () => {
-        const shop = openShop('&options=-c%20lock_timeout=7s%20--check-function-bodies=off');
+        const shop = openShop('&options=-c%20lock_timeout=7s%20--check-function-bodies=off%20endpoint=a');
         const other = open({ url: `${url}?currentSchema=other&timezone=Asia/Tokyo` });
         const expected = [{ schema: 'Shop', zone: 19_800, lock: '7s', checks: 'off' }];
         for (let round = 0; round < 3; round++) {
@@ -113,6 +113,14 @@ describeOn(['postgresql'], 'a pooler', (database) => {
         await shop.transaction(async (status) => {
           await shop.update("set lock_timeout = '1s'");
           status.setRollbackOnly();
+        });
+        await shop.transaction(async () => {
+          const undone = shop.transaction(
+            () => shop.update('set search_path to public').then(() => shop.select('select 1 / 0')),
+            { propagation: 'NESTED' },
+          );
+          await expect(undone).rejects.toThrow(/division by zero/);
+          await shop.select("select set_config('lock_timeout', '2s', true), concat('a', false)");
         });
         await expect(shop.update("set lock_timeout = 'never'")).rejects.toThrow(/invalid value/);
         expect(await shop.select(SESSION)).toMatchObject([{ schema: 'other', zone: 32_400, lock: '0' }]);

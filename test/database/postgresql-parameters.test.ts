@@ -124,12 +124,10 @@ describeOn(['postgresql'], "PostgreSQL's parameters", (database) => {
     ['select pg_typeof(#{v, jdbcType=BIGINT})::text', 'bigint'],
     ['select pg_typeof(#{v, jdbcType=VARCHAR})::text', 'character varying'],
     ['select kind(#{v, jdbcType=INTEGER}) || kind(#{v, jdbcType=DATE})', 'intdate'],
-    ['select #{v, jdbcType=INTEGER} + #{v, jdbcType=DECIMAL}', null],
-    ['select extract(year from #{v, jdbcType=TIMESTAMP})', null],
-    ['select coalesce(#{v, jdbcType=INTEGER}, #{v, jdbcType=INTEGER}) = 1', null],
+    ['select pg_typeof(#{v, jdbcType=INTEGER} + #{v, jdbcType=DECIMAL})::text', 'numeric'],
+    ['select extract(year from #{v, jdbcType=TIMESTAMP}) is null', true],
+    ['select (coalesce(#{v, jdbcType=INTEGER}, #{v, jdbcType=INTEGER}) = 1) is null', true],
     ['select count(*) from part where key = #{v, jdbcType=VARCHAR} or flag = #{v, jdbcType=BOOLEAN}', 0],
     ['select count(*) from part where flag = any(#{v, jdbcType=INTEGER}) or key = #{v, jdbcType=OTHER}', 0],
-  ])('a null takes its jdbcType, where that fits: %s', (sql, expected) =>
-    expectRows(sql.replace('select', 'select 1 as one,'), { v: null }, [[1, expected]]),
-  );
+  ])('a null takes its jdbcType, where that fits: %s', (sql, expected) => expectRows(sql, { v: null }, [[expected]]));
 });
