@@ -4,7 +4,7 @@ import { memoized } from '../memoized';
 import type { Column } from '../query';
 import type { Zone } from '../time-zone';
 import { dateTextDecoder, decodeInteger, decodeJson } from '../values';
-import type { Field } from './postgres-link';
+import type { Field } from './postgres-exchange';
 import { OID } from './postgres-values';
 
 type Decoding = Omit<Column, 'label'>;

@@ -6,7 +6,8 @@ import { isolationClause, type TransactionMode } from '../transaction/definition
 import type { Lookup, PostgresColumns } from './postgres-columns';
 import { sqlStateOf } from './postgres-errors';
 import type { PostgresKeys } from './postgres-keys';
-import { type Field, type PostgresLink, type Reply, type Wire, writeStatement } from './postgres-link';
+import { type Field, type Reply, type Wire, writeStatement } from './postgres-exchange';
+import type { PostgresLink } from './postgres-link';
 import type { PostgresPlans } from './postgres-plans';
 import type { HeldSettings } from './postgres-pooler';
 import { identifier } from './postgres-settings';

@@ -3,65 +3,8 @@ import type * as pg from 'pg';
 import type { Connection } from '../driver';
 import { connectionLostError, statementError, type StatementText } from '../errors';
 import { SilenceWatch } from '../silence-watch';
-import { type CopyWire, sendRows } from './postgres-copy';
 import { classOfPostgresError, isFarewell, READ_ONLY_TRANSACTION } from './postgres-errors';
-
-export interface Field {
-  readonly name: string;
-  readonly dataTypeID: number;
-}
-
-/** What the server answered to a batch of messages. Values are text, as it sent them. */
-export interface Reply {
-  fields?: readonly Field[];
-  /** Those of a statement that was described. */
-  parameterTypes?: readonly number[];
-  readonly rows: (string | null)[][];
-  /** Such as `UPDATE 3`. A portal that has more rows gives none. */
-  tag?: string;
-}
-
-/** The protocol's messages, which pg lets a custom query send. */
-export interface Wire {
-  query(text: string): void;
-  parse(message: { text: string; types?: readonly number[] }): void;
-  bind(message: { portal?: string; values?: readonly unknown[] }): void;
-  describe(message: { type: 'S' | 'P'; name?: string }): void;
-  execute(message: { portal?: string; rows?: number }): void;
-  close(message: { type: 'P'; name: string }): void;
-  sync(): void;
-  sendCopyFail(reason: string): void;
-}
-
-/** Statements of ours that travel with a batch. Their answers are dropped. */
-interface Escort {
-  /** They go first, and the batch runs only if they succeed. */
-  readonly before: readonly string[];
-  /** It runs however the batch ended. */
-  readonly after?: string;
-}
-
-interface Exchange {
-  readonly subject: StatementText;
-  readonly reply: Reply;
-  readonly resolve: (reply: Reply) => void;
-  readonly reject: (error: Error) => void;
-  error?: pg.DatabaseError;
-  /** The rows for a `COPY … FROM STDIN`. */
-  input?: Buffer;
-  /** A `question` changes nothing. A statement is `sent` until the server may have `started` on it. */
-  progress: 'question' | 'sent' | 'started';
-  /** How many answers to drop before the reply. */
-  answersToDrop: number;
-  hasAfter: boolean;
-}
-
-/** Adds a statement without parameters to a batch. */
-export function writeStatement(wire: Wire, text: string): void {
-  wire.parse({ text });
-  wire.bind({});
-  wire.execute({});
-}
+import { type Escort, type Exchange, type Reply, submittable, type Wire, writeStatement } from './postgres-exchange';
 
 const NO_ESCORT: Escort = { before: [] };
 const STATES = { I: 'idle', T: 'open', E: 'failed' } as const;
@@ -170,45 +113,8 @@ export class PostgresLink {
     return new Promise((resolve, reject) => {
       const [answersToDrop, hasAfter] = [before.length, after !== undefined];
       this.#exchange = { subject, reply: { rows: [] }, resolve, reject, progress, answersToDrop, hasAfter };
-      this.#client.query(this.#submittable(this.#exchange, write));
+      this.#client.query(submittable(this.#exchange, write));
     });
-  }
-
-  #submittable(exchange: Exchange, write: (wire: Wire) => void): pg.Submittable {
-    const { reply } = exchange;
-    const ignore = (): void => undefined;
-    const handlers = {
-      submit(connection: pg.Connection): void {
-        connection.stream.cork();
-        write(connection as unknown as Wire);
-        connection.stream.uncork();
-      },
-      handleRowDescription({ fields }: { fields: Field[] }) {
-        reply.fields = fields;
-      },
-      handleDataRow({ fields }: { fields: (string | null)[] }) {
-        if (exchange.answersToDrop === 0) reply.rows.push(fields);
-      },
-      handleCommandComplete({ text }: { text: string }) {
-        if (exchange.answersToDrop > 0) exchange.answersToDrop--;
-        else reply.tag = text;
-      },
-      handleEmptyQuery() {
-        reply.tag = '';
-      },
-      handleError(error: pg.DatabaseError) {
-        exchange.error ??= error;
-      },
-      handleCopyInResponse(wire: Wire & CopyWire): void {
-        if (exchange.input) return sendRows(wire, exchange.input);
-        wire.sendCopyFail('COPY FROM STDIN is not supported');
-        wire.sync();
-      },
-      handleCopyData: ignore,
-      handlePortalSuspended: ignore,
-      handleReadyForQuery: ignore,
-    };
-    return handlers;
   }
 
   /** An exchange ends only here, when the state of the transaction is known. An error comes earlier. */
@@ -231,7 +137,7 @@ export class PostgresLink {
   #awaitAfter(exchange: Exchange): void {
     exchange.hasAfter = false;
     exchange.answersToDrop = Infinity;
-    this.#client.query(this.#submittable(exchange, () => undefined));
+    this.#client.query(submittable(exchange, () => undefined));
   }
 
   #lose(cause: unknown): void {

@@ -5,7 +5,8 @@ import { log } from '../log';
 import { endsTransaction } from '../sql/statement-kind';
 import { keyword, type Token, tokensOf, unquoted } from '../sql/tokens';
 import { sqlStateOf } from './postgres-errors';
-import type { PostgresLink, Reply, Wire } from './postgres-link';
+import type { Reply, Wire } from './postgres-exchange';
+import type { PostgresLink } from './postgres-link';
 import { identifier, resetSql, setConfigSql, setLocalSql, type Settings, settingsInOptions } from './postgres-settings';
 
 const PLAIN_DML = /^\s*(?:select\s(?!\s*(?:pg_catalog\.)?set_config\b)|(?:insert|update|delete|with)\s)/i;
