@@ -1,5 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { ConfigurationError } from './errors';
+import { Logger } from './logger';
+
+const log = new Logger('beanbatis.config');
 
 /** UTF-16 shows in a byte-order mark or, since our files open with ASCII, in where the zero bytes stand. */
 export function markedEncoding([first, second, third]: Uint8Array): string | undefined {
@@ -7,6 +10,10 @@ export function markedEncoding([first, second, third]: Uint8Array): string | und
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return 'utf-16be';
   return undefined;
+}
+
+function firstBadLine(text: string): number {
+  return text.slice(0, text.indexOf('\uFFFD')).split('\n').length;
 }
 
 function decodeUnicode(bytes: Uint8Array, encoding: string): { text: string; valid: boolean } {
@@ -37,9 +44,8 @@ export function decodeBytes(bytes: Uint8Array, file: string, declaredEncoding = 
     ? decodeUnicode(bytes, encoding)
     : decodeLegacy(bytes, encoding, file);
   if (!valid) {
-    const line = text.slice(0, text.indexOf('\uFFFD')).split('\n').length;
     throw new ConfigurationError(
-      `${file}:${line}  This line is not valid ${encoding.toUpperCase()}. Save the file as UTF-8.`,
+      `${file}:${firstBadLine(text)}  This line is not valid ${encoding.toUpperCase()}. Save the file as UTF-8.`,
     );
   }
   return text;
@@ -52,7 +58,14 @@ export function decodeText(bytes: Uint8Array, file: string, declaredEncoding?: s
 
 /** Java's own format is ISO-8859-1, but today's editors save UTF-8. */
 export function decodeProperties(bytes: Uint8Array, file: string): string {
-  return decodeText(bytes, file, isUtf8(bytes) ? 'utf-8' : 'iso-8859-1');
+  if (isUtf8(bytes) || markedEncoding(bytes)) return decodeText(bytes, file);
+  const asUtf8 = Buffer.from(bytes).toString();
+  if (/[\u0080-\uFFFC]/.test(asUtf8)) {
+    const place = `${file}:${firstBadLine(asUtf8)}`;
+    const effect = 'so the file is read as ISO-8859-1, which garbles the parts that are UTF-8';
+    log.log('warn', `${place}  This line is not valid UTF-8, ${effect}. Save the file in one encoding.`);
+  }
+  return decodeText(bytes, file, 'iso-8859-1');
 }
 
 /** Turns the kind of line end that the first line has into `\n`. Any other carriage return is data, as in a dump. */

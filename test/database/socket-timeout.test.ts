@@ -37,7 +37,7 @@ describeOn(['mysql', 'postgresql'], 'socketTimeout', (database) => {
     const before = await connectionId(database, idle);
     const readSlowly = async () => {
       let count = 0;
-      for await (const _ of reader.cursor(MANY_ROWS)) if (++count === 1) await outlast();
+      for await (const row of reader.cursor(MANY_ROWS)) if (row.filler && ++count === 1) await outlast();
       return count;
     };
     const [count] = await Promise.all([readSlowly(), patient.transaction(() => patient.mark('a').then(outlast))]);

@@ -17,6 +17,13 @@ test('a .properties file that is not UTF-8 is ISO-8859-1', async () => {
   ]);
 });
 
+test('one that is partly UTF-8 gets a warning, and no other does', async () => {
+  const latin1 = Buffer.from('b=Malmö', 'latin1');
+  const mixed = Buffer.concat([Buffer.from('a=café\n'), latin1]);
+  await environmentOf({ 'application.properties': mixed, 'config/application.properties': latin1 });
+  expect(warnings()).toEqual([expect.stringMatching(/application.properties:2 .*read as ISO-8859-1/)]);
+});
+
 describe('an imported .env file', () => {
   const VARIABLES = [
     'export A="a b#c" # the comment',

@@ -90,13 +90,13 @@ describeOn(['mysql', 'postgresql'], 'on a network that goes silent', (database) 
 
   test('a timeout covers the closing of a cursor', async () => {
     const leavesEarly = async (client: Client) => {
-      for await (const _ of client.cursor(
+      for await (const row of client.cursor(
         `select n, repeat('x', 5000) from (${numbers(database.name, 10_000)}) t`,
         {},
         'fetchSize="1"',
       )) {
         network.silence();
-        break;
+        return row;
       }
     };
     const error = await failureOnOneConnection((client) => client.transaction(() => leavesEarly(client), TIMED));
