@@ -10,7 +10,7 @@ import { itemOf } from '../sql/signature';
 import { datePart } from '../types/built-in-handlers';
 import type { Convert } from '../types/conversion';
 import { UNKNOWN } from '../types/java-types';
-import { Mismatch } from '../types/scalar-conversions';
+import { Mismatch, mismatch } from '../types/scalar-conversions';
 import type { TypeSystem } from '../types/type-system';
 
 const asDecimal: Convert = (value) => (typeof value === 'string' ? new TypedValue('decimal', value) : value);
@@ -78,13 +78,20 @@ export class ValueBinder {
       const written = writer?.byJdbcType ? writer.byJdbcType(handled) : handled;
       return typeof written === 'object' && written !== null ? bindable(written) : written;
     } catch (error) {
-      const message = `${this.#statementId} cannot bind #{${mapping?.property ?? '?'}}: ${messageOf(error)}.`;
+      const message = `${this.#statementId} cannot bind #{${mapping?.property ?? '?'}}: ${reasonOf(error, value)}.`;
       throw new BindingError(
         mapping ? located(mapping.origin, message) : message,
         error instanceof Mismatch ? undefined : { cause: error },
       );
     }
   }
+}
+
+/** A conversion begins its complaint with the value, which may be a secret when it is a caller's. */
+function reasonOf(error: unknown, value: unknown): string {
+  const reason = messageOf(error);
+  const shown = mismatch(value, '').message;
+  return error instanceof Mismatch && reason.startsWith(shown) ? `the value ${reason.slice(shown.length)}` : reason;
 }
 
 function bindable(value: object): unknown {

@@ -166,6 +166,11 @@ describeOn(['mysql'], 'parameters of declared types', (database) => {
     await expect(call).rejects.toThrow(new RegExp(`^m.xml:\\d+  m.echo, #\\{values.${name}\\}: (?!.*hunter2)`));
   });
 
+  test('a value that the handler of an enum refuses is not shown either', async () => {
+    const call = mapper({ defaultEnumTypeHandler: 'EnumOrdinalTypeHandler' }).echo({ state: 'hunter2' }, 'state');
+    await expect(call).rejects.toThrow('#{values.state}: the value is none of open, paid.');
+  });
+
   test('a key that becomes an argument does not take the type of the lone one', async () => {
     expect(await boundBy((accounts) => accounts.add(5))).toEqual([9, '5']);
   });
