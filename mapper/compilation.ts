@@ -84,7 +84,7 @@ export class Compilation {
     const names = new TypeRegistry(sources.aliases, sources.declaredTypes, signatures);
     const types = new TypeSystem(names, handlers, settings.defaultEnumTypeHandler);
     const cacheUses = groupBy(
-      [...xml, ...mappers.map((mapper) => cacheUseOf(mapper, mappers))],
+      [...xml, ...mappers.map((mapper) => cacheUseOf(mapper, mappers, variables))],
       ({ namespace }) => namespace,
     );
 

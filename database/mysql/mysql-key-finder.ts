@@ -33,7 +33,7 @@ interface TableColumn {
 type Keys = Pick<QueryResult, 'keys' | 'keysProblem'>;
 
 const MAX_STATEMENTS = 256;
-/** How long it is believed that a statement's `keyColumn` asks for nothing but the reported key. */
+/** How long it is believed that a statement's `keyColumn` can be given nothing but the reported key. */
 const TRUST_MS = 10_000;
 const AUTO_INCREMENT_FLAG = 512;
 /** MySQL 8 adds it to a table with no primary key, and can be told to leave it out of SHOW COLUMNS. */
@@ -80,6 +80,10 @@ export class MysqlKeyFinder {
     return write && (write.rows || namesColumns(query)) ? this.#execute(query, write) : undefined;
   }
 
+  #trust({ sql, keyProperties }: Query): void {
+    if (!mayHaveSeveralRows(sql)) this.#trusted.set(sql, { asked: keyProperties, until: performance.now() + TRUST_MS });
+  }
+
   #isTrusted({ sql, keyProperties }: Query): boolean {
     const trust = this.#trusted.get(sql);
     return trust !== undefined && trust.asked === keyProperties && trust.until > performance.now();
@@ -109,6 +113,7 @@ export class MysqlKeyFinder {
     if (write.reports !== undefined && write.inserts && !key) return { keys: reported };
     const namesRows = key && write.inserts && foldName(write.reports ?? key.name) === foldName(key.name);
     if (!namesRows || reported?.rows.length === 0) {
+      if (!key || !write.inserts) this.#trust(query);
       const keysProblem = 'MySQL tells only the auto-increment key of an insert. Read other columns with a <selectKey>';
       return { keys: NO_ROWS, keysProblem };
     }

@@ -74,9 +74,10 @@ export class SqliteStatements {
     return statement;
   }
 
-  #columnsOfTable(qualified: readonly string[]): [name: string, type: string, pk: bigint][] {
+  /** `table_xinfo` also lists generated columns. */
+  #columnsOfTable(qualified: readonly string[], pragma = 'table_info'): [name: string, type: string, pk: bigint][] {
     const [table, schema = null] = [...qualified].reverse();
-    const { handle } = this.#cached('select name, type, pk from pragma_table_info(?, ?)');
+    const { handle } = this.#cached(`select name, type, pk from pragma_${pragma}(?, ?)`);
     return handle.all(table, schema) as [string, string, bigint][];
   }
 
@@ -92,7 +93,7 @@ export class SqliteStatements {
   #withReturning(query: Query): string | undefined {
     const write = keyedWriteOf(query, 'sqlite');
     if (!write) return undefined;
-    const columns = this.#columnsOfTable(write.table.map(unquoted));
+    const columns = this.#columnsOfTable(write.table.map(unquoted), 'table_xinfo');
     return write.withReturning(columns.map(([name, , pk]) => ({ name, isKey: pk !== 0n })));
   }
 }

@@ -4,6 +4,7 @@ import { type Class, collectProblems, groupBy, lineageOf, type Problem, simpleNa
 import type { CacheUse } from '../cache/cache-region';
 import type { MapperDefinition } from '../definitions';
 import { mapperOptionsOf } from '../discovery/mapper-decorator';
+import { substituteVariables, type Variables } from '../sql/variables';
 import { UNKNOWN } from '../types/java-types';
 import { type DecoratedMembers, decoratedMembers, decorationsOf, type MemberDecorations } from './decorator-options';
 import { defineMember } from './define-member';
@@ -139,15 +140,19 @@ function methodsOf(
 export function cacheUseOf(
   { type, namespace, declaration: { origin } }: BoundMapper,
   all: readonly BoundMapper[],
+  variables: Variables,
 ): CacheUse {
   const { cache, cacheRef } = decorationsOf(type);
   const shared =
     typeof cacheRef === 'function'
       ? (all.find((other) => other.type === cacheRef)?.namespace ?? cacheRef.name)
       : cacheRef;
+  const properties = Object.entries(cache?.properties ?? {}).map(
+    ([name, value]) => [name, typeof value === 'string' ? substituteVariables(value, variables) : value] as const,
+  );
   return {
     namespace,
-    cache: cache && { ...cache, origin, type: cache.implementation, properties: cache.properties ?? {} },
+    cache: cache && { ...cache, origin, type: cache.implementation, properties: Object.fromEntries(properties) },
     cacheRef: shared === undefined ? undefined : { origin, namespace: shared },
   };
 }

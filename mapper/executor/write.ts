@@ -1,3 +1,4 @@
+import type { QueryRunner } from '../../database/query';
 import type { SelectKey } from '../statements/statement';
 import { copyOfValue } from './batch';
 import { writeThroughCache } from './caching';
@@ -70,16 +71,25 @@ async function selectKeyFirst(executor: Executor, call: StatementCall, selectKey
   return { ...call, parameter: applyKeys(selectKey, found, call.parameter, call.dialect.timeZone) };
 }
 
+/** For work that already has its session's turn, and must not wait for another. */
+function executorOn(runner: QueryRunner, outer: Executor): Executor {
+  const { dataSource, caches } = outer;
+  return { dataSource, runner, caches, session: undefined, runLazy: (work) => outer.runLazy(work) };
+}
+
 async function writeThenSelectKey(
   executor: Executor,
-  { statement, parameter, dialect }: StatementCall,
-  { query }: Prepared,
+  call: StatementCall,
+  prepared: Prepared,
   selectKey: SelectKey,
 ): Promise<number> {
+  const { statement, parameter, dialect } = call;
   const preparing = prepare({ statement: selectKey.query, parameter, dialect });
   const keyQuery = (preparing instanceof Promise ? await preparing : preparing).query;
   return onOneConnection(executor, statement.id, async (runner) => {
-    const { count } = await send(runner, statement, query);
+    const { count } = statement.isCall
+      ? await callProcedure(executorOn(runner, executor), call, prepared, mapCursor)
+      : await send(runner, statement, prepared.query);
     const found = await send(runner, selectKey.query, keyQuery);
     applyKeys(selectKey, found, parameter, dialect.timeZone);
     return count;

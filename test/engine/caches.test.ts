@@ -206,6 +206,15 @@ describeOn(['sqlite'], 'cache options', (database) => {
       })
     ).length;
 
+  test("a decorator's properties take variables", () => {
+    @CacheNamespace({ implementation: JsonCache, properties: { host: '${region}.cache' } })
+    abstract class Regional {}
+    const { configuration } = engine({}, { variables: { region: 'north' } });
+    configuration.addMapper(Regional);
+    configuration.validate();
+    expect(JsonCache.last.options.properties).toEqual({ host: 'north.cache' });
+  });
+
   test('useCache and flushCache decide for each statement', async () => {
     const { template } = engine(statements());
     await template.selectOne('m.name', 1);

@@ -46,6 +46,14 @@ describeOnEachDatabase('generated keys', (database) => {
     expect(plant).toEqual({ name: 'yew', ...expected });
   });
 
+  test('a generated column is found by its name', async () => {
+    const kind = database.name === 'postgresql' ? 'stored' : 'virtual';
+    await database.query(`alter table plant add column row_no int generated always as (bed_no + 1) ${kind}`);
+    const plant = { name: 'yew' };
+    await add('keyProperty="id,rowNo"', ONE, plant);
+    expect(plant).toEqual({ name: 'yew', id: 1, rowNo: 701 });
+  });
+
   test('properties that cannot be matched to columns are left unset, with a warning', async () => {
     const plant = { name: 'yew' };
     expect(await add('keyProperty="first,second"', ONE, plant)).toEqual([expect.stringContaining('did not set')]);

@@ -320,6 +320,15 @@ describeOn(['mysql', 'postgresql'], 'stored routines', (database) => {
     expect(sums).toEqual({ total: 7, half: '3', rest: 11, n: 21, result: 42n });
   });
 
+  test('OUT values are also set when a <selectKey> follows the call', async () => {
+    const { template } = engine(`<update id="split" statementType="CALLABLE">
+      {call split(7, #{half,mode=OUT,jdbcType=INTEGER}, #{rest,mode=INOUT,jdbcType=INTEGER})}
+      <selectKey keyProperty="id" resultType="int">select 5</selectKey></update>`);
+    const sums = { rest: 10 };
+    await template.update('m.split', sums);
+    expect(sums).toEqual({ half: 3, rest: 11, id: 5 });
+  });
+
   test('a statement that outlasts its timeout is stopped', async () => {
     const slow = isMysql ? 'select count(*) from seq_1_to_1000000000 where seq mod 7 = 9' : 'select pg_sleep(20)';
     const { template } = engine(`<select id="slow" resultType="int">${slow}</select>`, {
