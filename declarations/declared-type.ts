@@ -7,14 +7,33 @@ export type ScalarKind = 'boolean' | 'number' | 'bigint' | 'string' | 'date' | '
 export type DeclaredType =
   | { readonly kind: ScalarKind }
   /** An enum, or a union of literals; a literal's name is its value as text. */
-  | { readonly kind: 'enum'; readonly name: string; readonly members: ReadonlyMap<string, string | number> }
+  | {
+      readonly kind: 'enum';
+      readonly name: string;
+      readonly members: ReadonlyMap<string, string | number>;
+      /** It is a union that the checker worked out, whose members have no order of their own. */
+      readonly unordered?: boolean;
+    }
   | { readonly kind: 'array' | 'set' | 'promise'; readonly element: DeclaredType }
   | { readonly kind: 'map'; readonly key: DeclaredType; readonly element: DeclaredType }
   /** `Record<string, T>`, or an index signature with no fields. */
   | { readonly kind: 'record'; readonly element: DeclaredType }
   | ObjectType
   /** `unresolved` has the text of a type that could not be followed; `unknown`, `any` and mixed unions have none. */
-  | { readonly kind: 'unknown'; readonly unresolved?: string };
+  | {
+      readonly kind: 'unknown';
+      readonly unresolved?: string;
+      /** It is that of a `private` member in a .d.ts file, which leaves such types out. */
+      readonly stripped?: boolean;
+    };
+
+/** A name in a declaration that even the checker cannot follow. */
+export interface Gap {
+  readonly name: string;
+  readonly origin: Origin;
+  /** Sentences that say why, and what to do. */
+  readonly remedy: string;
+}
 
 /** A type that XML can name. */
 export type NamedType = Extract<DeclaredType, { kind: 'object' | 'enum' }>;
@@ -95,4 +114,6 @@ export interface MapperDeclaration {
   readonly methods: readonly MethodDeclaration[];
   /** The `T` of our `BaseMapper<T>`, if the class extends that. Its methods are not among `methods`. */
   readonly tableRow?: DeclaredType;
+  /** What is missing from its types, at any depth. */
+  readonly gaps?: readonly Gap[];
 }

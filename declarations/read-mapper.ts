@@ -1,14 +1,16 @@
 import type * as t from '@babel/types';
-import type { Problem } from '../support';
-import type { DeclaredType, MapperDeclaration, MethodDeclaration } from './declared-type';
-import { readMethod } from './read-method';
+import type { Origin, Problem } from '../support';
+import type { DeclaredType } from './declared-type';
+import { type MethodReading, NOT_A_METHOD, OVERLOADED, readMethod } from './read-method';
 import { type Declared, nodeOf } from './syntax/lexical-scope';
 import { annotated, keyOf, pathOf } from './syntax/nodes';
 import { type Entity, ownName, resolvePath } from './syntax/resolve-name';
+import { type Doubted, relyOn, withDoubts } from './types/doubts';
 import { readTypeArguments } from './types/named-types';
 import { isMethod, isProperty, isStatic } from './types/object-shape';
+import { readThrough } from './types/read-through';
 import { contextOf } from './types/read-type';
-import { type CallSignature, type Context, type Reading, readOrUnknown } from './types/reading';
+import { type CallSignature, type Context, type Reading, readOrUnknown, UNKNOWN } from './types/reading';
 import { signatureOf, withTypeArguments } from './types/signatures';
 
 /** A class in a source or declaration file. */
@@ -29,31 +31,37 @@ export function baseOf({ entity, node }: ClassSource): ClassSource | undefined {
   return path ? asClass(resolvePath(path, entity.scope)?.entity) : undefined;
 }
 
-/** A mapper's declaration, without the methods that have problems. */
-interface MapperReading {
-  readonly declaration: MapperDeclaration;
-  readonly problems: readonly Problem[];
-  /** The class and its bases, nearest first. */
-  readonly lineage: readonly ClassSource[];
+interface Level extends ClassSource {
+  readonly context: Doubted<Context>;
 }
 
-interface Level extends ClassSource {
-  readonly context: Context;
+interface Lineage {
+  readonly levels: readonly Level[];
+  /** The `T` of our `BaseMapper<T>`, if that is where it ends. */
+  readonly tableRow?: Doubted<DeclaredType>;
+}
+
+function readTableRow(given: Doubted<Reading[]>): Doubted<DeclaredType> {
+  return withDoubts(() => {
+    const [{ type } = UNKNOWN] = relyOn(given);
+    readThrough([type]);
+    return type;
+  });
 }
 
 /** The class and its bases, each with the type arguments that its subclass gives it. */
-function readLineage(mapper: ClassSource, problems: Problem[]): { levels: Level[]; tableRow?: DeclaredType } {
+export function readLineage(mapper: ClassSource, problems: Problem[] = []): Lineage {
   const levels: Level[] = [];
-  let given: Reading[] = [];
+  let given = withDoubts((): Reading[] => []);
   let current: ClassSource | undefined = mapper;
   while (current && !levels.some((level) => level.node === current?.node)) {
     const { entity, node }: ClassSource = current;
-    const context = withTypeArguments(node.typeParameters, given, contextOf(entity.scope));
+    const context = withDoubts(() => withTypeArguments(node.typeParameters, relyOn(given), contextOf(entity.scope)));
     levels.push({ entity, node, context });
     if (!node.superClass) break;
-    given = readTypeArguments(node.superTypeParameters, context);
+    given = withDoubts(() => readTypeArguments(node.superTypeParameters, relyOn(context)));
     const base = resolvePath(pathOf(node.superClass) ?? [], entity.scope)?.entity;
-    if (ownName(base) === 'BaseMapper') return { levels, tableRow: given[0]?.type ?? { kind: 'unknown' } };
+    if (ownName(base) === 'BaseMapper') return { levels, tableRow: readTableRow(given) };
     current = asClass(base);
     if (!current) {
       const message =
@@ -83,33 +91,45 @@ function signaturesOf(member: Member, context: Context): readonly CallSignature[
   return form?.kind === 'function' ? form.signatures : [];
 }
 
-function readMember(members: readonly Member[], context: Context): ReturnType<typeof readMethod> {
+function readMember(members: readonly Member[], context: Context): MethodReading {
   const [signature, overload] = members.flatMap((member) => signaturesOf(member, context));
-  if (overload) return 'is overloaded, but one name has one statement. Give each form its own name.';
-  if (signature) return readMethod(signature);
-  return 'is abstract but not a method, so no statement can implement it. Give it a function type, or a value.';
+  if (overload) return OVERLOADED;
+  const method = signature ? readMethod(signature) : NOT_A_METHOD;
+  if (typeof method !== 'string') readThrough([method.row, ...method.parameters.map(({ type }) => type)]);
+  return method;
+}
+
+interface MemberDraft {
+  readonly origin: Origin;
+  readonly name: string;
+  readonly declaredIn: string;
+  readonly method: Doubted<MethodReading>;
+}
+
+/** What the reader makes of a mapper on its own. */
+export interface MapperDraft {
+  readonly source: ClassSource;
+  readonly lineage: readonly ClassSource[];
+  readonly problems: readonly Problem[];
+  readonly members: readonly MemberDraft[];
+  readonly tableRow?: Doubted<DeclaredType>;
 }
 
 /** Reads the abstract members of a class and of its bases. */
-export function readMapper(mapper: ClassSource): MapperReading {
+export function draftMapper(source: ClassSource): MapperDraft {
   const problems: Problem[] = [];
-  const methods: MethodDeclaration[] = [];
-  const { levels: lineage, tableRow } = readLineage(mapper, problems);
+  const members: MemberDraft[] = [];
+  const { levels: lineage, tableRow } = readLineage(source, problems);
   const seen = new Set<string>();
   for (const { entity, node, context } of lineage) {
-    for (const [name, members] of membersByName(node)) {
-      const last = members.at(-1);
+    for (const [name, nodes] of membersByName(node)) {
+      const last = nodes.at(-1);
       const isOverridden = seen.has(name);
       seen.add(name);
       if (isOverridden || !last?.abstract) continue;
-      const origin = entity.scope.originOf(last.key);
-      const method = readMember(members, context);
-      if (typeof method !== 'string') methods.push({ origin, name, declaredIn: entity.name, ...method });
-      else problems.push({ ...origin, message: `${mapper.entity.name}.${name} ${method}` });
+      const method = withDoubts(() => readMember(nodes, relyOn(context)));
+      members.push({ origin: entity.scope.originOf(last.key), name, declaredIn: entity.name, method });
     }
   }
-  const { entity, node } = mapper;
-  const bases = lineage.slice(1).map((base) => base.entity.name);
-  const origin = entity.scope.originOf(node.id ?? node);
-  return { declaration: { origin, name: entity.name, bases, methods, tableRow }, problems, lineage };
+  return { source, lineage, problems, members, tableRow };
 }

@@ -1,6 +1,13 @@
 import type { MethodDeclaration } from './declared-type';
-import { type CallSignature, type Reading, readOrUnknown, UNKNOWN } from './types/reading';
-import { readParameters, withTypeArguments } from './types/signatures';
+import { type CallSignature, type Reading, UNKNOWN } from './types/reading';
+import { type ParameterReading, readParameters, withTypeArguments } from './types/signatures';
+
+/** What a signature declares, or else the rest of a sentence that begins with the method's name. */
+export type MethodReading = Omit<MethodDeclaration, 'origin' | 'name' | 'declaredIn'> | string;
+
+export const OVERLOADED = 'is overloaded, but one name has one statement. Give each form its own name.';
+export const NOT_A_METHOD =
+  'is abstract but not a method, so no statement can implement it. Give it a function type, or a value.';
 
 type Result = Pick<MethodDeclaration, 'returns' | 'row' | 'key'> & Partial<Pick<MethodDeclaration, 'empty'>>;
 
@@ -30,20 +37,25 @@ function resultOf({ form, orNull, orUndefined }: Reading): Result | string {
   return `which a mapper cannot return. ${FORMS}`;
 }
 
-/** What a signature declares, or else the rest of a sentence that begins with the method's name. */
-export function readMethod(
-  signature: CallSignature,
-): Omit<MethodDeclaration, 'origin' | 'name' | 'declaredIn'> | string {
-  if (!signature.returnType) return `has no return type. ${FORMS}`;
-  const context = withTypeArguments(signature.typeParameters, [], signature.context);
-  const result = resultOf(readOrUnknown(signature.returnType, context));
-  if (typeof result === 'string') return `returns ${context.scope.textOf(signature.returnType)}, ${result}`;
+/** The method that has this return type and these parameters, be they the reader's or the checker's. */
+export function methodOf(
+  returned: { readonly text: string; readonly reading: Reading } | undefined,
+  readings: readonly ParameterReading[],
+): MethodReading {
+  if (!returned) return `has no return type. ${FORMS}`;
+  const result = resultOf(returned.reading);
+  if (typeof result === 'string') return `returns ${returned.text}, ${result}`;
 
-  const readings = readParameters(signature.parameters, context);
   const parameters = readings.map(({ parameter }) => parameter);
   if (result.returns === 'page' && !parameters.some(({ role }) => role === 'pageRequest')) {
     return 'returns a Page, but has no parameter that says which. Add one of type PageRequest.';
   }
   const handled = readings.flatMap(({ reading: { form } }) => (form?.kind === 'resultHandler' ? [form.of.type] : []));
   return { empty: 'null', ...result, parameters, row: handled[0] ?? result.row };
+}
+
+export function readMethod({ parameters, returnType, typeParameters, context: outer }: CallSignature): MethodReading {
+  const context = withTypeArguments(typeParameters, [], outer);
+  const returned = returnType && { text: context.scope.textOf(returnType), reading: context.read(returnType, context) };
+  return methodOf(returned, readParameters(parameters, context));
 }

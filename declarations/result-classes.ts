@@ -3,30 +3,14 @@ import { createRequire } from 'node:module';
 import { BuilderError, type Class, isFile, messageOf, type ModuleLoader } from '../support';
 import type { DeclaredClass, DeclaredType, MapperDeclaration, NamedType, ObjectType } from './declared-type';
 import { type ExportSite, readExport, requiredModule, splitBundled } from './loaded-modules';
+import { exportedTypes } from './read-exports';
 import { isJavaScript } from './syntax/module-files';
-import { declarationFileOf, openModule } from './syntax/open-module';
-import { exportsOf } from './syntax/resolve-name';
-import { readDeclared } from './types/named-types';
-import { contextOf } from './types/read-type';
+import { reachableObjects } from './types/read-through';
 
 /** The types that a mapper's signatures name. */
 export function signatureTypes({ methods, tableRow }: MapperDeclaration): DeclaredType[] {
   const types = methods.flatMap(({ row, parameters }) => [row, ...parameters.map((parameter) => parameter.type)]);
   return tableRow ? [tableRow, ...types] : types;
-}
-
-/** The object types among these and inside them, except those to `skip`. */
-function reachableObjects(roots: readonly DeclaredType[], skip: WeakSet<ObjectType>): ObjectType[] {
-  const objects = new Set<ObjectType>();
-  const pending = [...roots];
-  for (const type of pending) {
-    if ('element' in type) pending.push(type.element);
-    if (type.kind !== 'object' || objects.has(type) || skip.has(type)) continue;
-    objects.add(type);
-    const members = [...type.fields.values(), ...(type.class?.constructorParameters ?? [])];
-    pending.push(...members.map((member) => member.type), ...(type.madeFrom ?? []));
-  }
-  return [...objects];
 }
 
 interface UnloadedClass extends ExportSite {
@@ -86,19 +70,10 @@ export function requireClasses(roots: readonly DeclaredType[], mapperFile: strin
   for (const unloaded of unloadedClasses(roots)) assign(unloaded, requireNow(unloaded, mapperFile));
 }
 
-/** The classes, interfaces, object types and enums that these files export. No code runs. */
-export function exportedTypes(files: readonly string[]): NamedType[] {
-  const entities = files
-    .flatMap((file) => declarationFileOf(file) ?? [])
-    .flatMap((file) => exportsOf(openModule(file)));
-  const types = entities.map((entity) => readDeclared(entity, [], contextOf(entity.scope))?.type);
-  return [...new Set(types.filter((type) => type?.kind === 'object' || type?.kind === 'enum'))];
-}
-
 /** For `type-aliases-package`: the exported types of these files, with their classes loaded. */
 export async function scanTypes(files: readonly string[], load: ModuleLoader): Promise<NamedType[]> {
   const { bundled, onDisk } = splitBundled(files);
-  const types = exportedTypes(onDisk);
+  const types = [...exportedTypes(onDisk).values()].flat();
   await loadClasses(types, load);
   return [...new Set([...bundled.flatMap((file) => file.types), ...types])];
 }

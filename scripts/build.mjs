@@ -1,8 +1,9 @@
 // Builds dist/: declarations by tsc, and the code as one unminified file, which loads several times faster than
 // hundreds of small ones. Both entry points re-export from that file, so there is one copy of the transaction context.
 import { spawnSync } from 'node:child_process';
-import { rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
 import { buildSync } from 'esbuild';
 
 const require = createRequire(import.meta.url);
@@ -26,6 +27,16 @@ const contents = ENTRY_POINTS.map((name) => `export * as ${name} from './${name}
 buildSync({ ...common, stdin: { contents, resolveDir: 'starter' }, outfile: 'dist/starter/beanbatis.js' });
 // The command runs none of an application's code, so it need not share that copy. Nobody steps through it either.
 buildSync({ ...common, entryPoints: ['cli/main.ts'], outfile: 'dist/cli/main.js', sourcesContent: false });
+
+// The checker, without its commands and the browser's types. declarations/checker/compiler.ts says why it is a copy.
+const compiler = dirname(require.resolve('typescript'));
+const parts = readdirSync(compiler).filter((name) => /^(typescript\.js|lib\.(es|decorators).*\.d\.ts)$/.test(name));
+mkdirSync('dist/compiler');
+for (const name of parts) copyFileSync(join(compiler, name), join('dist/compiler', name));
+for (const name of ['LICENSE.txt', 'ThirdPartyNoticeText.txt']) {
+  copyFileSync(join(compiler, '..', name), join('dist/compiler', name));
+}
+writeFileSync('dist/compiler/version.txt', `TypeScript ${require('typescript/package.json').version}\n`);
 
 // Each name is spelt out, which is how Node finds the named exports of CommonJS for an `import`.
 const bundle = require('../dist/starter/beanbatis.js');

@@ -46,6 +46,8 @@ export interface StoredMapper extends StoredExport, StoredPlace {
   readonly methods: readonly StoredMethod[];
   /** The `T` of `BaseMapper<T>`. */
   readonly tableRow?: StoredType;
+  /** The names in its types that led nowhere. */
+  readonly gaps?: readonly (StoredPlace & { readonly name: string; readonly remedy: string })[];
 }
 
 export interface StoredMethod extends StoredPlace {
@@ -79,7 +81,9 @@ export type StoredType =
   | 'date'
   | 'buffer'
   | 'unknown'
-  | { readonly kind: 'enum'; readonly name: string; readonly members: readonly (readonly [string, string | number])[] }
+  /** A type that is known by its name alone, by which a type handler may find it. */
+  | { readonly kind: 'unknown'; readonly unresolved?: string; readonly stripped?: boolean }
+  | { readonly kind: 'enum'; readonly name: string; readonly members: readonly (readonly [string, string | number])[]; readonly unordered?: boolean }
   | { readonly kind: 'array' | 'set' | 'promise' | 'record'; readonly element: StoredType }
   | { readonly kind: 'map'; readonly key: StoredType; readonly element: StoredType }
   | { readonly kind: 'object'; readonly index: number };

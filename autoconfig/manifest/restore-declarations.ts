@@ -43,12 +43,13 @@ export class RestoredDeclarations {
     );
   }
 
-  declaration({ name, file, line, bases, methods, tableRow }: StoredMapper): MapperDeclaration {
+  declaration({ name, file, line, bases, methods, tableRow, gaps }: StoredMapper): MapperDeclaration {
     return {
       origin: { file, line },
       name,
       bases,
       tableRow: tableRow && this.#type(tableRow),
+      gaps: gaps?.map(({ name: missing, remedy, ...origin }) => ({ name: missing, origin, remedy })),
       methods: methods.map((method) => ({
         origin: { file: method.file, line: method.line },
         name: method.name,
@@ -71,8 +72,10 @@ export class RestoredDeclarations {
     switch (type.kind) {
       case 'object':
         return this.objectAt(type.index);
+      case 'unknown':
+        return type;
       case 'enum':
-        return { kind: 'enum', name: type.name, members: new Map(type.members) };
+        return { ...type, members: new Map(type.members) };
       case 'map':
         return { kind: 'map', key: this.#type(type.key), element: this.#type(type.element) };
       default:

@@ -2,7 +2,7 @@
 // and shape, which carries the same decorators of ours.
 import type { MapperDeclaration } from '../../declarations/declared-type';
 import { baseOf, type ClassSource } from '../../declarations/read-mapper';
-import { exportedTypes } from '../../declarations/result-classes';
+import { exportedTypes } from '../../declarations/read-exports';
 import { decoratorsOf, type DecoratorUse } from '../../declarations/static-decorators';
 import { keyOf } from '../../declarations/syntax/nodes';
 import {
@@ -46,7 +46,7 @@ function methodNames({ node }: ClassSource, isAbstract: boolean): string[] {
 }
 
 function enumsOf(file: string): Record<string, object> {
-  const enums = exportedTypes([file]).filter((type) => type.kind === 'enum');
+  const enums = exportedTypes([file]).get(file)!.filter((type) => type.kind === 'enum');
   return Object.fromEntries(enums.map(({ name, members }) => [name, Object.fromEntries(members)]));
 }
 

@@ -3,7 +3,7 @@ import { relative, sep } from 'node:path';
 import type { StoredManifest, StoredModule } from '../../autoconfig/manifest/format';
 import { findStarterFiles } from '../../container/scan/packages';
 import type { ClassSource } from '../../declarations/read-mapper';
-import { exportedTypes } from '../../declarations/result-classes';
+import { exportedTypes } from '../../declarations/read-exports';
 import { decoratorsOf } from '../../declarations/static-decorators';
 import { openModule, readSource } from '../../declarations/syntax/open-module';
 import { readStaticMappers, scannedMappersOf, type StaticMapper } from '../../mapper/discovery/static-mappers';
@@ -92,7 +92,7 @@ export function buildManifest(project: Project, named: NamedFiles): ManifestDraf
     const site = exportOf(source);
     return site ? [store.mapper(declaration, { module: include(site.file), export: site.name })] : [];
   });
-  const types = new Map([...named.typeFiles].map((file) => [file, store.scanned(exportedTypes([file]))]));
+  const types = new Map([...exportedTypes([...named.typeFiles])].map(([file, found]) => [file, store.scanned(found)]));
   const objects = store.objects();
 
   const modules = [...files].map((file) => {

@@ -1,5 +1,5 @@
 // What would work from the sources, but not in a bundle, is refused while the sources are still there.
-import { type ClassSource, readMapper } from '../../declarations/read-mapper';
+import { type ClassSource, readLineage } from '../../declarations/read-mapper';
 import { decoratorsOf } from '../../declarations/static-decorators';
 import { annotated, keyOf, nameOf } from '../../declarations/syntax/nodes';
 import type { StaticMapper } from '../../mapper/discovery/static-mappers';
@@ -32,7 +32,7 @@ function unmarkedPromises(source: ClassSource): Problem[] {
 export function checkBundling(project: Project, named: NamedFiles, mappers: readonly StaticMapper[]): void {
   const elsewhere = project.mapperScans.filter(({ file }) => file !== project.application?.file);
   const transactional = classUsesIn(project.sourceFiles, 'Transactional').flatMap(
-    (use) => readMapper(use.source).lineage,
+    (use) => readLineage(use.source).levels,
   );
   const problems = [
     ...project.problems,

@@ -1,6 +1,6 @@
 import { extname, join, resolve } from 'node:path';
 import { isDeclarationFile } from '../../declarations/syntax/module-files';
-import { ConfigurationError } from '../../support';
+import { ConfigurationError, located } from '../../support';
 import { APP_OPTION, type Command, counted, UsageError, withShortPaths } from '../command';
 import { findProject } from '../project/find-project';
 import { MANIFEST_NAME } from '../project/source-files';
@@ -40,7 +40,10 @@ export const command: Command<typeof options> = {
     const unread = project.config.unread.map(
       (name) => `${name} is a program, so the files that it names are not embedded.`,
     );
-    for (const warning of [...unread, ...named.warnings]) {
+    const gaps = project.mappers
+      .flatMap(({ declaration }) => declaration.gaps ?? [])
+      .map(({ name, origin, remedy }) => located(origin, `The type ${name} cannot be followed. ${remedy}`));
+    for (const warning of new Set([...unread, ...named.warnings, ...gaps])) {
       terminal.err.line(`${terminal.err.style('yellow', 'warning')} ${withShortPaths(warning)}`);
     }
     if (check && text !== before) {

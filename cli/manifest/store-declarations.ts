@@ -34,7 +34,7 @@ export class DeclarationStore {
     this.#naming = naming;
   }
 
-  mapper({ name, origin, bases, methods, tableRow }: MapperDeclaration, exported: StoredExport): StoredMapper {
+  mapper({ name, origin, bases, methods, tableRow, gaps }: MapperDeclaration, exported: StoredExport): StoredMapper {
     return {
       name,
       ...exported,
@@ -42,6 +42,7 @@ export class DeclarationStore {
       bases,
       methods: methods.map((method) => this.#method(method)),
       tableRow: tableRow && this.#type(tableRow),
+      gaps: gaps?.map((gap) => ({ name: gap.name, ...this.#place(gap.origin), remedy: gap.remedy })),
     };
   }
 
@@ -92,8 +93,10 @@ export class DeclarationStore {
     switch (type.kind) {
       case 'object':
         return { kind: 'object', index: this.indexOf(type) };
+      case 'unknown':
+        return type.unresolved !== undefined || type.stripped ? type : 'unknown';
       case 'enum':
-        return { kind: 'enum', name: type.name, members: [...type.members] };
+        return { kind: 'enum', name: type.name, members: [...type.members], unordered: type.unordered };
       case 'map':
         return { kind: 'map', key: this.#type(type.key), element: this.#type(type.element) };
       default:

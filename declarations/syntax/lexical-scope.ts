@@ -1,12 +1,9 @@
 import type * as t from '@babel/types';
 import type { Origin } from '../../support';
+import type { ModuleFile } from './module-files';
 import { forEachChild, nameOf } from './nodes';
 
-/** The text that declares a module's types. */
-interface Source {
-  readonly file: string;
-  /** The file that the program loads for it: the same file, or the JavaScript that was compiled from it. */
-  readonly loaded: string;
+interface Source extends ModuleFile {
   readonly text: string;
 }
 
@@ -39,6 +36,17 @@ const imported = (specifier: string, name = '*'): Imported => ({ kind: 'imported
 function requiredBy(node: t.Node | null | undefined): string | undefined {
   if (node?.type !== 'CallExpression' || nameOf(node.callee) !== 'require') return undefined;
   return node.arguments[0]?.type === 'StringLiteral' ? node.arguments[0].value : undefined;
+}
+
+/** The interfaces to which a `declare module` adds, in any file that has been read. */
+export const augmentedNames = new Set<string>();
+
+function noteAugmentations({ id, body }: t.TSModuleDeclaration): void {
+  if (id.type !== 'StringLiteral' || body?.type !== 'TSModuleBlock') return;
+  for (const statement of body.body) {
+    const node = statement.type === 'ExportNamedDeclaration' ? statement.declaration : statement;
+    if (node?.type === 'TSInterfaceDeclaration') augmentedNames.add(node.id.name);
+  }
 }
 
 /** The names of a file, a namespace or a block. */
@@ -129,6 +137,7 @@ export class LexicalScope {
 
   /** Records what a statement declares, and returns the names. */
   #declare(node: t.Node): string[] {
+    if (node.type === 'TSModuleDeclaration') noteAugmentations(node);
     switch (node.type) {
       case 'VariableDeclaration':
         return node.kind === 'const' ? node.declarations.flatMap((constant) => this.#declareConstant(constant)) : [];

@@ -13,6 +13,17 @@ export const javaScriptName = (file: string): string => file.replace(EXTENSION, 
 export const sourceName = (file: string): string => file.replace(EXTENSION, '.$1ts');
 export const declarationName = (file: string): string => file.replace(EXTENSION, '.d.$1ts');
 
+/** The text that declares a module's types, and the file that the program loads for it. */
+export interface ModuleFile {
+  readonly file: string;
+  /** The same file, or the JavaScript that was compiled from it. */
+  readonly loaded: string;
+}
+
+export function moduleFileOf(file: string): ModuleFile {
+  return { file, loaded: isDeclarationFile(file) ? javaScriptName(file) : file };
+}
+
 /** The file that an import of `path` means. Compiled code means its compiled neighbour, even where a source lies beside it. */
 export function findModuleFile(path: string, compiled: boolean): string | undefined {
   const names = [...(EXTENSION.test(path) ? [path] : []), `${path}.js`, join(path, 'index.js')];

@@ -13,7 +13,8 @@ import {
   isInPackage,
   isJavaScript,
   isTypeScript,
-  javaScriptName,
+  type ModuleFile,
+  moduleFileOf,
 } from './module-files';
 import { typesInPackage } from './package-types';
 import { compiledFrom, mappedPaths } from './tsconfig';
@@ -60,10 +61,11 @@ export function readSource(file: string): string {
 /** The top-level scope of a file, which is parsed once. `loaded` is the file that runs in its place. */
 export function openModule(path: string, loaded?: string): LexicalScope {
   const file = realpathSync(path);
-  const key = `${file}\0${loaded ?? ''}`;
+  const runs = loaded ?? moduleFileOf(file).loaded;
+  const key = `${file}\0${runs}`;
   if (!modules.has(key)) {
     const text = readSource(file);
-    const source = { file, text, loaded: loaded ?? (isDeclarationFile(file) ? javaScriptName(file) : file) };
+    const source = { file, text, loaded: runs };
     modules.set(key, new LexicalScope(source, parseProgram(text, file)));
   }
   return modules.get(key)!;
@@ -102,19 +104,25 @@ function openInPackage(file: string): LexicalScope | undefined {
   }
 }
 
-function findImport(specifier: string, { source }: LexicalScope): LexicalScope | undefined {
-  const compiled = isJavaScript(source.loaded);
-  const relative = specifier.startsWith('.');
-  const paths = relative
-    ? [source.loaded, source.file].map((file) => resolve(dirname(file), specifier))
-    : mappedPaths(specifier, source.file, compiled);
+/** What a relative import, or one that tsconfig.json maps, leads to. */
+export function findOwnImport(specifier: string, importer: ModuleFile): ModuleFile | undefined {
+  const compiled = isJavaScript(importer.loaded);
+  const paths = specifier.startsWith('.')
+    ? [importer.loaded, importer.file].map((file) => resolve(dirname(file), specifier))
+    : mappedPaths(specifier, importer.file, compiled);
   let file: string | undefined;
   for (const path of paths) file ??= findModuleFile(path, compiled);
-  if (!relative) file ??= findInPackage(specifier, source.file);
   if (file === undefined) return undefined;
-  if (isInPackage(file)) return openInPackage(file);
-  const readsSources = compiled && isTypeScript(source.file) && !isDeclarationFile(source.file);
-  return (readsSources && isJavaScript(file) ? openCompiledSource(file) : undefined) ?? openModule(file);
+  const readsSources = compiled && isTypeScript(importer.file) && !isDeclarationFile(importer.file);
+  const source = readsSources && isJavaScript(file) && !isInPackage(file) ? compiledFrom(file) : undefined;
+  return source === undefined ? moduleFileOf(realpathSync(file)) : { file: realpathSync(source), loaded: file };
+}
+
+function findImport(specifier: string, { source }: LexicalScope): LexicalScope | undefined {
+  const own = findOwnImport(specifier, source);
+  const file = own?.file ?? (specifier.startsWith('.') ? undefined : findInPackage(specifier, source.file));
+  if (file === undefined) return undefined;
+  return isInPackage(file) ? openInPackage(file) : openModule(file, own?.loaded);
 }
 
 /** The module that an import names. Node's modules and ours are known by name, and never read. */

@@ -1,11 +1,15 @@
 // What tsconfig.json says of where modules are: `paths`, and the way between sources and `outDir`.
 import { readFileSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
+import type { TsConfigJsonResolved } from 'get-tsconfig';
 import { foldersUpFrom, isFile, messageOf } from '../../support';
 import { log } from '../log';
 import { isInPackage, sourceName } from './module-files';
 
 interface BuildPaths {
+  /** The folder of the tsconfig.json. */
+  readonly folder: string;
+  readonly config: TsConfigJsonResolved;
   readonly matchPaths: ((specifier: string) => string[]) | null;
   readonly outDir: string | undefined;
   /** The folders that `outDir` may mirror. Without `rootDir` that depends on the compiler's version. */
@@ -21,6 +25,8 @@ function readLayout(path: string): BuildPaths | undefined {
     const { outDir, rootDir } = config.compilerOptions ?? {};
     const included = (config.include ?? []).map((pattern) => pattern.replace(/\*.*/, ''));
     return {
+      folder: dirname(path),
+      config,
       matchPaths: createPathsMatcher({ path, config }),
       outDir: outDir && resolve(dirname(path), outDir),
       rootDirs: (rootDir ? [rootDir] : [...included, 'src', '.']).map((folder) => resolve(dirname(path), folder)),
@@ -32,7 +38,8 @@ function readLayout(path: string): BuildPaths | undefined {
   }
 }
 
-function layoutOf(folder: string): BuildPaths | undefined {
+/** What the nearest tsconfig.json says. */
+export function layoutOf(folder: string): BuildPaths | undefined {
   if (!layouts.has(folder)) {
     const path = join(folder, 'tsconfig.json');
     const [, parent] = foldersUpFrom(folder);

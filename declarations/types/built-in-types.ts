@@ -1,6 +1,8 @@
 // The types that are known by name: JavaScript's, TypeScript's utility types, and ours.
-import type { DeclaredField, DeclaredType } from '../declared-type';
-import { lazyObject, type Reading, UNKNOWN, unknownWith } from './reading';
+import type { DeclaredType, ObjectType } from '../declared-type';
+import { involvesUnion } from './combine';
+import { doubt } from './doubts';
+import { lazyObject, readField, type ReadField, type Reading, UNKNOWN, unknownWith } from './reading';
 
 type BuiltIn = (first: Reading, second: Reading) => Reading | undefined;
 
@@ -9,27 +11,44 @@ export function keysOf(type: DeclaredType): string[] | undefined {
   return type.kind === 'enum' ? [...type.members.values()].map(String) : undefined;
 }
 
-/** An object type made from the fields of another. It has no class: a part of an Order is not an Order. */
+/**
+ * An object type made from the public fields of another, or from those of them that it `keeps`. It has no class: a
+ * part of an Order is not an Order.
+ */
 function derived(
   { type, ...rest }: Reading,
-  change: (field: DeclaredField, name: string) => DeclaredField | undefined,
-): Reading {
-  if (type.kind !== 'object') return { type, ...rest };
+  change: (field: ReadField) => ReadField,
+  keeps: (name: string) => boolean = () => true,
+): Reading | undefined {
+  if (type.kind !== 'object') return type.kind === 'record' || type.kind === 'unknown' ? { type, ...rest } : undefined;
   const object = lazyObject({}, () => {
-    const fields = new Map<string, DeclaredField>();
-    for (const [name, field] of type.fields) {
-      const changed = change(field, name);
-      if (changed) fields.set(name, changed);
-    }
-    return { fields, open: type.open, madeFrom: [type], computed: type.computed };
+    const kept = [...type.fields].filter(([name, field]: [string, ReadField]) => !field.hidden && keeps(name));
+    const fields = new Map(kept.map(([name, field]) => [name, change(field)]));
+    return { fields, open: type.open, madeFrom: [type], computed: type.computed?.filter(keeps) };
   });
   return { ...rest, type: object };
+}
+
+const asOptional = ({ type, reading }: ReadField): ReadField =>
+  reading ? readField(reading, true) : { type, optional: true };
+
+function asRequired({ type, optional, reading }: ReadField): ReadField {
+  if (optional && !reading) doubt('Required');
+  return reading ? readField({ ...reading, orUndefined: false }) : { type, optional: false };
 }
 
 function selecting(kept: boolean): BuiltIn {
   return (source, selection) => {
     const keys = keysOf(selection.type);
-    return keys && derived(source, (field, name) => (keys.includes(name) === kept ? field : undefined));
+    const { type } = source;
+    if (!keys || type.kind !== 'object') return undefined;
+    const { type: part } = derived(source, (field) => field, (name) => keys.includes(name) === kept)!;
+    const checked = lazyObject({}, () => {
+      // Of a union, only the keys that all its members have are left. A part of an open type is closed.
+      if (kept ? type.open : involvesUnion(type)) doubt(kept ? `Pick<${type.name}>` : `Omit<${type.name}>`);
+      return part as ObjectType;
+    });
+    return { type: checked };
   };
 }
 
@@ -45,14 +64,20 @@ function filtering(kept: boolean): BuiltIn {
     const keys = keysOf(filter.type);
     if (source.type.kind !== 'enum' || !keys) return undefined;
     const members = [...source.type.members].filter(([, value]) => keys.includes(String(value)) === kept);
-    return { type: { ...source.type, members: new Map(members) } };
+    if (members.length === 0) return undefined;
+    const stays = (inSource?: boolean, inFilter?: boolean): boolean => Boolean(inSource) && Boolean(inFilter) === kept;
+    return {
+      type: { ...source.type, members: new Map(members) },
+      orNull: stays(source.orNull, filter.orNull),
+      orUndefined: stays(source.orUndefined, filter.orUndefined),
+    };
   };
 }
 
 const record: BuiltIn = (key, value) => {
   const keys = keysOf(key.type);
   if (!keys) return { type: { kind: 'record', element: value.type } };
-  const field = { type: value.type, optional: Boolean(value.orNull || value.orUndefined) };
+  const field = readField(value);
   return { type: { kind: 'object', fields: new Map(keys.map((name) => [name, field])), open: false } };
 };
 
@@ -83,20 +108,20 @@ const GLOBAL = new Map<string, BuiltIn>([
   ['AsyncGenerator', cursor],
   ['Record', record],
   ['Readonly', (source) => source],
-  ['Partial', (source) => derived(source, ({ type }) => ({ type, optional: true }))],
-  ['Required', (source) => derived(source, ({ type }) => ({ type, optional: false }))],
+  ['Partial', (source) => derived(source, asOptional)],
+  ['Required', (source) => derived(source, asRequired)],
   ['Pick', selecting(true)],
   ['Omit', selecting(false)],
   ['Extract', filtering(true)],
   ['Exclude', filtering(false)],
   ['NonNullable', ({ type, form }) => ({ type, form })],
-  ['Awaited', (source) => (source.form?.kind === 'promise' ? source.form.of : source)],
 ]);
 
 const OWN = new Map<string, BuiltIn>([
   ['Page', (of) => unknownWith({ kind: 'page', of })],
   ['ResultHandler', (of) => unknownWith({ kind: 'resultHandler', of })],
   ['PageRequest', () => unknownWith({ kind: 'pageRequest' })],
+  ['RawSql', () => ({ type: { kind: 'unknown', unresolved: 'RawSql' } })],
   ['RowBounds', () => unknownWith({ kind: 'rowBounds' })],
 ]);
 

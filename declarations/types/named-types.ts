@@ -7,13 +7,14 @@ import { descend, follow, type Resolution, resolvePath } from '../syntax/resolve
 import { enumMembers } from '../syntax/static-value';
 import { builtInType } from './built-in-types';
 import { declaredShape } from './object-shape';
-import { type Context, lazyObject, type Reading, UNKNOWN, unknownWith } from './reading';
+import { type Doubted, relyOn, withDoubts } from './doubts';
+import { aliased, type Context, lazyObject, type Reading, UNKNOWN, unknownWith } from './reading';
 import { signatureOf, withTypeArguments } from './signatures';
 
 /** Ends types that grow as they recur, such as `interface Nest<T> { inner: Nest<T[]> }`. */
 const MAX_DEPTH = 8;
 
-const instances = new WeakMap<Declared, Map<string, Reading>>();
+const instances = new WeakMap<Declared, Map<string, Doubted<Reading | undefined>>>();
 const identities = new WeakMap<object, number>();
 let identityCount = 0;
 
@@ -44,20 +45,18 @@ function readEnum(entity: Declared, only: string | undefined): Reading | undefin
       if (only === undefined || only === name) members.set(name, value);
     }
   }
-  return { type: { kind: 'enum', name: entity.name, members } };
+  return members.size > 0 ? { type: { kind: 'enum', name: entity.name, members } } : undefined;
 }
 
 function readAlias(entity: Declared, node: t.TSTypeAliasDeclaration, context: Context): Reading {
   const reading = context.read(node.typeAnnotation, context);
   const { type } = reading;
-  const { name } = entity;
-  if (type.kind === 'enum' && node.typeAnnotation.type !== 'TSTypeReference') {
-    return { ...reading, type: { ...type, name } };
-  }
   // `type Nullable<T> = T | null` and `type Row = Order` make no new type.
-  if (type.kind !== 'object' || type.name !== undefined) return reading;
-  if ([...context.typeArguments.values()].some((argument) => argument.type === type)) return reading;
-  return { ...reading, type: lazyObject({ name, origin: entity.scope.originOf(node) }, () => type) };
+  const isRenaming = node.typeAnnotation.type === 'TSTypeReference' && !node.typeAnnotation.typeParameters;
+  if (isRenaming || [...context.typeArguments.values()].some((argument) => argument.type === type)) return reading;
+  // A type handler for an enum also serves a part of it, such as `Exclude<Status, Status.New>`.
+  if (type.kind === 'enum' && node.typeAnnotation.type === 'TSTypeReference') return reading;
+  return aliased(reading, { name: entity.name, origin: entity.scope.originOf(node) });
 }
 
 function instantiate(entity: Declared, given: readonly Reading[], outer: Context): Reading | undefined {
@@ -84,18 +83,18 @@ export function callSignatures(members: readonly t.TSTypeElement[], context: Con
 /** The type that a declaration has with these type arguments; the same object each time. */
 export function readDeclared(entity: Declared, given: readonly Reading[], context: Context): Reading | undefined {
   if (nodeOf(entity, 'TSEnumDeclaration')) return readEnum(entity, undefined);
-  const known = instances.get(entity) ?? new Map<string, Reading>();
+  const known = instances.get(entity) ?? new Map<string, Doubted<Reading | undefined>>();
   instances.set(entity, known);
   const key = given.map(readingKey).join(';');
-  if (known.has(key)) return known.get(key);
+  if (known.has(key)) return relyOn(known.get(key)!);
   // An alias such as `type Json = string | Json[]` meets itself before it has a reading.
-  known.set(key, UNKNOWN);
-  let reading: Reading | undefined;
+  known.set(key, { value: UNKNOWN, doubts: new Set() });
+  let instance: Doubted<Reading | undefined> | undefined;
   try {
-    reading = instantiate(entity, given, context);
-    return reading;
+    instance = withDoubts(() => instantiate(entity, given, context));
+    return relyOn(instance);
   } finally {
-    if (reading) known.set(key, reading);
+    if (instance?.value) known.set(key, instance);
     else known.delete(key);
   }
 }

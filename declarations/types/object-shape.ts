@@ -1,11 +1,14 @@
 // The fields of classes, interfaces and object literal types.
 import type * as t from '@babel/types';
-import type { DeclaredClass, DeclaredField, DeclaredParameter, DeclaredType } from '../declared-type';
-import { type Declared, nodeOf } from '../syntax/lexical-scope';
+import type { DeclaredClass, DeclaredParameter, DeclaredType } from '../declared-type';
+import { augmentedNames, type Declared, nodeOf } from '../syntax/lexical-scope';
+import { isDeclarationFile } from '../syntax/module-files';
 import { annotated, keyOf } from '../syntax/nodes';
-import { mergedShape } from './combine';
-import { type Context, fieldOf, readOrUnknown, type Shape } from './reading';
-import { readParameters, signatureOf } from './signatures';
+import { staticValue } from '../syntax/static-value';
+import { mergedShape, notAllKeys } from './combine';
+import { doubt } from './doubts';
+import { type Context, readField, type ReadField, readOrUnknown, type Shape, STRIPPED } from './reading';
+import { constructorParameter, readParameters, signatureOf } from './signatures';
 import { typeOfValue } from './type-of-value';
 
 type Member = t.ClassBody['body'][number] | t.TSTypeElement;
@@ -20,15 +23,35 @@ export const isMethod = (node: t.Node): node is Method =>
 
 export const isStatic = (node: t.Node): boolean => 'static' in node && node.static === true;
 
-function readProperty(node: Property, context: Context): DeclaredField | undefined {
+const isHidden = (node: t.Node): boolean =>
+  'accessibility' in node && (node.accessibility === 'private' || node.accessibility === 'protected');
+
+function readProperty(node: Property, context: Context): ReadField | undefined {
   const annotation = annotated(node.typeAnnotation);
   const initial = 'value' in node ? node.value : undefined;
+  const isStripped = !annotation && !initial && isHidden(node) && isDeclarationFile(context.scope.source.file);
+  if (isStripped) return { ...readField(STRIPPED, node.optional), hidden: true };
   const reading = initial && !annotation ? typeOfValue(initial, context) : readOrUnknown(annotation, context);
-  return reading.form?.kind === 'function' ? undefined : fieldOf(reading, node.optional || initial != null);
+  if (reading.form?.kind === 'function') return undefined;
+  const field = readField(reading, node.optional);
+  return { ...field, optional: field.optional || initial != null, hidden: isHidden(node) };
+}
+
+/** The fields that a setter or a constructor declares. */
+function fieldsSetBy(method: Method, name: string, context: Context): [string, ReadField][] {
+  const nodes = signatureOf(method, context).parameters;
+  return readParameters(nodes, context).flatMap(({ parameter, reading }, index): [string, ReadField][] => {
+    const node = nodes[index]!;
+    if (method.kind === 'set') return [[name, { type: reading.type, optional: true, reading, hidden: isHidden(method) }]];
+    if (node.type !== 'TSParameterProperty' || reading.form?.kind === 'function') return [];
+    // With a default, it may be left out of the call, but the field always has a value.
+    const exact = node.parameter.type === 'AssignmentPattern' ? { ...reading, orUndefined: false } : reading;
+    return [[parameter.name, { type: reading.type, optional: parameter.optional, reading: exact, hidden: isHidden(node) }]];
+  });
 }
 
 /** The property that `getTotal()` or `isPaid()` stands for. */
-function beanProperty(methodName: string): string[] {
+export function beanProperty(methodName: string): string[] {
   const [, initial, rest] = /^(?:get|is)([A-Z])(.*)$/.exec(methodName) ?? [];
   return initial === undefined ? [] : [initial.toLowerCase() + rest];
 }
@@ -39,17 +62,22 @@ export function shapeOf(members: readonly Member[], bases: readonly DeclaredType
   for (const member of members) {
     if (!(isProperty(member) || isMethod(member)) || isStatic(member)) continue;
     const name = keyOf(member);
-    if (name === undefined) continue;
+    if (name === undefined) {
+      // `[KEY]: T` is a field if the constant is a string. In a brand, and in `[Symbol.iterator]`, it is a symbol.
+      const key = member.computed ? staticValue(member.key, context.scope) : undefined;
+      if (typeof key === 'string' || typeof key === 'number') doubt(`[${key}]`);
+      continue;
+    }
     if (isProperty(member)) {
       const field = readProperty(member, context);
       if (field) fields.set(name, field);
     } else if (member.kind === 'constructor' || member.kind === 'set') {
-      for (const { parameter, isProperty } of readParameters(signatureOf(member, context).parameters, context)) {
-        if (member.kind === 'set') fields.set(name, { type: parameter.type, optional: true });
-        else if (isProperty) fields.set(parameter.name, { type: parameter.type, optional: parameter.optional });
-      }
+      for (const [key, field] of fieldsSetBy(member, name, context)) fields.set(key, field);
     } else computed.push(...(member.kind === 'get' ? [name] : beanProperty(name)));
   }
+  const names = members.flatMap((member) => (isProperty(member) || isMethod(member) ? (keyOf(member) ?? '') : []));
+  const hasOtherKeys = names.some((name) => name !== 'constructor' && !fields.has(name));
+  if (hasOtherKeys || [...fields.values()].some((field: ReadField) => field.hidden)) notAllKeys.add(fields);
   const indexed = members.some((member) => member.type === 'TSIndexSignature');
   return { fields, open: open || indexed, madeFrom, computed: computed.filter((name) => !fields.has(name)) };
 }
@@ -64,9 +92,7 @@ function constructorOf(
 ): readonly DeclaredParameter[] {
   const own = node.body.body.filter((member) => isMethod(member)).findLast((method) => method.kind === 'constructor');
   if (!own) return (base?.kind === 'object' ? constructors.get(base.fields) : undefined) ?? [];
-  return readParameters(signatureOf(own, context).parameters, context).map(({ parameter, isOmittable }) =>
-    parameter.optional && !isOmittable ? { ...parameter, required: true } : parameter,
-  );
+  return readParameters(signatureOf(own, context).parameters, context).map(constructorParameter);
 }
 
 export function exportedAs({ name, scope }: Declared): DeclaredClass['exportedAs'] {
@@ -82,7 +108,10 @@ export function declaredShape(entity: Declared, context: Context): Shape {
   const superClass = node?.superClass ? context.read(node, context).type : undefined;
   const extended = interfaces.flatMap((part) => part.extends ?? []).map((base) => context.read(base, context).type);
   const members = [...(node?.body.body ?? []), ...interfaces.flatMap((part) => part.body.body)];
-  const shape = shapeOf(members, superClass ? [superClass, ...extended] : extended, context);
+  const bases = superClass ? [superClass, ...extended] : extended;
+  const extendsCollection = bases.some(({ kind }) => kind !== 'object' && kind !== 'record' && kind !== 'unknown');
+  if (extendsCollection || augmentedNames.has(entity.name)) doubt(`(${entity.name})`);
+  const shape = shapeOf(members, bases, context);
   if (!node) return shape;
   const constructorParameters = constructorOf(node, superClass, context);
   constructors.set(shape.fields, constructorParameters);

@@ -1,32 +1,34 @@
 import type * as t from '@babel/types';
-import type { ScalarKind } from '../declared-type';
 import type { LexicalScope } from '../syntax/lexical-scope';
 import { annotated } from '../syntax/nodes';
-import { eitherType, intersection, union } from './combine';
+import { intersection, tuple, union } from './combine';
 import { callSignatures, readImportType, readReference } from './named-types';
 import { shapeOf } from './object-shape';
-import { type Context, lazyObject, type Reading, readOrUnknown, UNKNOWN, unknownWith, unresolved } from './reading';
+import { type Context, KEYWORDS, lazyObject, type Reading, readOrUnknown, UNKNOWN, unknownWith, unresolved } from './reading';
 import { signatureOf } from './signatures';
 import { typeOfConstant } from './type-of-value';
-import { readIndexedAccess, readKeyOf, readMappedType, readTypeQuery } from './type-operators';
+import { readIndexedAccess, readKeyOf, readTypeQuery } from './type-operators';
 
-const scalar = (kind: ScalarKind): Reading => ({ type: { kind } });
-const NOTHING = unknownWith({ kind: 'nothing' });
-
-const KEYWORDS: Partial<Record<t.Node['type'], Reading>> = {
-  TSBooleanKeyword: scalar('boolean'),
-  TSNumberKeyword: scalar('number'),
-  TSBigIntKeyword: scalar('bigint'),
-  TSStringKeyword: scalar('string'),
-  TSTemplateLiteralType: scalar('string'),
-  TSObjectKeyword: { type: { kind: 'record', element: UNKNOWN.type } },
+const BY_KEYWORD: Partial<Record<t.Node['type'], Reading>> = {
+  TSBooleanKeyword: KEYWORDS.boolean,
+  TSNumberKeyword: KEYWORDS.number,
+  TSBigIntKeyword: KEYWORDS.bigint,
+  TSStringKeyword: KEYWORDS.string,
+  TSObjectKeyword: KEYWORDS.object,
   TSAnyKeyword: UNKNOWN,
   TSUnknownKeyword: UNKNOWN,
-  TSVoidKeyword: unknownWith({ kind: 'void' }),
-  TSNeverKeyword: NOTHING,
-  TSNullKeyword: { ...NOTHING, orNull: true },
-  TSUndefinedKeyword: { ...NOTHING, orUndefined: true },
+  TSSymbolKeyword: UNKNOWN,
+  TSVoidKeyword: KEYWORDS.void,
+  TSNeverKeyword: KEYWORDS.never,
+  TSNullKeyword: KEYWORDS.null,
+  TSUndefinedKeyword: KEYWORDS.undefined,
 };
+
+/** With only unions of literals in it, a template is a union too. */
+function readTemplate(parts: readonly t.Node[]): Reading | undefined {
+  const isEndless = parts.some(({ type }) => type === 'TSStringKeyword' || type === 'TSNumberKeyword');
+  return isEndless ? KEYWORDS.string : undefined;
+}
 
 function readObjectLiteral({ members }: t.TSTypeLiteral, context: Context): Reading {
   const [first] = members;
@@ -40,11 +42,7 @@ function readTuple({ elementTypes }: t.TSTupleType, context: Context): Reading {
   const elements = elementTypes.map((node) =>
     readType(node.type === 'TSNamedTupleMember' ? node.elementType : node, context),
   );
-  // One row of columns, or a few rows? It may be meant as either.
-  return {
-    type: { kind: 'array', element: eitherType(elements.map(({ type }) => type)) },
-    form: { kind: 'ambiguous' },
-  };
+  return tuple(elements);
 }
 
 function tryRead(node: t.Node, context: Context): Reading | undefined {
@@ -71,7 +69,9 @@ function tryRead(node: t.Node, context: Context): Reading | undefined {
     case 'TSIntersectionType':
       return intersection(node.types.map((member) => readType(member, context)));
     case 'TSLiteralType':
-      if (node.literal.type === 'TemplateLiteral' && node.literal.expressions.length > 0) return scalar('string');
+      if (node.literal.type === 'TemplateLiteral' && node.literal.expressions.length > 0) {
+        return readTemplate(node.literal.expressions);
+      }
       return typeOfConstant(node.literal, context, true);
     case 'TSTypeLiteral':
       return readObjectLiteral(node, context);
@@ -87,10 +87,8 @@ function tryRead(node: t.Node, context: Context): Reading | undefined {
       return readIndexedAccess(node, context);
     case 'TSTypeQuery':
       return readTypeQuery(node, context);
-    case 'TSMappedType':
-      return readMappedType(node, context);
     default:
-      return KEYWORDS[node.type];
+      return BY_KEYWORD[node.type];
   }
 }
 

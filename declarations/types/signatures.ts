@@ -30,13 +30,33 @@ export function withTypeArguments(
   return context;
 }
 
-interface ParameterReading {
+export interface ParameterReading {
   readonly parameter: DeclaredParameter;
+  /** It has `undefined` in it if the parameter can be left out. */
   readonly reading: Reading;
-  /** It is a constructor's parameter that also declares a field. */
-  readonly isProperty: boolean;
-  /** It may be `undefined`. */
-  readonly isOmittable: boolean;
+}
+
+interface ParameterSyntax {
+  readonly name: string;
+  /** It has a `?` or a default. */
+  readonly isMarked: boolean;
+  readonly isRest: boolean;
+}
+
+export function parameterOf(declared: Reading, { name, isMarked, isRest }: ParameterSyntax): ParameterReading {
+  const reading = isMarked ? { ...declared, orUndefined: true } : declared;
+  const kind = reading.form?.kind;
+  const parameter: DeclaredParameter = {
+    name,
+    ...fieldOf(reading),
+    ...(isRest && { rest: true }),
+    ...((kind === 'rowBounds' || kind === 'resultHandler' || kind === 'pageRequest') && { role: kind }),
+  };
+  return { parameter, reading };
+}
+
+export function constructorParameter({ parameter, reading }: ParameterReading): DeclaredParameter {
+  return parameter.optional && !reading.orUndefined ? { ...parameter, required: true } : parameter;
 }
 
 function readParameter(node: t.Node, index: number, context: Context): ParameterReading {
@@ -46,16 +66,11 @@ function readParameter(node: t.Node, index: number, context: Context): Parameter
   const named = target.type === 'RestElement' ? target.argument : target;
   const annotation = 'typeAnnotation' in target ? annotated(target.typeAnnotation) : undefined;
   const reading = initial && !annotation ? typeOfValue(initial, context) : readOrUnknown(annotation, context);
-  const kind = reading.form?.kind;
-  const isMarked = initial !== undefined || ('optional' in target && target.optional === true);
-  const parameter: DeclaredParameter = {
+  return parameterOf(reading, {
     name: named.type === 'Identifier' ? named.name : `param${index + 1}`,
-    ...fieldOf(reading, isMarked),
-    ...(target.type === 'RestElement' && { rest: true }),
-    ...((kind === 'rowBounds' || kind === 'resultHandler' || kind === 'pageRequest') && { role: kind }),
-  };
-  const isOmittable = isMarked || reading.orUndefined === true;
-  return { parameter, reading, isProperty: node.type === 'TSParameterProperty', isOmittable };
+    isMarked: initial !== undefined || ('optional' in target && target.optional === true),
+    isRest: target.type === 'RestElement',
+  });
 }
 
 export function readParameters(nodes: readonly t.Node[], context: Context): ParameterReading[] {

@@ -1,6 +1,7 @@
-import type { DeclaredType } from '../../declarations/declared-type';
+import type { DeclaredType, Gap, ObjectType } from '../../declarations/declared-type';
 import { isInPackage } from '../../declarations/syntax/module-files';
 import { readSource } from '../../declarations/syntax/open-module';
+import { mentions } from '../../declarations/types/read-through';
 import type { Compilation } from '../compilation';
 import { isFile, type Origin } from '../../support';
 import { isRawSql } from '../sql/raw-sql';
@@ -10,7 +11,7 @@ import type { Warn } from './warning';
 function placeOfField({ file, line = 1 }: Origin, name: string): Origin {
   // An application that runs from a manifest has no sources.
   if (!isFile(file)) return { file, line };
-  const declares = new RegExp(`(^|\\W)${name.replace(/\W/g, '\\$&')}['"]?[?!]?:`);
+  const declares = new RegExp(`(^|\\W)${name.replace(/\W/g, '\\$&')}['"]?[?!]?[:;]`);
   const offset = readSource(file)
     .split('\n')
     .slice(line - 1)
@@ -18,18 +19,56 @@ function placeOfField({ file, line = 1 }: Origin, name: string): Origin {
   return { file, line: line + Math.max(0, offset) };
 }
 
+const UNCONVERTED = 'so its values are neither checked nor converted';
+
+/** A type and all that it was made from. */
+function partsOf(type: ObjectType): ObjectType[] {
+  return [type, ...(type.madeFrom ?? []).flatMap(partsOf)];
+}
+
+/** A .d.ts spells a private method as it does a private field. Only the class can tell them apart. */
+function warnOfPrivateFields(type: ObjectType, warn: Warn): void {
+  const prototype = type.class?.value?.prototype as object | undefined;
+  if (!prototype) return;
+  for (const [name, { type: field }] of type.fields) {
+    if (field.kind !== 'unknown' || !field.stripped || name in prototype) continue;
+    const owner = partsOf(type).findLast((part) => part.origin && part.fields.has(name)) ?? type;
+    if (!owner.origin || isInPackage(owner.origin.file)) continue;
+    const message =
+      `${owner.name}.${name} is private, and a .d.ts file leaves out the type of a private field, ${UNCONVERTED} ` +
+      'as they are when the sources run. Make it protected or public or, if no column fills it, #private.';
+    warn('unresolved-type', placeOfField(owner.origin, name), message);
+  }
+}
+
 /** Warns of each type in the mappers' signatures, at any depth, that could not be followed to a declaration. */
 export function checkDeclaredTypes({ mappers, context }: Compilation, warn: Warn): void {
+  const { handlers } = context.types;
+  const methods = [...mappers.values()].flatMap((mapper) => mapper.methods);
+  const gaps = [...mappers.values()].flatMap(({ declaration }) => declaration.gaps ?? []);
+  const unreported = new Set<Gap>(gaps);
+
+  const warnOfType = (text: string, what: string, place: Origin): void => {
+    const causes = gaps.filter(({ name }) => mentions(text, name));
+    const here = causes.filter(({ origin }) => origin.file === place.file && origin.line === place.line);
+    const cause = here[0] ?? causes[0];
+    for (const gap of causes) if (gap.remedy === cause?.remedy) unreported.delete(gap);
+    const message = cause
+      ? `The type ${text} of ${what} cannot be followed to a declaration, ${UNCONVERTED}. ${cause.remedy} Or give it a TypeHandler.`
+      : `The type ${text} of ${what} is none that a column can be converted to, ${UNCONVERTED}. Give it a TypeHandler, or declare another type.`;
+    warn('unresolved-type', place, message, text);
+  };
+
   const seen = new Set<DeclaredType>();
   const visit = (type: DeclaredType, what: string, place: () => Origin): void => {
-    if (context.types.handlers.forType(type)) return;
+    if (handlers.forType(type)) return;
     if ('element' in type) visit(type.element, what, place);
     if (type.kind === 'unknown' && type.unresolved !== undefined && !isRawSql(type)) {
-      const message = `The type ${type.unresolved} of ${what} cannot be followed to a declaration, so its values are neither checked nor converted. Check its import, or give it a TypeHandler.`;
-      warn('unresolved-type', place(), message, type.unresolved);
+      warnOfType(type.unresolved, what, place());
     }
     if (type.kind !== 'object' || seen.has(type) || isInPackage(type.origin?.file ?? '')) return;
     seen.add(type);
+    warnOfPrivateFields(type, warn);
     // A field is reported where it is declared.
     for (const source of type.madeFrom ?? []) visit(source, what, place);
     for (const [name, field] of type.fields) {
@@ -37,10 +76,17 @@ export function checkDeclaredTypes({ mappers, context }: Compilation, warn: Warn
       visit(field.type, `${type.name ?? what}.${name}`, () => placeOfField(type.origin ?? place(), name));
     }
   };
-  for (const { name, declaredIn, origin, row, parameters } of [...mappers.values()].flatMap(({ methods }) => methods)) {
+  for (const { name, declaredIn, origin, row, parameters } of methods) {
     visit(row, `the result of ${declaredIn}.${name}`, () => origin);
     for (const parameter of parameters) {
       visit(parameter.type, `${parameter.name} in ${declaredIn}.${name}`, () => origin);
     }
+  }
+
+  // These leave no trace in a type: a base, a part of an intersection, what a type is worked out from.
+  for (const { name, origin, remedy } of unreported) {
+    if (handlers.forType({ kind: 'unknown', unresolved: name })) continue;
+    const message = `The type ${name} cannot be followed to a declaration, so what is made from it may lack fields or their types. ${remedy}`;
+    warn('unresolved-type', origin, message, name);
   }
 }

@@ -1,7 +1,8 @@
 import type { MapperDeclaration, MethodDeclaration } from '../../declarations/declared-type';
 import { exportSitesOf } from '../../declarations/loaded-modules';
-import { type ClassSource, readMapper } from '../../declarations/read-mapper';
+import { type ClassSource, draftMapper, type MapperDraft } from '../../declarations/read-mapper';
 import { loadClasses, requireClasses, signatureTypes } from '../../declarations/result-classes';
+import { type MapperReading, settleMappers } from '../../declarations/settle-mappers';
 import {
   BuilderError,
   type Class,
@@ -53,8 +54,7 @@ function sourceOf(type: Class, callerFile: string | undefined): ClassSource {
   );
 }
 
-function read(type: Class, source: ClassSource): MapperDeclaration {
-  const { declaration, problems: unreadable, lineage } = readMapper(source);
+function accepted(type: Class, { declaration, problems: unreadable, lineage }: MapperReading): MapperDeclaration {
   const problems = [...unreadable, ...restoreDecorators(type, lineage)];
   if (problems.length > 0) throw new BuilderError(problems);
   return declaration;
@@ -85,7 +85,7 @@ export function declarationOf(type: Class, callerFile?: string): MapperDeclarati
   const known = withoutSource(type);
   if (known) return known;
   const source = sourceOf(type, callerFile);
-  const declaration = read(type, source);
+  const declaration = accepted(type, settleMappers([draftMapper(source)])[0]!);
   requireClasses(signatureTypes(declaration), source.entity.scope.source.loaded);
   return setDeclaration(type, declaration);
 }
@@ -97,11 +97,16 @@ export async function prepareDeclarations(
   callerFile?: string,
 ): Promise<void> {
   const problems: Problem[] = [];
-  const found = new Map<Class, MapperDeclaration>();
+  const drafts = new Map<Class, MapperDraft>();
   for (const [type, source] of mappers) {
     collectProblems(problems, () => {
-      if (!withoutSource(type)) found.set(type, read(type, source ?? sourceOf(type, callerFile)));
+      if (!withoutSource(type)) drafts.set(type, draftMapper(source ?? sourceOf(type, callerFile)));
     });
+  }
+  const readings = settleMappers([...drafts.values()]);
+  const found = new Map<Class, MapperDeclaration>();
+  for (const [index, type] of [...drafts.keys()].entries()) {
+    collectProblems(problems, () => found.set(type, accepted(type, readings[index]!)));
   }
   if (problems.length > 0) throw new BuilderError(problems);
   await loadClasses([...found.values()].flatMap(signatureTypes), load);

@@ -1,6 +1,7 @@
 // Lists mappers from source text alone: no code runs, and no class has its run-time value.
 import type { MapperDeclaration } from '../../declarations/declared-type';
-import { type ClassSource, readMapper } from '../../declarations/read-mapper';
+import { type ClassSource, draftMapper } from '../../declarations/read-mapper';
+import { type MapperReading, settleMappers } from '../../declarations/settle-mappers';
 import { classesOf, decoratorsOf, type DecoratorUse } from '../../declarations/static-decorators';
 import { openModule, readSource } from '../../declarations/syntax/open-module';
 import { isFullyStatic } from '../../declarations/syntax/static-value';
@@ -38,8 +39,7 @@ function optionsOf(use: DecoratorUse | undefined, problems: Problem[]): MapperOp
   }
 }
 
-export function readStaticMapper(source: ClassSource): StaticMapper {
-  const reading = readMapper(source);
+function staticMapperOf(source: ClassSource, reading: MapperReading): StaticMapper {
   const decorators: DecoratorUse[] = [];
   for (const owner of reading.lineage) {
     const overridden = new Set(decorators.map((use) => use.member));
@@ -70,7 +70,18 @@ export function scannedMappersOf(file: string): ClassSource[] {
   return [...abstractClassesOf(file), ...decoratedMappersOf(file)];
 }
 
+// A command comes to one mapper by several ways, and only the first has all the mappers in one batch.
+const known = new WeakMap<ClassSource['node'], StaticMapper>();
+
 /** Reads each of the classes once. */
 export function readStaticMappers(sources: readonly ClassSource[]): StaticMapper[] {
-  return [...new Map(sources.map((source) => [source.node, source])).values()].map(readStaticMapper);
+  const distinct = [...new Map(sources.map((source) => [source.node, source])).values()];
+  const unread = distinct.filter(({ node }) => !known.has(node));
+  const readings = settleMappers(unread.map(draftMapper));
+  unread.forEach((source, index) => known.set(source.node, staticMapperOf(source, readings[index]!)));
+  return distinct.map(({ node }) => known.get(node)!);
+}
+
+export function readStaticMapper(source: ClassSource): StaticMapper {
+  return readStaticMappers([source])[0]!;
 }

@@ -1,0 +1,216 @@
+// Turns the checker's types into the reader's, with the reader's own rules for unions, aliases and built-in types.
+import type * as TS from 'typescript';
+import { isInPackage } from '../syntax/module-files';
+import { builtInType } from '../types/built-in-types';
+import { intersection, tuple, union } from '../types/combine';
+import { aliased, hasName, KEYWORDS, lazyObject, literals, type Reading, UNKNOWN, unknownWith } from '../types/reading';
+import { compiler } from './compiler';
+import { KNOWN_FILE } from './known-modules';
+import { isErrorType, isPlatform, originOf, targetOf, textOf } from './nodes';
+import type { Checked } from './program';
+import { shapeOfType, type Translating } from './translate-shape';
+
+/** These end types that grow as they recur, such as `interface Nest<T> { inner: Nest<T[]> }`. */
+const MAX_DEPTH = 100;
+const MAX_INSTANCES = 2000;
+
+const opaque = (unresolved: string): Reading => ({ type: { kind: 'unknown', unresolved } });
+
+function keywordOf({ flags }: TS.Type): Reading | undefined {
+  const { TypeFlags: is } = compiler();
+  if (flags & is.BooleanLike) return KEYWORDS.boolean;
+  if (flags & is.BigIntLike) return KEYWORDS.bigint;
+  if (flags & (is.String | is.TemplateLiteral | is.StringMapping)) return KEYWORDS.string;
+  if (flags & (is.Number | is.Enum) && !(flags & is.Union)) return KEYWORDS.number;
+  if (flags & is.NonPrimitive) return KEYWORDS.object;
+  if (flags & is.Void) return KEYWORDS.void;
+  if (flags & is.Never) return KEYWORDS.never;
+  if (flags & is.Null) return KEYWORDS.null;
+  if (flags & is.Undefined) return KEYWORDS.undefined;
+  return flags & (is.Any | is.Unknown | is.ESSymbolLike) ? UNKNOWN : undefined;
+}
+
+function literalOf({ value, symbol }: TS.StringLiteralType | TS.NumberLiteralType): Reading {
+  const member = (symbol as TS.Symbol | undefined)?.declarations?.find(compiler().isEnumMember);
+  if (!member) return { type: literals(JSON.stringify(value), [value]) };
+  return { type: { kind: 'enum', name: member.parent.name.text, members: new Map([[symbol.name, value]]) } };
+}
+
+export class Translator implements Translating {
+  readonly #known = new Map<TS.Type | TS.Node, Reading>();
+  readonly #instances = new Map<TS.Symbol | undefined, number>();
+  #depth = 0;
+
+  constructor(readonly checked: Checked) {}
+
+  /** Makes the way that a type argument is written hold wherever its parameter is used. */
+  rememberAsWritten(node: TS.TypeNode): void {
+    const type = this.checked.checker.getTypeFromTypeNode(node);
+    if (!keywordOf(type)) this.#known.set(type, this.read(type, node));
+  }
+
+  /** `written` is where the type may have been written. It has what the checker forgets: names, and the order of a union. */
+  read(type: TS.Type, written?: TS.TypeNode): Reading {
+    const isExact = written && this.checked.checker.getTypeFromTypeNode(written) === type;
+    const reading = isExact ? this.#readWritten(type, written) : undefined;
+    if (reading) return reading;
+    if (isErrorType(type)) return opaque(isExact ? textOf(written) : (type.aliasSymbol?.name ?? 'any'));
+    const parts = this.#partsOf(written);
+    const read = (): Reading => this.#named(type, this.#readType(type, parts));
+    return keywordOf(type) ?? (parts.length > 0 && this.#isBuiltIn(type) ? read() : this.#once(type, read));
+  }
+
+  #readNode(node: TS.TypeNode): Reading {
+    return this.read(this.checked.checker.getTypeFromTypeNode(node), node);
+  }
+
+  #once(key: TS.Type | TS.Node, read: () => Reading): Reading {
+    const known = this.#known.get(key);
+    if (known) return known;
+    if (this.#depth > MAX_DEPTH) return UNKNOWN;
+    // An alias such as `type Json = string | Json[]` meets itself before it has a reading.
+    this.#known.set(key, UNKNOWN);
+    this.#depth++;
+    const reading = read();
+    this.#depth--;
+    this.#known.set(key, reading);
+    return reading;
+  }
+
+  #readWritten(type: TS.Type, node: TS.TypeNode): Reading | undefined {
+    const ts = compiler();
+    const { checker } = this.checked;
+    if (ts.isParenthesizedTypeNode(node)) return this.#readNode(node.type);
+    if (ts.isUnionTypeNode(node)) return union(node.types.map((part) => this.#readNode(part)));
+    if (ts.isIntersectionTypeNode(node) && isErrorType(type)) {
+      return intersection(node.types.map((part) => this.#readNode(part)));
+    }
+    if (ts.isIndexedAccessTypeNode(node)) return this.#valuesOf(checker.getTypeFromTypeNode(node.objectType), type);
+    const symbol = ts.isTypeReferenceNode(node) ? checker.getSymbolAtLocation(node.typeName) : undefined;
+    const alias = symbol && targetOf(symbol, this.checked).declarations?.find(ts.isTypeAliasDeclaration);
+    if (!alias) return undefined;
+    if (alias.typeParameters) return isPlatform(alias, this.checked) ? this.#partOfEnum(type, alias, node) : undefined;
+    const named = { name: alias.name.text, origin: originOf(alias) };
+    return this.#once(alias, () => {
+      const reading = this.#readNode(alias.type);
+      if (!ts.isTypeReferenceNode(alias.type)) return aliased(reading, named);
+      const keepsName = !alias.type.typeArguments || (reading.type.kind === 'enum' && hasName(reading.type));
+      return keepsName ? reading : aliased(reading, named);
+    });
+  }
+
+  /** `Exclude<Status, 'new'>` and its like keep the name and the order of Status. */
+  #partOfEnum(type: TS.Type, alias: TS.TypeAliasDeclaration, node: TS.TypeNode): Reading | undefined {
+    const [first] = this.#partsOf(node);
+    if (!first || !['Exclude', 'Extract', 'NonNullable'].includes(alias.name.text)) return undefined;
+    const whole = this.#readNode(first).type;
+    const part = this.read(type);
+    if (whole.kind !== 'enum' || part.type.kind !== 'enum') return undefined;
+    const { members } = part.type;
+    return { ...part, type: { ...whole, members: new Map([...whole.members].filter(([name]) => members.has(name))) } };
+  }
+
+  /** `(typeof SIZES)[number]` and its like, in the order of the constant. */
+  #valuesOf(constant: TS.Type, type: TS.Type): Reading | undefined {
+    const { checker } = this.checked;
+    if (!type.isUnion() || !type.types.every((part) => part.isLiteral())) return undefined;
+    const values = new Set(constant.getProperties().map((property) => checker.getTypeOfSymbol(property)));
+    const members = [...values].filter((value) => type.types.includes(value as TS.LiteralType));
+    return members.length === type.types.length ? union(members.map((member) => this.read(member))) : undefined;
+  }
+
+  #partsOf(node: TS.TypeNode | undefined): readonly TS.TypeNode[] {
+    const ts = compiler();
+    if (node && ts.isTypeOperatorNode(node)) return this.#partsOf(node.type);
+    if (node && ts.isArrayTypeNode(node)) return [node.elementType];
+    return (node as TS.NodeWithTypeArguments | undefined)?.typeArguments ?? [];
+  }
+
+  #isBuiltIn(type: TS.Type): boolean {
+    const isNamed = (type.getSymbol()?.flags ?? 0) & (compiler().SymbolFlags.Interface | compiler().SymbolFlags.Class);
+    return isNamed !== 0 && (type.symbol.declarations ?? []).some((each) => isPlatform(each, this.checked));
+  }
+
+  /** The helpers by which a library works a type out, such as `Simplify<T>`, are no names for it. */
+  #named(type: TS.Type, reading: Reading): Reading {
+    const alias = type.aliasSymbol?.declarations?.[0];
+    if (!alias || isPlatform(alias, this.checked)) return reading;
+    const origin = originOf(alias);
+    if (type.aliasTypeArguments && (reading.type.kind === 'enum' || isInPackage(origin.file))) return reading;
+    return aliased(reading, { name: type.aliasSymbol!.name, origin });
+  }
+
+  #readType(type: TS.Type, written: readonly TS.TypeNode[]): Reading {
+    const { checker } = this.checked;
+    if (type.isStringLiteral() || type.isNumberLiteral()) return literalOf(type);
+    if (type.isUnion()) return this.#readUnion(type);
+    if (type.isIntersection()) {
+      const parts = type.types.map((part) => this.read(part));
+      if (parts.some((part) => part.type.kind === 'object')) {
+        if (parts.every((part) => ['object', 'record'].includes(part.type.kind))) return this.#object(type, {});
+      }
+      return parts.find((part) => part.form) ?? intersection(parts);
+    }
+    if (type.flags & compiler().TypeFlags.Object) return this.#readObject(type, written);
+    // What depends on a method's own type parameter is known as far as its default or its constraint goes.
+    const bound = checker.getDefaultFromTypeParameter(type) ?? checker.getBaseConstraintOfType(type);
+    return bound && bound !== type ? this.read(bound) : UNKNOWN;
+  }
+
+  #readUnion(type: TS.UnionType): Reading {
+    // `Status | null` is flattened to the members of Status. Its origin still has Status itself.
+    const { origin } = type as { origin?: TS.Type };
+    const parts = origin?.isUnion() ? origin.types : type.types;
+    const reading = union(parts.map((part) => this.read(part)));
+    const isSorted = parts.filter((part) => part.isLiteral() && !part.getSymbol()).length > 1;
+    return isSorted && reading.type.kind === 'enum' ? { ...reading, type: { ...reading.type, unordered: true } } : reading;
+  }
+
+  #readObject(type: TS.Type, written: readonly TS.TypeNode[]): Reading {
+    const ts = compiler();
+    const { checker } = this.checked;
+    const isReference = (type as TS.ObjectType).objectFlags & ts.ObjectFlags.Reference;
+    const given = (): Reading[] => {
+      const types = isReference ? checker.getTypeArguments(type as TS.TypeReference) : [];
+      return types.map((each, index) => this.read(each, written[index]));
+    };
+    if (checker.isTupleType(type)) return tuple(given());
+    const declaration = type.getSymbol()?.declarations?.find((each) => !ts.isModuleDeclaration(each));
+    if (declaration && this.#isBuiltIn(type)) {
+      const { name } = type.symbol;
+      const isOurs = declaration.getSourceFile().fileName === KNOWN_FILE && name !== 'Buffer';
+      const builtIn = builtInType(isOurs ? 'beanbatis' : undefined, name, given());
+      if (builtIn || type.getCallSignatures().length === 0) return builtIn ?? opaque(name);
+    }
+    if (type.getCallSignatures().length + type.getConstructSignatures().length > 0) {
+      return unknownWith({ kind: 'function', signatures: [] });
+    }
+    if (checker.isArrayLikeType(type)) {
+      return { type: { kind: 'array', element: this.read(type.getNumberIndexType()!).type } };
+    }
+    const named = type.getSymbol()?.declarations?.find((each) => ts.isClassLike(each) || ts.isInterfaceDeclaration(each));
+    if (named) return this.#object(type, { name: named.name?.text ?? 'default', origin: originOf(named) });
+    return this.#readAnonymous(type, declaration, written[0]);
+  }
+
+  #readAnonymous(type: TS.Type, declaration: TS.Node | undefined, written: TS.TypeNode | undefined): Reading {
+    const { checker } = this.checked;
+    const [index] = checker.getIndexInfosOfType(type);
+    if (index && type.getProperties().length === 0) {
+      return { type: { kind: 'record', element: this.read(index.type, index.declaration?.type).type } };
+    }
+    // Working out the properties, above, has noted what a mapped type maps.
+    const { modifiersType } = type as { modifiersType?: TS.Type };
+    const alias = declaration && isPlatform(declaration, this.checked) ? declaration.parent : undefined;
+    const isReadonly = alias && compiler().isTypeAliasDeclaration(alias) && alias.name.text === 'Readonly';
+    // A Readonly<Order> has all of an Order's methods, and so must be one.
+    return isReadonly && modifiersType ? this.read(modifiersType, written) : this.#object(type, {});
+  }
+
+  #object(type: TS.Type, named: Parameters<typeof lazyObject>[0]): Reading {
+    const count = this.#instances.get(type.getSymbol()) ?? 0;
+    this.#instances.set(type.getSymbol(), count + 1);
+    if (count < MAX_INSTANCES) return { type: lazyObject(named, () => shapeOfType(type, this)) };
+    return UNKNOWN;
+  }
+}
