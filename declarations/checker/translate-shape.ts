@@ -29,7 +29,8 @@ function readValue(symbol: TS.Symbol, translator: Translating): Reading {
   const initial = initialValueOf(declaration);
   if (initial && isErrorType(type)) return { type: { kind: 'unknown', unresolved: `typeof ${initial.getText()}` } };
   // `readonly count = 0` is a default that a column replaces.
-  if (initial) return translator.read(type.isLiteral() ? checker.getBaseTypeOfLiteralType(type) : type);
+  const isOneValue = checker.getNonNullableType(type).isLiteral();
+  if (initial) return translator.read(isOneValue ? checker.getBaseTypeOfLiteralType(type) : type);
   const isPrivate = declaration && hasModifier(declaration, ts.ModifierFlags.Private);
   return isPrivate && declaration.getSourceFile().isDeclarationFile ? STRIPPED : translator.read(type);
 }
@@ -108,8 +109,7 @@ export function shapeOfType(type: TS.Type, translator: Translating): Shape {
       computed.push(symbol.name);
     } else {
       const reading = readValue(symbol, translator);
-      const isMapped = ((type as TS.ObjectType).objectFlags & ts.ObjectFlags.Mapped) !== 0;
-      const hasDefault = !isMapped && (hasSetter || declarations.some(initialValueOf));
+      const hasDefault = hasSetter || declarations.some(initialValueOf);
       const isMarked = (symbol.flags & ts.SymbolFlags.Optional) !== 0;
       if (reading.form?.kind !== 'function') fields.set(symbol.name, fieldOf(reading, isMarked || hasDefault));
     }

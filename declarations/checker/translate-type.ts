@@ -85,7 +85,14 @@ export class Translator implements Translating {
     if (ts.isIntersectionTypeNode(node) && isErrorType(type)) {
       return intersection(node.types.map((part) => this.#readNode(part)));
     }
-    if (ts.isIndexedAccessTypeNode(node)) return this.#valuesOf(checker.getTypeFromTypeNode(node.objectType), type);
+    if (ts.isIndexedAccessTypeNode(node)) {
+      const properties = checker.getTypeFromTypeNode(node.objectType).getProperties();
+      return this.#inOrder(type, properties.map((property) => checker.getTypeOfSymbol(property)));
+    }
+    if (ts.isTypeOperatorNode(node) && node.operator === ts.SyntaxKind.KeyOfKeyword) {
+      const properties = checker.getTypeFromTypeNode(node.type).getProperties();
+      return this.#inOrder(type, properties.map(({ name }) => checker.getStringLiteralType(name)));
+    }
     const symbol = ts.isTypeReferenceNode(node) ? checker.getSymbolAtLocation(node.typeName) : undefined;
     const alias = symbol && targetOf(symbol, this.checked).declarations?.find(ts.isTypeAliasDeclaration);
     if (!alias) return undefined;
@@ -110,12 +117,10 @@ export class Translator implements Translating {
     return { ...part, type: { ...whole, members: new Map([...whole.members].filter(([name]) => members.has(name))) } };
   }
 
-  /** `(typeof SIZES)[number]` and its like, in the order of the constant. */
-  #valuesOf(constant: TS.Type, type: TS.Type): Reading | undefined {
-    const { checker } = this.checked;
+  /** A union of literals in the order of what it is taken from, as for `(typeof SIZES)[number]` and `keyof Order`. */
+  #inOrder(type: TS.Type, order: readonly TS.Type[]): Reading | undefined {
     if (!type.isUnion() || !type.types.every((part) => part.isLiteral())) return undefined;
-    const values = new Set(constant.getProperties().map((property) => checker.getTypeOfSymbol(property)));
-    const members = [...values].filter((value) => type.types.includes(value as TS.LiteralType));
+    const members = [...new Set(order)].filter((value) => type.types.includes(value));
     return members.length === type.types.length ? union(members.map((member) => this.read(member))) : undefined;
   }
 
@@ -158,6 +163,10 @@ export class Translator implements Translating {
   }
 
   #readUnion(type: TS.UnionType): Reading {
+    const alias = type.aliasSymbol?.declarations?.find(compiler().isTypeAliasDeclaration);
+    const isSpelt = alias && !alias.typeParameters && !compiler().isTypeReferenceNode(alias.type);
+    const written = isSpelt ? this.#readWritten(type, alias.type) : undefined;
+    if (written) return written;
     // `Status | null` is flattened to the members of Status. Its origin still has Status itself.
     const { origin } = type as { origin?: TS.Type };
     const parts = origin?.isUnion() ? origin.types : type.types;
