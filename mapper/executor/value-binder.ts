@@ -9,6 +9,7 @@ import type { DeclaredValues } from '../sql/declared-values';
 import { itemOf } from '../sql/signature';
 import { datePart } from '../types/built-in-handlers';
 import type { Convert } from '../types/conversion';
+import { digitsOfDecimal } from '../types/decimal';
 import { UNKNOWN } from '../types/java-types';
 import { Mismatch, mismatch } from '../types/scalar-conversions';
 import type { TypeSystem } from '../types/type-system';
@@ -98,6 +99,8 @@ function bindable(value: object): unknown {
   if (types.isSet(value)) return [...value];
   if (value instanceof TypedValue || Array.isArray(value) || types.isDate(value)) return value;
   if (types.isUint8Array(value)) return boundBytes(value);
+  const digits = digitsOfDecimal(value);
+  if (digits !== undefined) return new TypedValue('decimal', digits);
   const kind = (value.constructor as { name?: string } | undefined)?.name ?? 'Object';
   throw new Mismatch(
     `SQL has no value for this ${kind}. Name one of its properties, add typeHandler=JsonTypeHandler, or register a TypeHandler`,

@@ -24,6 +24,9 @@ const JSON_CODEC: Codec = {
   writer: () => (value) => new TypedValue('json', toJson(value)),
 };
 
+/** Makes a Decimal one column's value, where another object would be JSON or a row. */
+export const DECIMAL_CODEC: Codec = { reader: conversionTo };
+
 const ENUM_NAME_CODEC: Codec = {
   reader(type, zone) {
     if (type.kind !== 'enum') return conversionTo(type, zone);
@@ -32,14 +35,19 @@ const ENUM_NAME_CODEC: Codec = {
   writer: (type) => (value) => (type.kind === 'enum' ? [...type.members.keys()][ordinalOf(value, type)] : value),
 };
 
+function refuseUnordered(value: unknown): never {
+  throw mismatch(value, 'is of an inferred union, whose members have no order. Declare an enum, or write the union out');
+}
+
 const ENUM_ORDINAL_CODEC: Codec = {
   reader(type, zone) {
     if (type.kind !== 'enum') return conversionTo(type, zone);
     const members = [...type.members.values()];
+    if (type.unordered) return refuseUnordered;
     return (value) => members[toNumber(value)] ?? notAMember(value, type);
   },
   writer: (type) => (value) => {
-    if (type.kind === 'enum') return ordinalOf(value, type);
+    if (type.kind === 'enum') return type.unordered ? refuseUnordered(value) : ordinalOf(value, type);
     if (typeof value === 'number') return value;
     throw mismatch(value, 'belongs to no known enum. Declare the parameter as one, or name it with javaType');
   },

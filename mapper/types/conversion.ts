@@ -1,6 +1,7 @@
 import type { TimeZone } from '../../database/dialect';
 import type { DeclaredType, ObjectType } from '../../declarations/declared-type';
 import { matchName } from '../results/shape';
+import { decimalClassOf } from './decimal';
 import type { ValueType } from './java-types';
 import { JsonNumber, jsonParser, plainJson } from './json';
 import { mismatch } from './mismatch';
@@ -30,6 +31,8 @@ export function isStructured({ kind }: ValueType): boolean {
  */
 export function conversionTo(type: ValueType, zone: TimeZone, camelCase = false): Convert {
   const inner = (part: DeclaredType): Convert => nested(part, zone, camelCase);
+  const Decimal = decimalClassOf(type);
+  if (Decimal) return (value) => new Decimal(toText(value, zone));
   switch (type.kind) {
     case 'boolean':
       return toBoolean;

@@ -1,5 +1,6 @@
 import { type Class, ConfigurationError, didYouMean, type Origin, problemAt, simpleName } from '../../support';
-import { BUILT_IN_HANDLERS, type Codec } from './built-in-handlers';
+import { BUILT_IN_HANDLERS, type Codec, DECIMAL_CODEC } from './built-in-handlers';
+import { decimalClassOf } from './decimal';
 import type { ValueType } from './java-types';
 import { mappedTypesOf, type TypeHandler } from './type-handler';
 
@@ -66,7 +67,8 @@ export class TypeHandlerRegistry {
     if (type.kind === 'enum') return this.#byType.get(type.name);
     if (type.kind === 'unknown') return this.#byType.get(simpleName(type.unresolved ?? ''));
     if (type.kind !== 'object') return this.#byType.get(SCALAR_CLASSES[type.kind]);
-    return this.#byType.get(type.class?.value) ?? this.#byType.get(type.name);
+    const own = this.#byType.get(type.class?.value) ?? this.#byType.get(type.name);
+    return own ?? (decimalClassOf(type) && DECIMAL_CODEC);
   }
 
   /** The handler for the value's class, or for the nearest base class that has one. */

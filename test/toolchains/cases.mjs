@@ -1,10 +1,11 @@
+import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { compileExamples, followPage } from './manual.mjs';
 import { run } from './programs.mjs';
 import { compile, copy, createProject, deploy, linkModules, verify } from './project.mjs';
-import { checkout } from './workspace.mjs';
+import { checkout, DEPENDENCIES } from './workspace.mjs';
 
 const COMMONJS = { type: 'commonjs' };
 const ESM = { type: 'module', overlays: ['module'] };
@@ -50,7 +51,7 @@ const vitest = (settings) => async (workspace) => {
 
 /** Two versions of Vitest cannot share one node_modules. */
 async function vitest3(workspace) {
-  const modules = await workspace.install('vitest3', [await workspace.tarball(), 'vitest@3']);
+  const modules = await workspace.install('vitest3', [await workspace.tarball(), 'vitest@3', ...DEPENDENCIES]);
   await vitest({ metadata: false, modules })(workspace);
 }
 
@@ -72,6 +73,7 @@ const bundle = (type, file, flags) => async (workspace) => {
   const server = workspace.folder('bundle');
   const common = ['--bundle', '--minify', '--platform=node', '--target=node20', `--outfile=${join(server, file)}`];
   await run(project, [tool('esbuild'), 'src/main.ts', ...common, ...flags]);
+  assert.doesNotMatch(fs.readFileSync(join(server, file), 'utf8'), /isTypeAssignableTo/, 'The compiler is bundled.');
   for (const name of fs.readdirSync(join(project, 'resources')).filter((name) => name.startsWith('application'))) {
     copy(join(project, 'resources', name), join(server, name));
   }
@@ -109,7 +111,7 @@ async function createRepository(workspace) {
 }
 
 async function gitUrl(workspace) {
-  const modules = await workspace.install('git', [`git+${pathToFileURL(await createRepository(workspace))}`]);
+  const modules = await workspace.install('git', [`git+${pathToFileURL(await createRepository(workspace))}`, ...DEPENDENCIES]);
   const project = await createProject(workspace);
   await compile(project);
   const server = deploy(workspace, project);
@@ -118,10 +120,29 @@ async function gitUrl(workspace) {
   await verify(workspace, server, ['node', 'dist/main.js']);
 }
 
+/** The package brings a compiler. `npx tsc` must stay the user's own, whichever was installed first. */
+const ownTsc = (version) => async (workspace) => {
+  const packages = [await workspace.tarball(), `typescript@${version}`];
+  for (const [first, second] of [packages, packages.toReversed()]) {
+    const folder = join(await workspace.install('own-tsc', [first]), '..');
+    await run(folder, ['npm', 'install', second]);
+    assert.match(await run(folder, ['npx', '--no', '--', 'tsc', '--version']), new RegExp(`^Version ${version}\\.`));
+  }
+};
+
+async function noTsc(workspace) {
+  const commands = fs.readdirSync(join(await workspace.productionModules(), '.bin'));
+  assert.deepEqual(commands.filter((name) => name.startsWith('ts')), []);
+}
+
 /** The slowest come first, so that the others run beside them. */
 export const CASES = {
   'git-url': gitUrl,
   'getting-started': (workspace) => followPage(workspace, 'docs/getting-started.md'),
+  'own-tsc5': ownTsc(5),
+  'own-tsc6': ownTsc(6),
+  'own-tsc7': ownTsc(7),
+  'own-tsc-none': noTsc,
   'tsc5-commonjs': tsc('typescript-5', COMMONJS),
   'tsc5-node10': tsc('typescript-5', { compilerOptions: { module: 'commonjs', esModuleInterop: true } }),
   'tsc5-esm': tsc('typescript-5', ESM),

@@ -9,6 +9,9 @@ import { run } from './programs.mjs';
 
 export const checkout = resolve(import.meta.dirname, '../..');
 
+/** What the application needs beside the package. */
+export const DEPENDENCIES = ['zod@4'];
+
 const TOOLS = [
   'typescript@6',
   'typescript-5@npm:typescript@5',
@@ -54,11 +57,11 @@ export class Workspace {
     return join(folder, fs.readdirSync(folder)[0]);
   });
 
-  /** The node_modules of a server: the package and its dependencies, and no compiler. */
-  productionModules = shared(async () => this.install('production', [await this.tarball()]));
+  /** The node_modules of a server: the package and what the application needs, and no tool. */
+  productionModules = shared(async () => this.install('production', [await this.tarball(), ...DEPENDENCIES]));
 
   /** The node_modules of a developer. */
-  developmentModules = shared(async () => this.install('development', [await this.tarball(), ...TOOLS]));
+  developmentModules = shared(async () => this.install('development', [await this.tarball(), ...DEPENDENCIES, ...TOOLS]));
 
   #serverUrl = shared(async () => {
     if (process.env.MYSQL_URL) return process.env.MYSQL_URL;

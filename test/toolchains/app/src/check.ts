@@ -40,5 +40,7 @@ export async function check(context: ApplicationContext): Promise<void> {
   await lending.lend(emma.id, 'first');
   await assert.rejects(lending.lend(emma.id, 'second'), /no copy is left/);
   assert.equal(await context.getBean(LoanMapper).count(), 1);
+  const loans = (await context.getBean(LoanMapper).all()).map((loan) => ({ ...loan }));
+  assert.deepEqual([...loans], [{ reader: 'first', days: 21n, extended: true }]);
   assert.deepEqual(context.getBean(Audit).entries, ['loan to first', 'loan to second']);
 }
