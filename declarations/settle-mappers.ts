@@ -49,7 +49,9 @@ function settled({ source: { entity, node }, lineage, ...draft }: MapperDraft, a
 /** Asks the checker, once for them all, about the methods that the reader was unsure of. */
 export function settleMappers(drafts: readonly MapperDraft[]): MapperReading[] {
   const questions = drafts.map(({ source, members, tableRow }) =>
-    isDoubted(tableRow) || members.some(({ method }) => isDoubted(method)) ? questionAbout(source.entity, 'methods') : undefined,
+    isDoubted(tableRow) || members.some(({ method }) => isDoubted(method))
+      ? questionAbout(source.entity, 'methods')
+      : undefined,
   );
   const answers = askChecker(questions.filter((question) => question !== undefined));
   return drafts.map((draft, index) => settled(draft, questions[index] && answers.get(questions[index])));

@@ -83,7 +83,12 @@ export type StoredType =
   | 'unknown'
   /** A type that is known by its name alone, by which a type handler may find it. */
   | { readonly kind: 'unknown'; readonly unresolved?: string; readonly stripped?: boolean }
-  | { readonly kind: 'enum'; readonly name: string; readonly members: readonly (readonly [string, string | number])[]; readonly unordered?: boolean }
+  | {
+      readonly kind: 'enum';
+      readonly name: string;
+      readonly members: readonly (readonly [string, string | number])[];
+      readonly unordered?: boolean;
+    }
   | { readonly kind: 'array' | 'set' | 'promise' | 'record'; readonly element: StoredType }
   | { readonly kind: 'map'; readonly key: StoredType; readonly element: StoredType }
   | { readonly kind: 'object'; readonly index: number };

@@ -46,7 +46,9 @@ function methodNames({ node }: ClassSource, isAbstract: boolean): string[] {
 }
 
 function enumsOf(file: string): Record<string, object> {
-  const enums = exportedTypes([file]).get(file)!.filter((type) => type.kind === 'enum');
+  const enums = exportedTypes([file])
+    .get(file)!
+    .filter((type) => type.kind === 'enum');
   return Object.fromEntries(enums.map(({ name, members }) => [name, Object.fromEntries(members)]));
 }
 

@@ -33,13 +33,16 @@ function referenceIn(node: TS.Node): TS.Node | undefined {
   if (ts.isTypeQueryNode(node)) return node.exprName;
   if (ts.isImportTypeNode(node)) return node.qualifier ?? node.argument;
   if (!ts.isExpressionWithTypeArguments(node)) return undefined;
-  return ts.isIdentifier(node.expression) || ts.isPropertyAccessExpression(node.expression) ? node.expression : undefined;
+  return ts.isIdentifier(node.expression) || ts.isPropertyAccessExpression(node.expression)
+    ? node.expression
+    : undefined;
 }
 
 /** Whether a part of a declaration has no bearing on the data that it declares. */
 function isBeside(node: TS.Node): boolean {
   const ts = compiler();
-  if (ts.isDecorator(node) || ts.isBlock(node) || ts.isMethodDeclaration(node) || ts.isMethodSignature(node)) return true;
+  if (ts.isDecorator(node) || ts.isBlock(node) || ts.isMethodDeclaration(node) || ts.isMethodSignature(node))
+    return true;
   if (ts.isHeritageClause(node)) return node.token === ts.SyntaxKind.ImplementsKeyword;
   if (!ts.isPropertyDeclaration(node) && !ts.isPropertySignature(node)) return false;
   return hasModifier(node, ts.ModifierFlags.Static) || (node.type !== undefined && ts.isFunctionTypeNode(node.type));

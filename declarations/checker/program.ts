@@ -74,7 +74,12 @@ function packageResolver(options: TS.CompilerOptions, host: TS.ModuleResolutionH
 const extensionOf = (file: string): string => /(\.d)?\.\w+$/.exec(file)?.[0] ?? '';
 
 /** `withNode` takes in @types/node, which is large, is seldom needed, and is seldom deployed. */
-export function createProgram(project: string, roots: readonly ModuleFile[], inputs: Inputs, withNode: boolean): Checked {
+export function createProgram(
+  project: string,
+  roots: readonly ModuleFile[],
+  inputs: Inputs,
+  withNode: boolean,
+): Checked {
   const ts = compiler();
   const libraries = dirname(compilerFile()!);
   const modules = new Map(roots.map((root) => [root.file, root]));

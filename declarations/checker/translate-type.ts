@@ -87,11 +87,17 @@ export class Translator implements Translating {
     }
     if (ts.isIndexedAccessTypeNode(node)) {
       const properties = checker.getTypeFromTypeNode(node.objectType).getProperties();
-      return this.#inOrder(type, properties.map((property) => checker.getTypeOfSymbol(property)));
+      return this.#inOrder(
+        type,
+        properties.map((property) => checker.getTypeOfSymbol(property)),
+      );
     }
     if (ts.isTypeOperatorNode(node) && node.operator === ts.SyntaxKind.KeyOfKeyword) {
       const properties = checker.getTypeFromTypeNode(node.type).getProperties();
-      return this.#inOrder(type, properties.map(({ name }) => checker.getStringLiteralType(name)));
+      return this.#inOrder(
+        type,
+        properties.map(({ name }) => checker.getStringLiteralType(name)),
+      );
     }
     const symbol = ts.isTypeReferenceNode(node) ? checker.getSymbolAtLocation(node.typeName) : undefined;
     const alias = symbol && targetOf(symbol, this.checked).declarations?.find(ts.isTypeAliasDeclaration);
@@ -172,7 +178,9 @@ export class Translator implements Translating {
     const parts = origin?.isUnion() ? origin.types : type.types;
     const reading = union(parts.map((part) => this.read(part)));
     const isSorted = parts.filter((part) => part.isLiteral() && !part.getSymbol()).length > 1;
-    return isSorted && reading.type.kind === 'enum' ? { ...reading, type: { ...reading.type, unordered: true } } : reading;
+    return isSorted && reading.type.kind === 'enum'
+      ? { ...reading, type: { ...reading.type, unordered: true } }
+      : reading;
   }
 
   #readObject(type: TS.Type, written: readonly TS.TypeNode[]): Reading {
@@ -197,7 +205,9 @@ export class Translator implements Translating {
     if (checker.isArrayLikeType(type)) {
       return { type: { kind: 'array', element: this.read(type.getNumberIndexType()!).type } };
     }
-    const named = type.getSymbol()?.declarations?.find((each) => ts.isClassLike(each) || ts.isInterfaceDeclaration(each));
+    const named = type
+      .getSymbol()
+      ?.declarations?.find((each) => ts.isClassLike(each) || ts.isInterfaceDeclaration(each));
     if (named) return this.#object(type, { name: named.name?.text ?? 'default', origin: originOf(named) });
     return this.#readAnonymous(type, declaration, written[0]);
   }

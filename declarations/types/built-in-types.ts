@@ -42,7 +42,11 @@ function selecting(kept: boolean): BuiltIn {
     const keys = keysOf(selection.type);
     const { type } = source;
     if (!keys || type.kind !== 'object') return undefined;
-    const { type: part } = derived(source, (field) => field, (name) => keys.includes(name) === kept)!;
+    const { type: part } = derived(
+      source,
+      (field) => field,
+      (name) => keys.includes(name) === kept,
+    )!;
     const checked = lazyObject({}, () => {
       // Of a union, only the keys that all its members have are left. A part of an open type is closed.
       if (kept ? type.open : involvesUnion(type)) doubt(kept ? `Pick<${type.name}>` : `Omit<${type.name}>`);

@@ -111,7 +111,10 @@ export function intersection(members: readonly Reading[]): Reading {
   // `string & { brand: 'Sku' }` is a string.
   const [branded, rival] = types.filter((type) => !['object', 'record', 'unknown'].includes(type.kind));
   const isPlain = ({ type, form, orNull, orUndefined }: Reading): boolean =>
-    (type.kind !== 'unknown' || type.unresolved !== undefined) && (!form || form.kind === 'single') && !orNull && !orUndefined;
+    (type.kind !== 'unknown' || type.unresolved !== undefined) &&
+    (!form || form.kind === 'single') &&
+    !orNull &&
+    !orUndefined;
   if (rival || !members.every(isPlain)) doubt('&');
   if (branded) return { type: branded };
   if (types.some(isObject)) return { type: lazyObject({}, () => intersectionShape(types)) };

@@ -4,7 +4,16 @@ import { annotated } from '../syntax/nodes';
 import { intersection, tuple, union } from './combine';
 import { callSignatures, readImportType, readReference } from './named-types';
 import { shapeOf } from './object-shape';
-import { type Context, KEYWORDS, lazyObject, type Reading, readOrUnknown, UNKNOWN, unknownWith, unresolved } from './reading';
+import {
+  type Context,
+  KEYWORDS,
+  lazyObject,
+  type Reading,
+  readOrUnknown,
+  UNKNOWN,
+  unknownWith,
+  unresolved,
+} from './reading';
 import { signatureOf } from './signatures';
 import { typeOfConstant } from './type-of-value';
 import { readIndexedAccess, readKeyOf, readTypeQuery } from './type-operators';

@@ -19,7 +19,9 @@ export function readKeyOf({ type }: Reading): Reading | undefined {
 export function readIndexedAccess(node: t.TSIndexedAccessType, context: Context): Reading | undefined {
   const { type } = context.read(node.objectType, context);
   if (type.kind === 'array') {
-    return node.indexType.type === 'TSNumberKeyword' && type.element.kind === 'enum' ? { type: type.element } : undefined;
+    return node.indexType.type === 'TSNumberKeyword' && type.element.kind === 'enum'
+      ? { type: type.element }
+      : undefined;
   }
   if (type.kind !== 'object') return undefined;
   const keys = keysOf(context.read(node.indexType, context).type);
@@ -34,7 +36,9 @@ function objectOf(members: readonly (readonly [string, Reading])[], name?: strin
 
 function enumObject(type: DeclaredType | undefined): Reading | undefined {
   if (type?.kind !== 'enum') return undefined;
-  const members = [...type.members].map((member) => [member[0], { type: { ...type, members: new Map([member]) } }] as const);
+  const members = [...type.members].map(
+    (member) => [member[0], { type: { ...type, members: new Map([member]) } }] as const,
+  );
   return objectOf(members, type.name);
 }
 

@@ -36,7 +36,10 @@ const ENUM_NAME_CODEC: Codec = {
 };
 
 function refuseUnordered(value: unknown): never {
-  throw mismatch(value, 'is of an inferred union, whose members have no order. Declare an enum, or write the union out');
+  throw mismatch(
+    value,
+    'is of an inferred union, whose members have no order. Declare an enum, or write the union out',
+  );
 }
 
 const ENUM_ORDINAL_CODEC: Codec = {

@@ -17,7 +17,8 @@ const isName = (name?: string) => /^[A-Z]\w*$/.test(name ?? '');
 /** All that the engine uses of a type. `full` adds what only some features look at. */
 function show(type: DeclaredType, full: boolean, path: DeclaredType[] = []): string {
   const inner = (part) => show(part, full, [...path, type]);
-  const member = (name, { optional, required, type }) => `${name}${optional ? '?' : ''}${required ? '!' : ''}: ${inner(type)}`;
+  const member = (name, { optional, required, type }) =>
+    `${name}${optional ? '?' : ''}${required ? '!' : ''}: ${inner(type)}`;
   switch (type.kind) {
     case 'unknown':
       return type.unresolved ?? 'unknown';

@@ -111,7 +111,10 @@ async function createRepository(workspace) {
 }
 
 async function gitUrl(workspace) {
-  const modules = await workspace.install('git', [`git+${pathToFileURL(await createRepository(workspace))}`, ...DEPENDENCIES]);
+  const modules = await workspace.install('git', [
+    `git+${pathToFileURL(await createRepository(workspace))}`,
+    ...DEPENDENCIES,
+  ]);
   const project = await createProject(workspace);
   await compile(project);
   const server = deploy(workspace, project);
@@ -132,7 +135,10 @@ const ownTsc = (version) => async (workspace) => {
 
 async function noTsc(workspace) {
   const commands = fs.readdirSync(join(await workspace.productionModules(), '.bin'));
-  assert.deepEqual(commands.filter((name) => name.startsWith('ts')), []);
+  assert.deepEqual(
+    commands.filter((name) => name.startsWith('ts')),
+    [],
+  );
 }
 
 /** The slowest come first, so that the others run beside them. */

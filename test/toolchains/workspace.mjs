@@ -61,7 +61,9 @@ export class Workspace {
   productionModules = shared(async () => this.install('production', [await this.tarball(), ...DEPENDENCIES]));
 
   /** The node_modules of a developer. */
-  developmentModules = shared(async () => this.install('development', [await this.tarball(), ...DEPENDENCIES, ...TOOLS]));
+  developmentModules = shared(async () =>
+    this.install('development', [await this.tarball(), ...DEPENDENCIES, ...TOOLS]),
+  );
 
   #serverUrl = shared(async () => {
     if (process.env.MYSQL_URL) return process.env.MYSQL_URL;
