@@ -3,7 +3,17 @@ import type * as TS from 'typescript';
 import { isInPackage } from '../syntax/module-files';
 import { builtInType } from '../types/built-in-types';
 import { intersection, tuple, union } from '../types/combine';
-import { aliased, hasName, KEYWORDS, lazyObject, literals, type Reading, UNKNOWN, unknownWith } from '../types/reading';
+import {
+  aliased,
+  hasName,
+  KEYWORDS,
+  lazyObject,
+  literals,
+  type Reading,
+  type Shape,
+  UNKNOWN,
+  unknownWith,
+} from '../types/reading';
 import { compiler } from './compiler';
 import { KNOWN_FILE } from './known-modules';
 import { isErrorType, isPlatform, originOf, targetOf, textOf } from './nodes';
@@ -12,6 +22,7 @@ import { shapeOfType, type Translating } from './translate-shape';
 
 /** These end types that grow as they recur, such as `interface Nest<T> { inner: Nest<T[]> }`. */
 const MAX_DEPTH = 100;
+const MAX_NESTING = 24;
 const MAX_INSTANCES = 2000;
 
 const opaque = (unresolved: string): Reading => ({ type: { kind: 'unknown', unresolved } });
@@ -40,6 +51,8 @@ export class Translator implements Translating {
   readonly #known = new Map<TS.Type | TS.Node, Reading>();
   readonly #instances = new Map<TS.Symbol | undefined, number>();
   #depth = 0;
+  /** The declarations of the objects that lead to the one whose fields are being read. */
+  #within: readonly (TS.Symbol | undefined)[] = [];
 
   constructor(readonly checked: Checked) {}
 
@@ -227,9 +240,19 @@ export class Translator implements Translating {
   }
 
   #object(type: TS.Type, named: Parameters<typeof lazyObject>[0]): Reading {
-    const count = this.#instances.get(type.getSymbol()) ?? 0;
-    this.#instances.set(type.getSymbol(), count + 1);
-    if (count < MAX_INSTANCES) return { type: lazyObject(named, () => shapeOfType(type, this)) };
-    return UNKNOWN;
+    const symbol = type.getSymbol();
+    const within = [...this.#within, symbol];
+    if (symbol && within.filter((each) => each === symbol).length > MAX_NESTING) return UNKNOWN;
+    const count = this.#instances.get(symbol) ?? 0;
+    this.#instances.set(symbol, count + 1);
+    if (count >= MAX_INSTANCES) return opaque(`${named.name ?? 'object'}<…>`);
+    const shape = (): Shape => {
+      const outer = this.#within;
+      this.#within = within;
+      const read = shapeOfType(type, this);
+      this.#within = outer;
+      return read;
+    };
+    return { type: lazyObject(named, shape) };
   }
 }
