@@ -36,10 +36,11 @@ function requireMembers(value: unknown, type: DeclaredType, call: CallValues, ta
 /** Serves all bodies of one statement: one for each way to read it, and each text of a provider. */
 export class DeclaredValues {
   readonly signature: Signature;
-  readonly #types = new WeakMap<ParameterMapping | Expression, DeclaredType>();
-  readonly #scopes = new WeakMap<ParsedExpression | ComputedParameter, Scope>();
+  // Start-up makes one of these for every statement, so the maps wait until there is something to keep.
+  #types: WeakMap<ParameterMapping | Expression, DeclaredType> | undefined;
+  #scopes: WeakMap<ParsedExpression | ComputedParameter, Scope> | undefined;
   /** The expressions whose text ends up in a `${}`; `whole` when there is nothing more in it. */
-  readonly #inserted = new WeakMap<Expression, 'whole' | 'part'>();
+  #inserted: WeakMap<Expression, 'whole' | 'part'> | undefined;
 
   constructor(signature: Signature) {
     this.signature = signature;
@@ -48,6 +49,9 @@ export class DeclaredValues {
   /** Looks up the types of all that a body reads. */
   learn(nodes: readonly ParsedNode[]): void {
     const { references, scopes } = new BodyReads(nodes);
+    this.#types ??= new WeakMap();
+    this.#scopes ??= new WeakMap();
+    this.#inserted ??= new WeakMap();
     for (const reference of references) {
       const key = reference.mapping ?? reference.expression;
       if (key && !isNullTest(reference)) this.#types.set(key, this.#typeAt(reference, !reference.mapping));
@@ -63,20 +67,20 @@ export class DeclaredValues {
 
   /** The same for the `#{}` that a call has made at a place. */
   learnText(text: ParsedText, place: ParsedExpression | ComputedParameter): void {
-    const scope = this.#scopes.get(place);
+    const scope = this.#scopes?.get(place);
     for (const part of text) {
       if (!scope || part.kind !== 'parameter' || part.parameter.kind !== 'fixed') continue;
-      this.#types.set(part.parameter.mapping, this.#typeAt(scope.targetOfParameter(part.parameter), false));
+      this.#types?.set(part.parameter.mapping, this.#typeAt(scope.targetOfParameter(part.parameter), false));
     }
   }
 
   typeOf(read: ParameterMapping | Expression): DeclaredType {
-    return this.#types.get(read) ?? UNKNOWN;
+    return this.#types?.get(read) ?? UNKNOWN;
   }
 
   /** The enums and unions of literals whose members can end up in a `${}`. */
   enumsIn(substitution: ParsedExpression): EnumType[] {
-    const sources = this.#scopes.get(substitution)?.sourcesOf(substitution.expression) ?? [];
+    const sources = this.#scopes?.get(substitution)?.sourcesOf(substitution.expression) ?? [];
     return sources.map(({ expression }) => itemOf(this.typeOf(expression))).filter((type) => type.kind === 'enum');
   }
 
@@ -94,7 +98,7 @@ export class DeclaredValues {
   /** The same for a part of an expression. Otherwise `token != ''` would drop its condition for a 0. */
   operand(node: Expression, read: Read): Read {
     const type = this.typeOf(node);
-    const inserted = this.#inserted.get(node);
+    const inserted = this.#inserted?.get(node);
     const takesMembers = inserted !== undefined && itemOf(type).kind === 'enum';
     const primitive = takesMembers ? undefined : primitiveOf(type);
     if (!takesMembers && !isScalar(type)) return read;

@@ -8,7 +8,7 @@ export interface Book {
 export interface BookFilter {
   since?: number;
   onLoan?: boolean;
-  orderBy?: string;
+  orderBy?: 'title' | 'published_in';
 }
 
 export abstract class BookMapper {
