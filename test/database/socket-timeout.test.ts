@@ -18,8 +18,8 @@ describeOn(['mysql', 'postgresql'], 'socketTimeout', (database) => {
   test('ends the wait for an answer, and the connection', async () => {
     const client = open();
     const before = await connectionId(database, client);
-    network.silence();
-    const error = await failureOf(client.mark('a'));
+    network.silenceBefore('unheard');
+    const error = await failureOf(client.mark('unheard'));
     expect(error).toBeInstanceOf(DataAccessResourceFailureError);
     expect(error.message).toContain(`socketTimeout of ${limitMs} ms`);
     expect(await connectionId(database, client)).not.toBe(before);
@@ -76,7 +76,7 @@ describeOn(['mysql', 'postgresql'], 'socketTimeout', (database) => {
 
     test('covers setting up a session', async () => {
       const client = openPlain();
-      network.silenceBefore(isMysql ? 'time_zone' : 'DateStyle');
+      network.silenceBefore(isMysql ? 'time_zone' : 'standard_conforming_strings');
       await expect(client.mark('a')).rejects.toThrow(/Cannot connect.*connectTimeout/);
       expect(await client.mark('a')).toBe(1);
     });

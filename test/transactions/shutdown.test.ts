@@ -56,18 +56,15 @@ describeOnEachDatabase('at shutdown', (database) => {
   test('a @TransactionalEventListener keeps its database when the context closes', async () => {
     const { context, load } = await start({
       'application.yml': JSON.stringify({ 'spring.datasource.url': database.url }),
+      'mapper/marks.xml': `<mapper namespace="marks"><insert id="add">insert into mark values ('heard')</insert></mapper>`,
       'src/orders.ts': `
         import { setTimeout as sleep } from 'node:timers/promises';
-        import { Insert, Mapper, Service, Autowired, TransactionalEventListener } from 'beanbatis';
+        import { Autowired, Service, SqlSessionTemplate, TransactionalEventListener } from 'beanbatis';
         export class Placed {}
-        @Mapper()
-        export class Marks {
-          @Insert("insert into mark values ('heard')") add(): Promise<number> { throw new Error(); }
-        }
         @Service()
         export class Listener {
-          constructor(@Autowired(Marks) private readonly marks: Marks) {}
-          @TransactionalEventListener(Placed) async onPlaced() { await sleep(20); await this.marks.add(); }
+          constructor(@Autowired(SqlSessionTemplate) private readonly sql: SqlSessionTemplate) {}
+          @TransactionalEventListener(Placed) async onPlaced() { await sleep(20); await this.sql.insert('marks.add'); }
         }`,
     });
     const work = context.getBean(TransactionTemplate).execute(async () => {
