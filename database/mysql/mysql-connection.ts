@@ -1,7 +1,7 @@
 import type * as mysql from 'mysql2';
 import type { Dialect } from '../dialect';
 import { type Connection, type Done, promised, report, type RowReader } from '../driver';
-import { type Column, type Query, type QueryResult, type ResultSet } from '../query';
+import type { Column, Query, QueryResult, ResultSet } from '../query';
 import type { SilenceWatch } from '../silence-watch';
 import { mayCommit } from '../sql/statement-kind';
 import type { Zone } from '../time-zone';

@@ -81,7 +81,8 @@ export class MysqlKeyFinder {
   }
 
   #trust({ sql, keyProperties }: Query): void {
-    if (!mayHaveSeveralRows(sql)) this.#trusted.set(sql, { asked: keyProperties, until: performance.now() + TRUST_MS });
+    if (mayHaveSeveralRows(sql)) return;
+    this.#trusted.set(sql, { asked: keyProperties, until: performance.now() + TRUST_MS });
   }
 
   #isTrusted({ sql, keyProperties }: Query): boolean {
@@ -105,8 +106,7 @@ export class MysqlKeyFinder {
     const key = columns.find(({ isKey }) => isKey);
     const reported = write.rows ? await this.#keysOfRows(query, write, columns, report) : reportedKeys(query, report);
     if (asksOnlyForReportedKey(query, columns)) {
-      if (!write.rows)
-        this.#trusted.set(query.sql, { asked: query.keyProperties, until: performance.now() + TRUST_MS });
+      this.#trust(query);
       return { keys: reported };
     }
     // With `last_insert_id(n + 1)`, a statement reports a value of its own choice.
