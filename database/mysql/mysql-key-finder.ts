@@ -40,6 +40,12 @@ const AUTO_INCREMENT_FLAG = 512;
 const GENERATED_PRIMARY_KEY: TableColumn = { name: 'my_row_id', isKey: true, isVisible: false };
 const NO_ROWS: ResultSet = { columns: [], rows: [] };
 
+const ONE_KEY_COLUMN =
+  'as in Java, a list of key columns sets nothing on MySQL. Leave keyColumn out, so that each property takes the ' +
+  'column of its name, or use a <selectKey>';
+
+const pairsSeveralColumns = ({ keyColumns = [], keyProperties = [] }: Query): boolean =>
+  keyColumns.length > 1 && keyProperties.length > 1;
 const quoted = (name: string): string => `\`${name.replaceAll('`', '``')}\``;
 const namesColumns = ({ keyColumns = [], keyProperties = [] }: Query): boolean =>
   keyColumns.length > 0 || keyProperties.length > 1;
@@ -93,6 +99,7 @@ export class MysqlKeyFinder {
   async #execute(query: Query, write: KeyedWrite): Promise<QueryResult> {
     const [result, report] = await this.#source.write(query);
     if (!report || report.affectedRows === 0) return result;
+    if (pairsSeveralColumns(query)) return { ...result, keys: undefined, keysProblem: ONE_KEY_COLUMN };
     try {
       return { ...result, ...(await this.#keysOf(query, write, report)) };
     } catch (error) {

@@ -38,12 +38,18 @@ describeOnEachDatabase('generated keys', (database) => {
     ['keyProperty="soil,id,bedNo"', { id: 1, bedNo: 700, soil: 'loam' }],
     ['keyProperty="soil,plantId"', { plantId: 1, soil: 'loam' }],
     ['keyProperty="bedNo,soil"', { bedNo: 700, soil: 'loam' }],
-    ['keyProperty="bed,key" keyColumn="BED_NO,id"', { key: 1, bed: 700 }],
     ['keyProperty="bed" keyColumn="bed_no"', { bed: 700 }],
   ])('%s gives each property the value of its column', async (attributes, expected) => {
     const plant = { name: 'yew' };
     expect(await add(attributes, ONE, plant)).toEqual([]);
     expect(plant).toEqual({ name: 'yew', ...expected });
+  });
+
+  test('a list of key columns is paired with the properties, except on MySQL, which says so', async () => {
+    const plant = { name: 'yew' };
+    const warnings = await add('keyProperty="bed,key" keyColumn="BED_NO,id"', ONE, plant);
+    const onMysql = [{ name: 'yew' }, [expect.stringContaining('Leave keyColumn out')]];
+    expect([plant, warnings]).toEqual(database.name === 'mysql' ? onMysql : [{ name: 'yew', key: 1, bed: 700 }, []]);
   });
 
   test('a generated column is found by its name', async () => {
@@ -176,8 +182,8 @@ describeOn(['mysql'], 'keys on MySQL', (database) => {
   test('a view gives the key of its table', async () => {
     await database.query('create view bedded as select bed_no, name, id from plant');
     const list = plants();
-    await add('keyProperty="id,bed" keyColumn="id,bed_no"', `insert into bedded (name) ${VALUES}`, list);
-    expect(list).toEqual((await idsByName()).map((plant) => ({ ...plant, bed: 700 })));
+    await add('keyProperty="id,bedNo"', `insert into bedded (name) ${VALUES}`, list);
+    expect(list).toEqual((await idsByName()).map((plant) => ({ ...plant, bedNo: 700 })));
   });
 
   test('an invisible column does not count in the position of the key', async () => {
