@@ -41,8 +41,9 @@ function referenceIn(node: TS.Node): TS.Node | undefined {
 /** Whether a part of a declaration has no bearing on the data that it declares. */
 function isBeside(node: TS.Node): boolean {
   const ts = compiler();
-  if (ts.isDecorator(node) || ts.isBlock(node) || ts.isMethodDeclaration(node) || ts.isMethodSignature(node))
+  if (ts.isDecorator(node) || ts.isBlock(node) || ts.isMethodDeclaration(node) || ts.isMethodSignature(node)) {
     return true;
+  }
   if (ts.isHeritageClause(node)) return node.token === ts.SyntaxKind.ImplementsKeyword;
   if (!ts.isPropertyDeclaration(node) && !ts.isPropertySignature(node)) return false;
   return hasModifier(node, ts.ModifierFlags.Static) || (node.type !== undefined && ts.isFunctionTypeNode(node.type));

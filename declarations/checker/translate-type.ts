@@ -3,21 +3,12 @@ import type * as TS from 'typescript';
 import { isInPackage } from '../syntax/module-files';
 import { builtInType } from '../types/built-in-types';
 import { intersection, tuple, union } from '../types/combine';
-import {
-  aliased,
-  hasName,
-  KEYWORDS,
-  lazyObject,
-  literals,
-  type Reading,
-  type Shape,
-  UNKNOWN,
-  unknownWith,
-} from '../types/reading';
+import { aliased, hasName, lazyObject, type Reading, type Shape, UNKNOWN, unknownWith } from '../types/reading';
 import { compiler } from './compiler';
 import { KNOWN_FILE } from './known-modules';
 import { isErrorType, isPlatform, originOf, targetOf, textOf } from './nodes';
 import type { Checked } from './program';
+import { keywordOf, literalOf } from './translate-scalar';
 import { shapeOfType, type Translating } from './translate-shape';
 
 /** These end types that grow as they recur, such as `interface Nest<T> { inner: Nest<T[]> }`. */
@@ -26,26 +17,6 @@ const MAX_NESTING = 24;
 const MAX_INSTANCES = 2000;
 
 const opaque = (unresolved: string): Reading => ({ type: { kind: 'unknown', unresolved } });
-
-function keywordOf({ flags }: TS.Type): Reading | undefined {
-  const { TypeFlags: is } = compiler();
-  if (flags & is.BooleanLike) return KEYWORDS.boolean;
-  if (flags & is.BigIntLike) return KEYWORDS.bigint;
-  if (flags & (is.String | is.TemplateLiteral | is.StringMapping)) return KEYWORDS.string;
-  if (flags & (is.Number | is.Enum) && !(flags & is.Union)) return KEYWORDS.number;
-  if (flags & is.NonPrimitive) return KEYWORDS.object;
-  if (flags & is.Void) return KEYWORDS.void;
-  if (flags & is.Never) return KEYWORDS.never;
-  if (flags & is.Null) return KEYWORDS.null;
-  if (flags & is.Undefined) return KEYWORDS.undefined;
-  return flags & (is.Any | is.Unknown | is.ESSymbolLike) ? UNKNOWN : undefined;
-}
-
-function literalOf({ value, symbol }: TS.StringLiteralType | TS.NumberLiteralType): Reading {
-  const member = (symbol as TS.Symbol | undefined)?.declarations?.find(compiler().isEnumMember);
-  if (!member) return { type: literals(JSON.stringify(value), [value]) };
-  return { type: { kind: 'enum', name: member.parent.name.text, members: new Map([[symbol.name, value]]) } };
-}
 
 export class Translator implements Translating {
   readonly #known = new Map<TS.Type | TS.Node, Reading>();
@@ -147,7 +118,7 @@ export class Translator implements Translating {
     const ts = compiler();
     if (node && ts.isTypeOperatorNode(node)) return this.#partsOf(node.type);
     if (node && ts.isArrayTypeNode(node)) return [node.elementType];
-    return (node as TS.NodeWithTypeArguments | undefined)?.typeArguments ?? [];
+    return node && 'typeArguments' in node ? ((node.typeArguments as readonly TS.TypeNode[] | undefined) ?? []) : [];
   }
 
   #isBuiltIn(type: TS.Type): boolean {

@@ -42,8 +42,9 @@ function fieldsSetBy(method: Method, name: string, context: Context): [string, R
   const nodes = signatureOf(method, context).parameters;
   return readParameters(nodes, context).flatMap(({ parameter, reading }, index): [string, ReadField][] => {
     const node = nodes[index]!;
-    if (method.kind === 'set')
+    if (method.kind === 'set') {
       return [[name, { type: reading.type, optional: true, reading, hidden: isHidden(method) }]];
+    }
     if (node.type !== 'TSParameterProperty' || reading.form?.kind === 'function') return [];
     // With a default, it may be left out of the call, but the field always has a value.
     const exact = node.parameter.type === 'AssignmentPattern' ? { ...reading, orUndefined: false } : reading;

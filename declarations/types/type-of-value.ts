@@ -25,8 +25,9 @@ export function typeOfConstant(node: t.Node, context: Context, exact: boolean): 
 function typeOfName(node: t.Node, context: Context): Reading | undefined {
   const { entity, rest = [] } = resolvePath(pathOf(node) ?? [], context.scope) ?? {};
   if (entity?.kind !== 'declared') return undefined;
-  if (node.type === 'MemberExpression' && nodeOf(entity, 'TSEnumDeclaration'))
+  if (node.type === 'MemberExpression' && nodeOf(entity, 'TSEnumDeclaration')) {
     return context.read(node.object, context);
+  }
   const { id, init } = nodeOf(entity, 'VariableDeclarator') ?? {};
   if (rest.length > 0 || id?.type !== 'Identifier') return undefined;
   const annotation = annotated(id.typeAnnotation);

@@ -25,7 +25,8 @@ export function readIndexedAccess(node: t.TSIndexedAccessType, context: Context)
   }
   if (type.kind !== 'object') return undefined;
   const keys = keysOf(context.read(node.indexType, context).type);
-  const readings = keys?.map((key) => (type.fields.get(key) as ReadField | undefined)?.reading);
+  const fields: ReadonlyMap<string, ReadField> = type.fields;
+  const readings = keys?.map((key) => fields.get(key)?.reading);
   return readings?.every((reading) => reading !== undefined) ? union(readings) : undefined;
 }
 

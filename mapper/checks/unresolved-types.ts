@@ -59,7 +59,7 @@ export function checkDeclaredTypes({ mappers, context }: Compilation, warn: Warn
     warn('unresolved-type', place, message, text);
   };
 
-  const seen = new Set<DeclaredType>();
+  const seen = new Set<ObjectType>();
   const visit = (type: DeclaredType, what: string, place: () => Origin): void => {
     if (handlers.forType(type)) return;
     if ('element' in type) visit(type.element, what, place);
@@ -68,7 +68,6 @@ export function checkDeclaredTypes({ mappers, context }: Compilation, warn: Warn
     }
     if (type.kind !== 'object' || seen.has(type) || isInPackage(type.origin?.file ?? '')) return;
     seen.add(type);
-    warnOfPrivateFields(type, warn);
     // A field is reported where it is declared.
     for (const source of type.madeFrom ?? []) visit(source, what, place);
     for (const [name, field] of type.fields) {
@@ -76,8 +75,12 @@ export function checkDeclaredTypes({ mappers, context }: Compilation, warn: Warn
       visit(field.type, `${type.name ?? what}.${name}`, () => placeOfField(type.origin ?? place(), name));
     }
   };
-  for (const { name, declaredIn, origin, row, parameters } of methods) {
+  for (const { name, declaredIn, origin, row } of methods) {
     visit(row, `the result of ${declaredIn}.${name}`, () => origin);
+  }
+  // Only so far are they the types of rows. A parameter's private fields are its own affair.
+  for (const type of seen) warnOfPrivateFields(type, warn);
+  for (const { name, declaredIn, origin, parameters } of methods) {
     for (const parameter of parameters) {
       visit(parameter.type, `${parameter.name} in ${declaredIn}.${name}`, () => origin);
     }
