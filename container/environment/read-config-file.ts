@@ -1,4 +1,6 @@
+import { createRequire } from 'node:module';
 import { basename } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import type * as Cosmiconfig from 'cosmiconfig';
 import {
   BeanbatisError,
@@ -36,10 +38,22 @@ export const CONFIG_EXTENSIONS = [...PARSERS.keys(), '.js', '.cjs', '.mjs'];
 /** The format of a file of environment variables. It is read only where it is named. */
 export const DOTENV = '.env';
 
+/** Hidden from bundlers, which would follow cosmiconfig to the user's `typescript` and take in all of it. */
+function findCosmiconfig(): typeof Cosmiconfig | undefined {
+  if (typeof __filename === 'undefined') return undefined;
+  try {
+    return createRequire(__filename)('cosmiconfig') as typeof Cosmiconfig;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'MODULE_NOT_FOUND') return undefined;
+    throw error;
+  }
+}
+
 /** What a program exports. Only cosmiconfig's loader is used: its explorer runs any .config/config.js that it finds. */
 async function load(path: string): Promise<unknown> {
-  const { defaultLoaders } = require('cosmiconfig') as typeof Cosmiconfig;
-  return (await defaultLoaders['.js'](path, '')) as unknown;
+  const loader = findCosmiconfig()?.defaultLoaders['.js'];
+  if (loader) return (await loader(path, '')) as unknown;
+  return ((await import(pathToFileURL(path).href)) as { default?: unknown }).default;
 }
 
 function loadError(file: string, cause: unknown): Error {
