@@ -24,7 +24,7 @@ export function keyDestinations(statement: Statement, parameter: unknown): KeyDe
   return statement.generatedKeys.map(({ property }) => requireDestinations(statement, parameter, property));
 }
 
-/** Which key properties have a value of their name bound, so that the database will most likely not generate one. */
+/** @internal Which key properties have a value of their name bound, so that the database will likely generate none. */
 export function ownKeysOf({ generatedKeys }: Statement, { values, mappings }: BoundSql): string {
   const isBound = (name: string): boolean =>
     mappings.some((mapping, at) => mapping && Boolean(values[at]) && lastSegment(mapping.property) === name);
