@@ -21,8 +21,8 @@ import type { CacheRegions } from './cache/cache-region';
 import type { MapperDefinition } from './definitions';
 import { mapperOptionsOf } from './discovery/mapper-decorator';
 import { BindingError } from './errors';
-import { COUNT_SUFFIX } from './executor/page';
 import type { ExpressionFunctions } from './expression/expression-functions';
+import { COUNT_SUFFIX, type PagingParts } from './paging/select-page';
 import type { Interceptor } from './plugins/interceptor';
 import { PluginChain } from './plugins/plugin-chain';
 import { ResultMapResolver } from './results/result-map-resolver';
@@ -72,6 +72,7 @@ export class Compilation {
   /** The first method that is bound to each statement. */
   readonly #methodOf = new Map<string, MethodDeclaration>();
   readonly #statements = new Map<string, Statement>();
+  readonly #paging = new Map<Statement, PagingParts>();
   readonly #bodies = new Map<BoundMethod, MethodBody>();
 
   constructor(sources: Sources) {
@@ -149,6 +150,21 @@ export class Compilation {
     throw new BindingError(`There is no statement ${id}.${hint}`);
   }
 
+  pagingOf(statement: Statement): PagingParts {
+    let parts = this.#paging.get(statement);
+    if (!parts) {
+      const { statements } = this.context.catalog;
+      const countId = statement.id + COUNT_SUFFIX;
+      const counter = statements.has(countId) ? this.statement(countId) : undefined;
+      const { definition } = statements.find(statement.id)!;
+      // A table's selectPage writes its key into its own order.
+      const key = isTableStatement(definition) && definition.id !== 'selectPage' ? definition.table.key : [];
+      parts = { counter, countPlan: (counter ?? statement).planForCount(), key: key.map(({ field }) => field) };
+      this.#paging.set(statement, parts);
+    }
+    return parts;
+  }
+
   methodBody(mapper: BoundMapper, method: BoundMethod): MethodBody {
     if (!this.#bodies.has(method)) this.#bodies.set(method, this.#compileMethod(mapper, method));
     return this.#bodies.get(method)!;
@@ -165,11 +181,9 @@ export class Compilation {
       this.#methodOf.get(id) === method
         ? this.statement(id)
         : compileStatement(this.context, { ...statements.find(id)!, method });
-    const countId = id + COUNT_SUFFIX;
-    const findCounter = (): Statement | undefined => (statements.has(countId) ? this.statement(countId) : undefined);
     const isTyped = !mapperOptionsOf(mapper.type)?.methods;
     const name = `${mapper.declaration.name}.${method.name}`;
-    const body = compileMethod({ name, method, isTyped, statement, findCounter });
+    const body = compileMethod({ name, method, isTyped, statement, findPaging: () => this.pagingOf(statement) });
     return mapper.table && isTableMethod(method.name) ? this.#onTable(mapper, mapper.table, method.name, body) : body;
   }
 

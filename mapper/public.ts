@@ -21,7 +21,8 @@ export {
   TooManyResultsError,
 } from './errors';
 export type { BatchResult } from './executor/batch';
-export { type Page, PageRequest, type ResultHandler, RowBounds } from './paging';
+export { type Page, PageRequest, type ResultHandler, RowBounds, type Slice } from './paging';
+export { paginate } from './paging/paginate';
 export { type InterceptionPoint, Interceptor, Intercepts, type Invocation } from './plugins/interceptor';
 export { type SessionOptions, SqlSession } from './session/sql-session';
 export { SqlSessionFactory } from './session/sql-session';

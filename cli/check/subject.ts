@@ -2,11 +2,14 @@ import type { Syntax } from '../../database/sql/syntax';
 import type { BoundMapper, BoundMethod } from '../../mapper/binding/bind-mappers';
 import type { Compilation } from '../../mapper/compilation';
 import { mapperOptionsOf } from '../../mapper/discovery/mapper-decorator';
-import { COUNT_SUFFIX } from '../../mapper/executor/page';
+import { COUNT_SUFFIX } from '../../mapper/paging/select-page';
 import type { ResultPlan } from '../../mapper/results/result-plan';
 import { collectProblems, groupBy, type Problem, simpleName } from '../../support';
 import { type ParsedStatement, parseStatements } from '../analysis/statement-body';
 import { Signature } from '../../mapper/sql/signature';
+
+/** `paginate` can page any list method. */
+const mayBePaged = ({ returns = 'many' }: BoundMethod): boolean => returns === 'page' || returns === 'many';
 
 /** A statement, and a method that calls it. */
 export interface CheckedStatement {
@@ -40,7 +43,7 @@ export function subjectsOf(
     };
     const paged = id.endsWith(COUNT_SUFFIX) ? usesById.get(id.slice(0, -COUNT_SUFFIX.length)) : undefined;
     const own = usesById.get(id);
-    const callers = own ?? paged?.filter(({ method }) => method.returns === 'page') ?? [];
+    const callers = own ?? paged?.filter(({ method }) => mayBePaged(method)) ?? [];
     if (callers.length === 0) {
       const name = `${simpleName(namespace)}.${definition.id}`;
       return [{ name, statement, plan: planFor() }];

@@ -3,10 +3,11 @@ import { located, problemAt } from '../../support';
 import { BindingError } from '../errors';
 import { handleResults, selectCursor, streamingProblem } from '../executor/cursor';
 import { type Executor, flushStatements } from '../executor/executor';
-import { selectPage } from '../executor/page';
 import { select } from '../executor/select';
 import { write } from '../executor/write';
-import { PageRequest } from '../paging';
+import { currentPagination } from '../paging/paginate';
+import { checkedRequest } from '../paging/requests';
+import { type PagingParts, pagingProblem, selectContent, selectPage } from '../paging/select-page';
 import type { ResultPlan } from '../results/result-plan';
 import { countForm, selectForm } from '../results/return-forms';
 import type { Statement } from '../statements/statement';
@@ -29,8 +30,7 @@ interface MethodParts {
   readonly method: BoundMethod;
   readonly isTyped: boolean;
   readonly statement: Statement;
-  /** The mapper's own select for the total of a page. */
-  readonly findCounter: () => Statement | undefined;
+  readonly findPaging: () => PagingParts;
 }
 
 export function compileMethod(parts: MethodParts): MethodBody {
@@ -69,44 +69,49 @@ function compileSelect(parts: MethodParts, readArguments: ArgumentsReader): Meth
 
   const form = selectForm(name, method, statement, plan, method.decorations?.mapKey);
   const isCursor = method.returns === 'cursor';
+  const isList = (method.returns ?? 'many') === 'many';
   return (host, args) => {
-    const { parameter, rowBounds, resultHandler } = readArguments(args);
+    const { parameter, rowBounds, pageRequest, resultHandler } = readArguments(args);
     const executor = host.executor();
     const call = { statement, parameter, rowBounds, dialect: executor.dataSource.dialect };
+    const pagination = isList && !resultHandler ? currentPagination() : undefined;
+    if (pagination || pageRequest) {
+      const paged = { executor, call, plan, parts: parts.findPaging() };
+      if (pagination) return pagination.take(paged, Boolean(pageRequest ?? rowBounds));
+      const request = checkedRequest(pageRequest!);
+      const read = (): Promise<unknown[]> => selectContent(paged, request);
+      if (isCursor) return oneByOne(read);
+      if (resultHandler) return handleResults(oneByOne(read), resultHandler);
+      return read().then((results) => form(results, call.dialect.timeZone));
+    }
     if (isCursor) return selectCursor(executor, call, plan);
     if (resultHandler) return handleResults(selectCursor(executor, call, plan), resultHandler);
     return select(executor, call, plan, form);
   };
 }
 
+/** A page is small, so a cursor over one reads it whole. */
+async function* oneByOne(read: () => Promise<unknown[]>): AsyncGenerator<unknown> {
+  yield* await read();
+}
+
 function compilePage(
-  { name, method, statement, isTyped, findCounter }: MethodParts,
+  { name, method, statement, isTyped, findPaging }: MethodParts,
   readArguments: ArgumentsReader,
   plan: ResultPlan,
 ): MethodBody {
   if (isTyped && !method.parameters.some(({ role }) => role === 'pageRequest')) {
     throw problemAt(method.origin, `${name} returns a Page, so it needs a PageRequest parameter.`);
   }
-  if (statement.isCall || statement.writes) {
-    throw problemAt(method.origin, `${name} returns a Page, which cannot be cut from a procedure call or a write.`);
-  }
-  const joined = plan.mappings.find((mapping) => mapping.kind === 'join' && mapping.collection);
-  if (joined) {
-    const remedy = 'Load it with a nested select, or use a result map without it.';
-    throw problemAt(
-      joined.origin,
-      `${name} returns a Page, but ${joined.path.name} comes from joined rows, which a page would cut in the middle. ${remedy}`,
-    );
-  }
-  const counter = findCounter();
-  const counting = { statement: counter, plan: (counter ?? statement).planForCount() };
+  const problem = pagingProblem(statement, plan);
+  if (problem) throw problemAt(method.origin, `${name} returns a Page, which ${problem}.`);
+  const parts = findPaging();
   return (host, args) => {
     const { parameter, pageRequest } = readArguments(args);
     if (!pageRequest) throw new BindingError(located(method.origin, `${name} needs a PageRequest.`));
-    // A plain object of the same shape passes the compiler, but has not passed the constructor's checks.
-    const request = new PageRequest(pageRequest.page, pageRequest.size);
+    const request = checkedRequest(pageRequest);
     const executor = host.executor();
     const call = { statement, parameter, dialect: executor.dataSource.dialect };
-    return selectPage(executor, call, plan, counting, request);
+    return selectPage({ executor, call, plan, parts }, request);
   };
 }

@@ -2,7 +2,7 @@ import { collectProblems } from '../../support';
 import type { BoundMethod } from '../binding/bind-mappers';
 import type { Compilation } from '../compilation';
 import { mapperOptionsOf } from '../discovery/mapper-decorator';
-import { COUNT_SUFFIX } from '../executor/page';
+import { COUNT_SUFFIX } from '../paging/select-page';
 import type { Statement } from '../statements/statement';
 
 /** A statement, and a method whose arguments it gets. */

@@ -12,7 +12,7 @@ export interface Prepared {
 }
 
 /** A last change to the SQL, after the plugins', such as the limit of a page. */
-export type Rewrite = (boundSql: BoundSql) => BoundSql;
+export type Rewrite = (boundSql: BoundSql) => BoundSql | Promise<BoundSql>;
 
 const render = ({ statement, parameter, dialect, boundSql }: Call<Sendable>): BoundSql =>
   boundSql ?? statement.render(parameter, dialect.syntax);
@@ -45,22 +45,30 @@ function toQuery(
 }
 
 /** For a statement that has no plugins. */
-export function prepareNow(call: Call<Sendable>, rewrite?: Rewrite): Prepared {
+export function prepareNow(call: Call<Sendable>, boundSql = render(call)): Prepared {
   const { statement } = call;
-  const boundSql = rewrite ? rewrite(render(call)) : render(call);
   return { boundSql, query: toQuery(statement, boundSql, statement.binder.bind(boundSql)) };
 }
 
-/** Gives a promise only when there are plugins, so that without them statements keep the order of their calls. */
+/** Gives a promise only when plugins or the rewrite do, so that otherwise statements keep the order of their calls. */
 export function prepare(call: Call<Sendable>, rewrite?: Rewrite): Prepared | Promise<Prepared> {
   const { plugins } = call.statement;
-  return plugins ? prepareWithPlugins(call, plugins, rewrite) : prepareNow(call, rewrite);
+  if (plugins) return prepareWithPlugins(call, plugins, rewrite);
+  const boundSql = rewrite?.(render(call));
+  return boundSql instanceof Promise ? boundSql.then((sql) => prepareNow(call, sql)) : prepareNow(call, boundSql);
 }
 
 async function prepareWithPlugins(call: Call<Sendable>, plugins: PluginChain, rewrite?: Rewrite): Promise<Prepared> {
-  const { statement } = call;
   const rendered = await plugins.run('StatementHandler.prepare', call, render);
-  let boundSql = rewrite ? rewrite(rendered) : rendered;
+  return bindRendered(call, rewrite ? await rewrite(rendered) : rendered);
+}
+
+/** For SQL that has been through the plugins that may change it. */
+export async function bindRendered(call: Call<Sendable>, rendered: BoundSql): Promise<Prepared> {
+  const { statement } = call;
+  const { plugins } = statement;
+  if (!plugins) return prepareNow(call, rendered);
+  let boundSql = rendered;
   const values = await plugins.run('ParameterHandler.setParameters', { ...call, boundSql }, (inner) => {
     boundSql = render(inner);
     return statement.binder.bind(boundSql);

@@ -171,7 +171,7 @@ export class RowReaders {
 }
 
 /** The labels that tell a map's rows apart: its ids, else all that it names. An id that is an object has its own. */
-function identityOf(map: ResultMap, prefix: string, around: readonly ResultMap[] = []): string[] {
+export function identityOf(map: ResultMap, prefix: string, around: readonly ResultMap[] = []): string[] {
   if (map.kind === 'value') return map.column === undefined ? [] : [prefix + map.column];
   if (around.includes(map)) return [];
   const hasIds = [...map.mappings, ...map.keyColumns].some(({ isId }) => isId);

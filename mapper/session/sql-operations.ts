@@ -8,6 +8,7 @@ import { type Executor, flushStatements } from '../executor/executor';
 import { select } from '../executor/select';
 import { write } from '../executor/write';
 import type { ResultHandler, RowBounds } from '../paging';
+import { currentPagination, type Pagination } from '../paging/paginate';
 import { asList, onlyResult, resultsByKey } from '../results/return-forms';
 import { parseSetting } from '../settings';
 
@@ -40,15 +41,22 @@ export abstract class SqlOperations {
 
   /** Gives null for no row, and rejects with `TooManyResultsError` for several. */
   async selectOne<T = unknown>(id: string, parameter?: unknown): Promise<T | null> {
-    const results = await this.selectList(id, parameter);
+    const results = await this.#select(id, parameter);
     return (onlyResult(this.configuration.compilation.statement(id), results) ?? null) as T | null;
   }
 
   async selectList<T = unknown>(id: string, parameter?: unknown, rowBounds?: RowBounds): Promise<T[]> {
-    const statement = this.configuration.compilation.statement(id);
+    return (await this.#select(id, parameter, rowBounds, currentPagination())) as T[];
+  }
+
+  #select(id: string, parameter: unknown, rowBounds?: RowBounds, pagination?: Pagination): Promise<unknown[]> {
+    const { compilation } = this.configuration;
+    const statement = compilation.statement(id);
     const executor = this.executor();
     const call = { statement, parameter, rowBounds, dialect: executor.dataSource.dialect };
-    return (await select(executor, call, statement.planFor(), asList)) as T[];
+    const plan = statement.planFor();
+    if (!pagination) return select(executor, call, plan, asList) as Promise<unknown[]>;
+    return pagination.take({ executor, call, plan, parts: compilation.pagingOf(statement) }, rowBounds !== undefined);
   }
 
   /** The results by their property `mapKey`. */
@@ -58,7 +66,7 @@ export abstract class SqlOperations {
     mapKey: string,
     rowBounds?: RowBounds,
   ): Promise<Map<K, T>> {
-    return resultsByKey(await this.selectList(id, parameter, rowBounds), mapKey) as Map<K, T>;
+    return resultsByKey(await this.#select(id, parameter, rowBounds), mapKey) as Map<K, T>;
   }
 
   /** Streams the results. It holds a connection until it is read to its end or left. */

@@ -52,17 +52,14 @@ describeOnEachDatabase('pages and cursors', (database) => {
     await expect(books.page(0, undefined)).rejects.toThrow('needs a PageRequest');
   });
 
-  test('a page of a joined collection, and a cursor over an unsorted join, stop validation', () => {
+  test('a cursor over an unsorted join stops validation', () => {
     @Mapper('m')
     abstract class Authors {
-      abstract page(request: PageRequest): Promise<Page<{ id: number; books: number[] }>>;
       abstract stream(): AsyncIterable<{ id: number; books: number[] }>;
     }
-    const { configuration } = engine(
-      `${AUTHOR}<select id="page" resultMap="author">${JOIN}</select>\n<select id="stream" resultMap="author">${JOIN}</select>`,
-    );
+    const { configuration } = engine(`${AUTHOR}<select id="stream" resultMap="author">${JOIN}</select>`);
     configuration.addMapper(Authors);
-    expect(() => configuration.validate()).toThrow(/would cut in the middle[^]*resultOrdered="true"/);
+    expect(() => configuration.validate()).toThrow(/resultOrdered="true"/);
   });
 
   test.each([1, 2, 100])(

@@ -1,0 +1,1 @@
+export { type Page, PageRequest, rangeOf, type ResultHandler, RowBounds, type Slice } from './requests';

@@ -1,0 +1,109 @@
+import type { PooledDataSource } from '../../database/pooled-data-source';
+import type { Column } from '../../database/query';
+import { sqlCache } from '../../database/sql/sql-cache';
+import { about, ExecutorError } from '../errors';
+import type { Executor } from '../executor/executor';
+import { bindRendered } from '../executor/prepare';
+import { fetchRows, type StatementCall } from '../executor/select';
+import { Layout } from '../results/layout';
+import type { ResultPlan } from '../results/result-plan';
+import type { BoundSql } from '../sql/bound-sql';
+import { PageSql } from './page-sql';
+import { parentKey } from './parent-key';
+import type { PageRequest } from './requests';
+import { sortTerms } from './sort';
+
+type Columns = readonly Column[];
+
+const knownColumns = new WeakMap<PooledDataSource, ReturnType<typeof sqlCache<Columns>>>();
+
+/** Whether several rows are meant to make one result. */
+export function hasParents({ mappings }: ResultPlan): boolean {
+  return mappings.some((mapping) => mapping.kind === 'join' && mapping.collection !== undefined);
+}
+
+/** Picks the SQL for the page and the count of one call. It gives a promise only where it must ask for the columns. */
+export class Pager {
+  readonly #executor: Executor;
+  readonly #call: StatementCall;
+  readonly #plan: ResultPlan;
+  readonly #sort: PageRequest['sort'];
+  readonly #tieBreak: PageRequest['sort'];
+  #asked: { readonly sql: string; readonly columns: Columns } | undefined;
+
+  /** `key` names the properties that order whatever nothing else does. */
+  constructor(
+    executor: Executor,
+    call: StatementCall,
+    plan: ResultPlan,
+    { sort }: PageRequest,
+    key: readonly string[],
+  ) {
+    this.#executor = executor;
+    this.#call = call;
+    this.#plan = plan;
+    this.#sort = sort && Object.keys(sort).length > 0 ? sort : undefined;
+    this.#tieBreak = key.length > 0 ? Object.fromEntries(key.map((name) => [name, 'asc'])) : undefined;
+  }
+
+  page(whole: BoundSql, offset: number, size: number): BoundSql | Promise<BoundSql> {
+    const { dialect } = this.#call;
+    const sql = new PageSql(whole, dialect);
+    const { takesLimit, takesSort, mayRepeatLabels } = sql.outline;
+    const byParent = hasParents(this.#plan);
+    if (!byParent && !this.#sort && !this.#tieBreak) {
+      const cut = { offset, size, sort: [], tieBreak: [] };
+      if (takesLimit) return sql.limited(cut);
+      if (!mayRepeatLabels) return sql.wrapped(cut);
+    }
+    return this.#withColumns(sql, (columns) => {
+      const { maps, hasJoins } = this.#plan;
+      const layout = this.#layoutOf(columns);
+      const sort = sortTerms(this.#sort, maps[0]!, layout, hasJoins);
+      const cut = { offset, size, sort, tieBreak: sortTerms(this.#tieBreak, maps[0]!, layout, hasJoins) };
+      if (byParent) return sql.parents(cut, columns, parentKey(maps[0]!, layout, dialect.name));
+      return takesSort ? sql.limited(cut) : sql.numbered(cut, columns);
+    });
+  }
+
+  count(whole: BoundSql): BoundSql | Promise<BoundSql> {
+    const { dialect } = this.#call;
+    const sql = new PageSql(whole, dialect);
+    if (hasParents(this.#plan)) {
+      return this.#withColumns(sql, (columns) =>
+        sql.countParents(columns, parentKey(this.#plan.maps[0]!, this.#layoutOf(columns), dialect.name)),
+      );
+    }
+    const needsNames = dialect.name === 'mysql' && sql.outline.mayRepeatLabels;
+    return needsNames ? this.#withColumns(sql, (columns) => sql.count(columns)) : sql.count();
+  }
+
+  /** Columns that fill nothing are reported when the rows are mapped, and need not be twice. */
+  #layoutOf(columns: Columns): Layout {
+    const zone = this.#call.dialect.timeZone;
+    const { context } = this.#plan.mappers[0]!.compile(columns, zone).layout;
+    const settings = { ...context.settings, autoMappingUnknownColumnBehavior: 'NONE' as const };
+    return new Layout({ ...context, settings }, columns, zone);
+  }
+
+  #withColumns(sql: PageSql, write: (columns: Columns) => BoundSql): BoundSql | Promise<BoundSql> {
+    const { dataSource } = this.#executor;
+    if (!knownColumns.has(dataSource)) knownColumns.set(dataSource, sqlCache(500));
+    const remembered = knownColumns.get(dataSource)!;
+    const empty = sql.empty();
+    const known = this.#asked?.sql === empty.sql ? this.#asked.columns : remembered.get(empty.sql);
+    if (known) return write(known);
+    return this.#ask(empty).then((columns) => {
+      this.#asked = { sql: empty.sql, columns };
+      if (!sql.outline.hasStar) remembered.set(empty.sql, columns);
+      return write(columns);
+    });
+  }
+
+  /** Not by the data source's `describe`: that takes a second connection, which does not see the transaction's tables. */
+  async #ask(empty: BoundSql): Promise<Columns> {
+    const { resultSets } = await fetchRows(this.#executor, this.#call, await bindRendered(this.#call, empty));
+    if (resultSets[0]) return resultSets[0].columns;
+    throw new ExecutorError(about(this.#call.statement, 'gives no columns, so it cannot be paged.'));
+  }
+}

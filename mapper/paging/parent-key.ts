@@ -1,0 +1,67 @@
+// SQL that tells the parents of a join apart exactly as the merging of its rows does.
+import type { Dialect } from '../../database/dialect';
+import { assignmentsOf } from '../results/assignments';
+import type { Layout } from '../results/layout';
+import type { Discriminator, ResultMap } from '../results/result-map';
+import { identityOf } from '../results/row-reader';
+import { columnAt, ROW_NUMBER } from './page-sql';
+import type { Piece } from './pieces';
+
+type DialectName = Dialect['name'];
+
+/** A collation may equate values that the merging does not, and some types have no equality at all. */
+function exactValue(index: number, { columns }: Layout, dialect: DialectName): string {
+  const name = columnAt(index);
+  const { type } = columns[index]!;
+  if (dialect === 'sqlite') return `${name} collate binary`;
+  if (type === 'integer') return name;
+  if (dialect === 'postgresql') return `cast(${name} as text) collate "C"`;
+  // MySQL sorts by no more than the start of a long value.
+  return type === 'text' || type === 'binary' || type === 'json' ? `sha2(${name}, 256)` : name;
+}
+
+function identityColumns(map: ResultMap, layout: Layout): number[] {
+  if (map.kind === 'value') return [map.column === undefined ? 0 : layout.require(map.column, map.id)];
+  const isMapped = map.mappings.length + map.keyColumns.length > 0;
+  if (isMapped) return identityOf(map, '').flatMap((label) => layout.find(label) ?? []);
+  return assignmentsOf(map, layout, '', true).map(({ source }) => source.index);
+}
+
+/** A row with no identity is a result of its own. Gives its number, and 0 for any other row. */
+function ownNumber(indexes: readonly number[], layout: Layout): string {
+  if (indexes.length === 0) return ROW_NUMBER;
+  if (layout.context.settings.returnInstanceForEmptyRow) return `0 * ${ROW_NUMBER}`;
+  const isEmpty = indexes.map((index) => `${columnAt(index)} is null`).join(' and ');
+  return `case when ${isEmpty} then ${ROW_NUMBER} else 0 end`;
+}
+
+function isCase({ column, target }: Discriminator, value: string, layout: Layout, dialect: DialectName): Piece {
+  const name = columnAt(layout.require(column, 'a discriminator'));
+  const text = `cast(${name} as ${dialect === 'mysql' ? 'binary' : 'text'})`;
+  const isBoolean = target.type.kind === 'boolean' && (value === 'true' || value === 'false');
+  const digit = isBoolean ? `, '${Number(value === 'true')}'` : '';
+  return [`${text} in (`, { value }, `${digit})`, value === 'null' ? ` or ${name} is null` : ''];
+}
+
+/** Expressions over the numbered rows, which are equal for the rows of one result and for no others. */
+export function parentKey(root: ResultMap, layout: Layout, dialect: DialectName): Piece[] {
+  const identities = new Map<ResultMap, number[]>();
+  /** What `valueFor` says of the map that each row is read with. */
+  const byMap = (valueFor: (map: ResultMap) => string, map = root, visited: readonly ResultMap[] = []): Piece => {
+    const { discriminator } = map;
+    if (!identities.has(map)) identities.set(map, identityColumns(map, layout));
+    if (!discriminator?.cases.size) return valueFor(map);
+    const branches = [...discriminator.cases].map(([value, option]) => [
+      [' when ', isCase(discriminator, value, layout, dialect), ' then '],
+      visited.includes(option) ? valueFor(option) : byMap(valueFor, option, [...visited, option]),
+    ]);
+    return ['case', branches, ` else ${valueFor(map)} end`];
+  };
+
+  const own = byMap((map) => ownNumber(identities.get(map)!, layout));
+  const maps = [...identities.keys()];
+  const values = [...new Set([...identities.values()].flat())].map((index) =>
+    byMap((map) => (identities.get(map)!.includes(index) ? exactValue(index, layout, dialect) : 'null')),
+  );
+  return maps.length > 1 ? [...values, own, byMap((map) => String(maps.indexOf(map)))] : [...values, own];
+}
