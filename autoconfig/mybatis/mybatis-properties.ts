@@ -1,10 +1,10 @@
 import type { Setting } from '../../container/environment/setting';
 import { NUMBER, oneOf, type TextFormat } from '../../container/environment/text-formats';
 import type { MybatisOptions } from '../../mapper/configuration';
-import { type ExecutorType, SETTINGS, SETTINGS_WITHOUT_EFFECT } from '../../mapper/settings';
+import { type ExecutorType, SETTINGS } from '../../mapper/settings';
 import { kebabCase } from '../../support';
 import { type Location, locationsIn } from '../locations';
-import { warnOfUnknownKeys } from '../unknown-keys';
+import { checkMybatisKeys, mybatisKey, variableSettings } from './mybatis-keys';
 
 /** What a `MybatisConfiguration` is made from. */
 export interface MybatisProperties {
@@ -15,27 +15,6 @@ export interface MybatisProperties {
   readonly typeHandlersPackage: readonly Location[];
 }
 
-const KEYS = [
-  'config-location',
-  'check-config-location',
-  'mapper-locations',
-  'type-aliases-package',
-  'type-handlers-package',
-  'executor-type',
-  'configuration-properties',
-  'configuration',
-  'lazy-initialization',
-];
-
-/** Keys that only Java has a use for. */
-const JAVA_KEYS = [
-  'type-aliases-super-type',
-  'default-scripting-language-driver',
-  'scripting-language-driver',
-  'mapper-default-scope',
-  'inject-sql-session-on-mapper-scan',
-];
-
 const DEFAULT_MAPPER_LOCATION = { text: 'optional:classpath:mapper/**/*.xml', place: 'mybatis.mapper-locations' };
 
 const AMOUNT: TextFormat<number> = {
@@ -43,21 +22,14 @@ const AMOUNT: TextFormat<number> = {
   parse: (text) => (text.startsWith('-') ? undefined : NUMBER.parse(text)),
 };
 
-function readSettings(configuration: Setting): MybatisOptions {
+function readSettings(settings: Setting): MybatisOptions {
   const entries = Object.entries(SETTINGS).map(([key, { kind }]) => {
-    const setting = configuration.at(kebabCase(key));
+    const setting = mybatisKey(settings, `configuration.${kebabCase(key)}`);
     if (kind === 'string') return [key, setting.string()];
     if (kind === 'boolean') return [key, setting.boolean()];
     return [key, kind === 'number' ? setting.as(AMOUNT) : setting.as(oneOf(kind))];
   });
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined)) as MybatisOptions;
-}
-
-function readVariables(mybatis: Setting): Record<string, string> {
-  const leaves = ['configuration.variables', 'configuration-properties'].flatMap((key) => [
-    ...mybatis.at(key).leaves(),
-  ]);
-  return Object.fromEntries(leaves.map(([name, value]) => [name, value.text() ?? '']));
 }
 
 /** MyBatis also takes semicolons and white space between packages. */
@@ -69,34 +41,28 @@ export function packagesIn(list: Setting): Location[] {
 
 /** Reads `mybatis.*`, and warns of the keys that are not known. */
 export function readMybatisProperties({ settings }: { readonly settings: Setting }): MybatisProperties {
-  const mybatis = settings.at('mybatis');
-  const configuration = mybatis.at('configuration');
-  const settingKeys = [...Object.keys(SETTINGS), ...SETTINGS_WITHOUT_EFFECT].map(kebabCase);
-  warnOfUnknownKeys(mybatis, [...KEYS, ...JAVA_KEYS]);
-  // MYBATIS_CONFIGURATION_PROPERTIES_X also reads as mybatis.configuration.properties.x.
-  const doubles = mybatis.at('configuration-properties').isSet ? ['properties'] : [];
-  warnOfUnknownKeys(configuration, [...settingKeys, 'database-id', 'variables', ...doubles]);
-
-  const config = mybatis.at('config-location');
+  checkMybatisKeys(settings);
+  const config = mybatisKey(settings, 'config-location');
   const configText = config.string();
-  const mappers = mybatis.at('mapper-locations');
+  const mappers = mybatisKey(settings, 'mapper-locations');
+  const variables = [...variableSettings(settings)].map(([name, value]) => [name, value.text() ?? ''] as const);
   return {
     options: {
-      ...readSettings(configuration),
-      databaseId: configuration.at('database-id').string(),
-      variables: readVariables(mybatis),
+      ...readSettings(settings),
+      databaseId: mybatisKey(settings, 'configuration.database-id').string(),
+      variables: Object.fromEntries(variables),
     },
     configLocation: configText === undefined ? undefined : { text: configText, place: config.place },
     mapperLocations: mappers.isSet || configText ? locationsIn(mappers) : [DEFAULT_MAPPER_LOCATION],
-    typeAliasesPackage: packagesIn(mybatis.at('type-aliases-package')),
-    typeHandlersPackage: packagesIn(mybatis.at('type-handlers-package')),
+    typeAliasesPackage: packagesIn(mybatisKey(settings, 'type-aliases-package')),
+    typeHandlersPackage: packagesIn(mybatisKey(settings, 'type-handlers-package')),
   };
 }
 
 export function readExecutorType(settings: Setting): ExecutorType | undefined {
-  return settings.at('mybatis.executor-type').as(oneOf(['SIMPLE', 'REUSE', 'BATCH']));
+  return mybatisKey(settings, 'executor-type').as(oneOf(['SIMPLE', 'REUSE', 'BATCH']));
 }
 
 export function readLazyInitialization(settings: Setting): boolean {
-  return settings.at('mybatis.lazy-initialization').boolean() ?? false;
+  return mybatisKey(settings, 'lazy-initialization').boolean() ?? false;
 }

@@ -1,3 +1,4 @@
+import { variableSettings } from '../../autoconfig/mybatis/mybatis-keys';
 import type { Environment } from '../../container/environment/environment';
 import type { Setting } from '../../container/environment/setting';
 import { ConfigurationError, splitList } from '../../support';
@@ -16,9 +17,7 @@ export function textIfSet(setting: Setting): string | undefined {
 export async function environmentOf({ config }: Project, profileList: string | undefined): Promise<Environment> {
   const profiles = profileList === undefined ? undefined : splitList(profileList);
   const environment = await config.environment(profiles);
-  const unset = ['configuration.variables', 'configuration-properties']
-    .flatMap((key) => [...environment.settings.at(`mybatis.${key}`).leaves()])
-    .filter(([, setting]) => textIfSet(setting) === undefined);
+  const unset = [...variableSettings(environment.settings)].filter(([, setting]) => textIfSet(setting) === undefined);
   if (unset.length === 0) return environment;
   const properties = Object.fromEntries(unset.map(([name, { key }]) => [key, `\\${unfilled(name)}`]));
   return config.environment(profiles, properties);

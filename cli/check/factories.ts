@@ -1,4 +1,5 @@
 // Finds what each of a project's session factories is made from.
+import { mybatisKey } from '../../autoconfig/mybatis/mybatis-keys';
 import { type MybatisProperties, readMybatisProperties } from '../../autoconfig/mybatis/mybatis-properties';
 import type { Environment } from '../../container/environment/environment';
 import type { CallUse } from '../../declarations/static-decorators';
@@ -46,7 +47,7 @@ export function factoriesOf(project: Project, environment: Environment, code: So
       takesAllXml: false,
     }));
   }
-  const isConfigured = project.application !== undefined || environment.settings.at('mybatis.mapper-locations').isSet;
+  const isConfigured = project.application !== undefined || mybatisKey(environment.settings, 'mapper-locations').isSet;
   return [{ properties, takesAllXml: !isConfigured || project.config.unread.length > 0 || code.uses('addMapperXml') }];
 }
 

@@ -9,8 +9,8 @@ const ON_PLATFORM = /^spring\.config\.activate\.oncloudplatform$/;
 const ON_PROFILE = /^spring\.(config\.activate\.onprofile|profiles(\W\d+\W?)?$)/;
 const CONDITION = new RegExp(`${ON_PROFILE.source}|${ON_PLATFORM.source}`);
 const KEPT =
-  /^(mybatis\.|spring\.main\.cloudplatform|spring\.profiles\b|spring\.sql\.init\.((schema|data)locations|platform|separator|encoding))/;
-const VARIABLES = /^mybatis\.configuration(properties|\.variables)\b/;
+  /^(mybatis(plus)?\.(?!globalconfig)|spring\.main\.cloudplatform|spring\.profiles\b|spring\.sql\.init\.((schema|data)locations|platform|separator|encoding))/;
+const VARIABLES = /^mybatis(plus)?\.configuration(properties|\.variables)\b/;
 
 function keptOf(document: readonly Property[]): Record<string, string>[] {
   const named = (pattern: RegExp, { name }: Property): boolean => pattern.test(foldKey(name));

@@ -2,6 +2,7 @@
 import { posix } from 'node:path';
 import { findAll, type Location, locationsIn } from '../../autoconfig/locations';
 import { modulesAt } from '../../autoconfig/mybatis/build-configuration';
+import { mybatisKey } from '../../autoconfig/mybatis/mybatis-keys';
 import { packagesIn } from '../../autoconfig/mybatis/mybatis-properties';
 import type { Environment } from '../../container/environment/environment';
 import { findResources, located, type Problem, type Resource } from '../../support';
@@ -54,7 +55,7 @@ export class NamedFiles {
   async #addConfigured(environment: Environment): Promise<void> {
     const { settings } = environment;
     await this.#addFactory(environment, (option) => {
-      const setting = settings.at(`mybatis.${option}`);
+      const setting = mybatisKey(settings, option);
       if (option === 'mapperLocations' && !setting.isSet) return [optional('mapper/**/*.xml')];
       return option.endsWith('Package') ? packagesIn(setting) : locationsIn(setting);
     });
