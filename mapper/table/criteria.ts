@@ -30,11 +30,11 @@ export class Criteria implements Conditions<Row> {
     this.#sql = sql;
   }
 
-  apply(where: unknown): this {
+  apply(where: unknown, value?: unknown): this {
     if (typeof where !== 'function') {
       throw this.#sql.error(`needs a condition such as (q) => q.eq('id', 1), not ${describe(where)}.`);
     }
-    const result: unknown = (where as Where<Row>)(this);
+    const result: unknown = (where as (q: this, value: unknown) => unknown)(this, value);
     if (types.isPromise(result)) throw this.#sql.error('was given an async condition, which it cannot wait for.');
     return this;
   }
@@ -132,8 +132,8 @@ export class Criteria implements Conditions<Row> {
     return this;
   }
 
-  when(condition: unknown, where: Where<Row>): this {
-    return condition ? this.apply(where) : this;
+  when(condition: unknown, where: unknown): this {
+    return condition ? this.apply(where, condition) : this;
   }
 
   all(): this {

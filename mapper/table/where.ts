@@ -33,8 +33,8 @@ export interface Conditions<T> {
   and(group: Where<T>): this;
   /** Adds `or (…)`. As in SQL, `and` binds more tightly. */
   or(group: Where<T>): this;
-  /** Applies `where` only if the condition is true. */
-  when(condition: unknown, where: Where<T>): this;
+  /** Applies `where` only if the condition is truthy, and passes that on: `when(text, (q, text) => q.like('note', text))`. */
+  when<V>(condition: V, where: (q: Conditions<T>, value: NonNullable<V>) => Conditions<T> | void): this;
   /** Lets an `update` or a `delete` reach every row. */
   all(): this;
   orderByAsc(...fields: Field<T>[]): this;

@@ -106,7 +106,7 @@ describeOnEachDatabase('the conditions of a table mapper', (database) => {
     const search = (state) => (q) =>
       q
         .isNotNull('label')
-        .when(state, (inner) => inner.eq('state', state))
+        .when(state, (inner, given) => inner.eq('state', given))
         .or((inner) => inner.when(false, (never) => never.isNull('label')));
     expect(await ids(search(undefined))).toEqual(idsOf(({ label }) => label !== null));
     expect(await ids(search('sent'))).toEqual(idsOf(({ label, state }) => label !== null && state === 'sent'));
