@@ -5,13 +5,6 @@
     create table books (id integer primary key, title text not null, published_in integer not null, on_loan boolean not null default 0)
   </update>
 
-  <insert id="addAll">
-    insert into books (title, published_in) values
-    <foreach collection="books" item="book" separator=",">(#{book.title}, #{book.publishedIn})</foreach>
-  </insert>
-
-  <update id="lend">update books set on_loan = 1 where id in (#{ids})</update>
-
   <select id="search" resultType="Book">
     select * from books
     <where>

@@ -1,3 +1,5 @@
+import { BaseMapper, Table } from 'beanbatis';
+
 export interface Book {
   id: number;
   title: string;
@@ -11,9 +13,8 @@ export interface BookFilter {
   orderBy?: 'title' | 'published_in';
 }
 
-export abstract class BookMapper {
+@Table('books')
+export abstract class BookMapper extends BaseMapper<Book> {
   abstract createTable(): Promise<void>;
-  abstract addAll(books: Pick<Book, 'title' | 'publishedIn'>[]): Promise<number>;
-  abstract lend(ids: number[]): Promise<number>;
   abstract search(filter: BookFilter): Promise<Book[]>;
 }

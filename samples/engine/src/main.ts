@@ -12,16 +12,16 @@ async function show(heading: string, books: BookMapper, filter: BookFilter): Pro
 async function run(session: SqlSession): Promise<void> {
   const books = session.getMapper(BookMapper);
   await books.createTable();
-  await books.addAll([
+  await books.insertBatch([
     { title: 'Persuasion', publishedIn: 1817 },
     { title: 'Middlemarch', publishedIn: 1871 },
     { title: 'Dracula', publishedIn: 1897 },
   ]);
-  await books.lend([1]);
+  await books.updateById({ id: 1, onLoan: true });
   await session.commit();
   await show('Since 1850, by title:', books, { since: 1850, orderBy: 'title' });
 
-  await books.lend([2, 3]);
+  await books.update({ onLoan: true }, (q) => q.in('id', [2, 3]));
   await session.rollback();
   await show('On loan, after two more loans were rolled back:', books, { onLoan: true });
 }

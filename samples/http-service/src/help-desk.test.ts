@@ -31,6 +31,8 @@ test('a search gives one page and the total', async (t) => {
     totalPages: 2,
   });
   assert.equal((await get('/tickets')).json().totalElements, 3);
+  assert.equal((await get('/tickets?sort=title&order=desc')).json().content[0].title, 'Printer is jammed');
+  assert.equal((await get('/tickets?sort=title')).json().content[0].title, 'Network is down');
 });
 
 test('the history names the user of each request, also when they run at once', async (t) => {

@@ -14,7 +14,7 @@ export class TicketService {
 
   @Transactional({ readOnly: true })
   async search(status: Status | undefined, page: PageRequest): Promise<Page<Ticket>> {
-    return this.tickets.search(status, page);
+    return this.tickets.selectPage(page, (q) => q.when(status, (q, wanted) => q.eq('status', wanted)));
   }
 
   @Transactional({ readOnly: true })
@@ -25,8 +25,8 @@ export class TicketService {
   @Transactional()
   @Recorded('opened')
   async open({ title, urgent }: NewTicket): Promise<Ticket> {
-    const ticket: Ticket = { id: 0, title, status: 'open', urgent };
-    await this.tickets.insert(ticket);
+    const ticket = { title, status: 'open', urgent } as Ticket;
+    await this.tickets.insert(ticket); // sets ticket.id
     return ticket;
   }
 
@@ -34,12 +34,13 @@ export class TicketService {
   @Recorded('closed')
   async close(id: number): Promise<Ticket> {
     const ticket = await this.#find(id);
-    if (!(await this.tickets.close(id))) throw new AlreadyClosedError(`Ticket ${id} is already closed.`);
+    const closed = await this.tickets.update({ status: 'closed' }, (q) => q.eq('id', id).eq('status', 'open'));
+    if (closed === 0) throw new AlreadyClosedError(`Ticket ${id} is already closed.`);
     return { ...ticket, status: 'closed' };
   }
 
   async #find(id: number): Promise<Ticket> {
-    const ticket = await this.tickets.findById(id);
+    const ticket = await this.tickets.selectById(id);
     if (!ticket) throw new NoSuchTicketError(`There is no ticket ${id}.`);
     return ticket;
   }

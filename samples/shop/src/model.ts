@@ -1,14 +1,9 @@
 export interface Product {
   sku: string;
   name: string;
+  category: string;
   priceCents: number;
   stock: number;
-}
-
-export interface ProductFilter {
-  category?: string;
-  maxPriceCents?: number;
-  skus?: string[];
 }
 
 export interface Order {
@@ -18,6 +13,9 @@ export interface Order {
 }
 
 export interface OrderLine {
+  orderId: number;
   sku: string;
   quantity: number;
 }
+
+export type Item = Omit<OrderLine, 'orderId'>;

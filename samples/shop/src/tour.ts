@@ -1,7 +1,7 @@
 import { Component } from 'beanbatis';
 import { OrderMapper } from './mappers/order-mapper';
 import { ProductMapper } from './mappers/product-mapper';
-import type { OrderLine } from './model';
+import type { Item } from './model';
 import { OrderService, OutOfStockError } from './services/order-service';
 
 @Component()
@@ -14,11 +14,14 @@ export class Tour {
 
   async show(): Promise<void> {
     console.log('Coffee for at most 20.00, found with a dynamic filter:');
-    for (const product of await this.products.search({ category: 'coffee', maxPriceCents: 2000 })) {
+    const coffee = await this.products.selectList((q) =>
+      q.eq('category', 'coffee').le('priceCents', 2000).orderByAsc('sku'),
+    );
+    for (const product of coffee) {
       console.log(`  ${product.sku} ${product.name}, ${(product.priceCents / 100).toFixed(2)}`);
     }
 
-    const order = await this.orders.findById(1);
+    const order = await this.orders.findWithLines(1);
     console.log(`\nOrder ${order.id} of ${order.customer}, loaded with its lines in one join:`);
     for (const line of order.lines) console.log(`  ${line.quantity} x ${line.sku}`);
 
@@ -32,21 +35,22 @@ export class Tour {
     ]);
   }
 
-  private async tryOrder(lines: OrderLine[]): Promise<void> {
-    console.log(`  before: ${await this.describeState(lines)}`);
+  private async tryOrder(items: Item[]): Promise<void> {
+    console.log(`  before: ${await this.describeState(items)}`);
     try {
-      const order = await this.service.place('Station Kiosk', lines);
-      console.log(`  committed as order ${order.id}`);
+      const id = await this.service.place('Station Kiosk', items);
+      console.log(`  committed as order ${id}`);
     } catch (error) {
       if (!(error instanceof OutOfStockError)) throw error;
       console.log(`  rolled back: ${error.message}`);
     }
-    console.log(`  after:  ${await this.describeState(lines)}`);
+    console.log(`  after:  ${await this.describeState(items)}`);
   }
 
-  private async describeState(lines: OrderLine[]): Promise<string> {
-    const products = await this.products.search({ skus: lines.map(({ sku }) => sku) });
+  private async describeState(items: Item[]): Promise<string> {
+    const skus = items.map(({ sku }) => sku);
+    const products = await this.products.selectList((q) => q.in('sku', skus).orderByAsc('sku'));
     const stock = products.map((product) => `${product.sku} stock ${product.stock}`);
-    return [`orders ${await this.orders.count()}`, ...stock].join(', ');
+    return [`orders ${await this.orders.selectCount()}`, ...stock].join(', ');
   }
 }

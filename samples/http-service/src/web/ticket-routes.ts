@@ -7,6 +7,8 @@ const querystring = {
   type: 'object',
   properties: {
     status: { enum: ['open', 'closed'] },
+    sort: { enum: ['id', 'title', 'urgent'], default: 'id' },
+    order: { enum: ['asc', 'desc'], default: 'asc' },
     page: { type: 'integer', minimum: 0, maximum: 1_000_000, default: 0 },
     size: { type: 'integer', minimum: 1, maximum: 100, default: 20 },
   },
@@ -20,7 +22,7 @@ const body = {
   properties: { title: { type: 'string', minLength: 1 }, urgent: { type: 'boolean', default: false } },
 };
 
-type Search = { Querystring: { status?: Status; page: number; size: number } };
+type Search = { Querystring: { status?: Status; sort: string; order: 'asc' | 'desc'; page: number; size: number } };
 type ById = { Params: { id: number } };
 
 @Component()
@@ -29,7 +31,7 @@ export class TicketRoutes {
 
   addTo(http: FastifyInstance): void {
     http.get<Search>('/tickets', { schema: { querystring } }, ({ query }) =>
-      this.tickets.search(query.status, PageRequest.of(query.page, query.size)),
+      this.tickets.search(query.status, PageRequest.of(query.page, query.size, { [query.sort]: query.order })),
     );
 
     http.get<ById>('/tickets/:id', { schema: { params } }, (request) => this.tickets.show(request.params.id));

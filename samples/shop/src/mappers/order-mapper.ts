@@ -1,14 +1,11 @@
-import { Select } from 'beanbatis';
+import { BaseMapper, Table } from 'beanbatis';
 import type { Order, OrderLine } from '../model';
 
-export abstract class OrderMapper {
-  abstract findById(id: number): Promise<Order>;
-
-  /** Writes the generated key into `order.id`. */
-  abstract insert(order: Order): Promise<void>;
-
-  abstract insertLines(orderId: number, lines: OrderLine[]): Promise<void>;
-
-  @Select('select count(*) from shop_order')
-  abstract count: () => Promise<number>;
+@Table('shop_order', { exclude: ['lines'] })
+export abstract class OrderMapper extends BaseMapper<Order> {
+  /** The join is in OrderMapper.xml. */
+  abstract findWithLines(id: number): Promise<Order>;
 }
+
+@Table('shop_order_line', { id: ['orderId', 'sku'] })
+export abstract class OrderLineMapper extends BaseMapper<OrderLine, Pick<OrderLine, 'orderId' | 'sku'>> {}

@@ -1,8 +1,9 @@
-import type { Product, ProductFilter } from '../model';
+import { BaseMapper, Table, Update } from 'beanbatis';
+import type { Product } from '../model';
 
-export abstract class ProductMapper {
-  abstract search(filter: ProductFilter): Promise<Product[]>;
-
+@Table('shop_product', { id: 'sku' })
+export abstract class ProductMapper extends BaseMapper<Product, string> {
   /** False when there is not enough. */
-  abstract takeStock(sku: string, quantity: number): Promise<boolean>;
+  @Update('update shop_product set stock = stock - #{quantity} where sku = #{sku} and stock >= #{quantity}')
+  abstract takeStock: (sku: string, quantity: number) => Promise<boolean>;
 }
