@@ -1,5 +1,6 @@
 import { BeanbatisError } from '../support';
 import type { Dialect } from './dialect';
+import type { Pipeline } from './pipeline';
 import { type Column, plainQuery, type Query, type QueryResult, type ResultSet } from './query';
 import type { ExactSyntax } from './sql/syntax';
 import type { TransactionMode } from './transaction/definition';
@@ -48,6 +49,8 @@ export interface Connection {
    */
   readonly isDemoted?: boolean;
   execute(query: Query, done: Done<QueryResult>): void;
+  /** Where there are round trips to save. An error that `isRepeatable` leaves the transaction as it was. */
+  executePipeline?(pipeline: Pipeline, done: Done): void;
   read(query: Query): RowReader;
   /** Prepares a statement without running it. */
   describe(query: Query): Promise<readonly Column[]>;

@@ -22,6 +22,8 @@ export interface Query {
   readonly unprepared?: boolean;
   /** For a stream: how many rows to read at a time. */
   readonly fetchSize?: number;
+  /** Runs of this very text, which only reads, to be sent in its place in one round trip. See `answers`. */
+  readonly runs?: readonly Query[];
 }
 
 const DEFAULT_FETCH_SIZE = 1000;
@@ -94,6 +96,8 @@ export interface QueryResult {
   readonly keysProblem?: string;
   /** With `modes`: one row, with a column for each OUT or INOUT placeholder. */
   readonly outs?: ResultSet;
+  /** With `runs`: the rows of each. One that has none here did no harm, and is to be sent alone for its rows or its error. */
+  readonly answers?: readonly (ResultSet | undefined)[];
 }
 
 /** Runs statements: a data source, where each commits by itself, or a transaction. */

@@ -11,6 +11,8 @@ export interface MybatisSettings {
   readonly autoMappingUnknownColumnBehavior: 'NONE' | 'WARNING' | 'FAILING';
   /** Fill a constructor's parameters from columns only by name, never by position. */
   readonly argNameBasedConstructorAutoMapping: boolean;
+  /** Send the nested selects of one level in one round trip. */
+  readonly bulkNestedSelects: boolean;
   /** `false` turns every `<cache>` off. */
   readonly cacheEnabled: boolean;
   /** NULL also overwrites a class field's initial value, and stays in a `map`. */
@@ -64,6 +66,7 @@ export const SETTINGS: { readonly [K in keyof MybatisSettings]: Setting<MybatisS
   autoMappingBehavior: { kind: ['NONE', 'PARTIAL', 'FULL'], default: 'PARTIAL' },
   autoMappingUnknownColumnBehavior: { kind: ['NONE', 'WARNING', 'FAILING'], default: 'NONE' },
   argNameBasedConstructorAutoMapping: OFF,
+  bulkNestedSelects: ON,
   cacheEnabled: ON,
   callSettersOnNulls: OFF,
   defaultEnumTypeHandler: TEXT,

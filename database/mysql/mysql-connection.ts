@@ -1,6 +1,7 @@
 import type * as mysql from 'mysql2';
 import type { Dialect } from '../dialect';
 import { type Connection, type Done, promised, report, type RowReader } from '../driver';
+import type { Pipeline } from '../pipeline';
 import type { Column, Query, QueryResult, ResultSet } from '../query';
 import type { SilenceWatch } from '../silence-watch';
 import { mayCommit } from '../sql/statement-kind';
@@ -10,10 +11,11 @@ import { executeBytes } from './mysql-bytes';
 import { type ColumnCache, columnsOf } from './mysql-columns';
 import { cancelStatement, identify, type Identity } from './mysql-cancel';
 import { describeQuery } from './mysql-describe';
-import type { Execute } from './mysql-internals';
+import type { Execute, ExecuteAll } from './mysql-internals';
 import { MysqlKeyFinder } from './mysql-key-finder';
 import { reportedKeys, type WriteReport } from './mysql-keys';
 import type { MysqlLink } from './mysql-link';
+import { sendPipeline } from './mysql-pipeline';
 import { MysqlReader } from './mysql-reader';
 import { type Form, MysqlSender } from './mysql-sender';
 import { runGuarded } from './mysql-session';
@@ -28,6 +30,7 @@ export class MysqlConnection implements Connection {
   readonly #zone: Zone;
   #keys: MysqlKeyFinder | undefined;
   readonly #sender: MysqlSender;
+  readonly #executeAll: ExecuteAll | undefined;
   readonly #openAside: () => Promise<Connection>;
   #identity: Identity | undefined;
 
@@ -36,6 +39,7 @@ export class MysqlConnection implements Connection {
     this.#dialect = dialect;
     this.#zone = zone;
     this.#sender = new MysqlSender(this, link, dialect, zone, execute);
+    this.#executeAll = execute.all;
     this.#openAside = openAside;
   }
 
@@ -68,6 +72,11 @@ export class MysqlConnection implements Connection {
     if (this.state !== 'open' || !mayCommit(query.sql, syntax)) return this.#execute(query, reportedKeys, done);
     const result = runGuarded(this, (finish) => this.#execute(query, reportedKeys, finish));
     report(result, done);
+  }
+
+  executePipeline(pipeline: Pipeline, done: Done): void {
+    if (this.#executeAll) sendPipeline(this.#link, this.#sender, this.#executeAll, pipeline, done);
+    else done(undefined);
   }
 
   read(query: Query): RowReader {

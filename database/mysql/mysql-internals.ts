@@ -1,4 +1,5 @@
 // Two ways to pass values through mysql2: by its internals, which is faster, and by its public API.
+import type { Writable } from 'node:stream';
 import * as mysql from 'mysql2';
 import { messageOf } from '../../support';
 import { type Connection, promised } from '../driver';
@@ -20,7 +21,18 @@ export interface Handle {
   close(): void;
 }
 
-export type Execute = (handle: Handle, values: readonly unknown[], callback?: ResultCallback) => mysql.Query;
+/** Runs a statement with each list of values, and sends them all before the first answer has come. */
+export type ExecuteAll = (
+  handle: Handle,
+  lists: readonly (readonly unknown[])[],
+  callback: (index: number, ...outcome: Parameters<ResultCallback>) => void,
+) => void;
+
+export interface Execute {
+  (handle: Handle, values: readonly unknown[], callback?: ResultCallback): mysql.Query;
+  /** Absent where commands can only be sent one by one. */
+  readonly all?: ExecuteAll | undefined;
+}
 
 export interface Access {
   readonly options: mysql.ConnectionOptions;
@@ -31,6 +43,12 @@ export interface Access {
 interface Packet {
   readonly buffer: Buffer;
   readonly constructor: new (sequenceId: number, buffer: Buffer, start: number, end: number) => Packet;
+}
+
+/** What it takes to write several commands at once. */
+interface Writer {
+  sequenceId: number;
+  readonly stream: Writable;
 }
 
 const PATCHED_METHODS = ['writePacket', 'handlePacket'];
@@ -53,16 +71,46 @@ export const BY_INTERNALS: Access = {
     let pending: readonly unknown[] = NO_VALUES;
     const writePacket = client.writePacket.bind(client);
     correctDates(client);
-    client.writePacket = (packet: Packet) => {
-      if (pending.length === 0 || packet.buffer[COMMAND_AT] !== COM_STMT_EXECUTE) return writePacket(packet);
-      const buffer = withParameters(packet.buffer, pending, zone);
-      pending = NO_VALUES;
+    const writer = client as unknown as Writer;
+    let unsent: Parameters<ExecuteAll>[1] = [];
+    /** How many commands of a pipeline mysql2 has yet to start. */
+    let unstarted = 0;
+    const writeWith = (packet: Packet, values: readonly unknown[]): void => {
+      const buffer = withParameters(packet.buffer, values, zone);
       writePacket(new packet.constructor(0, buffer, 0, buffer.length));
     };
-    return (handle, values, callback) => {
+    // mysql2 starts a command when the one before has ended. The first writes for all, and the others only read.
+    const startInPipeline = (packet: Packet): void => {
+      unstarted--;
+      writer.stream.cork();
+      for (const values of unsent) {
+        writer.sequenceId = 0;
+        writeWith(packet, values);
+      }
+      writer.stream.uncork();
+      unsent = [];
+      writer.sequenceId = 1;
+    };
+    client.writePacket = (packet: Packet) => {
+      if (packet.buffer[COMMAND_AT] !== COM_STMT_EXECUTE) return writePacket(packet);
+      if (unstarted > 0) return startInPipeline(packet);
+      if (pending.length === 0) return writePacket(packet);
+      const values = pending;
+      pending = NO_VALUES;
+      writeWith(packet, values);
+    };
+    const execute: Execute = (handle, values, callback) => {
       pending = values;
       return handle.execute(NO_VALUES, callback);
     };
+    const all: ExecuteAll = (handle, lists, callback) => {
+      unsent = lists;
+      unstarted = lists.length;
+      for (const index of lists.keys()) handle.execute(NO_VALUES, (...outcome) => callback(index, ...outcome));
+    };
+    // Compressed packets are numbered in a way of their own.
+    const canPipeline = !client.config.compress && typeof writer.sequenceId === 'number';
+    return Object.assign(execute, { all: canPipeline ? all : undefined });
   },
 };
 

@@ -28,6 +28,11 @@ export class Cancellation {
     return this.#attempts > 0;
   }
 
+  /** Starts the delay anew, unless it is over. */
+  postpone(): void {
+    if (!this.hasStarted) this.#timer.refresh();
+  }
+
   /** Call when the statement has ended. A request that is under way could hit the next one, which must wait for it. */
   stop(): Promise<void> | undefined {
     if (this.#isRequesting && this.#connection.state !== 'lost') {

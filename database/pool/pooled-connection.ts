@@ -3,7 +3,8 @@ import { MAX_DELAY_MS, type PoolSettings } from '../data-source-options';
 import type { Dialect } from '../dialect';
 import { type Connection, type Done, type Driver, failed, promised, report } from '../driver';
 import { DataAccessResourceFailureError, IllegalTransactionStateError, QueryTimeoutError } from '../errors';
-import type { Query, QueryResult } from '../query';
+import { isRepeatable } from '../pipeline';
+import type { Query, QueryResult, ResultSet } from '../query';
 import { splitQuery } from '../sql/split-statements';
 import { endsTransaction, isRead } from '../sql/statement-kind';
 import { checkValues } from '../values';
@@ -45,7 +46,8 @@ export class PooledConnection {
   }
 
   execute(query: Query, done: Done<QueryResult>): void {
-    if (this.maySplit(query)) report(this.#executeEach(query), done);
+    if (query.runs) this.#executeRuns(query, query.runs, done);
+    else if (this.maySplit(query)) report(this.#executeEach(query), done);
     else this.#executeOne(query, done);
   }
 
@@ -89,6 +91,27 @@ export class PooledConnection {
     const refusal = this.refusal(query);
     if (refusal) done(refusal);
     else this.watch(query, (finish) => this.raw.execute(query, finish), done);
+  }
+
+  #executeRuns(query: Query, all: readonly Query[], done: Done<QueryResult>): void {
+    const { raw } = this;
+    const { state } = raw;
+    const refused = all.findIndex((run) => checkValues(run, this.dialect));
+    const runs = refused < 0 ? all : all.slice(0, refused);
+    if (!raw.executePipeline || runs.length === 0) return done({ resultSets: [], count: 0 });
+    const answers: (ResultSet | undefined)[] = [];
+    const start = (finish: Done): void => {
+      // Each run has the whole timeout.
+      const timeout = this.#cancellation;
+      const onProgress = (): void => {
+        if (this.#cancellation === timeout) timeout?.postpone();
+      };
+      raw.executePipeline!({ runs, answers, onProgress }, finish);
+    };
+    this.watch(query, start, (error) => {
+      if (error && !(isRepeatable(error) && raw.state === state)) done(error);
+      else done({ resultSets: answers.flatMap((set) => set ?? []), count: 0, answers });
+    });
   }
 
   /** A prepared statement is one statement, so several are run in turn. */

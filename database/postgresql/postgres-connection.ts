@@ -1,5 +1,6 @@
 import { type Connection, type Done, report, type RowReader } from '../driver';
 import { DataAccessError, statementError, type StatementText } from '../errors';
+import type { Pipeline } from '../pipeline';
 import { type Column, fetchSizeOf, plainQuery, type Query, type QueryResult, type ResultSet } from '../query';
 import type { Zone } from '../time-zone';
 import { isolationClause, type TransactionMode } from '../transaction/definition';
@@ -8,6 +9,7 @@ import { sqlStateOf } from './postgres-errors';
 import type { PostgresKeys } from './postgres-keys';
 import { type Field, type Reply, type Wire, writeStatement } from './postgres-exchange';
 import type { PostgresLink } from './postgres-link';
+import { type BoundRun, sendPipeline } from './postgres-pipeline';
 import type { PostgresPlans } from './postgres-plans';
 import type { HeldSettings } from './postgres-pooler';
 import { identifier } from './postgres-settings';
@@ -55,6 +57,11 @@ export class PostgresConnection implements Connection {
   execute(query: Query, done: Done<QueryResult>): void {
     this.#link.hasRun = false;
     report(this.#execute(query), done);
+  }
+
+  executePipeline(pipeline: Pipeline, done: Done): void {
+    this.#link.hasRun = false;
+    report(this.#executePipeline(pipeline), done);
   }
 
   /** A portal lives only in a transaction, so outside one the reader has its own. */
@@ -126,6 +133,20 @@ export class PostgresConnection implements Connection {
     const resultSet = { columns: await this.#columnsOf(query, fields), rows };
     if (query.modes) return this.#resultOfCall(query, fields, resultSet);
     return { resultSets: sql === query.sql ? [resultSet] : [], count, keys: query.keyColumns && resultSet };
+  }
+
+  async #executePipeline(pipeline: Pipeline): Promise<undefined> {
+    const { plans, zone } = this.#shared;
+    const bound: BoundRun[] = [];
+    for (const run of pipeline.runs) {
+      if (run.values.some(dependsOnTarget)) break;
+      const plan = await plans.of(this.#link, run);
+      // Only a plan that the server has accepted has a key.
+      if (plan.key === undefined) break;
+      bound.push({ plan, values: run.values.map((value) => bindValue(value, zone)) });
+    }
+    if (bound.length === 0) return;
+    await sendPipeline(this.#link, pipeline, bound, (fields) => this.#columnsOf(pipeline.runs[0]!, fields));
   }
 
   /** A routine gives its result sets as refcursors, which can be read only within the same transaction. */

@@ -26,6 +26,7 @@ export interface Wire {
   describe(message: { type: 'S' | 'P'; name?: string }): void;
   execute(message: { portal?: string; rows?: number }): void;
   close(message: { type: 'P'; name: string }): void;
+  flush(): void;
   sync(): void;
   sendCopyFail(reason: string): void;
 }
@@ -46,6 +47,8 @@ export interface Exchange {
   error?: pg.DatabaseError;
   /** The rows for a `COPY … FROM STDIN`. */
   input?: Buffer;
+  /** For a batch of several statements: called with the reply so far, as each ends. */
+  onAnswer?: (reply: Reply) => void;
   /** A `question` changes nothing. A statement is `sent` until the server may have `started` on it. */
   progress: 'question' | 'sent' | 'started';
   /** How many answers to drop before the reply. */
@@ -77,8 +80,12 @@ export function submittable(exchange: Exchange, write: (wire: Wire) => void): pg
       if (exchange.answersToDrop === 0) reply.rows.push(fields);
     },
     handleCommandComplete({ text }: { text: string }) {
-      if (exchange.answersToDrop > 0) exchange.answersToDrop--;
-      else reply.tag = text;
+      if (exchange.answersToDrop > 0) {
+        exchange.answersToDrop--;
+      } else {
+        reply.tag = text;
+        exchange.onAnswer?.(reply);
+      }
     },
     handleEmptyQuery() {
       reply.tag = '';

@@ -58,6 +58,13 @@ export class PostgresLink {
     return this.#batch(subject, 'question', write);
   }
 
+  /** The same for several statements, each of whose answers is handed over as it comes. */
+  sendSeveral(subject: StatementText, write: (wire: Wire) => void, onAnswer: Exchange['onAnswer']): Promise<Reply> {
+    const reply = this.send(subject, write);
+    if (this.#exchange) this.#exchange.onAnswer = onAnswer;
+    return reply;
+  }
+
   /** Runs SQL of ours in the simple protocol, in which the server does not say when it starts. */
   command(sql: string, subject: StatementText = { id: sql, sql }): Promise<Reply> {
     return this.#start(subject, 'started', NO_ESCORT, (wire) => wire.query(sql));

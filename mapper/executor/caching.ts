@@ -5,6 +5,8 @@ import { dateKey } from '../../database/microseconds';
 import { type Query, type QueryResult, TypedValue } from '../../database/query';
 import type { CacheRegion } from '../cache/cache-region';
 import { restoreSnapshot, type Snapshot, SNAPSHOT_FORMAT, takeSnapshot } from '../cache/snapshot';
+import type { RowBounds } from '../paging';
+import type { ResultPlan } from '../results/result-plan';
 import type { Statement } from '../statements/statement';
 import { execute, type Executor } from './executor';
 
@@ -17,8 +19,18 @@ function valueKey(value: unknown): string {
 }
 
 /** Equal for queries that must give equal rows. */
-export function queryKey({ sql, values }: Query): string {
+function queryKey({ sql, values }: Query): string {
   return `${valueKey(values)} ${sql}`;
+}
+
+/** Equal for selects that must give equal results. */
+export function resultKey(plan: ResultPlan, query: Query, rowBounds?: RowBounds): string {
+  return `${mappingKey(plan, rowBounds)} ${queryKey(query)}`;
+}
+
+/** Equal where equal rows give equal results. */
+export function mappingKey({ id }: ResultPlan, rowBounds: RowBounds | undefined): string {
+  return `${id} ${rowBounds?.offset} ${rowBounds?.limit}`;
 }
 
 /** Rows, and the cache entry that they came from or went to. */
@@ -54,12 +66,20 @@ export async function readThroughCache(
   return { ...result, snapshot };
 }
 
+let writeCount = 0;
+
+/** How many statements that may change data this process has begun. */
+export function writesBegun(): number {
+  return writeCount;
+}
+
 /** Runs a statement that changes data, and makes stale what it should. */
 export function writeThroughCache<T>(
   { session, caches }: Executor,
   statement: Statement,
   write: () => Promise<T>,
 ): Promise<T> {
+  writeCount++;
   if (session) session.results = undefined;
   const region = statement.flushesCache;
   if (region) caches?.noteWrite(region);

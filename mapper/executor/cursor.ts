@@ -81,7 +81,7 @@ async function* streamChunks(
   const chunks = sendStreaming(executor.runner, statement, query);
   for await (const set of mapper.gathers ? mapper.wholeResults(chunks, zone) : chunks) {
     // One graph for each chunk, or it would keep every nested result of a long stream.
-    const graph: ResultGraph = new Map();
+    const graph: ResultGraph = { results: new Map() };
     merger ??= mapper.merger(set.columns, zone, plan.ordered);
     merger.preloaded = await preload(executor, statement, plan, [set], graph);
     merger.addRows(set.rows, (result) => begun.push(result));

@@ -1,5 +1,8 @@
 import type { ResultSet } from '../../database/query';
 import { about, ExecutorError } from '../errors';
+import { withSiblings } from '../nested/load-siblings';
+import { ReadAhead, readsAhead } from '../nested/read-ahead';
+import type { Wanted } from '../nested/sibling-groups';
 import type { Row } from '../results/layout';
 import { selectedValue, setLazyRelation, setRelation } from '../results/relations';
 import type { SelectMapping } from '../results/result-map';
@@ -7,18 +10,30 @@ import type { ResultPlan } from '../results/result-plan';
 import type { SelectForm } from '../results/return-forms';
 import type { PendingSelect, Preloaded } from '../results/row-merger';
 import type { Statement } from '../statements/statement';
-import { type CachedRows, queryKey, readThroughCache, sharedResultsOf, writeThroughCache } from './caching';
+import {
+  type CachedRows,
+  mappingKey,
+  readThroughCache,
+  resultKey,
+  sharedResultsOf,
+  writeThroughCache,
+} from './caching';
 import { execute, type Executor, type SessionState } from './executor';
 import { prepare, type Prepared, prepareNow, type Rewrite } from './prepare';
 import { callProcedure, type RoutineCall } from './procedures';
 
 export type StatementCall = RoutineCall;
 
-/**
- * The results of one select and of the selects nested in it, by key. Equal nested selects run once, and circular ones
- * close, because results are entered before their own nested selects run. Null stands for results not yet constructed.
- */
-export type ResultGraph = Map<string, unknown[] | null>;
+/** One select, and the selects nested in it. */
+export interface ResultGraph {
+  /**
+   * Their results, by key. Equal nested selects run once, and circular ones close, because results are entered before
+   * their own nested selects run. Null stands for results not yet constructed.
+   */
+  readonly results: Map<string, unknown[] | null>;
+  /** Rows that were read before their select's turn. */
+  ahead?: ReadAhead | undefined;
+}
 
 /** A select as a user calls it. It may throw as well as reject. */
 export function select(executor: Executor, call: StatementCall, plan: ResultPlan, form: SelectForm): Promise<unknown> {
@@ -61,6 +76,7 @@ export async function runSelect(
   plan: ResultPlan,
   rewrite?: Rewrite,
   outer?: ResultGraph,
+  ahead = outer?.ahead,
 ): Promise<unknown[]> {
   const { statement, rowBounds } = call;
   plan.checkBounds(rowBounds);
@@ -70,22 +86,23 @@ export async function runSelect(
   const session = sessionOf(executor, statement);
   if (session) session.results ??= new Map();
   const sessionResults = session?.results;
-  const mappedAs = `${plan.id} ${rowBounds?.offset} ${rowBounds?.limit}`;
-  const key = `${mappedAs} ${queryKey(prepared.query)}`;
-  const graph: ResultGraph = outer ?? new Map<string, unknown[]>();
-  const known = graph.has(key) ? graph.get(key) : sessionResults?.get(key);
+  const mappedAs = mappingKey(plan, rowBounds);
+  const key = resultKey(plan, prepared.query, rowBounds);
+  const graph: ResultGraph = outer ?? { results: new Map(), ahead };
+  const known = graph.results.has(key) ? graph.results.get(key) : sessionResults?.get(key);
   if (known) return known;
   if (known === null) {
     throw new ExecutorError(about(statement, 'needs its own result as an argument of a constructor.'));
   }
 
-  const rows = await fetchRows(executor, call, prepared);
+  const early = ahead?.take(executor, statement, prepared.query, key);
+  const rows: CachedRows = early ?? (await fetchRows(executor, call, prepared));
   const mapRows = async (): Promise<unknown[]> => {
     const sets = rows.resultSets;
-    graph.set(key, null);
+    graph.results.set(key, null);
     const preloaded = await preload(executor, statement, plan, sets, graph);
     const { results, selects } = plan.map(sets, executor.dataSource.dialect.timeZone, rowBounds, preloaded);
-    graph.set(key, results);
+    graph.results.set(key, results);
     await runNestedSelects(executor, statement, selects, graph);
     return results;
   };
@@ -96,9 +113,9 @@ export async function runSelect(
     shared?.get(mappedAs) ??
     (await (statement.plugins?.run('ResultSetHandler.handleResultSets', handled, mapRows) ?? mapRows()));
   shared?.set(mappedAs, results);
-  graph.set(key, results);
+  graph.results.set(key, results);
   // Only now is every object in the graph complete.
-  if (sessionResults && !outer) for (const [each, list] of graph) sessionResults.set(each, list!);
+  if (sessionResults && !outer) for (const [each, list] of graph.results) sessionResults.set(each, list!);
   return results;
 }
 
@@ -109,7 +126,7 @@ export async function mapCursor(
   plan: ResultPlan,
   set: ResultSet,
 ): Promise<unknown[]> {
-  const graph: ResultGraph = new Map();
+  const graph: ResultGraph = { results: new Map() };
   const preloaded = await preload(executor, owner, plan, [set], graph);
   const { results, selects } = plan.map([set], executor.dataSource.dialect.timeZone, undefined, preloaded);
   await runNestedSelects(executor, owner, selects, graph);
@@ -118,15 +135,30 @@ export async function mapCursor(
 
 async function selectFor(
   executor: Executor,
-  owner: Statement,
-  mapping: SelectMapping,
-  parameter: unknown,
+  { owner, mapping, parameter }: Wanted,
   graph?: ResultGraph,
+  ahead?: ReadAhead,
 ): Promise<unknown> {
   const statement = owner.nested(mapping.select);
   const plan = statement.planFor(mapping.select.row);
   const call = { statement, parameter, dialect: executor.dataSource.dialect };
-  return selectedValue(mapping, await runSelect(executor, call, plan, undefined, graph));
+  return selectedValue(mapping, await runSelect(executor, call, plan, undefined, graph, ahead));
+}
+
+function aheadOf(executor: Executor, owner: Statement, graph: ResultGraph): ReadAhead | undefined {
+  if (!graph.ahead && readsAhead(executor, owner)) graph.ahead = new ReadAhead();
+  return graph.ahead;
+}
+
+/** What a lazy property does when it is read. After a failure, it asks the database again. */
+function lazyLoader(executor: Executor, wanted: Wanted, siblings?: readonly Wanted[]): () => Promise<unknown> {
+  return () =>
+    executor.runLazy((current) => {
+      const load = (ahead?: ReadAhead): Promise<unknown> => selectFor(current, wanted, undefined, ahead);
+      const group = siblings;
+      siblings = undefined;
+      return group ? withSiblings(current, group, load) : load();
+    });
 }
 
 export async function runNestedSelects(
@@ -135,12 +167,16 @@ export async function runNestedSelects(
   selects: readonly PendingSelect[],
   graph: ResultGraph,
 ): Promise<void> {
-  for (const { object, mapping, parameter } of selects) {
-    if (mapping.lazy) {
-      setLazyRelation(object, mapping, () =>
-        executor.runLazy((current) => selectFor(current, owner, mapping, parameter)),
-      );
-    } else setRelation(object, mapping, await selectFor(executor, owner, mapping, parameter, graph));
+  if (selects.length === 0) return;
+  const ahead = aheadOf(executor, owner, graph);
+  const all = selects.map(({ mapping, parameter }) => ({ owner, mapping, parameter }));
+  const eager = all.filter(({ mapping }) => !mapping.lazy);
+  const loading = ahead?.load(executor, eager, graph.results);
+  if (loading) await loading;
+  for (const [index, { object, mapping }] of selects.entries()) {
+    const wanted = all[index]!;
+    if (mapping.lazy) setLazyRelation(object, mapping, lazyLoader(executor, wanted, ahead?.siblings.add(wanted)));
+    else setRelation(object, mapping, await selectFor(executor, wanted, graph));
   }
 }
 
@@ -154,8 +190,12 @@ export async function preload(
 ): Promise<Preloaded | undefined> {
   if (!plan.hasConstructorSelects) return undefined;
   const values = new Map<Row, Map<SelectMapping, unknown>>();
-  for (const { row, mapping, parameter } of plan.constructorSelects(sets, executor.dataSource.dialect.timeZone)) {
-    const value = await selectFor(executor, owner, mapping, parameter, graph);
+  const selects = plan.constructorSelects(sets, executor.dataSource.dialect.timeZone);
+  const all = selects.map(({ mapping, parameter }) => ({ owner, mapping, parameter }));
+  const loading = aheadOf(executor, owner, graph)?.load(executor, all, graph.results);
+  if (loading) await loading;
+  for (const [index, { row, mapping }] of selects.entries()) {
+    const value = await selectFor(executor, all[index]!, graph);
     values.set(row, (values.get(row) ?? new Map<SelectMapping, unknown>()).set(mapping, value));
   }
   return values;

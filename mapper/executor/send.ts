@@ -26,12 +26,13 @@ export function send<T = QueryResult>(
 
 async function sendWatched(runner: QueryRunner, log: Sendable['log'], query: Query): Promise<QueryResult> {
   let result!: QueryResult;
-  await log.watch(query, async () => {
+  const run = async (): Promise<number> => {
     result = await runner.execute(query);
     return result.resultSets.length > 0
       ? result.resultSets.reduce((sum, { rows }) => sum + rows.length, 0)
       : result.count;
-  });
+  };
+  await log.watch(query, run, () => result);
   return result;
 }
 

@@ -1,6 +1,6 @@
 import { tracingChannel } from 'node:diagnostics_channel';
 import { inspect } from 'node:util';
-import { type Query, TypedValue } from '../../database/query';
+import { type Query, type QueryResult, TypedValue } from '../../database/query';
 import { Logger } from '../../support';
 import type { StatementKind } from '../definitions';
 import type { MybatisSettings } from '../settings';
@@ -28,13 +28,14 @@ export class StatementLog {
     );
   }
 
-  /** `run` sends the query, and gives the number of rows that it read or wrote. */
-  async watch(query: Query, run: () => Promise<number>): Promise<void> {
+  /** `run` sends the query, and gives the number of rows that it read or wrote. Then `result` gives all of it. */
+  async watch(query: Query, run: () => Promise<number>, result?: () => QueryResult): Promise<void> {
     const start = performance.now();
     let outcome = 'failed';
     try {
       const rows = await channel.tracePromise(run, { id: query.id, kind: this.#kind, sql: query.sql });
       outcome = rows === 1 ? '1 row' : `${rows} rows`;
+      if (query.runs) outcome += keysText(query.runs, result?.());
     } finally {
       this.#write(query, performance.now() - start, outcome);
     }
@@ -58,7 +59,17 @@ export class StatementLog {
   }
 }
 
-function valuesText({ values }: Query): string {
-  const plain = values.map((value) => (value instanceof TypedValue ? value.value : value));
+/** The keys that got no answer are sent alone afterwards. */
+function keysText({ length }: readonly Query[], result: QueryResult | undefined): string {
+  const answered = result?.resultSets.length;
+  return answered === length ? ` for ${length} keys` : ` for ${answered} of ${length} keys`;
+}
+
+function plainValues({ values }: Query): unknown[] {
+  return values.map((value) => (value instanceof TypedValue ? value.value : value));
+}
+
+function valuesText(query: Query): string {
+  const plain = query.runs?.map(plainValues) ?? plainValues(query);
   return ` ${inspect(plain, { breakLength: Infinity, compact: true, maxStringLength: 200 })}`;
 }

@@ -15,8 +15,8 @@ interface MappedRows {
   readonly selects: readonly PendingSelect[];
 }
 
-/** A nested select whose value a constructor takes. */
-interface ConstructorSelect {
+/** A nested select that a row calls for. */
+interface RowSelect {
   readonly row: Row;
   readonly mapping: SelectMapping;
   readonly parameter: unknown;
@@ -103,11 +103,16 @@ export class ResultPlan {
   }
 
   /** What must be selected before `map` can call the constructors. */
-  constructorSelects(sets: readonly ResultSet[], zone: TimeZone): ConstructorSelect[] {
-    const found: ConstructorSelect[] = [];
+  constructorSelects(sets: readonly ResultSet[], zone: TimeZone): RowSelect[] {
+    return this.selectsIn(sets, zone, ({ argument }) => argument !== undefined);
+  }
+
+  /** The nested selects that rows call for, found without making any object. */
+  selectsIn(sets: readonly ResultSet[], zone: TimeZone, counts?: (mapping: SelectMapping) => boolean): RowSelect[] {
+    const found: RowSelect[] = [];
     const visit = (reader: RowReader, row: Row, around: readonly RowReader[]): void => {
       for (const { mapping, parameterOf } of reader.selects) {
-        const parameter = mapping.argument === undefined ? null : parameterOf(row);
+        const parameter = !counts || counts(mapping) ? parameterOf(row) : null;
         if (parameter !== null) found.push({ row, mapping, parameter });
       }
       const path = [...around, reader];

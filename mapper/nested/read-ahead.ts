@@ -1,0 +1,144 @@
+// Results are built depth first, one nested select at a time. This gets their rows beforehand, a level at a time.
+// Each statement is sent as it is written, once for each key, so only the waiting between them is saved.
+import type { Query, QueryResult, ResultSet } from '../../database/query';
+import { groupBy } from '../../support';
+import { copyOfValue } from '../executor/batch';
+import { resultKey } from '../executor/caching';
+import { execute, type Executor } from '../executor/executor';
+import { prepareNow } from '../executor/prepare';
+import type { ResultPlan } from '../results/result-plan';
+import type { Statement } from '../statements/statement';
+import { onlyReads } from './only-reads';
+import { MAX_RUNS, SiblingGroups, type Wanted } from './sibling-groups';
+
+/** A nested select that is ready to be sent. */
+interface Run {
+  readonly key: string;
+  readonly statement: Statement;
+  readonly plan: ResultPlan;
+  readonly query: Query;
+}
+
+/** The keys of results that need no rows any more. */
+type Known = Pick<ReadonlySet<string>, 'has'>;
+
+const SEES_EACH_SELECT = [
+  'StatementHandler.prepare',
+  'ParameterHandler.setParameters',
+  'ResultSetHandler.handleResultSets',
+] as const;
+
+/** SQLite has no round trips to save. */
+export function readsAhead({ dataSource }: Executor, { settings, plugins }: Statement): boolean {
+  if (!settings.bulkNestedSelects || dataSource.dialect.name === 'sqlite') return false;
+  return !plugins || !SEES_EACH_SELECT.some((point) => plugins.wraps(point));
+}
+
+/** For a step that is taken again in its turn, where its error is thrown. */
+function orLater<T>(step: () => T[]): T[] {
+  try {
+    return step();
+  } catch {
+    return [];
+  }
+}
+
+function runOf({ dataSource: { dialect } }: Executor, { owner, mapping, parameter }: Wanted): Run {
+  const statement = owner.nested(mapping.select);
+  const plan = statement.planFor(mapping.select.row);
+  const { query } = prepareNow({ statement, parameter, dialect });
+  return { key: resultKey(plan, query), statement, plan, query };
+}
+
+function mayHaveEffects({ dataSource }: Executor, statement: Statement, { sql }: Query): boolean {
+  return statement.clearsSession || !onlyReads(sql, dataSource.dialect.syntax);
+}
+
+/** The rows that the nested selects of one result will need. */
+export class ReadAhead {
+  readonly siblings = new SiblingGroups();
+  /** Has every key that was sent, with its rows if they came and are still needed. */
+  readonly #rows = new Map<string, ResultSet | undefined>();
+  readonly #isShared: boolean;
+  #isClosed = false;
+
+  /** Shared rows serve several lazy properties, each of which makes objects of its own. */
+  constructor(isShared = false) {
+    this.#isShared = isShared;
+  }
+
+  /** Gets the rows of these selects, and of all that they lead to. Makes no promise when it has nothing to send. */
+  load(executor: Executor, wanted: readonly Wanted[], known?: Known): Promise<void> | undefined {
+    const pipelines = this.#pipelinesFor(executor, wanted, known);
+    return pipelines.length === 0 ? undefined : this.#loadLevels(executor, pipelines, known);
+  }
+
+  /** Call when a select's turn has come. Without rows, it must be sent alone. */
+  take(executor: Executor, statement: Statement, query: Query, key: string): QueryResult | undefined {
+    const set = this.#rows.get(key);
+    if (!set) {
+      if (!this.#isClosed && mayHaveEffects(executor, statement, query)) this.#close();
+      return undefined;
+    }
+    if (!this.#isShared) this.#rows.set(key, undefined);
+    const rows = this.#isShared ? set.rows.map((row) => row.map(copyOfValue)) : set.rows;
+    return { resultSets: [{ columns: set.columns, rows }], count: rows.length };
+  }
+
+  /** The selects after one with effects must see them. */
+  #close(): void {
+    this.#isClosed = true;
+    this.#rows.clear();
+  }
+
+  #pipelinesFor(executor: Executor, wanted: readonly Wanted[], known: Known | undefined): Run[][] {
+    if (this.#isClosed || wanted.length < 2) return [];
+    const runs = new Map<string, Run>();
+    for (const run of wanted.flatMap((each) => orLater(() => [runOf(executor, each)]))) {
+      const { key, statement, query } = run;
+      if (this.#rows.has(key) || runs.has(key) || known?.has(key) || executor.session?.results?.has(key)) continue;
+      if (mayHaveEffects(executor, statement, query)) return [];
+      if (!statement.readsCache) runs.set(key, run);
+    }
+    const alike = groupBy(runs.values(), ({ statement, query }) => `${statement.id} ${query.sql}`);
+    const pipelines: Run[][] = [];
+    for (const group of alike.values()) {
+      if (group.length < 2) continue;
+      for (let start = 0; start < group.length; start += MAX_RUNS) pipelines.push(group.slice(start, start + MAX_RUNS));
+      for (const { key } of group) this.#rows.set(key, undefined);
+    }
+    return pipelines;
+  }
+
+  async #loadLevels(executor: Executor, first: Run[][], known: Known | undefined): Promise<void> {
+    let pipelines = first;
+    while (pipelines.length > 0) {
+      const found: Wanted[][] = [];
+      for (const runs of pipelines) found.push(await this.#send(executor, runs));
+      const next = found.flat();
+      for (const wanted of next) if (isLazy(wanted)) this.siblings.add(wanted);
+      const eager = next.filter((wanted) => !isLazy(wanted));
+      pipelines = this.#pipelinesFor(executor, eager, known);
+    }
+  }
+
+  /** Gives the nested selects of the rows that came. */
+  async #send(executor: Executor, runs: readonly Run[]): Promise<Wanted[]> {
+    const { statement: owner, query } = runs[0]!;
+    const { timeZone } = executor.dataSource.dialect;
+    executor.noteStatement?.(owner, query);
+    const { answers = [] } = await execute(executor, owner, { ...query, runs: runs.map((run) => run.query) });
+    return runs.flatMap(({ key, plan }, index) => {
+      const set = answers[index];
+      if (!set || this.#isClosed) return [];
+      this.#rows.set(key, set);
+      const selects = plan.hasSelects ? orLater(() => plan.selectsIn([set], timeZone)) : [];
+      return selects.map(({ mapping, parameter }) => ({ owner, mapping, parameter }));
+    });
+  }
+}
+
+/** A constructor gets its argument at once, however that is declared. */
+function isLazy({ mapping }: Wanted): boolean {
+  return mapping.lazy && mapping.argument === undefined;
+}
