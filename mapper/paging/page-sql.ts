@@ -72,7 +72,7 @@ export class PageSql {
   /** For any select. */
   numbered(cut: Cut, columns: readonly Column[]): BoundSql {
     const rows = this.#numbered(cut, columns);
-    const select = ` select ${this.#labelled(columns)} from paged order by paged.${ROW_NUMBER}`;
+    const select = ` select ${this.#labelled(columns)} from paged_numbered order by paged_numbered.${ROW_NUMBER}`;
     return this.#assemble(rows, select, limitOf(cut));
   }
 
@@ -81,9 +81,9 @@ export class PageSql {
     return this.#assemble(
       this.#numbered(cut, columns),
       [
-        `, paged_groups as (select paged.*, min(${ROW_NUMBER}) over (partition by `,
+        `, paged_groups as (select paged_numbered.*, min(${ROW_NUMBER}) over (partition by `,
         listOf(key),
-        ') as head from paged)',
+        ') as head from paged_numbered)',
       ],
       ', paged_parents as (select paged_groups.*, dense_rank() over (order by head) as place from paged_groups)',
       ` select ${this.#labelled(columns)} from paged_parents`,
@@ -99,25 +99,40 @@ export class PageSql {
   }
 
   countParents(columns: readonly Column[], key: readonly Piece[]): BoundSql {
-    const parts = key.map((part, at) => [part, ` as k${at}`]);
-    return this.#assemble(this.#named(columns, this.#unordered(columns)), this.#numbering('paged'), [
-      ' select count(*) from (select distinct ',
-      listOf(parts),
-      ' from paged) counted',
-    ]);
+    const total = ' select coalesce(sum(case when k0 = 0 then 1 else members end), 0) from paged_groups';
+    return this.#assemble(this.#grouped(columns, this.#unordered(columns), key), total);
   }
 
-  /** Defines `paged`: the rows, numbered in the order of the sort and the statement. */
+  /** Gives a row if any two of those up to the end of the cut are one parent. For a select that `takesSort`. */
+  merging({ sort, tieBreak, offset, size }: Cut, columns: readonly Column[], key: readonly Piece[]): BoundSql {
+    const order = this.#order(sort, tieBreak, columns);
+    const rows = [this.#text(this.outline.innerBody), order, ' limit ', { value: offset + size }];
+    const any = ' select 1 from paged_groups where k0 = 0 and members > 1 limit 1';
+    return this.#assemble(this.#grouped(columns, rows, key), any);
+  }
+
+  /** Defines `paged_groups`: the rows by key. Numbering them is slow, so all with no identity are one group, `k0 = 1`. */
+  #grouped(columns: readonly Column[], select: Piece, key: readonly Piece[]): Piece {
+    const names = key.map((_, at) => `k${at}`).join(', ');
+    const parts = listOf(key.map((part, at) => [part, ` as k${at}`]));
+    return [
+      this.#named(columns, select),
+      [', paged_keys as (select ', parts, ` from (select paged_rows.*, 1 as ${ROW_NUMBER} from paged_rows) keyed)`],
+      `, paged_groups as (select k0, count(*) as members from paged_keys group by ${names})`,
+    ];
+  }
+
+  /** Defines `paged_numbered`: the rows, numbered in the order of the sort and the statement. */
   #numbered({ sort, tieBreak }: Cut, columns: readonly Column[]): Piece {
     if (sort.length === 0 || this.outline.takesSort) {
-      return [this.#named(columns, this.#ordered(sort, tieBreak, columns)), this.#numbering('paged')];
+      return [this.#named(columns, this.#ordered(sort, tieBreak, columns)), this.#numbering('paged_numbered')];
     }
     const names = columns.map((_, index) => columnAt(index)).join(', ');
     const place = `row_number() over (order by ${sort.map(byName).join(', ')}, paged_unsorted.${ROW_NUMBER})`;
     return [
       this.#named(columns, this.#ordered([], tieBreak, columns)),
       this.#numbering('paged_unsorted'),
-      `, paged as (select ${names}, ${place} as ${ROW_NUMBER} from paged_unsorted)`,
+      `, paged_numbered as (select ${names}, ${place} as ${ROW_NUMBER} from paged_unsorted)`,
     ];
   }
 

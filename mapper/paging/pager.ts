@@ -1,5 +1,5 @@
 import type { PooledDataSource } from '../../database/pooled-data-source';
-import type { Column } from '../../database/query';
+import type { Column, ResultSet } from '../../database/query';
 import { sqlCache } from '../../database/sql/sql-cache';
 import { about, ExecutorError } from '../errors';
 import type { Executor } from '../executor/executor';
@@ -8,8 +8,8 @@ import { fetchRows, type StatementCall } from '../executor/select';
 import { Layout } from '../results/layout';
 import type { ResultPlan } from '../results/result-plan';
 import type { BoundSql } from '../sql/bound-sql';
-import { PageSql } from './page-sql';
-import { parentKey } from './parent-key';
+import { type Cut, PageSql } from './page-sql';
+import { fillsCollection, parentKey } from './parent-key';
 import type { PageRequest } from './requests';
 import { sortTerms } from './sort';
 
@@ -22,7 +22,7 @@ export function hasParents({ mappings }: ResultPlan): boolean {
   return mappings.some((mapping) => mapping.kind === 'join' && mapping.collection !== undefined);
 }
 
-/** Picks the SQL for the page and the count of one call. It gives a promise only where it must ask for the columns. */
+/** Picks the SQL for the page and the count of one call. It gives a promise only where it must ask the database. */
 export class Pager {
   readonly #executor: Executor;
   readonly #call: StatementCall;
@@ -61,7 +61,7 @@ export class Pager {
       const layout = this.#layoutOf(columns);
       const sort = sortTerms(this.#sort, maps[0]!, layout, hasJoins);
       const cut = { offset, size, sort, tieBreak: sortTerms(this.#tieBreak, maps[0]!, layout, hasJoins) };
-      if (byParent) return sql.parents(cut, columns, parentKey(maps[0]!, layout, dialect.name));
+      if (byParent) return this.#parents(sql, cut, layout);
       return takesSort ? sql.limited(cut) : sql.numbered(cut, columns);
     });
   }
@@ -78,6 +78,17 @@ export class Pager {
     return needsNames ? this.#withColumns(sql, (columns) => sql.count(columns)) : sql.count();
   }
 
+  /** Ranking parents reads all rows. Where there are no children to gather, a look at those up to the page may spare that. */
+  #parents(sql: PageSql, cut: Cut, layout: Layout): BoundSql | Promise<BoundSql> {
+    const map = this.#plan.maps[0]!;
+    const { columns } = layout;
+    const key = parentKey(map, layout, this.#call.dialect.name);
+    if (!sql.outline.takesSort || fillsCollection(map, layout)) return sql.parents(cut, columns, key);
+    return this.#ask(sql.merging(cut, columns, key)).then(({ rows }) =>
+      rows.length > 0 ? sql.parents(cut, columns, key) : sql.limited(cut),
+    );
+  }
+
   /** Columns that fill nothing are reported when the rows are mapped, and need not be twice. */
   #layoutOf(columns: Columns): Layout {
     const zone = this.#call.dialect.timeZone;
@@ -86,24 +97,24 @@ export class Pager {
     return new Layout({ ...context, settings }, columns, zone);
   }
 
-  #withColumns(sql: PageSql, write: (columns: Columns) => BoundSql): BoundSql | Promise<BoundSql> {
+  /** Not by the data source's `describe`: that takes a second connection, which does not see the transaction's tables. */
+  #withColumns(sql: PageSql, write: (columns: Columns) => BoundSql | Promise<BoundSql>): BoundSql | Promise<BoundSql> {
     const { dataSource } = this.#executor;
     if (!knownColumns.has(dataSource)) knownColumns.set(dataSource, sqlCache(500));
     const remembered = knownColumns.get(dataSource)!;
     const empty = sql.empty();
     const known = this.#asked?.sql === empty.sql ? this.#asked.columns : remembered.get(empty.sql);
     if (known) return write(known);
-    return this.#ask(empty).then((columns) => {
+    return this.#ask(empty).then(({ columns }) => {
       this.#asked = { sql: empty.sql, columns };
       if (!sql.outline.hasStar) remembered.set(empty.sql, columns);
       return write(columns);
     });
   }
 
-  /** Not by the data source's `describe`: that takes a second connection, which does not see the transaction's tables. */
-  async #ask(empty: BoundSql): Promise<Columns> {
-    const { resultSets } = await fetchRows(this.#executor, this.#call, await bindRendered(this.#call, empty));
-    if (resultSets[0]) return resultSets[0].columns;
+  async #ask(question: BoundSql): Promise<ResultSet> {
+    const { resultSets } = await fetchRows(this.#executor, this.#call, await bindRendered(this.#call, question));
+    if (resultSets[0]) return resultSets[0];
     throw new ExecutorError(about(this.#call.statement, 'gives no columns, so it cannot be paged.'));
   }
 }

@@ -2,7 +2,7 @@
 import type { Dialect } from '../../database/dialect';
 import { assignmentsOf } from '../results/assignments';
 import type { Layout } from '../results/layout';
-import type { Discriminator, ResultMap } from '../results/result-map';
+import { allMappings, type Discriminator, type JoinMapping, type ResultMap } from '../results/result-map';
 import { identityOf } from '../results/row-reader';
 import { columnAt, ROW_NUMBER } from './page-sql';
 import type { Piece } from './pieces';
@@ -43,7 +43,28 @@ function isCase({ column, target }: Discriminator, value: string, layout: Layout
   return [`${text} in (`, { value }, `${digit})`, value === 'null' ? ` or ${name} is null` : ''];
 }
 
-/** Expressions over the numbered rows, which are equal for the rows of one result and for no others. */
+/** Whether the columns can fill anything of a joined map. */
+function isSelected({ map, columnPrefix: prefix }: JoinMapping, layout: Layout): boolean {
+  if (layout.under(prefix).length === 0) return false;
+  if (map.kind === 'value' || map.discriminator || layout.context.settings.returnInstanceForEmptyRow) return true;
+  return map.mappings.some(({ kind }) => kind !== 'column') || assignmentsOf(map, layout, prefix, true).length > 0;
+}
+
+/** Whether a later row can add to a collection of a parent. It cannot where the select has no columns for any. */
+export function fillsCollection(map: ResultMap, layout: Layout): boolean {
+  return allMappings(map, false).some(
+    (mapping) => mapping.kind === 'join' && holdsCollection(mapping) && isSelected(mapping, layout),
+  );
+}
+
+function holdsCollection(join: JoinMapping): boolean {
+  return [join, ...allMappings(join.map, true)].some((mapping) => mapping.kind === 'join' && mapping.collection);
+}
+
+/**
+ * Expressions over the numbered rows, which are equal for the rows of one result and for no others.
+ * The first is 0 for a row that has an identity, and the number of any other.
+ */
 export function parentKey(root: ResultMap, layout: Layout, dialect: DialectName): Piece[] {
   const identities = new Map<ResultMap, number[]>();
   /** What `valueFor` says of the map that each row is read with. */
@@ -63,5 +84,5 @@ export function parentKey(root: ResultMap, layout: Layout, dialect: DialectName)
   const values = [...new Set([...identities.values()].flat())].map((index) =>
     byMap((map) => (identities.get(map)!.includes(index) ? exactValue(index, layout, dialect) : 'null')),
   );
-  return maps.length > 1 ? [...values, own, byMap((map) => String(maps.indexOf(map)))] : [...values, own];
+  return maps.length > 1 ? [own, ...values, byMap((map) => String(maps.indexOf(map)))] : [own, ...values];
 }

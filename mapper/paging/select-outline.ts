@@ -38,13 +38,15 @@ const LIMIT = /^(?:limit [^,]|fetch (?:first|next)\b|offset [\d?(])/;
 const BOUND_TO_ORDER = /^(?:distinct on \(|with rollup\b)/;
 const OUTERMOST_ONLY = /^(?:\/\*m?!\d*\s*)?(?:sql_(?:no_cache|cache|calc_found_rows|buffer_result)|high_priority)\b/i;
 const MODIFIER = /^(?:all|distinct|distinctrow|straight_join|sql_small_result|sql_big_result)$/;
+/** What follows these is a name, or a part of `use index for order by` or `is distinct from`. */
+const STARTS_NO_CLAUSE = /^(?:\.|@|as|for|distinct)$/;
 const AFTER_FROM = /^(?:where|group|having|window|union|intersect|except)\b/;
 
 /** The index of the first clause that stands in no parentheses of its own, or -1. */
 function findClause(tokens: Tokens, clause: RegExp): number {
   return tokens.findIndex(({ kind, depth }, index) => {
     if (depth > tokens[0]!.depth || kind !== 'word') return false;
-    if (/^(?:\.|@|as)$/.test(keyword(tokens[index - 1]))) return false;
+    if (STARTS_NO_CLAUSE.test(keyword(tokens[index - 1]))) return false;
     const words = tokens.slice(index, index + 3).map(keyword);
     return clause.test(words.join(' '));
   });

@@ -88,6 +88,7 @@ const SHAPES: [string, string, string[]?][] = [
     ['mysql'],
   ],
   ['flat', 'select id, rating from team union select id + 20, age from player order by 0 - id limit 9', ['mysql']],
+  ['flat', 'select id, rating from team use index for order by (primary) order by id', ['mysql']],
   ['flat', 'select distinct on (league) id, rating from team order by league, id desc', ['postgresql']],
   ['team', `${JOIN} order by t.id desc, p.id desc`],
   ['team', `${JOIN} where p.age > 19 + #{low} order by p.age desc, p.id`],
@@ -114,6 +115,8 @@ const SHAPES: [string, string, string[]?][] = [
     map,
     `${JOIN} order by p.age, p.id, t.id`,
   ]),
+  ['city', 'select city from team order by id'],
+  ['bare', 'select id from team union all select 1 order by 1'],
   ['deep', `${GOALS} order by g.id desc, p.id, t.id`],
   ['two', `${COACHES} order by c.id, p.id desc, t.id`],
 ];
