@@ -35,7 +35,7 @@ const LOADED_ON_FIRST_USE = [
   '^(better-sqlite3|pg)$',
   '-driver$',
   '^(@babel/parser|dotenv|get-tsconfig|iconv-lite|inversify|js-tokens|lossless-json|picomatch)$',
-  '^(properties-file(/parser)?|resolve.exports|saxes|tinyglobby|yaml)$',
+  '^(properties-file(/parser)?|resolve.exports|saxes|tinyglobby|web-tree-sitter|yaml)$',
 ];
 
 const ASSIGNMENT_IN_EXPRESSION = {

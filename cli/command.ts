@@ -7,13 +7,19 @@ export interface CommandOption {
   readonly value?: string;
   /** Lets the value be left out, which gives an empty one. The next argument is its value only if it matches. */
   readonly optional?: RegExp;
+  /** It may be given several times, and gives a list. */
+  readonly repeatable?: true;
   readonly help: string;
 }
 
 export type CommandOptions = Readonly<Record<string, CommandOption>>;
 
 type OptionValues<Options extends CommandOptions> = {
-  readonly [Name in keyof Options]?: Options[Name] extends { value: string } ? string : boolean;
+  readonly [Name in keyof Options]?: Options[Name] extends { repeatable: true }
+    ? readonly string[]
+    : Options[Name] extends { value: string }
+      ? string
+      : boolean;
 };
 
 export interface Invocation<Options extends CommandOptions> {

@@ -15,7 +15,7 @@ import {
 /** Sorts a subcommand's arguments into its options and operands. */
 function parseArguments(command: Command, args: string[]): Omit<Invocation<CommandOptions>, 'terminal'> {
   const known = new Map(Object.entries(command.options));
-  const kinds = [...known].map(([name, { value }]) => [name, { type: value ? 'string' : 'boolean' }] as const);
+  const kinds = [...known].map(([name, { value, repeatable = false }]) => [name, { type: value ? 'string' : 'boolean', multiple: repeatable }] as const);
   // Not strict, because the messages are then ours to write.
   const { values, positionals, tokens } = parseArgs({
     args: args.map((argument, index) => {
@@ -56,7 +56,7 @@ const SUBCOMMANDS: Record<string, Subcommand> = {
     load: () => import('./check/command.js'),
   },
   generate: {
-    summary: 'Write typed mappers from mapper XML, or from the tables of a database',
+    summary: 'Write typed mappers from mapper XML and Java sources, or from the tables of a database',
     load: () => import('./generate/command.js'),
   },
   manifest: {

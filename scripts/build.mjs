@@ -38,6 +38,11 @@ for (const name of ['LICENSE.txt', 'ThirdPartyNoticeText.txt']) {
 }
 writeFileSync('dist/compiler/version.txt', `TypeScript ${require('typescript/package.json').version}\n`);
 
+// The grammar for `generate --java`. cli/java/parser.ts says why it is a copy.
+const grammar = dirname(require.resolve('tree-sitter-java/package.json'));
+mkdirSync('dist/java');
+for (const name of ['tree-sitter-java.wasm', 'LICENSE']) copyFileSync(join(grammar, name), join('dist/java', name));
+
 // Each name is spelt out, which is how Node finds the named exports of CommonJS for an `import`.
 const bundle = require('../dist/starter/beanbatis.js');
 for (const entry of ENTRY_POINTS) {

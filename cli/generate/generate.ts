@@ -1,21 +1,27 @@
 import { join } from 'node:path';
 import type { MybatisOptions } from '../../mapper/configuration';
+import { BuilderError, displayPath, type Resource } from '../../support';
 import type { Need } from '../analysis/code-needs';
 import type { Database } from '../analysis/database';
 import { holdsEsModules } from '../project/source-files';
 import { asTableMapper, crudFor } from './crud';
 import { crudXml } from './crud-xml';
 import { ColumnEvidence } from './evidence';
-import { type Inference, inferMappers, type Remark } from './infer-mappers';
+import { type Inference, inferMappers } from './infer-mappers';
+import type { Named } from './model';
 import { scalarOf } from './module-writer';
+import { type JavaChoices, type JavaResult, portJava } from './port/port-java';
 import { readMappers } from './read-mappers';
+import type { Remark } from './remark';
 import { render, slotsOf } from './render';
-import { displayPath } from '../../support';
 
 /** What a run would write, and what its user should know. */
-export interface Generated extends Pick<Inference, 'mappers' | 'models' | 'remarks'> {
+export interface Generated {
   /** By absolute path. */
   readonly files: ReadonlyMap<string, string>;
+  readonly mappers: readonly { readonly methods: readonly unknown[] }[];
+  readonly models: readonly Named[];
+  readonly remarks: readonly Remark[];
   readonly needs: readonly Need[];
   /** The `mybatis.configuration` keys that the output relies on, and that the project does not set. */
   readonly settings: readonly string[];
@@ -25,34 +31,62 @@ export interface Generated extends Pick<Inference, 'mappers' | 'models' | 'remar
 
 const CAMEL_CASE_SETTING = 'map-underscore-to-camel-case: true';
 
+/** What Java's own word on a method makes pointless. */
+const GUESSES: readonly Remark['topic'][] = ['list', 'order', 'skipped'];
+
 type Inferred = Pick<Inference, 'mappers' | 'models' | 'columns'>;
 
-function modulesIn(out: string, { mappers, models, columns }: Inferred): Map<string, string> {
+function modulesIn(out: string, { mappers, models, columns }: Inferred, java?: JavaResult): Map<string, string> {
   // In a package of ES modules, Node finds no file without its extension.
-  const modules = render(mappers, models, { columns, extension: holdsEsModules(out) ? '.js' : '' });
-  return new Map([...modules].map(([name, text]) => [join(out, name), text]));
+  const extension = holdsEsModules(out) ? '.js' : '';
+  const fromJava = java && { named: [...java.port.types.all.values(), ...java.port.mappers], adopted: java.adopted };
+  const modules = [...render(mappers, models, { columns, extension }, fromJava), ...(java?.port.modules(extension) ?? [])];
+  return new Map(modules.map(([name, text]) => [join(out, name), text]));
 }
 
-/** `configured` is what the project sets, and `camelCase` what the user asks for beyond that. */
-export async function generateFromXml(
-  paths: readonly string[],
+interface SourceChoices {
+  /** What the project sets. */
+  readonly configured: MybatisOptions;
+  /** What the user asks for beyond that. */
+  readonly camelCase: boolean;
+  readonly database: Database | undefined;
+  readonly java: JavaChoices | undefined;
+}
+
+export async function generateFromSources(
+  xml: readonly Resource[],
   out: string,
-  given: { configured: MybatisOptions; camelCase: boolean; database: Database | undefined },
+  choices: SourceChoices,
 ): Promise<Generated> {
-  const { configured, camelCase, database } = given;
+  const { configured, camelCase, database } = choices;
   const options = camelCase ? { ...configured, mapUnderscoreToCamelCase: true } : configured;
-  const { configuration, needs } = readMappers(paths, options, database?.source.dialect.name);
-  const { mappers, models, columns, remarks, needsCamelCase } = await inferMappers(configuration, database);
-  const files = modulesIn(out, { mappers, models, columns });
+  const { configuration, needs, problems } = readMappers(xml, options, database?.source.dialect.name);
+  const inference = await inferMappers(configuration, database);
+  const java = choices.java && (await portJava(configuration, inference, choices.java, database));
+  const { mappers, models } = java ?? inference;
+  const { columns } = inference;
+  const ported = java?.port.mappers ?? [];
+  const faults = [...problems, ...inference.problems].filter(({ message }) => !java?.port.supplies(message));
+  if (mappers.length + ported.length === 0 && faults.length > 0) throw new BuilderError(faults);
+
+  const files = modulesIn(out, { mappers, models, columns }, java);
+  const isPorted = (namespace: string): boolean => ported.some(({ fullName }) => fullName === namespace);
+  const remarks = [
+    ...inference.remarks.filter(({ topic, namespace }) => !GUESSES.includes(topic) || !isPorted(namespace)),
+    ...(java?.remarks ?? []),
+    ...faults.map((fault): Remark => ({ ...fault, topic: 'faulty' })),
+  ];
   const settings: string[] = [];
-  const lacksCamelCase = (needsCamelCase || camelCase) && !configured.mapUnderscoreToCamelCase;
-  if (lacksCamelCase) settings.push(CAMEL_CASE_SETTING);
+  const hasSnakeTables = choices.java?.tables.snakeCase && ported.some(({ table }) => table);
+  const needsCamelCase = inference.needsCamelCase || camelCase || hasSnakeTables;
+  if (needsCamelCase && !configured.mapUnderscoreToCamelCase) settings.push(CAMEL_CASE_SETTING);
   if (configuration.databaseId !== configured.databaseId) settings.push(`database-id: ${configuration.databaseId}`);
   const values = [...slotsOf(mappers, models)].filter(
     ({ name, item, model, takesText }) => name && !item && !model && !takesText,
   );
   const untyped = values.filter((slot) => !scalarOf(slot, columns)).length;
-  return { files, mappers, models, remarks, needs, settings, untyped };
+  const types = [...models, ...(java?.port.types.all.values() ?? [])];
+  return { files, mappers: [...mappers, ...ported], models: types, remarks, needs, settings, untyped };
 }
 
 interface TableChoices {

@@ -1,6 +1,7 @@
+import type { Compilation } from '../../mapper/compilation';
 import type { MybatisConfiguration } from '../../mapper/configuration';
 import { splitTypeNames } from '../../mapper/types/java-types';
-import { groupBy, type Origin, simpleName } from '../../support';
+import { BuilderError, collectProblems, groupBy, type Problem, simpleName } from '../../support';
 import type { Database } from '../analysis/database';
 import type { Table } from '../analysis/schema';
 import { parseStatements } from '../analysis/statement-body';
@@ -10,28 +11,28 @@ import { Examples } from './examples';
 import { type MapperClass, type Method, type Model, Models, Slot } from './model';
 import { pascalCase } from './names';
 import { ParameterList } from './parameter-list';
+import type { Remark } from './remark';
 import { ResultTypes, type RowShape } from './result-types';
 import { Selections } from './selections';
 import { spellerOf, type Survey, survey } from './survey';
 import { constantsOf } from './value-places';
 
-/** Something about one statement that the reader of the output should look at. */
-export interface Remark extends Origin {
-  readonly topic: 'list' | 'text' | 'refused' | 'skipped' | 'keyless';
-  readonly message: string;
-}
-
 export interface Inference {
   readonly mappers: readonly MapperClass[];
   readonly models: readonly Model[];
   readonly columns: ColumnEvidence;
-  readonly remarks: readonly Remark[];
+  /** For each statement that has a method. */
+  readonly byId: ReadonlyMap<string, { readonly survey: Survey; readonly method: Method }>;
+  readonly remarks: readonly (Remark & { readonly namespace: string })[];
+  /** The faults of statements that only this database's syntax shows. */
+  readonly problems: readonly Problem[];
   readonly needsCamelCase: boolean;
 }
 
 const ASSUMED_LIST = 'The XML does not show whether this gives one row or many. For one, return `T | null`.';
+const GUESSED_ORDER = 'The order of the parameters is a guess: that in which the XML first uses them.';
 /** A mapper with a `then` would be taken for a promise. */
-const NO_METHOD = ['constructor', 'then', '__proto__'];
+export const NO_METHOD = ['constructor', 'then', '__proto__'];
 
 const nameOf = ({ namespace, definition }: Survey): string => `${simpleName(namespace)}.${definition.id}`;
 
@@ -67,7 +68,7 @@ function resultOf(
   const rows = rowsOf(statement, shapes);
   if (rows.length > 1) return { returns: 'lists', rows };
   const cardinality = cardinalities.of(statement, shapes[0]);
-  return cardinality === 'assumed' ? { returns: 'many', rows, comment: ASSUMED_LIST } : { returns: cardinality, rows };
+  return cardinality === 'assumed' ? { returns: 'many', rows, comments: [ASSUMED_LIST] } : { returns: cardinality, rows };
 }
 
 function remarksOn(statement: Survey, method: Method | undefined): Remark[] {
@@ -78,28 +79,48 @@ function remarksOn(statement: Survey, method: Method | undefined): Remark[] {
     .flatMap(({ references }) => references)
     .filter(({ use, path }) => use === 'text' && !path.includes('oredCriteria'));
   const remarks = texts.map((text): Remark => ({ ...text.origin, topic: 'text', message: `${text.label} in ${name}` }));
-  if (method?.comment === ASSUMED_LIST) remarks.push({ ...origin, topic: 'list', message: name });
+  if (method?.comments?.includes(ASSUMED_LIST)) remarks.push({ ...origin, topic: 'list', message: name });
+  if (method?.comments?.includes(GUESSED_ORDER)) {
+    const message = `${name}(${method.parameters.map((parameter) => parameter.name).join(', ')})`;
+    remarks.push({ ...origin, topic: 'order', message });
+  }
   if (statement.refusal) remarks.push({ ...origin, topic: 'refused', message: `${name}: ${statement.refusal}` });
   if (!method) remarks.push({ ...origin, topic: 'skipped', message: name });
   return remarks;
 }
 
-/** The configuration has only XML, and is valid. */
+/** A fault in one statement spoils only that one. Validation reports it. */
+function isSound(compilation: Compilation, id: string): boolean {
+  const compiled = collectProblems([], () => {
+    const statement = compilation.statement(id);
+    return statement.kind === 'select' ? statement.planFor() : statement;
+  });
+  return compiled !== undefined;
+}
+
+/** The configuration has only XML. */
 export async function inferMappers(
   { compilation, sources, settings }: MybatisConfiguration,
   database: Database | undefined,
 ): Promise<Inference> {
   const schema = new Map<string, Table>();
   const surveys: Survey[] = [];
-  const statements = parseStatements(compilation, database?.source.dialect.syntax);
-  for (const statement of statements) surveys.push(await survey(statement, database, schema));
-
+  const problems: Problem[] = [];
   const typeNames = sources.xml.flatMap(({ statements, resultMaps }) => [
     ...statements.flatMap(({ resultType, parameterType }) => [...splitTypeNames(resultType), parameterType]),
     ...resultMaps.map(({ type }) => type),
   ]);
   const models = new Models(typeNames.filter((name) => name !== undefined));
   const results = new ResultTypes(compilation.context.catalog, models);
+  for (const statement of parseStatements(compilation, database?.source.dialect.syntax)) {
+    if (!isSound(compilation, statement.id) || !collectProblems([], () => results.ofStatement(statement.id))) continue;
+    try {
+      surveys.push(await survey(statement, database, schema));
+    } catch (error) {
+      if (!(error instanceof BuilderError)) throw error;
+      problems.push(...error.problems);
+    }
+  }
   const spell = spellerOf(surveys);
   const selections = new Selections(results, settings, spell);
   const examples = new Examples(surveys, models, results);
@@ -120,14 +141,17 @@ export async function inferMappers(
   for (const statement of surveys.filter(({ definition }) => !NO_METHOD.includes(definition.id))) {
     const result = resultOf(statement, results.ofStatement(statement.id), cardinalities);
     const own = parameters.get(statement) ?? lists.get(statement)!.infer();
-    methods.set(statement, { name: statement.definition.id, parameters: own, ...result });
+    const comments = [...(lists.get(statement)!.isOrderGuessed ? [GUESSED_ORDER] : []), ...(result.comments ?? [])];
+    methods.set(statement, { name: statement.definition.id, parameters: own, ...result, comments });
   }
   const mappers = [...groupBy(methods, ([{ namespace }]) => namespace)].map(([namespace, entries]) => ({
     name: pascalCase(simpleName(namespace)),
     fullName: namespace,
     methods: entries.map(([, method]) => method),
   }));
-  const remarks = surveys.flatMap((statement) => remarksOn(statement, methods.get(statement)));
+  const remarks = surveys.flatMap((statement) => 
+    remarksOn(statement, methods.get(statement)).map((remark) => ({ ...remark, namespace: statement.namespace })));
+  const byId = new Map([...methods].map(([survey, method]) => [survey.id, { survey, method }]));
   const needsCamelCase = selections.needsCamelCase;
-  return { mappers, models: models.all, columns: evidenceOf(surveys, schema), remarks, needsCamelCase };
+  return { mappers, models: models.all, columns: evidenceOf(surveys, schema), byId, remarks, problems, needsCamelCase };
 }

@@ -72,6 +72,8 @@ export class Model implements Named {
   /** It gets columns that are not known. */
   isOpen = false;
   example: ExampleParts | undefined;
+  /** A Java class declares it, and is written in its place. */
+  isDeclared = false;
 
   constructor(
     public name: string,
@@ -126,7 +128,7 @@ export interface Method {
   readonly returns: Returns;
   /** One for each result set. */
   readonly rows: readonly Slot[];
-  readonly comment?: string;
+  readonly comments?: readonly string[];
 }
 
 export interface MapperClass extends Named {

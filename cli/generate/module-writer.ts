@@ -26,6 +26,18 @@ export const orNull = (type: string): string => (type === 'unknown' ? type : `${
 export const listOf = (type: string): string =>
   /[|&]/.test(type.replace(/'[^']*'( \| '[^']*')*|<[^<>]*>/g, '')) ? `(${type})[]` : `${type}[]`;
 
+export function docComment(lines: readonly string[], indent = ''): string[] {
+  const safe = lines.map((line) => line.replaceAll('*/', '*\\/'));
+  if (safe.length <= 1) return safe.map((line) => `${indent}/** ${line} */`);
+  return ['/**', ...safe.map((line) => ` * ${line}`.trimEnd()), ' */'].map((line) => indent + line);
+}
+
+/** On one line if that fits, else with a line for each parameter. */
+export function wrapSignature(start: string, parameters: readonly string[], end: string): string[] {
+  const line = start + parameters.join(', ') + end;
+  return line.length <= WIDTH ? [line] : [start, ...parameters.map((parameter) => `    ${parameter},`), `  ${end}`];
+}
+
 /** Writes types as text, and keeps track of what one module must import or declare for them. */
 export class ModuleWriter {
   /** The types without a name in the XML that have been met, which this module declares. */
@@ -75,6 +87,7 @@ export class ModuleWriter {
   /** As much of a type as a statement asks of its caller. */
   #inputOf(model: Model, { used, needed, criteria }: Input): string {
     const name = this.nameOf(model);
+    if (model.isDeclared) return `Partial<${name}>`;
     const fields = [...model.allFields.values()];
     const required = fields.filter((field) => !model.isOptional(field)).map((field) => field.name);
     const keys = (names: readonly string[]): string => names.map(stringLiteral).join(' | ');

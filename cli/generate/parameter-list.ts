@@ -43,6 +43,8 @@ function betterName(slot: Slot, usage: Usage): string {
 }
 
 export class ParameterList {
+  /** Set by `infer`: there are several parameters whose places the statement does not tell. */
+  isOrderGuessed = false;
   readonly #survey: Survey;
   readonly #examples: Examples;
   readonly #types: ParameterTypes;
@@ -106,7 +108,10 @@ export class ParameterList {
   }
 
   #positional(roots: readonly Usage[]): Parameter[] {
-    const taken = new Set(roots.filter((root) => positionOf(root) === undefined).map(({ name }) => name.toLowerCase()));
+    const unplaced = roots.filter((root) => positionOf(root) === undefined);
+    const taken = new Set(unplaced.map(({ name }) => name.toLowerCase()));
+    // MyBatis Generator always puts the row before the Example.
+    this.isOrderGuessed = unplaced.length > 1 && !this.#examples.isExample(roots.at(-1)!);
     const firstOptional =
       roots.findLastIndex((root) => root.isNeeded || (root.fields.length > 0 && !root.isTested)) + 1;
     return roots.map((root, index) => {

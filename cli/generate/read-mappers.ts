@@ -2,7 +2,8 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Dialect } from '../../database/dialect';
 import { MybatisConfiguration, type MybatisOptions } from '../../mapper/configuration';
-import { ConfigurationError, distinctResources, isFolder, readResource, type Resource } from '../../support';
+import { findProblems } from '../../mapper/validation';
+import { ConfigurationError, distinctResources, isFolder, type Problem, readResource, type Resource } from '../../support';
 import { type Need, standInForCode } from '../analysis/code-needs';
 import { findXml } from '../analysis/find-xml';
 
@@ -12,6 +13,8 @@ function resourcesAt(path: string): Resource[] {
   if (found.length === 0) throw new ConfigurationError(`${path} has no mapper XML.`);
   return found;
 }
+
+export const findMapperXml = (paths: readonly string[]): Resource[] => distinctResources(paths.flatMap(resourcesAt));
 
 /** Where statements differ by database, the id that is named like the one in hand, else the first. */
 function chooseDatabaseId({ sources }: MybatisConfiguration, dialect: Dialect['name'] | undefined): string | undefined {
@@ -23,16 +26,15 @@ function chooseDatabaseId({ sources }: MybatisConfiguration, dialect: Dialect['n
   return fitting ?? (definitions.every(({ id }) => hasDefault(id)) ? undefined : ids[0]);
 }
 
-/** Loads and validates the XML at these paths. `needs` is the code that it names, for which it has stand-ins. */
+/** Loads mapper XML. `needs` is the code that it names, for which it has stand-ins. */
 export function readMappers(
-  paths: readonly string[],
+  resources: readonly Resource[],
   options: MybatisOptions,
   dialect: Dialect['name'] | undefined,
-): { configuration: MybatisConfiguration; needs: Need[] } {
+): { configuration: MybatisConfiguration; needs: Need[]; problems: Problem[] } {
   const configuration = new MybatisConfiguration(options);
-  for (const { bytes, file } of distinctResources(paths.flatMap(resourcesAt))) configuration.addMapperXml(bytes, file);
+  for (const { bytes, file } of resources) configuration.addMapperXml(bytes, file);
   configuration.configure({ databaseId: options.databaseId ?? chooseDatabaseId(configuration, dialect) });
   const needs = standInForCode(configuration, () => true);
-  configuration.validate();
-  return { configuration, needs };
+  return { configuration, needs, problems: findProblems(configuration.sources, configuration.compilation) };
 }

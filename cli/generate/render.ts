@@ -2,19 +2,31 @@
 import { groupBy, kebabCase } from '../../support';
 import { EXAMPLE_SOURCE } from './example-source';
 import type { ExampleParts, MapperClass, Method, Model, Named, Slot } from './model';
-import { isNullable, listOf, ModuleWriter, orNull, type RunSettings, WIDTH } from './module-writer';
+import { docComment, isNullable, listOf, ModuleWriter, orNull, type RunSettings, wrapSignature } from './module-writer';
 import { claim, memberName, pascalCase, stringLiteral } from './names';
 import type { TableDecoration } from '../../mapper/table/table-decorator';
 
-const TYPES_FOLDER = 'model';
+export const TYPES_FOLDER = 'model';
 
 /** What generated code refers to, and so must not hide. */
 const TAKEN =
   'Array BaseMapper Boolean Buffer Date Error Example Map Mapper Number Object Omit Partial Pick Promise RawSql Record Required Set String Symbol Table';
 
+/** What the modules from Java sources may refer to besides. */
+const TAKEN_WITH_JAVA = `AsyncIterable BatchResult CacheNamespace CacheNamespaceRef ConstructorArgs Delete Flush Insert MapKey
+  Options Page PageRequest ResultHandler ResultMap Results RowBounds Select SelectKey TypeDiscriminator Update`;
+
+/** What is written from Java sources in the same run. */
+export interface FromJava {
+  readonly named: readonly Named[];
+  /** The types of the XML that are among them. */
+  readonly adopted: ReadonlyMap<Model, Named>;
+}
+
 /** Of namesakes, each gets the first part of its Java package that tells it from the others. */
-function settleNames(all: readonly Named[], suffixOf: (named: Named) => string): void {
-  const taken = new Set(TAKEN.toLowerCase().split(' '));
+function settleNames(all: readonly Named[], reserved: readonly string[]): void {
+  const suffixOf = (named: Named): string => ('methods' in named ? 'Statements' : 'Row');
+  const taken = new Set(reserved.map((name) => name.toLowerCase()));
   const qualified = all.filter(({ fullName }) => fullName);
   const namesakes = groupBy(qualified, ({ name }) => name.toLowerCase());
   const names = all.map((named) => {
@@ -24,14 +36,15 @@ function settleNames(all: readonly Named[], suffixOf: (named: Named) => string):
       (part) => rivals.length > 0 && !rivals.some((rival) => packageOf(rival).includes(part)),
     );
     const name = (own ? pascalCase(own) : '') + named.name;
-    return claim(TAKEN.split(' ').includes(name) ? name + suffixOf(named) : name, taken);
+    return claim(reserved.includes(name) ? name + suffixOf(named) : name, taken);
   });
   for (const [index, named] of all.entries()) named.name = names[index]!;
 }
 
 /** Every slot of these mappers and types, and of the types that those lead to. */
 export function slotsOf(mappers: readonly MapperClass[], models: readonly Model[]): Set<Slot> {
-  const slotsIn = (model?: Model): Slot[] => [...(model?.fields.values() ?? [])].map(({ slot }) => slot);
+  const slotsIn = (model?: Model): Slot[] =>
+    model && !model.isDeclared ? [...model.fields.values()].map(({ slot }) => slot) : [];
   const signatures = mappers.flatMap(({ methods }) =>
     methods.flatMap(({ parameters, rows }) => [...parameters.map(({ slot }) => slot), ...rows]),
   );
@@ -73,7 +86,7 @@ function exampleOf(model: Model, { row, columns }: ExampleParts, writer: ModuleW
   ].join('\n');
 }
 
-function methodOf({ name, parameters, returns, rows, comment }: Method, writer: ModuleWriter): string {
+function methodOf({ name, parameters, returns, rows, comments = [] }: Method, writer: ModuleWriter): string {
   const list = parameters.map(({ name, slot, isNullable, isOptional }) => {
     const inferred = writer.typeOf(slot);
     const type = inferred === 'unknown' && /id$/i.test(name) ? 'string | number' : inferred;
@@ -90,12 +103,8 @@ function methodOf({ name, parameters, returns, rows, comment }: Method, writer: 
     many: listOf(row),
     lists: `${listOf(row)}[]`,
   };
-  const start = `  abstract ${memberName(name)}(`;
-  const end = `): Promise<${results[returns]}>;`;
-  const line = start + list.join(', ') + end;
-  const signature =
-    line.length <= WIDTH ? [line] : [start, ...list.map((parameter) => `    ${parameter},`), `  ${end}`];
-  return [...(comment ? [`  /** ${comment} */`] : []), ...signature].join('\n');
+  const signature = wrapSignature(`  abstract ${memberName(name)}(`, list, `): Promise<${results[returns]}>;`);
+  return [...docComment(comments, '  '), ...signature].join('\n');
 }
 
 /** A set also yields what is added to it meanwhile, so types that only other local types use are written too. */
@@ -105,10 +114,10 @@ function localsOf(writer: ModuleWriter): string[] {
   return written;
 }
 
-const moduleOf = (imports: readonly string[], blocks: readonly string[]): string =>
+export const moduleOf = (imports: readonly string[], blocks: readonly string[]): string =>
   `${[imports.join('\n'), ...blocks].filter(Boolean).join('\n\n')}\n`;
 
-function tableDecoratorOf({ name, ...options }: TableDecoration): string {
+export function tableDecoratorOf({ name, ...options }: TableDecoration): string {
   const literalOf = (value: unknown): string => {
     if (typeof value === 'string') return stringLiteral(value);
     if (Array.isArray(value)) return `[${value.map(literalOf).join(', ')}]`;
@@ -121,8 +130,7 @@ function tableDecoratorOf({ name, ...options }: TableDecoration): string {
 }
 
 /** The base with its type arguments. The key's type goes without saying only where that is `id`. */
-function baseOf({ row, decoration: { id } }: NonNullable<MapperClass['table']>, writer: ModuleWriter): string {
-  const name = writer.nameOf(row);
+export function baseMapperOf(name: string, { id }: TableDecoration): string {
   if (id === undefined) return `BaseMapper<${name}>`;
   const key =
     typeof id === 'string' ? `${name}[${stringLiteral(id)}]` : `Pick<${name}, ${id.map(stringLiteral).join(' | ')}>`;
@@ -132,7 +140,7 @@ function baseOf({ row, decoration: { id } }: NonNullable<MapperClass['table']>, 
 function mapperModule({ name, fullName, methods, table }: MapperClass, settings: RunSettings): string {
   const writer = new ModuleWriter(settings);
   const members = methods.map((method) => methodOf(method, writer));
-  const head = `export abstract class ${name}${table ? ` extends ${baseOf(table, writer)}` : ''} {`;
+  const head = `export abstract class ${name}${table ? ` extends ${baseMapperOf(writer.nameOf(table.row), table.decoration)}` : ''} {`;
   const lines = [
     `@Mapper(${stringLiteral(fullName)})`,
     ...(table ? [tableDecoratorOf(table.decoration)] : []),
@@ -156,13 +164,16 @@ export function render(
   mappers: readonly MapperClass[],
   models: readonly Model[],
   settings: RunSettings,
+  java?: FromJava,
 ): Map<string, string> {
   const slots = slotsOf(mappers, models);
   for (const { columns, evidence } of slots) {
     for (const column of columns) for (const each of evidence) settings.columns.add(column, each);
   }
   const locals = new Set([...slots].flatMap(({ model }) => (model && !model.fullName ? [model] : [])));
-  settleNames([...models, ...mappers, ...locals], (named) => ('methods' in named ? 'Statements' : 'Row'));
+  const reserved = (java ? `${TAKEN} ${TAKEN_WITH_JAVA}` : TAKEN).split(/\s+/);
+  settleNames([...(java?.named ?? []), ...models, ...mappers, ...locals], reserved);
+  for (const [model, { name }] of java?.adopted ?? []) model.name = name;
   const modules = new Map<string, string>();
   for (const mapper of mappers) modules.set(`${kebabCase(mapper.name)}.ts`, mapperModule(mapper, settings));
   for (const model of models) modules.set(`${TYPES_FOLDER}/${kebabCase(model.name)}.ts`, modelModule(model, settings));

@@ -2,15 +2,7 @@ import { groupBy, located } from '../../support';
 import type { Need } from '../analysis/code-needs';
 import { counted, type Output } from '../command';
 import type { Generated } from './generate';
-import type { Remark } from './infer-mappers';
-
-const HEADINGS: Record<Remark['topic'], string> = {
-  list: 'Assumed to return a list, since the XML does not tell one row from many',
-  text: 'A ${} takes a name, a number or a sort list. These may need rawSql()',
-  refused: 'Refused by the database, so typed from the XML alone',
-  skipped: 'Left without a method, since a class cannot have one of that name',
-  keyless: 'Written as XML, since a BaseMapper needs a primary key',
-};
+import { HEADINGS } from './remark';
 
 function section(heading: string, lines: readonly string[], out: Output): void {
   if (lines.length === 0) return;
@@ -32,7 +24,7 @@ export function report(generated: Generated, folder: string, out: Output): void 
     // A fragment is one place, however many statements include it.
     const places = groupBy(
       remarks.filter((remark) => remark.topic === topic),
-      ({ file, line, message }) => `${file}:${line} ${message.split(' in ')[0]}`,
+      ({ file, line, message }) => `${file}:${line} ${topic === 'text' ? message.split(' in ')[0] : message}`,
     );
     const lines = [...places.values()].map(([first]) => located(first!, first!.message));
     section(heading, lines, out);
@@ -40,7 +32,7 @@ export function report(generated: Generated, folder: string, out: Output): void 
   section('Code that the XML names, which the application must register', needs.map(describeNeed), out);
   section('To set under mybatis.configuration', settings, out);
   if (untyped > 0) out.line(`Typed as unknown: ${counted(untyped, 'value')} of which nothing tells the type.`);
-  const methods = counted(mappers.flatMap((mapper) => mapper.methods).length, 'method');
+  const methods = counted(mappers.reduce((sum, { methods }) => sum + methods.length, 0), 'method');
   const contents = `${counted(mappers.length, 'mapper')} with ${methods}, and ${counted(models.length, 'type')}`;
   out.line(`${out.style('green', 'Wrote')} ${counted(files.size, 'file')} to ${folder}: ${contents}.`);
 }

@@ -11,7 +11,7 @@ import {
 import { argumentName } from '../../mapper/results/place-argument';
 import type { Catalog } from '../../mapper/statements/catalog';
 import { javaType, splitTypeNames } from '../../mapper/types/java-types';
-import { type Origin, splitList } from '../../support';
+import { collectProblems, type Origin, splitList } from '../../support';
 import { ofAttributes } from './evidence';
 import { type Field, Model, type Models, Slot } from './model';
 import { pascalCase } from './names';
@@ -45,8 +45,9 @@ export class ResultTypes {
     this.#catalog = catalog;
     this.#models = models;
     this.#find = (...reference) => catalog.resultMaps.require(...reference);
-    for (const id of catalog.resultMaps.ids()) this.#shapeOf(catalog.resultMaps.find(id)!);
-    for (const id of catalog.statements.ids()) this.ofStatement(id);
+    // Validation reports what is wrong with these.
+    for (const id of catalog.resultMaps.ids()) collectProblems([], () => this.#shapeOf(catalog.resultMaps.find(id)!));
+    for (const id of catalog.statements.ids()) collectProblems([], () => this.ofStatement(id));
   }
 
   /** One for each result set. */

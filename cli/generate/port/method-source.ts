@@ -1,0 +1,130 @@
+// The declaration of one method of a Java mapper.
+import type { Origin } from '../../../support';
+import type { MapperParameter } from '../../java/interfaces';
+import { isPrimitive, type JavaType } from '../../java/java-names';
+import { isAnnotated, propertiesOf } from '../../java/properties';
+import type { Model } from '../model';
+import { docComment, listOf, orNull, wrapSignature } from '../module-writer';
+import { claim, isVariableName } from '../names';
+import type { PortContext } from './context';
+import { decoratorSource } from './decorators';
+import type { Fillings } from './fillings';
+import type { JavaModule } from './java-module';
+import type { PortedMethod } from './select-methods';
+import { formOf } from './type-forms';
+
+/** A method, and what its statement shows. */
+export interface Signature extends PortedMethod {
+  readonly isSelect: boolean;
+  /** The names that it puts into a `${}`, and those that it tests for null. */
+  readonly texts: ReadonlySet<string>;
+  readonly tested: ReadonlySet<string>;
+  /** What the rows really are, where the XML makes subclasses of the declared type. */
+  readonly rows: readonly JavaType[];
+  /** The class that stands for each parameter that is an Example of MyBatis Generator. */
+  readonly examples: ReadonlyMap<MapperParameter, Model>;
+}
+
+/** `unknown` alone would not say that there is one row. */
+const ANY_VALUE = 'string | number | bigint | boolean | Date';
+
+export class MethodSource {
+  readonly #method: Signature;
+  readonly #module: JavaModule;
+  readonly #context: PortContext;
+  readonly #fillings: Fillings;
+  readonly #origin: Origin;
+
+  constructor(method: Signature, module: JavaModule, context: PortContext, fillings: Fillings) {
+    this.#method = method;
+    this.#module = module;
+    this.#context = context;
+    this.#fillings = fillings;
+    this.#origin = method.declaration.origin;
+  }
+
+  lines(): string[] {
+    const { declaration, decorators, parameters, required } = this.#method;
+    const taken = new Set<string>();
+    const list = parameters.map((parameter, at) => {
+      const name = claim(this.#nameOf(parameter, at), taken);
+      return `${name}${at < required ? '' : '?'}: ${this.#parameterType(parameter)}`;
+    });
+    const head = [
+      ...docComment(declaration.doc, '  '),
+      ...decorators.map((decorator) => `  ${decoratorSource({ ...decorator, name: this.#module.ours(decorator.name) })}`),
+    ];
+    // TypeScript allows a decorator only on the property form.
+    const [open, close] = decorators.length > 0 ? [': (', ') =>'] : ['(', '):'];
+    return [...head, ...wrapSignature(`  abstract ${declaration.name}${open}`, list, `${close} ${this.#result()};`)];
+  }
+
+  #remark(message: string): void {
+    const { owner, declaration } = this.#method;
+    this.#context.remark('changed', this.#origin, `${owner.name}.${declaration.name}: ${message}`);
+  }
+
+  #nameOf({ name, declaration }: MapperParameter, at: number): string {
+    if (isVariableName(name)) return name;
+    if (name !== declaration.name || this.#method.parameters.length > 1) {
+      this.#remark(`no parameter can be named ${name}, so its statement must say param${at + 1}`);
+    }
+    return isVariableName(declaration.name) ? declaration.name : `${declaration.name}Value`;
+  }
+
+  #parameterType(parameter: MapperParameter): string {
+    const { name, type, declaration } = parameter;
+    const { texts, tested, examples, parameters, isSelect } = this.#method;
+    const { names } = this.#context;
+    const module = this.#module;
+    const { kind, item } = formOf(type, names);
+    const example = examples.get(parameter);
+    // Java allows null for any Example, which in a write means every row.
+    if (example) return isSelect ? orNull(module.nameOf(example)) : module.nameOf(example);
+    if (kind === 'page') return module.ourType('PageRequest');
+    if (kind === 'rowBounds') return module.ourType('RowBounds');
+    if (kind === 'resultHandler') return `${module.ourType('ResultHandler')}<${this.#row(item)}>`;
+
+    // As in Java, a caller sets only the fields that it means to.
+    const partial = (written: string, object: JavaType): string =>
+      propertiesOf(object, names).some((each) => this.#fillings.of(each).isRequired) ? `Partial<${written}>` : written;
+    const plain = module.typeOf(type, this.#origin, partial);
+    const isText = plain === 'string' && (texts.has(name) || (parameters.length === 1 && texts.size > 0));
+    const written = isText ? `string | ${module.ourType('RawSql')}` : plain;
+    const isValue = (kind === 'value' && (type.source?.kind ?? 'enum') === 'enum') || kind === 'optional';
+    const takesNull = isValue || tested.has(name) || isAnnotated(declaration, /^Nullable$/);
+    const refusesNull = isPrimitive(type) || isAnnotated(declaration, /^No[nt][Nn]ull$/);
+    return takesNull && !refusesNull ? orNull(written) : written;
+  }
+
+  #row(declared: JavaType): string {
+    const { rows } = this.#method;
+    const isSubtyped = rows.length > 0 && formOf(declared, this.#context.names).kind === 'value';
+    return (isSubtyped ? rows : [declared]).map((type) => this.#module.typeOf(type, this.#origin)).join(' | ');
+  }
+
+  #result(): string {
+    const { returns, decorators, parameters, isSelect } = this.#method;
+    const { names } = this.#context;
+    const { kind, item, key } = formOf(returns, names);
+    const has = (name: string): boolean => decorators.some((decorator) => decorator.name === name);
+    if (has('Flush')) return `Promise<${this.#module.ourType('BatchResult')}[]>`;
+    if (/^void$/i.test(returns.name)) return 'Promise<void>';
+    if (!isSelect) {
+      if (!/^(int|integer|long|boolean)$/i.test(returns.name)) this.#remark(`a write gives a count, not a ${returns.name}`);
+      return /^boolean$/i.test(returns.name) ? 'Promise<boolean>' : 'Promise<number>';
+    }
+    if (kind === 'cursor') return `AsyncIterable<${this.#row(item)}>`;
+    if (kind === 'map' && has('MapKey')) {
+      return `Promise<Map<${this.#module.typeOf(key, this.#origin)}, ${this.#row(item)}>>`;
+    }
+    if (kind === 'page' && parameters.some(({ type }) => formOf(type, names).kind === 'page')) {
+      return `Promise<${this.#module.ourType('Page')}<${this.#row(item)}>>`;
+    }
+    if (kind === 'set') this.#remark('it gives a list in place of a Set, so make its select distinct');
+    if (kind === 'list' || kind === 'set' || kind === 'page') return `Promise<${listOf(this.#row(item))}>`;
+    const row = this.#row(kind === 'optional' ? item : returns);
+    const single = row === 'unknown' ? ANY_VALUE : row;
+    return `Promise<${isPrimitive(returns) ? single : orNull(single)}>`;
+  }
+}

@@ -1,0 +1,91 @@
+// Joins a Java method with what its statement shows.
+import { comparisonOf } from '../../../mapper/expression/compared-values';
+import { splitMarks } from '../../../mapper/sql/split-marks';
+import type { StatementDefinition } from '../../../mapper/definitions';
+import { itemsOf, textOf } from '../../java/constants';
+import { type MapperParameter, STATEMENT_ANNOTATION } from '../../java/interfaces';
+import type { JavaType } from '../../java/java-names';
+import { propertiesOf } from '../../java/properties';
+import type { Inference } from '../infer-mappers';
+import type { Model } from '../model';
+import type { PortContext } from './context';
+import type { Signature } from './method-source';
+import type { PortedMethod } from './select-methods';
+import { formOf, innermostOf } from './type-forms';
+import type { FieldFacts } from './type-source';
+
+/** What the XML alone tells. */
+export interface XmlFacts extends Pick<Inference, 'byId' | 'models'> {
+  /** Faulty statements too. */
+  readonly definitions: ReadonlyMap<string, StatementDefinition>;
+}
+
+type Path = readonly string[];
+
+/** The SQL of a method's decorators. */
+function sqlOf({ decorators }: PortedMethod): string {
+  const statements = decorators.filter(({ name }) => STATEMENT_ANNOTATION.test(name));
+  return statements.flatMap(({ args }) => itemsOf(args[0]).map(textOf)).join(' ');
+}
+
+/** A path starts at a parameter or, if there is only one, maybe at a field of it. */
+function markTextField(path: Path, { parameters }: PortedMethod, context: PortContext, facts: FieldFacts): void {
+  const named = parameters.find(({ name }) => name === path[0]);
+  let type = (named ?? parameters.find((each) => formOf(each.type, context.names).kind === 'value'))?.type;
+  for (const step of path.slice(named ? 1 : 0)) {
+    const property = type && propertiesOf(type, context.names).find(({ name }) => name === step);
+    type = property?.type;
+    if (property) facts.texts.add(property.declaration);
+  }
+}
+
+function examplesOf(method: PortedMethod, xml: XmlFacts, { names }: PortContext): Map<MapperParameter, Model> {
+  const inferred = xml.byId.get(method.statementId ?? '')?.method.parameters ?? [];
+  const entries = method.parameters.flatMap((parameter) => {
+    if (!propertiesOf(parameter.type, names).some(({ name }) => name === 'oredCriteria')) return [];
+    const named = xml.models.find(({ fullName }) => fullName === parameter.type.source?.fullName);
+    const model = [named, ...inferred.map(({ slot }) => slot.model)].find((each) => each?.example);
+    return model ? [[parameter, model] as const] : [];
+  });
+  return new Map(entries);
+}
+
+/** Records what a select fills, and gives the classes of its rows if they are not just the declared one. */
+function readRows(method: PortedMethod, xml: XmlFacts, { names }: PortContext, { fillings }: FieldFacts): JavaType[] {
+  const handler = method.parameters.find(({ type }) => formOf(type, names).kind === 'resultHandler');
+  const declared = innermostOf(handler?.type ?? method.returns, names);
+  const [slot] = xml.byId.get(method.statementId ?? '')?.method.rows ?? [];
+  fillings.addRows(declared, slot);
+  const [own] = fillings.subtypesOf(declared, [slot?.model]);
+  const cases = fillings.subtypesOf(declared, [...(slot?.model?.cases ?? [])]).map(([type]) => type);
+  return own || cases.length > 0 ? [own?.[0] ?? declared, ...cases] : [];
+}
+
+/** `facts` gains what the statement shows of fields. */
+export function signatureOf(method: PortedMethod, xml: XmlFacts, context: PortContext, facts: FieldFacts): Signature {
+  const { statementId = '', decorators, declaration, owner } = method;
+  const sql = sqlOf(method);
+  const references = xml.byId.get(statementId)?.survey.bodies.flatMap((body) => body.references) ?? [];
+  const inSql = splitMarks(sql, '$').marks.map(({ content }) => content.trim());
+  for (const text of inSql) context.remark('text', declaration.origin, `\${${text}} in ${owner.name}.${declaration.name}`);
+  for (const word of JSON.stringify(decorators).match(/\w+/g) ?? []) facts.mentioned.add(word);
+
+  const inXml = references.filter(({ use, isLocal }) => use === 'text' && !isLocal).map(({ path }) => path);
+  const texts = [...inXml, ...inSql.map((text) => text.split('.'))];
+  for (const path of texts) markTextField(path, method, context, facts);
+  const tested = [
+    ...references.flatMap(({ path, expression, parent }) =>
+      path.length === 1 && comparisonOf(expression, parent)?.values.includes(null) ? path : [],
+    ),
+    ...(sql.match(/(?<![\w.])\w+(?=\s*[!=]=\s*null)/g) ?? []),
+  ];
+  const isSelect = xml.definitions.get(statementId)?.kind === 'select' || decorators.some(({ name }) => name === 'Select');
+  return {
+    ...method,
+    isSelect,
+    texts: new Set(texts.flatMap((path) => (path.length === 1 ? path : []))),
+    tested: new Set(tested),
+    rows: isSelect ? readRows(method, xml, context, facts) : [],
+    examples: examplesOf(method, xml, context),
+  };
+}
