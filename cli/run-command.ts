@@ -15,7 +15,10 @@ import {
 /** Sorts a subcommand's arguments into its options and operands. */
 function parseArguments(command: Command, args: string[]): Omit<Invocation<CommandOptions>, 'terminal'> {
   const known = new Map(Object.entries(command.options));
-  const kinds = [...known].map(([name, { value, repeatable = false }]) => [name, { type: value ? 'string' : 'boolean', multiple: repeatable }] as const);
+  const kinds = [...known].map(
+    ([name, { value, repeatable = false }]) =>
+      [name, { type: value ? 'string' : 'boolean', multiple: repeatable }] as const,
+  );
   // Not strict, because the messages are then ours to write.
   const { values, positionals, tokens } = parseArgs({
     args: args.map((argument, index) => {

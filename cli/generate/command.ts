@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { readMybatisProperties } from '../../autoconfig/mybatis/mybatis-properties';
 import type { Environment } from '../../container/environment/environment';
-import { ConfigurationError, type Resource, splitList } from '../../support';
+import { ConfigurationError, splitList } from '../../support';
 import { withDatabases } from '../analysis/database';
 import { environmentOf } from '../analysis/environment';
 import { APP_OPTION, type Command, databaseOption, type Invocation, PROFILES_OPTION, UsageError } from '../command';
@@ -36,10 +36,9 @@ const options = {
 type Given = Invocation<typeof options>['options'];
 
 /** Undefined where there are no Java sources to read. */
-function javaChoices(given: Given, xml: readonly Resource[], environment: Environment): JavaChoices | undefined {
+function javaChoices(given: Given, paths: readonly string[], environment: Environment): JavaChoices | undefined {
   const long = LONG_TYPES.find((type) => type === (given.long ?? 'number'));
   if (!long) throw new UsageError(`--long takes one of ${LONG_TYPES.join(', ')}.`);
-  const paths = xml.map(({ file }) => file);
   const files = given['no-java'] ? undefined : findSources(given.java ?? [], paths);
   if (!files?.all.length) {
     if (given.long) throw new UsageError('--long goes with Java sources. Name them: --java DIR.');
@@ -82,7 +81,7 @@ export const command: Command<typeof options> = {
       const choices = { xmlOut: resolve(xmlOut ?? out), baseMapper, configured, camelCase };
       if (fromTables) return generateFromTables(names, resolve(out), database!, choices);
       const xml = findMapperXml(operands);
-      const java = javaChoices(given, xml, environment);
+      const java = javaChoices(given, [...operands, ...xml.map(({ file }) => file)], environment);
       return generateFromSources(xml, resolve(out), { configured, camelCase, database, java });
     });
     if (generated.files.size === 0 && given.java) throw new ConfigurationError('The Java sources have no mappers.');

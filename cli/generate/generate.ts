@@ -40,7 +40,10 @@ function modulesIn(out: string, { mappers, models, columns }: Inferred, java?: J
   // In a package of ES modules, Node finds no file without its extension.
   const extension = holdsEsModules(out) ? '.js' : '';
   const fromJava = java && { named: [...java.port.types.all.values(), ...java.port.mappers], adopted: java.adopted };
-  const modules = [...render(mappers, models, { columns, extension }, fromJava), ...(java?.port.modules(extension) ?? [])];
+  const modules = [
+    ...render(mappers, models, { columns, extension }, fromJava),
+    ...(java?.port.modules(extension) ?? []),
+  ];
   return new Map(modules.map(([name, text]) => [join(out, name), text]));
 }
 

@@ -68,7 +68,9 @@ function resultOf(
   const rows = rowsOf(statement, shapes);
   if (rows.length > 1) return { returns: 'lists', rows };
   const cardinality = cardinalities.of(statement, shapes[0]);
-  return cardinality === 'assumed' ? { returns: 'many', rows, comments: [ASSUMED_LIST] } : { returns: cardinality, rows };
+  return cardinality === 'assumed'
+    ? { returns: 'many', rows, comments: [ASSUMED_LIST] }
+    : { returns: cardinality, rows };
 }
 
 function remarksOn(statement: Survey, method: Method | undefined): Remark[] {
@@ -149,8 +151,9 @@ export async function inferMappers(
     fullName: namespace,
     methods: entries.map(([, method]) => method),
   }));
-  const remarks = surveys.flatMap((statement) => 
-    remarksOn(statement, methods.get(statement)).map((remark) => ({ ...remark, namespace: statement.namespace })));
+  const remarks = surveys.flatMap((statement) =>
+    remarksOn(statement, methods.get(statement)).map((remark) => ({ ...remark, namespace: statement.namespace })),
+  );
   const byId = new Map([...methods].map(([survey, method]) => [survey.id, { survey, method }]));
   const needsCamelCase = selections.needsCamelCase;
   return { mappers, models: models.all, columns: evidenceOf(surveys, schema), byId, remarks, problems, needsCamelCase };

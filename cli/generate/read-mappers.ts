@@ -3,7 +3,14 @@ import { resolve } from 'node:path';
 import type { Dialect } from '../../database/dialect';
 import { MybatisConfiguration, type MybatisOptions } from '../../mapper/configuration';
 import { findProblems } from '../../mapper/validation';
-import { ConfigurationError, distinctResources, isFolder, type Problem, readResource, type Resource } from '../../support';
+import {
+  ConfigurationError,
+  distinctResources,
+  isFolder,
+  type Problem,
+  readResource,
+  type Resource,
+} from '../../support';
 import { type Need, standInForCode } from '../analysis/code-needs';
 import { findXml } from '../analysis/find-xml';
 

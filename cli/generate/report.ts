@@ -32,7 +32,10 @@ export function report(generated: Generated, folder: string, out: Output): void 
   section('Code that the XML names, which the application must register', needs.map(describeNeed), out);
   section('To set under mybatis.configuration', settings, out);
   if (untyped > 0) out.line(`Typed as unknown: ${counted(untyped, 'value')} of which nothing tells the type.`);
-  const methods = counted(mappers.reduce((sum, { methods }) => sum + methods.length, 0), 'method');
+  const methods = counted(
+    mappers.reduce((sum, { methods }) => sum + methods.length, 0),
+    'method',
+  );
   const contents = `${counted(mappers.length, 'mapper')} with ${methods}, and ${counted(models.length, 'type')}`;
   out.line(`${out.style('green', 'Wrote')} ${counted(files.size, 'file')} to ${folder}: ${contents}.`);
 }

@@ -69,7 +69,9 @@ export class ClassPath {
   #parse(path: string): JavaFile {
     const file = displayPath(path);
     const bytes = readFileSync(path);
-    if (!isUtf8(bytes)) this.problems.push({ file, message: 'It is not UTF-8, so its comments and texts are garbled.' });
+    if (!isUtf8(bytes)) {
+      this.problems.push({ file, message: 'It is not UTF-8, so its comments and texts are garbled.' });
+    }
     const tree = this.#parser.parse(new TextDecoder().decode(bytes).replace(/\r\n?/g, '\n'))!;
     try {
       let fault = tree.rootNode;

@@ -46,7 +46,9 @@ function isMapper(source: JavaClass, names: JavaNames): boolean {
     owner.methods
       .flatMap((method) => names.annotationsOf(method, owner, MYBATIS))
       .some((annotation) => STATEMENT_ANNOTATION.test(annotationName(annotation)));
-  return names.ancestryOf(ownTypeOf(source)).some((type) => (type.source ? hasStatements(type.source) : isBaseMapper(type)));
+  return names
+    .ancestryOf(ownTypeOf(source))
+    .some((type) => (type.source ? hasStatements(type.source) : isBaseMapper(type)));
 }
 
 /** The interfaces in these files that show by themselves, without XML, that they are mappers. */

@@ -29,7 +29,10 @@ function literalOf(value: Value): string {
 
 /** An empty object of options at the end is left out. */
 export function decoratorSource({ name, args }: Decorator): string {
-  return `@${name}(${args.map(literalOf).join(', ').replace(/(, )?\{ {2}\}$/, name === 'Options' ? '{}' : '')})`;
+  return `@${name}(${args
+    .map(literalOf)
+    .join(', ')
+    .replace(/(, )?\{ {2}\}$/, name === 'Options' ? '{}' : '')})`;
 }
 
 /** Attributes as our options, which have the same names. */
@@ -71,7 +74,11 @@ function cacheOf(attributes: Attributes, origin: Origin, { remark }: PortContext
   const pairs = itemsOf(properties).map((each) => [(each as Attributes).name, (each as Attributes).value]);
   const options = {
     ...rest,
-    eviction: eviction && simpleName(textOf(eviction)).replace(/Cache$/, '').toUpperCase(),
+    eviction:
+      eviction &&
+      simpleName(textOf(eviction))
+        .replace(/Cache$/, '')
+        .toUpperCase(),
     readOnly: readWrite === undefined ? undefined : !readWrite,
     properties: properties && (Object.fromEntries(pairs) as Attributes),
   };
@@ -100,5 +107,8 @@ export function decoratorsOf(
     return [];
   });
   const gathered = Object.entries(loose).filter(([, value]) => value.length > 0);
-  return [...decorators, ...gathered.flatMap(([name, value]) => decoratorsFor(name, { value }, telling[0]!.origin, context))];
+  return [
+    ...decorators,
+    ...gathered.flatMap(([name, value]) => decoratorsFor(name, { value }, telling[0]!.origin, context)),
+  ];
 }

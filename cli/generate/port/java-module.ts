@@ -97,7 +97,13 @@ export class JavaModule {
     const isOfJava = isPrimitive(type) || fullNames.some((each) => each.startsWith('java.'));
     const known = isOfJava ? ofJavaType(`java.${name}`)?.type : undefined;
     const scalar = (isOfJava ? MORE_SCALARS.get(name) : undefined) ?? known;
-    if (!scalar) this.#context.remark('foreign', origin, fullNames.length === 1 ? fullNames[0]!.replace(/^java\.lang\./, '') : name);
+    if (!scalar) {
+      this.#context.remark(
+        'foreign',
+        origin,
+        fullNames.length === 1 ? fullNames[0]!.replace(/^java\.lang\./, '') : name,
+      );
+    }
     return scalar ?? 'unknown';
   }
 }

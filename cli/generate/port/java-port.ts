@@ -114,12 +114,17 @@ export class JavaPort {
   /** The text of each module, by its path in the output folder. Writing them is also what finds the types. */
   modules(extension: string): Map<string, string> {
     const modules = new Map<string, string>();
-    for (const mapper of this.mappers) modules.set(`${kebabCase(mapper.name)}.ts`, this.#mapperModule(mapper, extension));
+    for (const mapper of this.mappers) {
+      modules.set(`${kebabCase(mapper.name)}.ts`, this.#mapperModule(mapper, extension));
+    }
     // A map also yields what is added to it meanwhile.
     for (const [source, named] of this.types.all) {
       const module = new JavaModule(this.#context, this.types);
       const text = typeSource(source, named.name, module, this.#context, this.#facts);
-      modules.set(`${TYPES_FOLDER}/${kebabCase(named.name)}.ts`, moduleOf(module.imports('.', extension, named), [text]));
+      modules.set(
+        `${TYPES_FOLDER}/${kebabCase(named.name)}.ts`,
+        moduleOf(module.imports('.', extension, named), [text]),
+      );
     }
     return modules;
   }
@@ -127,7 +132,9 @@ export class JavaPort {
   #attempt<T>(source: JavaClass, step: () => T, outcome = 'has none of its annotations'): T | undefined {
     const problems: Problem[] = [];
     const result = collectProblems(problems, step);
-    for (const problem of problems) this.#context.remark('manual', problem, `${source.name} ${outcome}: ${problem.message}`);
+    for (const problem of problems) {
+      this.#context.remark('manual', problem, `${source.name} ${outcome}: ${problem.message}`);
+    }
     return result;
   }
 
@@ -146,7 +153,9 @@ export class JavaPort {
 
   #mapperModule({ name, fullName, source, methods, decorators, table, base }: PortedMapper, extension: string): string {
     const module = new JavaModule(this.#context, this.types);
-    const members = methods.map((method) => new MethodSource(method, module, this.#context, this.#facts.fillings).lines());
+    const members = methods.map((method) =>
+      new MethodSource(method, module, this.#context, this.#facts.fillings).lines(),
+    );
     const isPlain = members.every((lines) => lines.length === 1);
     const body = members.map((lines) => lines.join('\n')).join(isPlain ? '\n' : '\n\n');
     const parent = table ? baseMapperOf(module.classOf(table.row, source.origin), table.decoration) : base?.name;

@@ -52,7 +52,9 @@ export class MethodSource {
     });
     const head = [
       ...docComment(declaration.doc, '  '),
-      ...decorators.map((decorator) => `  ${decoratorSource({ ...decorator, name: this.#module.ours(decorator.name) })}`),
+      ...decorators.map(
+        (decorator) => `  ${decoratorSource({ ...decorator, name: this.#module.ours(decorator.name) })}`,
+      ),
     ];
     // TypeScript allows a decorator only on the property form.
     const [open, close] = decorators.length > 0 ? [': (', ') =>'] : ['(', '):'];
@@ -111,7 +113,9 @@ export class MethodSource {
     if (has('Flush')) return `Promise<${this.#module.ourType('BatchResult')}[]>`;
     if (/^void$/i.test(returns.name)) return 'Promise<void>';
     if (!isSelect) {
-      if (!/^(int|integer|long|boolean)$/i.test(returns.name)) this.#remark(`a write gives a count, not a ${returns.name}`);
+      if (!/^(int|integer|long|boolean)$/i.test(returns.name)) {
+        this.#remark(`a write gives a count, not a ${returns.name}`);
+      }
       return /^boolean$/i.test(returns.name) ? 'Promise<boolean>' : 'Promise<number>';
     }
     if (kind === 'cursor') return `AsyncIterable<${this.#row(item)}>`;

@@ -31,7 +31,11 @@ export interface JavaResult {
 }
 
 /** The named types that mappers and Example classes lead to, without going into those that `isDeclared`. */
-function reachable(mappers: readonly MapperClass[], examples: readonly Model[], isDeclared: (model: Model) => boolean): Model[] {
+function reachable(
+  mappers: readonly MapperClass[],
+  examples: readonly Model[],
+  isDeclared: (model: Model) => boolean,
+): Model[] {
   const found = new Set(examples);
   const addSlot = ({ model, item }: Slot): void => {
     if (model) found.add(model);
@@ -60,7 +64,9 @@ function mapperSources({ sources }: MybatisConfiguration, files: SourceFiles, co
   });
   const namesakes = groupBy(new Set([...withXml, ...findMappers(files.own, names)]), namespaceOf);
   return [...namesakes.values()].map(([first, ...others]) => {
-    for (const { origin, fullName } of others) remark('manual', origin, `${fullName}: ${first!.origin.file} has it too`);
+    for (const { origin, fullName } of others) {
+      remark('manual', origin, `${fullName}: ${first!.origin.file} has it too`);
+    }
     return first!;
   });
 }
@@ -73,7 +79,8 @@ export async function portJava(
 ): Promise<JavaResult> {
   const classPath = new ClassPath(files.all, await loadParser());
   const remarks: Remark[] = [];
-  const remark: PortContext['remark'] = (topic, { file, line }, message) => remarks.push({ file, line, topic, message });
+  const remark: PortContext['remark'] = (topic, { file, line }, message) =>
+    remarks.push({ file, line, topic, message });
   const context = { names: new JavaNames(classPath), long, remark };
   const { xml } = configuration.sources;
   const { byId, models } = inference;

@@ -43,7 +43,9 @@ function obstacleOf(method: MapperMethod, place: MapperPlace, { names }: PortCon
   const isAnnotated = annotations.some((each) => STATEMENT_ANNOTATION.test(each) || each === 'Flush');
   if (isAnnotated || place.namespaces.some((namespace) => place.hasStatement(`${namespace}.${name}`))) return undefined;
   const isOutOfReach = place.hasStatement(`${namespaceOf(method.owner)}.${name}`);
-  return isOutOfReach ? `${place.source.name} cannot extend a second class for it` : 'no XML that was read has its statement';
+  return isOutOfReach
+    ? `${place.source.name} cannot extend a second class for it`
+    : 'no XML that was read has its statement';
 }
 
 /** One name has one method: the longest, of which the parameters that a shorter overload lacks are optional. */
@@ -52,7 +54,9 @@ function mergeOverloads(overloads: readonly PortedMethod[], { remark }: PortCont
   const kept = longest!;
   const isStart = ({ parameters, returns }: PortedMethod): boolean =>
     returns.name === kept.returns.name &&
-    parameters.every(({ name, type }, at) => name === kept.parameters[at]!.name && type.name === kept.parameters[at]!.type.name);
+    parameters.every(
+      ({ name, type }, at) => name === kept.parameters[at]!.name && type.name === kept.parameters[at]!.type.name,
+    );
   for (const { owner, declaration } of others.filter((other) => !isStart(other))) {
     const reason = `an overload of the method in line ${kept.declaration.origin.line}`;
     remark('manual', declaration.origin, `${owner.name}.${declaration.name}: ${reason}`);
@@ -67,7 +71,8 @@ export function selectMethods(place: MapperPlace, context: PortContext): PortedM
   const all = methodsOf(place.source, names);
   const isAnnotated = (name: string): boolean =>
     all.some(
-      ([other]) => other.name === name && other.annotations.some((each) => STATEMENT_ANNOTATION.test(annotationName(each))),
+      ([other]) =>
+        other.name === name && other.annotations.some((each) => STATEMENT_ANNOTATION.test(annotationName(each))),
     );
   const carried = all.flatMap(([declaration, type]): PortedMethod[] => {
     const { name, origin, hasBody } = declaration;
@@ -90,5 +95,7 @@ export function selectMethods(place: MapperPlace, context: PortContext): PortedM
     for (const problem of problems) remark('manual', problem, `${label}: ${problem.message}`);
     return ported ? [ported] : [];
   });
-  return [...groupBy(carried, ({ declaration }) => declaration.name).values()].map((each) => mergeOverloads(each, context));
+  return [...groupBy(carried, ({ declaration }) => declaration.name).values()].map((each) =>
+    mergeOverloads(each, context),
+  );
 }

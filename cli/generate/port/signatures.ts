@@ -67,7 +67,9 @@ export function signatureOf(method: PortedMethod, xml: XmlFacts, context: PortCo
   const sql = sqlOf(method);
   const references = xml.byId.get(statementId)?.survey.bodies.flatMap((body) => body.references) ?? [];
   const inSql = splitMarks(sql, '$').marks.map(({ content }) => content.trim());
-  for (const text of inSql) context.remark('text', declaration.origin, `\${${text}} in ${owner.name}.${declaration.name}`);
+  for (const text of inSql) {
+    context.remark('text', declaration.origin, `\${${text}} in ${owner.name}.${declaration.name}`);
+  }
   for (const word of JSON.stringify(decorators).match(/\w+/g) ?? []) facts.mentioned.add(word);
 
   const inXml = references.filter(({ use, isLocal }) => use === 'text' && !isLocal).map(({ path }) => path);
@@ -79,7 +81,8 @@ export function signatureOf(method: PortedMethod, xml: XmlFacts, context: PortCo
     ),
     ...(sql.match(/(?<![\w.])\w+(?=\s*[!=]=\s*null)/g) ?? []),
   ];
-  const isSelect = xml.definitions.get(statementId)?.kind === 'select' || decorators.some(({ name }) => name === 'Select');
+  const isSelect =
+    xml.definitions.get(statementId)?.kind === 'select' || decorators.some(({ name }) => name === 'Select');
   return {
     ...method,
     isSelect,

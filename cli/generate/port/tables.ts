@@ -83,7 +83,9 @@ export class Entity {
       ...(version && { version: version.property.name }),
       ...(softDelete && { softDelete: softDelete.property.name }),
       ...(exclude.length > 0 && { exclude: exclude.map(({ name }) => name) }),
-      ...(renamed.length > 0 && { columns: Object.fromEntries(renamed.map((each) => [each.property.name, each.name])) }),
+      ...(renamed.length > 0 && {
+        columns: Object.fromEntries(renamed.map((each) => [each.property.name, each.name])),
+      }),
     };
   }
 
@@ -102,7 +104,9 @@ export class Entity {
     const { name } = this.row;
     const derived = global('table-underline') === 'false' ? name[0]!.toLowerCase() + name.slice(1) : snakeCase(name);
     const prefix = !value || keepGlobalPrefix ? (global('table-prefix') ?? '') : '';
-    return unquoted([textOf(schema) || global('schema'), prefix + (textOf(value) || derived)].filter(Boolean).join('.'));
+    return unquoted(
+      [textOf(schema) || global('schema'), prefix + (textOf(value) || derived)].filter(Boolean).join('.'),
+    );
   }
 
   #key(table: Table | undefined, others: readonly (Column | undefined)[], facts: FieldFacts): Column[] {
@@ -117,7 +121,9 @@ export class Entity {
       return this.#columns.filter((column) => !others.includes(column));
     }
     const { declaration, type, owner } = key.property;
-    const chosen = [textOf(key.id?.type), this.#settings.global('id-type') ?? ''].find((each) => !/^(none)?$/i.test(each));
+    const chosen = [textOf(key.id?.type), this.#settings.global('id-type') ?? ''].find(
+      (each) => !/^(none)?$/i.test(each),
+    );
     const isUnset = chosen === undefined && this.#settings.global('id-type') === undefined;
     if (isUnset || !/^(auto|input|)$/i.test(chosen ?? '')) {
       const maker = chosen ?? 'ASSIGN_ID, the default';
@@ -143,7 +149,10 @@ export class Entity {
     const isTime = /^null$/i.test(live) && /^(Date|Timestamp|Instant|\w+DateTime)$/.test(type.name);
     if (!isTime && (!isFlag || type.source)) {
       const values = `${live} and ${deleted}${type.source ? ` as a ${type.name}` : ''}`;
-      throw problemAt(declaration.origin, `${owner.name}.${declaration.name} marks rows with ${values}, which softDelete cannot`);
+      throw problemAt(
+        declaration.origin,
+        `${owner.name}.${declaration.name} marks rows with ${values}, which softDelete cannot`,
+      );
     }
     if (isFlag && !/^(boolean|byte|short|int|integer)$/i.test(type.name)) {
       facts.retyped.set(declaration, { type: 'number', reason: 'It is 0, or 1 for a deleted row.' });
@@ -154,7 +163,8 @@ export class Entity {
   /** Lists what `@TableField` asks for and `@Table` has no word for. */
   #review({ property: { declaration, owner }, field }: Column, facts: FieldFacts): void {
     const { names, remark } = this.#context;
-    const say = (text: string): void => remark('table', declaration.origin, `${owner.name}.${declaration.name} ${text}`);
+    const say = (text: string): void =>
+      remark('table', declaration.origin, `${owner.name}.${declaration.name} ${text}`);
     if (field.fill !== undefined && field.fill !== 'DEFAULT') say(`(fill = ${textOf(field.fill)}): set it yourself`);
     if (field.select === false) say('(select = false) is selected like any other');
     if (field.update) say(`(update = "${textOf(field.update)}") is set like any other`);

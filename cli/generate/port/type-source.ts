@@ -53,14 +53,24 @@ export function isCarried({ via, name, owner }: Property, { mentioned }: FieldFa
   return via === 'field' || via === 'setter' || mentioned.has(name) || owner.kind === 'interface';
 }
 
-function interfaceOf(type: JavaType, name: string, module: JavaModule, context: PortContext, facts: FieldFacts): string[] {
+function interfaceOf(
+  type: JavaType,
+  name: string,
+  module: JavaModule,
+  context: PortContext,
+  facts: FieldFacts,
+): string[] {
   const { names, remark } = context;
   const source = type.source!;
   const [, base] = lineageOf(type, names);
   const own = propertiesOf(type, names).filter((property) => property.owner === source && isCarried(property, facts));
   for (const { via, declaration } of own) {
     if (via !== 'getter' || source.kind === 'interface') continue;
-    remark('manual', declaration.origin, `${source.name}.${declaration.name}(): a getter, written as a field that callers must set`);
+    remark(
+      'manual',
+      declaration.origin,
+      `${source.name}.${declaration.name}(): a getter, written as a field that callers must set`,
+    );
   }
   const members = own.flatMap((property) => fieldOf(property, module, facts));
   const isOpen = source.kind === 'interface' || (base !== undefined && !base.source && !EMPTY_BASE.test(base.name));
@@ -87,6 +97,8 @@ export function typeSource(
   facts: FieldFacts,
 ): string {
   const lines =
-    source.kind === 'enum' ? enumOf(source, name, context) : interfaceOf(ownTypeOf(source), name, module, context, facts);
+    source.kind === 'enum'
+      ? enumOf(source, name, context)
+      : interfaceOf(ownTypeOf(source), name, module, context, facts);
   return [...docComment(source.doc), ...lines].join('\n');
 }
