@@ -1,5 +1,4 @@
 import type { Socket } from 'node:net';
-import { MAX_DELAY_MS } from './data-source-options';
 
 /** Breaks a socket on which an answer is due and nothing moves. One that is idle, or that we have paused, is left alone. */
 export class SilenceWatch {
@@ -19,7 +18,7 @@ export class SilenceWatch {
 
   /** 0 is no limit. `parameter` is the one of the URL that sets it. */
   limit(limitMs: number, parameter: 'connectTimeout' | 'socketTimeout'): void {
-    this.#limitMs = Math.min(limitMs, MAX_DELAY_MS);
+    this.#limitMs = limitMs;
     this.#parameter = parameter;
     this.#socket.setTimeout(this.#limitMs);
   }

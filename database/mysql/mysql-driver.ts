@@ -24,7 +24,7 @@ export function mysqlDriver(settings: ServerSettings): Driver {
   const { socketPath } = options;
   const setUpSession = sessionSetUp(settings);
   const dialect: Dialect = { name: 'mysql', syntax: 'mysql', maxParameters: 65_535, timeZone: zone };
-  const socketTimeoutMs = parameters.number('socketTimeout') ?? 0;
+  const socketTimeoutMs = parameters.delayMs('socketTimeout');
   const createsDatabase = parameters.flag('createDatabaseIfNotExist');
   /** Unset until a connection has shown whether mysql2's internals are as we expect. */
   let provenAccess: Access | undefined;

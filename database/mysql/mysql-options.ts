@@ -54,7 +54,7 @@ export function clientOptionsOf({ parameters, tls, ...settings }: ServerSettings
     compress: parameters.flag('useCompression'),
     allowPublicKeyRetrieval: parameters.flag('allowPublicKeyRetrieval'),
     serverPublicKey: readPem(parameters.text('serverRSAPublicKeyFile')),
-    connectTimeout: parameters.number('connectTimeout') || settings.connectTimeoutMs,
+    connectTimeout: parameters.delayMs('connectTimeout') || settings.connectTimeoutMs,
     ssl: tls && sslOptionsOf(tls),
     flags,
     trace: false,

@@ -12,7 +12,8 @@ import { PostgresConnection } from './postgres-connection';
 import { PostgresKeys } from './postgres-keys';
 import { PostgresLink } from './postgres-link';
 import { PostgresPlans } from './postgres-plans';
-import { HeldSettings, optionsToHold } from './postgres-pooler';
+import { HeldSettings } from './postgres-pooler';
+import { optionsToHold } from './postgres-pooler-options';
 import { setConfigSql, settingsOf } from './postgres-settings';
 
 const CANCEL_REQUEST = 80_877_102;
@@ -44,7 +45,6 @@ function tlsOptionsOf({ tls, host }: ServerSettings): ConnectionOptions | undefi
 
 function clientOptionsOf(settings: ServerSettings): pg.ClientConfig & { connectionTimeoutMillis: number } {
   const { parameters } = settings;
-  const seconds = parameters.number('connect_timeout');
   return {
     host: parameters.text('host') ?? settings.host,
     port: settings.port,
@@ -54,7 +54,7 @@ function clientOptionsOf(settings: ServerSettings): pg.ClientConfig & { connecti
     ssl: tlsOptionsOf(settings) ?? false,
     application_name: parameters.text('application_name'),
     options: parameters.text('options'),
-    connectionTimeoutMillis: seconds ? seconds * 1000 : settings.connectTimeoutMs,
+    connectionTimeoutMillis: parameters.delayMs('connect_timeout', 1000) || settings.connectTimeoutMs,
     keepAlive: true,
     keepAliveInitialDelayMillis: KEEP_ALIVE_MS,
     ...(channelBindingOf(settings) !== 'disable' && { enableChannelBinding: true }),
@@ -80,7 +80,7 @@ export function postgresDriver(settings: ServerSettings): Driver {
   const { address, zone, tls } = settings;
   const library = loadPg();
   const options = clientOptionsOf(settings);
-  const socketTimeoutMs = (settings.parameters.number('socketTimeout') ?? 0) * 1000;
+  const socketTimeoutMs = settings.parameters.delayMs('socketTimeout', 1000);
   const columns = new PostgresColumns(zone, arrayParserOf(library));
   const dialect: Dialect = { name: 'postgresql', syntax: 'postgresql', maxParameters: 65_535, timeZone: zone };
   const shared = { zone, columns, plans: new PostgresPlans(dialect, zone), keys: new PostgresKeys(dialect) };

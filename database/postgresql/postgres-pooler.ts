@@ -1,15 +1,16 @@
-import { ConfigurationError } from '../../support';
 import type { Dialect } from '../dialect';
 import type { StatementText } from '../errors';
 import { log } from '../log';
+import type { Query } from '../query';
 import { endsTransaction } from '../sql/statement-kind';
 import { keyword, type Token, tokensOf, unquoted } from '../sql/tokens';
-import { sqlStateOf } from './postgres-errors';
 import type { Reply, Wire } from './postgres-exchange';
 import type { PostgresLink } from './postgres-link';
-import { identifier, resetSql, setConfigSql, setLocalSql, type Settings, settingsInOptions } from './postgres-settings';
+import { setConfigCalls } from './postgres-set-config';
+import { identifier, literal, resetSql, setConfigSql, setLocalSql, type Settings } from './postgres-settings';
 
-const PLAIN_DML = /^\s*(?:select\s(?!\s*(?:pg_catalog\.)?set_config\b)|(?:insert|update|delete|with)\s)/i;
+const PLAIN_DML = /^\s*(?:select|insert|update|delete|with)\s/i;
+const SET_CONFIG = /set_config/i;
 const RESETS_ALL = /^(?:reset|discard) all\b/;
 /** These commit by themselves, or refuse to share a transaction. */
 const STANDS_ALONE = [
@@ -18,7 +19,6 @@ const STANDS_ALONE = [
   /^(?:create|alter|drop)\b.* concurrently\b/,
 ];
 const SET = /^(?:re)?set (?:session )?(time zone|xml option|(?:\w+ \. )*\w+)/;
-const SET_CONFIG = /^select (?:pg_catalog \. )?set_config \( '([\w.]+)' , (?:'[^']*'|[^,'])* , false \)/;
 const SPELLINGS = new Map([
   ['time zone', 'timezone'],
   ['xml option', 'xmloption'],
@@ -28,21 +28,32 @@ const SPELLINGS = new Map([
 /** Words that name no setting, and settings that poolers keep themselves. */
 const NOT_HELD = /^(?:local|constraints|characteristics|transaction|names|seed|client_encoding|application_name)$/;
 /** A transaction reads these before any statement of ours can run. */
-const TRANSACTION_MODE = /^(?:default_)?transaction_(?:isolation|read_only|deferrable)$/;
-const UNKNOWN_SETTING = '42704';
+export const TRANSACTION_MODE = /^(?:default_)?transaction_(?:isolation|read_only|deferrable)$/;
+const COMPUTED_CALL =
+  'calls set_config with a computed name or is_local. Behind a pooler in transaction mode, what it sets for the ' +
+  'session is left to other clients. Pass true as is_local, or give both as literals or parameters.';
 
 function wordsOf(tokens: readonly Token[]): string {
   return tokens.map((token) => (token.kind === 'name' ? unquoted(token).toLowerCase() : keyword(token))).join(' ');
 }
 
-async function show(link: PostgresLink, name: string): Promise<string> {
+export async function show(link: PostgresLink, name: string): Promise<string> {
   return (await link.command(`SHOW ${identifier(name)}`)).rows[0]?.[0] ?? '';
 }
 
-/** The setting that a statement changes for the rest of the session, if we can hold it. */
+/** Unlike `show`, this takes a snapshot, and a setting that was never made is no error. */
+async function currentSetting(link: PostgresLink, name: string): Promise<string | undefined> {
+  return (await link.command(`SELECT pg_catalog.current_setting(${literal(name)}, true)`)).rows[0]?.[0] ?? undefined;
+}
+
+function canHold(name: string): boolean {
+  return !NOT_HELD.test(name) && !TRANSACTION_MODE.test(name);
+}
+
+/** The setting that a `SET` or `RESET` changes for the rest of the session, if we can hold it. */
 function settingChangedBy(words: string): string | undefined {
-  const written = (SET.exec(words) ?? SET_CONFIG.exec(words))?.[1]?.toLowerCase();
-  if (written === undefined || NOT_HELD.test(written) || TRANSACTION_MODE.test(written)) return undefined;
+  const written = SET.exec(words)?.[1]?.toLowerCase();
+  if (written === undefined || !canHold(written)) return undefined;
   return SPELLINGS.get(written) ?? written.replaceAll(' ', '');
 }
 
@@ -57,6 +68,7 @@ export class HeldSettings {
   readonly #initial: Settings;
   /** What the open transaction has set. It counts only if that commits. */
   readonly #pending = new Map<string, string>();
+  readonly #warnedOf = new Set<string>();
   #settings: Settings = new Map();
   #setLocal = '';
 
@@ -81,21 +93,32 @@ export class HeldSettings {
   }
 
   /** Sends a statement of the user's. */
-  send(statement: StatementText, write: (wire: Wire) => void): Promise<Reply> {
+  send(statement: Query, write: (wire: Wire) => void): Promise<Reply> {
     const link = this.#link;
     const { sql } = statement;
     const { syntax } = this.#dialect;
+    const configured = SET_CONFIG.test(sql) ? this.#configuredBy(statement) : undefined;
+    if (configured?.length) return this.#set(configured, currentSetting, statement, write);
     if (PLAIN_DML.test(sql)) return link.send(statement, write);
     if (endsTransaction(sql, syntax)) return this.#controlTransaction(statement, write);
     const words = wordsOf(tokensOf(sql, syntax, 40));
     if (RESETS_ALL.test(words)) return this.#resetAll(statement, write);
     if (words.startsWith('rollback ')) return this.#afterPartialRollback(link.send(statement, write));
     const name = settingChangedBy(words);
-    if (name !== undefined) return this.#set(name, statement, write);
+    if (name !== undefined) return this.#set([name], show, statement, write);
     if (link.state !== 'idle' || !STANDS_ALONE.some((kind) => kind.test(words))) return link.send(statement, write);
     // A pooler keeps the session for as long as answers are due, so all of this reaches the same one.
     const before = ['BEGIN', setConfigSql(this.#settings, 'false'), 'COMMIT'];
     return link.send(statement, write, { before, after: resetSql(this.#settings) });
+  }
+
+  #configuredBy(statement: Query): string[] {
+    const { names, hasComputed } = setConfigCalls(statement, this.#dialect.syntax);
+    if (hasComputed && !this.#warnedOf.has(statement.id)) {
+      this.#warnedOf.add(statement.id);
+      log.log('warn', `${statement.id} ${COMPUTED_CALL}`);
+    }
+    return names.filter(canHold);
   }
 
   #hold(settings: Settings): void {
@@ -123,49 +146,29 @@ export class HeldSettings {
     return this.#controlTransaction(statement, write);
   }
 
-  /** Lets the statement change the session, and then takes the new value out of it, all within a transaction. */
-  async #set(name: string, statement: StatementText, write: (wire: Wire) => void): Promise<Reply> {
+  /** Lets the statement change the session, and then takes the new values out of it, all within a transaction. */
+  async #set(
+    names: readonly string[],
+    read: typeof currentSetting,
+    statement: StatementText,
+    write: (wire: Wire) => void,
+  ): Promise<Reply> {
     const link = this.#link;
     const ownsTransaction = link.state === 'idle';
     if (ownsTransaction) await this.begin('BEGIN', statement);
     try {
       const reply = await link.send(statement, write);
-      const value = await show(link, name);
-      const changed = new Map([[name, value]]);
+      const changed = new Map<string, string>();
+      for (const name of names) {
+        const value = await read(link, name);
+        if (value !== undefined) changed.set(name, value);
+      }
       await link.command(`${resetSql(changed)}; ${setLocalSql(changed)}`, statement);
-      this.#pending.set(name, value);
+      for (const [name, value] of changed) this.#pending.set(name, value);
       return reply;
     } finally {
       // After a failure, this rolls back.
       if (ownsTransaction) await link.command('COMMIT', statement);
     }
   }
-}
-
-/** The value as the server would show it. Nothing if it has no such setting, which may then be the pooler's own. */
-async function tryOption(link: PostgresLink, name: string, value: string): Promise<string | undefined> {
-  const sql = setConfigSql(new Map([[name, value]]), 'true');
-  try {
-    return (await link.command(sql, { id: `Setting ${name} from options`, sql })).rows[0]?.[0] ?? '';
-  } catch (error) {
-    if (sqlStateOf(error) !== UNKNOWN_SETTING) throw error;
-    log.log('warn', `The server has no setting ${name}, so in options it has no effect, unless the pooler reads it.`);
-    return undefined;
-  }
-}
-
-/** The URL's `options`, which a pooler may have dropped. Fails for one that cannot be made to hold. */
-export async function optionsToHold(link: PostgresLink, options: string): Promise<Settings> {
-  const settings = new Map<string, string>();
-  for (const [name, value] of settingsInOptions(options)) {
-    const wanted = await tryOption(link, name, value);
-    if (wanted === undefined) continue;
-    if (!TRANSACTION_MODE.test(name)) {
-      settings.set(name, value);
-    } else if ((await show(link, name)) !== wanted) {
-      const remedy = `Set it on the server: ALTER ROLE … SET ${name} = '${value}'.`;
-      throw new ConfigurationError(`The pooler does not pass on ${name} from options. ${remedy}`);
-    }
-  }
-  return settings;
 }

@@ -9,7 +9,7 @@ export type Settings = ReadonlyMap<string, string>;
 const LISTS = ['search_path', 'temp_tablespaces'];
 
 /** It reads the same whatever `standard_conforming_strings` says. */
-function literal(text: string): string {
+export function literal(text: string): string {
   return `E'${text.replace(/['\\]/g, '$&$&')}'`;
 }
 

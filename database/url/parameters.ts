@@ -1,4 +1,5 @@
 import { ConfigurationError, didYouMean, foldKey } from '../../support';
+import { MAX_DELAY_MS } from '../data-source-options';
 import { log } from '../log';
 
 /** JDBC and other drivers' parameters that tune things which are fixed here, or absent. */
@@ -55,6 +56,11 @@ export class UrlParameters {
     const text = this.text(name);
     if (text === undefined) return undefined;
     return /^\d+$/.test(text) ? Number(text) : this.refuse(name, 'a whole number');
+  }
+
+  /** A time that is written in units of `unitMs`, as a timer can take it. 0 if it is not set. */
+  delayMs(name: string, unitMs = 1): number {
+    return Math.min((this.number(name) ?? 0) * unitMs, MAX_DELAY_MS);
   }
 
   refuse(name: string, expected: string): never {

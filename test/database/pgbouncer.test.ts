@@ -5,7 +5,7 @@ import {
   QueryTimeoutError,
 } from 'beanbatis';
 import { runScript } from '../../database/run-script';
-import { type Client, collect, useClients } from '../support/client';
+import { type Client, collect, useClients, useLog } from '../support/client';
 import { connect } from '../support/connect';
 import { describeOn, describeWithPgBouncer } from '../support/databases';
 import { useFaultyNetwork } from '../support/faulty-network';
@@ -33,6 +33,7 @@ describeOn(['postgresql'], 'a pooler', (database) => {
       const open = useClients({ pool: { max: 1 } });
       let url: string;
       let untouched: unknown;
+      const log = useLog();
       const openShop = (more = '') => open({ url: `${url}?currentSchema="Shop",public&timezone=%2B05:30${more}` });
 
       /** Runs SQL in each of three sessions at once, as another application would. It also leaves all three open. */
@@ -124,6 +125,33 @@ describeOn(['postgresql'], 'a pooler', (database) => {
         });
         await expect(shop.update("set lock_timeout = 'never'")).rejects.toThrow(/invalid value/);
         expect(await shop.select(SESSION)).toMatchObject([{ schema: 'other', zone: 32_400, lock: '0' }]);
+      });
+
+      test.each([
+        'select set_config(#{name}, #{value}, #{local})',
+        "select set_config('app.tenant', '7', false), pg_catalog.set_config('LOCK_TIMEOUT', concat(3, 's'), 'f')",
+        "with done as (select set_config(#{name}::text, '3s', false)) select * from done",
+        "select set_config('a.' || 'b', 'c', true), set_config('lock_timeout', '3s', 'off')",
+        "select set_config(#{name}, '3s', false), (select set_config('app.never', 'x', false) from mark)",
+      ])('%s stays on its connection too', async (sql) => {
+        const shop = openShop();
+        await shop.select(sql, { name: 'lock_timeout', value: '3s', local: false });
+        await shop.select('select set_config(#{name}, #{value}, #{local})', {
+          name: 'lock_timeout',
+          value: '4s',
+          local: true,
+        });
+        expect(await shop.select(SESSION)).toMatchObject([{ schema: 'Shop', lock: '3s' }]);
+        expect(await asStrangers("select 1 where current_setting('app.tenant', true) <> ''")).toEqual([[], [], []]);
+        expect(log).toEqual([]);
+      });
+
+      test('a set_config that only the server can read is warned of, once', async () => {
+        const shop = openShop();
+        const sql = "select set_config('app.' || label, 'x', false) from mark";
+        await shop.select(sql);
+        await shop.select(sql);
+        expect(log).toEqual([expect.stringMatching(/test0.run calls set_config .* left to other clients/)]);
       });
 
       test("a script's settings last to its end, and no longer", async () => {
