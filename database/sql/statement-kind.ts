@@ -1,22 +1,39 @@
 import type { Syntax } from './syntax';
-import { keyword, tokensOf } from './tokens';
+import { keyword, type Token, tokensOf } from './tokens';
 
 const PLAIN_DML = /^\s*(?:select|insert|update|delete)\s/i;
 const PLAIN_SELECT = /^\s*select\s/i;
 const WRITES = new Set(['insert', 'update', 'delete', 'replace', 'merge']);
 
 const TRANSACTION_CONTROL =
-  /^(?:begin\b(?! not atomic)|start transaction|commit\b|end\b|abort\b|rollback\b(?!.* to\b))/;
+  /^(?:begin\b(?! not atomic)|start transaction|commit\b|end\b|abort\b|rollback\b(?!.* to\b)|prepare transaction (?!as\b|from\b|\())/;
 const MYSQL_IMPLICIT_COMMITS = [
   /^(?:create|drop)\b(?! (?:or replace )?temporary)/,
   /^(?:alter|truncate|rename|grant|revoke|lock|flush|optimize|repair|install|uninstall|set password)\b/,
   /^(?:analyze (?:local |no_write_to_binlog )?tables?|check tables?|cache index|load index)\b/,
+  /^(?:(?:start|stop|reset) (?:slave|replica|master)|change (?:master|replication))\b/,
 ];
 const MYSQL_RUNS_OTHERS = /^(?:(?:call|execute|begin|if|case|loop|while|repeat|for)\b|\/\*M?!)/;
 
-/** The first few words, in lower case and without comments. */
+/** A conditional comment that every MySQL and MariaDB runs: with no version, or with one below 5.7. */
+const ALWAYS_RUN = /^\/\*!(?:[0-4]\d{4}|50[0-6]\d\d)?(?!\d)(.*)\*\/$/s;
+
+/** The statement that this one stands for, if it only wraps one. */
+function unwrapped(sql: string, syntax: Syntax, [first, second]: readonly Token[]): string | undefined {
+  if (first?.text === ';') return sql.slice(first.end);
+  if (!first || !syntax.startsWith('mysql')) return undefined;
+  const comment = ALWAYS_RUN.exec(first.text);
+  if (comment) return `${comment[1]} ${sql.slice(first.end)}`;
+  if (first.keyword !== 'set' || keyword(second) !== 'statement') return undefined;
+  const separator = tokensOf(sql, syntax).find((token) => token.depth === 0 && token.keyword === 'for');
+  return separator && sql.slice(separator.end);
+}
+
+/** The first few words of what is run, in lower case and without comments. */
 function opening(sql: string, syntax: Syntax): string {
-  return tokensOf(sql, syntax, 4).map(keyword).join(' ');
+  const tokens = tokensOf(sql, syntax, 4);
+  const inner = unwrapped(sql, syntax, tokens);
+  return inner === undefined ? tokens.map(keyword).join(' ') : opening(inner, syntax);
 }
 
 /** Whether running this would commit or roll back an open transaction. */

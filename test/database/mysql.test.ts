@@ -198,7 +198,7 @@ describeOn(['mysql'], 'MySQL', (database) => {
 
   test.each([
     ['a procedure that begins another transaction', 'call restarts()'],
-    ['DDL that fails in a conditional comment', '/*!40000 create table mark (a int) */'],
+    ['DDL that fails in a conditional comment', '/*M!100000 create table mark (a int) */'],
   ])('%s commits, and the call does not claim a rollback', async (_, sql) => {
     await database.query('drop procedure if exists restarts');
     await database.query("create procedure restarts() begin start transaction; insert into mark values ('b'); end");
