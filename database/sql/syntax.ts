@@ -71,12 +71,21 @@ interface Reach {
   readonly opener: string;
 }
 
+/** After a line break, PostgreSQL goes on with the same string, so the `E` before its first part holds for all. */
+const CONTINUATION = /'[ \t\f]*(?:--.*)?[\n\r](?:\s|--.*[\n\r])*'/y;
+
 function reachOfQuote(text: string, from: number, opener: string, { escaping }: Rules): Reach {
   const quote = opener.slice(-1);
-  const escapes = escaping.includes(opener) || opener.toLowerCase() === "e'";
+  const isEscapeString = opener.toLowerCase() === "e'";
+  const escapes = escaping.includes(opener) || isEscapeString;
   for (let at = from; at < text.length; at++) {
-    if (text[at] === quote && text[at + 1] !== quote) return { end: at + 1, opener: '' };
-    if (text[at] === quote || (escapes && text[at] === '\\')) at++;
+    if (text[at] === quote && text[at + 1] !== quote) {
+      CONTINUATION.lastIndex = at;
+      if (!isEscapeString || !CONTINUATION.test(text)) return { end: at + 1, opener: '' };
+      at = CONTINUATION.lastIndex - 1;
+    } else if (text[at] === quote || (escapes && text[at] === '\\')) {
+      at++;
+    }
   }
   return { end: text.length, opener };
 }

@@ -22,6 +22,8 @@ const IS_WORD = new RegExp(WORD_CHARACTER);
 /** On MySQL a value may end a name, as in `log_#{n}`, or follow the prefix of a literal, as in `b#{bits}`. */
 const JOINS_A_LITERAL = new RegExp(`_$|(?<!${WORD_CHARACTER})[bnx]$`, 'i');
 const IN_LIST_START = new RegExp(String.raw`(?<!${WORD_CHARACTER}|\.)in\s*\(\s*$`, 'i');
+/** PostgreSQL joins two strings only across a line break. */
+const SHRINKABLE = /(?<!\s)(?!(?<=')[^\S\n]*\n\s*')(\s+)/;
 const IN_LIST_END = /^\s*\)/;
 
 /** A provider may give new expressions without end. */
@@ -150,7 +152,7 @@ export class TextParser {
     const end = Math.max(start, text.trimEnd().length);
     this.#whiteSpace(text.slice(0, start), parts, isFirst);
     const middle = text.slice(start, end);
-    for (const piece of this.#shrinks ? middle.split(/(\s+)/) : [middle]) {
+    for (const piece of this.#shrinks ? middle.split(SHRINKABLE) : [middle]) {
       if (piece.trim() === '') this.#whiteSpace(piece, parts);
       else if (this.parameterMap) this.#withQuestionMarks(piece, this.parameterMap, parts);
       else this.#verbatim(piece, parts);
