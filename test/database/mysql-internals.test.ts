@@ -1,5 +1,7 @@
 // Each fault is a way in which a later mysql2 could differ, while its public API stays the same.
 import fc from 'fast-check';
+import { runScript } from '../../database/run-script';
+import { readScript } from '../../database/script/read-script';
 import { collect, useClients, useLog } from '../support/client';
 import { describeOn } from '../support/databases';
 
@@ -75,5 +77,15 @@ describeOn(['mysql'], "mysql2's internals", (database) => {
     const [early] = await changed.select(all);
     expect(await changed.value('select id from moment where at = #{at}', early)).toBe(1);
     expect(log).toEqual([expect.stringContaining('its public API is used')]);
+  });
+
+  test("when it finds a statement's encoding another way, no script is garbled", async () => {
+    mockFault = (client) => ignoreAssignments(client.config, 'charsetNumber');
+    const client = open();
+    const run = (bytes: Buffer) => runScript(client.dataSource, readScript('dump.sql', bytes, 'mysql'), {});
+    await run(Buffer.from("create table kept (data blob); insert into kept values ('é😀')"));
+    const binary = Buffer.from("insert into kept values (_binary '\xff')", 'latin1');
+    await expect(run(binary)).rejects.toThrow(/dump.sql:1 was not run.*--hex-blob/);
+    expect(await client.select('select data from kept')).toEqual([{ data: Buffer.from('é😀') }]);
   });
 });
