@@ -17,6 +17,7 @@ export interface Call {
 }
 
 const NAME = /^[\w$\u0080-\uffff]+$/;
+const ENDS_OPERAND = /^[\w$\u0080-\uffff)]+$/;
 const MODIFIER = /^(?:function|async|static|abstract|override|public|protected|private|get|set)$/;
 const WITHIN_EXPRESSION = /^(?:[?:.]|await|=>|&&|\|\||\?\?)$/;
 
@@ -90,8 +91,21 @@ function isDefinition(tokens: Tokens, index: number): boolean {
   return (tokens[end] === '{' || tokens[end] === ':') && !WITHIN_EXPRESSION.test(before);
 }
 
+/** Spells `lib['Service']` as `lib.Service`, and `Service?.()` as `Service()`. */
+function plainlySpelt(tokens: Tokens, names: readonly string[]): Tokens {
+  const plain: string[] = [];
+  for (const token of tokens) {
+    if (token === '(' && plain.at(-1) === '?.') plain.pop();
+    const key = token === ']' && plain.at(-2) === '[' ? /^['"](\w+)['"]$/.exec(plain.at(-1)!)?.[1] : undefined;
+    if (key && names.includes(key) && ENDS_OPERAND.test(plain.at(-3) ?? '')) plain.splice(-2, 2, '.', key);
+    else plain.push(token);
+  }
+  return plain;
+}
+
 /** The calls of `names`: `@Service()`, `S()`, `lib.Service()`, `(0, lib.Service)()` and `require('lib').Service()`. */
-export function findCalls(tokens: Tokens, names: readonly string[]): Call[] {
+export function findCalls(source: Tokens, names: readonly string[]): Call[] {
+  const tokens = plainlySpelt(source, names);
   const imports = importsOf(tokens);
   const aliases = aliasesOf(tokens, names, imports);
   const isDeclared = (name: string, keywords: RegExp): boolean =>

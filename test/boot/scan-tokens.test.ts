@@ -72,6 +72,16 @@ test('whatever surrounds it, a file is loaded if it has a bean, and only then', 
   expect(warnings).toEqual([]);
 });
 
+test('a decorator may be reached by a quoted key, and called optionally', async () => {
+  const beans = [
+    "const lib = require('beanbatis'); lib['Service']()(Clock);",
+    'const S = require("beanbatis")["Service"]; S()(Clock);',
+    `${IMPORT} Service?.()(Clock);`,
+  ];
+  const others = [`${IMPORT} use(['Service']);`, "const lib = require('typedi'); lib['Service']()(Clock);"];
+  expect(await loadedAmong([...beans, ...others])).toEqual(beans);
+});
+
 function compiled(source: string): string[] {
   const compilerOptions = { experimentalDecorators: true };
   const tsc = (options: ts.CompilerOptions) => ts.transpile(source, { ...compilerOptions, ...options });
