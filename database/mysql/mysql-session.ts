@@ -25,6 +25,11 @@ export async function firstRowOf(connection: Connection, sql: string): Promise<u
  */
 function namesClause(parameters: UrlParameters): string {
   const [, collation] = /^utf8(?:mb[34])?(_\w+)$/i.exec(parameters.text('connectionCollation', 'charset') ?? '') ?? [];
+  const asked = parameters.text('connectionCollation');
+  if (asked && !collation) {
+    const problem = `connectionCollation=${asked} in the database URL has no effect, since connections speak utf8mb4.`;
+    log.log('warn', `${problem} Name one of its collations, such as utf8mb4_bin.`);
+  }
   return collation ? `NAMES utf8mb4 COLLATE utf8mb4${collation}` : 'NAMES utf8mb4';
 }
 

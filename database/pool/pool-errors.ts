@@ -1,6 +1,6 @@
 import { messageOf } from '../../support';
 import type { Driver } from '../driver';
-import { CannotGetConnectionError } from '../errors';
+import { CannotGetConnectionError, DataAccessError, DataAccessResourceFailureError } from '../errors';
 import type { PooledConnection } from './pooled-connection';
 import type { Waiter } from './waiters';
 
@@ -49,10 +49,19 @@ export function closedError(driver: Driver, holder: string): CannotGetConnection
   return new CannotGetConnectionError(`${holder} cannot run, because the data source for ${driver.address} is closed.`);
 }
 
+function adviceFor(driver: Driver, cause: unknown): string {
+  if (driver.singleWriter) return 'Check the path in the url.';
+  // A statement is sent only after the login.
+  if (cause instanceof DataAccessResourceFailureError) return 'Check the server, and the network to it.';
+  return cause instanceof DataAccessError
+    ? 'Check the parameters of the url.'
+    : 'Check the url, username and password.';
+}
+
 export function connectError(driver: Driver, cause: unknown): CannotGetConnectionError {
   // Where a host has several addresses, Node's error has a code but no message.
   const reason = messageOf(cause) || String((cause as { code?: unknown }).code);
-  const advice = driver.singleWriter ? 'Check the path in the url.' : 'Check the url, username and password.';
+  const advice = adviceFor(driver, cause);
   const message = `Cannot connect to ${driver.address}: ${reason.replace(/\.$/, '')}. ${advice}`;
   return new CannotGetConnectionError(message, { cause });
 }
