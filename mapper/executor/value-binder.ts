@@ -11,7 +11,7 @@ import { datePart } from '../types/built-in-handlers';
 import type { Convert } from '../types/conversion';
 import { digitsOfDecimal } from '../types/decimal';
 import { UNKNOWN } from '../types/java-types';
-import { Mismatch, mismatch } from '../types/scalar-conversions';
+import { Mismatch, mismatch } from '../types/mismatch';
 import type { TypeSystem } from '../types/type-system';
 
 const asDecimal: Convert = (value) => (typeof value === 'string' ? new TypedValue('decimal', value) : value);

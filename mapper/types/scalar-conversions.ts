@@ -3,9 +3,7 @@ import { types } from 'node:util';
 import type { TimeZone } from '../../database/dialect';
 import { isZeroDate } from '../../database/values';
 import { JsonNumber, toJson } from './json';
-import { Mismatch, mismatch } from './mismatch';
-
-export { Mismatch, mismatch };
+import { mismatch } from './mismatch';
 
 const NUMERIC = /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i;
 const PLAIN_DECIMAL = /^\s*([+-]?\d+)(?:\.(\d*))?\s*$/;

@@ -2,9 +2,11 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { CannotGetConnectionError, type DataSourceOptions } from 'beanbatis';
-import { useClients } from '../support/client';
+import { collect, useClients } from '../support/client';
 import { describeWithOwnServers } from '../support/databases';
+import { numbers, slowly } from '../support/server-sql';
 
 for (const name of ['mysql', 'postgresql'] as const) {
   describeWithOwnServers(name, 'TLS', (start) => {
@@ -63,6 +65,21 @@ for (const name of ['mysql', 'postgresql'] as const) {
       expect(await isEncrypted(`${url}&sslmode=verify-ca`)).toBe(true);
       await expect(isEncrypted(`${url}&sslmode=verify-full`)).rejects.toThrow(/does not match/);
       expect(await isEncrypted(`${url}&sslmode=verify-full`, { ssl: { servername: 'db.test' } })).toBe(true);
+    });
+
+    test('socketTimeout ends a silence, and spares an idle connection and a slow reader', async () => {
+      const url = `${servers[0].url}?sslmode=require&socketTimeout=${name === 'mysql' ? 1000 : 1}`;
+      const [silent, idle, reader] = [open({ url }), open({ url, pool: { max: 1 } }), open({ url })];
+      const session = name === 'mysql' ? 'select connection_id()' : 'select pg_backend_pid()';
+      const before = await idle.value(session);
+      const rows = reader.cursor(`select n, repeat('x', 500) as filler from (${numbers(name, 10_000)}) numbers`);
+      const iterator = rows[Symbol.asyncIterator]();
+      await iterator.next();
+
+      await expect(silent.value(`select ${slowly(name, 5)}`)).rejects.toThrow(/socketTimeout of 1000 ms/);
+      await sleep(150);
+      expect(await collect({ [Symbol.asyncIterator]: () => iterator })).toHaveLength(9999);
+      expect(await idle.value(session)).toBe(before);
     });
 
     if (name === 'postgresql') {
