@@ -8,7 +8,7 @@ import {
   Table,
   TooManyResultsError,
 } from 'beanbatis';
-import { describeOn } from '../support/databases';
+import { describeOn, describeWithPgBouncer } from '../support/databases';
 import { useFaultyNetwork } from '../support/faulty-network';
 import { collect, loggedBy, sentBy, useEngine } from './support';
 
@@ -220,6 +220,19 @@ describeOn(['mysql', 'postgresql'], 'nested selects in bulk', (database) => {
         const [{ message }, ...others] = await loggedBy(check, { 'm.players': 'debug' });
         expect(message).toContain('0 rows for 0 of 2 keys');
         expect(others).toHaveLength(2);
+      });
+    });
+  } else {
+    describeWithPgBouncer('behind a pooler', (start) => {
+      const pooler = { url: '' };
+      beforeAll(async () => void (pooler.url = `${(await start(database.url)).url}?currentSchema=public`));
+      const pooled = useEngine(pooler);
+
+      test('each level is sent at once', async () => {
+        const { template, transaction } = pooled(xml());
+        const check = async () => expect(await template.selectList('m.all')).toEqual(TEAMS);
+        expect(await sentBy(check)).toHaveLength(3);
+        expect(await sentBy(() => transaction(check))).toHaveLength(3);
       });
     });
   }
