@@ -1,5 +1,5 @@
 // What TypeScript declarations say of a mapper and its results. They stand in for Java's reflection.
-import type { Class, Origin } from '../support';
+import type { Class, Origin, RuleComment } from '../support';
 
 export type ScalarKind = 'boolean' | 'number' | 'bigint' | 'string' | 'date' | 'buffer';
 
@@ -116,4 +116,6 @@ export interface MapperDeclaration {
   readonly tableRow?: DeclaredType;
   /** What is missing from its types, at any depth. */
   readonly gaps?: readonly Gap[];
+  /** The comments that set the levels of rules: for the method of that name, or else for the class. */
+  readonly ruleComments?: readonly (RuleComment & { readonly method?: string })[];
 }

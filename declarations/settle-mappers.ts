@@ -3,6 +3,7 @@ import { askChecker, questionAbout } from './checker/ask-checker';
 import type { Answer, Answered } from './checker/questions';
 import type { Gap, MapperDeclaration, MethodDeclaration } from './declared-type';
 import type { ClassSource, MapperDraft } from './read-mapper';
+import { readRuleComments } from './read-rule-comments';
 import type { Doubted } from './types/doubts';
 import { isExplained } from './types/read-through';
 
@@ -41,6 +42,7 @@ function settled({ source: { entity, node }, lineage, ...draft }: MapperDraft, a
     bases: lineage.slice(1).map((base) => base.entity.name),
     methods,
     tableRow,
+    ruleComments: readRuleComments(lineage),
     gaps: gaps.size > 0 ? [...gaps.values()] : undefined,
   };
   return { declaration, problems, lineage };

@@ -1,8 +1,18 @@
 import type { DeclaredType } from '../declarations/declared-type';
-import { BuilderError, callerFile, type Class, collectProblems, ConfigurationError, located } from '../support';
+import {
+  BuilderError,
+  callerFile,
+  type Class,
+  collectProblems,
+  ConfigurationError,
+  located,
+  type Problem,
+} from '../support';
 import type { CacheClass } from './cache/cache';
 import { CacheRegions } from './cache/cache-region';
 import { findWarnings } from './checks/find-warnings';
+import { RuleLevels } from './checks/rule-levels';
+import { type Levels, parseLevels } from './checks/rules';
 import { Compilation, type Sources } from './compilation';
 import { declarationOf } from './discovery/declaration-of';
 import { ExpressionFunctions } from './expression/expression-functions';
@@ -26,6 +36,8 @@ export interface MybatisOptions extends Partial<MybatisSettings> {
   readonly typeAliases?: Readonly<Record<string, Class | EnumObject>>;
   /** The functions and constants that `@com.acme.Util@member` reaches in an expression, by class name. */
   readonly statics?: Readonly<Record<string, object>>;
+  /** Turns rules of `validate()` and of `beanbatis check` off or up, by their names. */
+  readonly rules?: Readonly<Record<string, 'off' | 'warn' | 'error'>>;
 }
 
 /** The mappers, settings, types and plugins of one engine. Things can be added in any order. */
@@ -46,6 +58,7 @@ export class MybatisConfiguration {
     caches: new CacheRegions(),
   };
   readonly #warned = new Set<string>();
+  #rules: Levels = {};
   #compilation: Compilation | undefined;
 
   constructor(options: MybatisOptions = {}) {
@@ -70,14 +83,26 @@ export class MybatisConfiguration {
     return this.#compilation;
   }
 
+  /** @internal */
+  ruleLevels(): RuleLevels {
+    return new RuleLevels(this.sources, this.compilation, this.#rules);
+  }
+
   /** The sources, for a change that outdates whatever was compiled from them. */
   #edit(): Sources {
     if (this.#compilation) this.#compilation.isCurrent = false;
     return this.sources;
   }
 
-  /** Changes settings, and adds variables, aliases and statics. */
-  configure({ variables = {}, databaseId, typeAliases = {}, statics = {}, ...settings }: MybatisOptions): void {
+  /** Changes settings, and adds variables, aliases, statics and the levels of rules. */
+  configure({
+    variables = {},
+    databaseId,
+    typeAliases = {},
+    statics = {},
+    rules = {},
+    ...settings
+  }: MybatisOptions): void {
     const sources = this.#edit();
     const changes = Object.entries(settings).map(([key, value]) =>
       value === undefined ? {} : parseSetting(key, value),
@@ -88,6 +113,7 @@ export class MybatisConfiguration {
         'Variables are put into mapper XML as it is added, so they must be set before that.',
       );
     }
+    this.#rules = { ...this.#rules, ...parseLevels(Object.entries(rules)) };
     sources.settings = Object.freeze(Object.assign({}, sources.settings, ...changes) as MybatisSettings);
     sources.variables = Object.freeze({ ...sources.variables, ...Object.fromEntries(texts) });
     sources.databaseId = databaseId ?? sources.databaseId;
@@ -145,13 +171,16 @@ export class MybatisConfiguration {
 
   /**
    * Compiles everything, and throws one `BuilderError` with every problem. Otherwise each statement compiles on first use.
-   * Warnings are logged once each; under `strict` they are problems too.
+   * Warnings are logged once each; under `strict`, or where their rule is at `error`, they are problems too.
    */
   validate(): void {
-    const problems = findProblems(this.sources, this.compilation);
-    const warnings = findWarnings(this.compilation).map(({ file, line, message }) => ({ file, line, message }));
-    const errors = this.settings.strict ? inOrder([...problems, ...warnings]) : problems;
-    if (errors.length > 0) throw new BuilderError(errors);
+    const levels = this.ruleLevels();
+    const errors = [...findProblems(this.sources, this.compilation), ...levels.problems];
+    const warnings: Problem[] = [];
+    for (const { level, file, line, message } of findWarnings(this.compilation, levels)) {
+      (level === 'error' ? errors : warnings).push({ file, line, message });
+    }
+    if (errors.length > 0) throw new BuilderError(inOrder(errors));
     for (const warning of inOrder(warnings)) {
       const text = located(warning, warning.message);
       if (!this.#warned.has(text)) log.log('warn', text);

@@ -1,5 +1,5 @@
 // What a mapper says, whether in XML or in decorators, before any reference in it is resolved.
-import type { Class, Origin } from '../support';
+import type { Class, Origin, RuleComment } from '../support';
 import type { CacheClass } from './cache/cache';
 import type { SqlNode } from './sql/sql-node';
 import type { DeclaredType } from '../declarations/declared-type';
@@ -29,6 +29,15 @@ export interface MapperDefinition {
   readonly resultMaps: readonly (ResultMapDefinition & { readonly id: string })[];
   readonly parameterMaps: readonly ParameterMapDefinition[];
   readonly statements: readonly StatementDefinition[];
+  readonly ruleComments?: readonly XmlRuleComment[];
+}
+
+/** With neither `statement` nor `lines`, it is for the whole file. */
+export interface XmlRuleComment extends RuleComment {
+  /** The very `origin` of the statement that it is for, since several may share a line. */
+  readonly statement?: Origin;
+  /** Those of the fragment or the result map that it is for. */
+  readonly lines?: { readonly first: number; readonly last: number };
 }
 
 export interface CacheDefinition {

@@ -13,3 +13,4 @@ export * from './names';
 export * from './problems';
 export * from './project-root';
 export * from './resources';
+export * from './rule-comment';

@@ -48,6 +48,8 @@ export interface StoredMapper extends StoredExport, StoredPlace {
   readonly tableRow?: StoredType;
   /** The names in its types that led nowhere. */
   readonly gaps?: readonly (StoredPlace & { readonly name: string; readonly remedy: string })[];
+  /** The comments that set the levels of rules, for one method or for all. */
+  readonly ruleComments?: readonly (StoredPlace & { readonly text: string; readonly method?: string })[];
 }
 
 export interface StoredMethod extends StoredPlace {

@@ -43,13 +43,14 @@ export class RestoredDeclarations {
     );
   }
 
-  declaration({ name, file, line, bases, methods, tableRow, gaps }: StoredMapper): MapperDeclaration {
+  declaration({ name, file, line, bases, methods, tableRow, gaps, ruleComments }: StoredMapper): MapperDeclaration {
     return {
       origin: { file, line },
       name,
       bases,
       tableRow: tableRow && this.#type(tableRow),
       gaps: gaps?.map(({ name: missing, remedy, ...origin }) => ({ name: missing, origin, remedy })),
+      ruleComments: ruleComments?.map(({ text, method, ...origin }) => ({ origin, text, method })),
       methods: methods.map((method) => ({
         origin: { file: method.file, line: method.line },
         name: method.name,

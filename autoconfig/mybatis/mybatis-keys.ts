@@ -56,7 +56,7 @@ function checkBlock(block: Setting, ...more: string[]): void {
   warnOfUnknownKeys(block, [...KEYS, ...JAVA_KEYS, ...more]);
   // MYBATIS_CONFIGURATION_PROPERTIES_X also reads as mybatis.configuration.properties.x.
   const doubles = block.at('configuration-properties').isSet ? ['properties'] : [];
-  warnOfUnknownKeys(block.at('configuration'), [...settingKeys, 'database-id', 'variables', ...doubles]);
+  warnOfUnknownKeys(block.at('configuration'), [...settingKeys, 'database-id', 'variables', 'rules', ...doubles]);
 }
 
 /** Warns of the keys that have no effect. */

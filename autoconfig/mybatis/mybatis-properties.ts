@@ -1,8 +1,9 @@
 import type { Setting } from '../../container/environment/setting';
 import { NUMBER, oneOf, type TextFormat } from '../../container/environment/text-formats';
+import { ADJUSTABLE_RULES, type Levels, parseLevel } from '../../mapper/checks/rules';
 import type { MybatisOptions } from '../../mapper/configuration';
 import { type ExecutorType, SETTINGS } from '../../mapper/settings';
-import { kebabCase } from '../../support';
+import { ConfigurationError, kebabCase } from '../../support';
 import { type Location, locationsIn } from '../locations';
 import { checkMybatisKeys, mybatisKey, variableSettings } from './mybatis-keys';
 
@@ -32,6 +33,19 @@ function readSettings(settings: Setting): MybatisOptions {
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined)) as MybatisOptions;
 }
 
+function readRules(block: Setting): Levels {
+  if (block.isList || block.isWrittenAsValue) throw block.error('must give rules their levels, as in missing-id: off.');
+  const levels = [...block.children(ADJUSTABLE_RULES)].map(([rule, setting]) => {
+    const text = setting.text() ?? '';
+    try {
+      return parseLevel(rule, text);
+    } catch (error) {
+      throw error instanceof ConfigurationError ? setting.error(`is refused. ${error.message}`) : error;
+    }
+  });
+  return Object.assign({}, ...levels) as Levels;
+}
+
 /** MyBatis also takes semicolons and white space between packages. */
 export function packagesIn(list: Setting): Location[] {
   return locationsIn(list).flatMap(({ text, place }) =>
@@ -51,6 +65,7 @@ export function readMybatisProperties({ settings }: { readonly settings: Setting
       ...readSettings(settings),
       databaseId: mybatisKey(settings, 'configuration.database-id').string(),
       variables: Object.fromEntries(variables),
+      rules: readRules(mybatisKey(settings, 'configuration.rules')),
     },
     configLocation: configText === undefined ? undefined : { text: configText, place: config.place },
     mapperLocations: mappers.isSet || configText ? locationsIn(mappers) : [DEFAULT_MAPPER_LOCATION],

@@ -7,14 +7,17 @@ import { type Database, withDatabases } from '../analysis/database';
 import { environmentOf, textIfSet } from '../analysis/environment';
 import { findProject, type Project } from '../project/find-project';
 import { SourceCode } from '../project/source-code';
+import { checkComments } from './comment-rule';
 import { DatabaseRules } from './database-rules';
 import { buildEngines, type Engine, type Workspace } from './engines';
+import { filesOf } from './files-read';
 import { type Finding, Findings } from './findings';
 import { ResultRules } from './result-rules';
 import { StandIns } from './stand-ins';
 import { checkSubstitutions } from './substitution-rule';
 import { type CheckedStatement, subjectsOf } from './subject';
 import { checkUnused } from './unused-rule';
+import { tellWatcher } from './watch';
 import { checkWhere } from './where-rule';
 
 interface CheckOptions {
@@ -61,10 +64,13 @@ function mayBeElsewhere({ mapper }: CheckedStatement, { project, standIns, datab
 }
 
 async function checkEngine(engine: Engine, workspace: Workspace, counts: Counts): Promise<void> {
-  const { databases, findings, standIns } = workspace;
+  const { databases, standIns } = workspace;
   const { compilation } = engine.configuration;
+  const levels = engine.configuration.ruleLevels();
+  const findings = workspace.findings.within({ levels });
+  workspace.findings.levels ??= levels;
   const declarations = [...compilation.mappers.keys()].flatMap((type) => standIns.mapperOf(type).problems);
-  findings.addProblems('start-up', [...declarations, ...problemsOf(engine)]);
+  findings.addProblems('start-up', [...declarations, ...problemsOf(engine), ...levels.problems]);
 
   const [syntax, another] = new Set(databases.map(({ source }) => source.dialect.syntax));
   const refused: Problem[] = [];
@@ -73,14 +79,14 @@ async function checkEngine(engine: Engine, workspace: Workspace, counts: Counts)
   const results = new ResultRules(compilation.context, findings);
   const prepared = new DatabaseRules(databases, subjects, findings);
   for (const subject of subjects) {
-    checkSubstitutions(subject, engine, findings);
-    checkWhere(subject, findings);
-    results.check(subject);
+    checkSubstitutions(subject, engine, findings.about(subject));
+    checkWhere(subject, findings.about(subject));
+    results.check(subject, levels.of(subject));
     if (databases.length > 0) await prepared.check(subject, mayBeElsewhere(subject, workspace));
   }
   results.checkRemainingMaps();
-  findings.addWarnings(findWarnings(compilation, engine), compilation.context.settings.strict);
-  checkUnused(subjects, results.nestedSelects, compilation, workspace);
+  findings.addWarnings(findWarnings(compilation, levels, engine));
+  checkUnused(subjects, results.nestedSelects, compilation, workspace, findings);
 
   counts.mappers += compilation.mappers.size;
   counts.statements += compilation.context.catalog.statements.ids().length;
@@ -111,14 +117,18 @@ async function checkFound(project: Project, options: CheckOptions, findings: Fin
     const code = new SourceCode(project.sourceFiles);
     const workspace = { project, environment, code, databases, findings, standIns: new StandIns(findings) };
     const engines = await startUpStep(findings, () => enginesFor(workspace));
-    for (const engine of engines ?? []) await checkEngine(engine, workspace, counts);
+    if (!engines) return;
+    const sources = engines.map(({ configuration }) => configuration.sources);
+    tellWatcher(() => sources.flatMap(filesOf));
+    for (const engine of engines) await checkEngine(engine, workspace, counts);
+    checkComments(sources, project.sourceFiles, findings);
   };
   const environment = await startUpStep(findings, () => environmentOf(project, options.profiles));
   const unread = 'This config file is a program, so it is not read. All mapper XML in the project is checked.';
   for (const file of project.config.unread) findings.add('unchecked', { file }, unread);
   if (environment) await withDatabases(options.database, environment, (databases) => checkWith(environment, databases));
 
-  if (!project.application && counts.mappers + counts.statements + findings.all.length === 0) {
+  if (!project.application && counts.mappers + counts.statements === 0 && findings.isEmpty) {
     throw new ConfigurationError(
       `There is no application, mapper or mapper XML under ${project.root}. Run the command in the project.`,
     );

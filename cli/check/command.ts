@@ -1,4 +1,3 @@
-import { located } from '../../support';
 import {
   APP_OPTION,
   type Command,
@@ -9,20 +8,16 @@ import {
   withShortPaths,
 } from '../command';
 import { checkProject } from './check-project';
-import type { Finding } from './findings';
+import { printFindings } from './print-findings';
+import { watch } from './watch';
 
 const options = {
   database: databaseOption('Also prepare each statement on this database, running none'),
   json: { help: 'Print the findings as JSON' },
+  watch: { help: 'Check again whenever a mapper, a source or a config file changes' },
   profiles: PROFILES_OPTION,
   app: APP_OPTION,
 };
-
-const COLOURS = { error: 'red', warning: 'yellow', note: 'dim' } as const;
-
-function lineOf({ file, line, severity, message }: Finding, out: Output): string {
-  return located({ file, line: line ?? undefined }, `${out.style(COLOURS[severity], severity)}  ${message}`);
-}
 
 function verdictOf(errors: number, warnings: number, out: Output): string {
   if (errors + warnings === 0) return out.style('green', 'no problems');
@@ -31,16 +26,29 @@ function verdictOf(errors: number, warnings: number, out: Output): string {
 
 export const command: Command<typeof options> = {
   options,
-  async run({ options: { database, json, profiles, app }, terminal: { out } }) {
+  async run({ options: { watch: isWatching, ...given }, terminal: { out, err } }) {
+    const { database, json, profiles, app } = given;
+    if (isWatching) {
+      const args = Object.entries(given).map(([name, value]) => (value === true ? `--${name}` : `--${name}=${value}`));
+      await watch(args, app, json ? err : out);
+      return 0;
+    }
     const result = await checkProject({ app, database, profiles });
     const { counts } = result;
     const findings = result.findings.map((finding) => ({ ...finding, message: withShortPaths(finding.message) }));
     const errors = findings.filter(({ severity }) => severity === 'error').length;
     const warnings = findings.filter(({ severity }) => severity === 'warning').length;
-    if (json) out.line(JSON.stringify({ errors, warnings, ...counts, findings }, undefined, 2));
-    else {
-      for (const finding of findings) out.line(lineOf(finding, out));
-      if (findings.length > 0) out.line();
+    if (json) {
+      const listed = findings.map(({ severity, rule, file, line, message }) => ({
+        severity,
+        rule,
+        file,
+        line,
+        message,
+      }));
+      out.line(JSON.stringify({ errors, warnings, ...counts, findings: listed }, undefined, 2));
+    } else {
+      printFindings(findings, out);
       const checked = `${counted(counts.mappers, 'mapper')} and ${counted(counts.statements, 'statement')}`;
       const prepared = database === undefined ? '' : `, and prepared ${counted(counts.prepared, 'SQL text')}`;
       out.line(`Checked ${checked}${prepared}: ${verdictOf(errors, warnings, out)}.`);

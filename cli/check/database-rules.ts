@@ -78,18 +78,19 @@ export class DatabaseRules {
   /** With `mayBeElsewhere`, the statement may be meant for a database that is not among those in hand. */
   async check(subject: CheckedStatement, mayBeElsewhere: boolean): Promise<void> {
     const { statement } = subject;
+    const findings = this.#findings.about(subject);
     // A provider has no body, nor have most statements of a table mapper.
     for (const body of statement.bodies.filter(({ written }) => written.length > 0)) {
       const trial = await this.#bestTrial(subject, body);
       if (mayBeElsewhere && (await lacksItsTables(trial))) {
-        this.#findings.add(
+        findings.add(
           'unchecked',
           body.origin,
           `${subject.name} seems to be for another database, so it was not prepared.`,
         );
         return;
       }
-      await this.#report(subject.name, body, trial);
+      await this.#report(subject, body, trial);
       // A `${}` before the WHERE may add columns.
       const isSure = ({ guesses }: Variant): boolean => guesses.every(({ trust }) => trust !== 'none');
       if (body !== statement.body || body.isCall || !trial.variants.every(isSure)) continue;
@@ -97,7 +98,7 @@ export class DatabaseRules {
       const lists = new Map(trial.accepted.map(([, columns]) => [columns.map(({ label }) => label).join(), columns]));
       lists.delete('');
       if (!hasFaults) {
-        checkColumns(subject, [...lists.values()], trial.database.source.dialect.timeZone, this.#findings);
+        checkColumns(subject, [...lists.values()], trial.database.source.dialect.timeZone, findings);
       }
     }
   }
@@ -150,10 +151,16 @@ export class DatabaseRules {
     return guess && `only a caller knows the text of ${guess.label}`;
   }
 
-  async #report(name: string, body: ParsedBody, { database, variants, accepted, refusals }: Trial): Promise<void> {
+  async #report(
+    subject: CheckedStatement,
+    body: ParsedBody,
+    { database, variants, accepted, refusals }: Trial,
+  ): Promise<void> {
+    const { name } = subject;
+    const findings = this.#findings.about(subject);
     const faults = refusals.filter(({ excuse }) => excuse === undefined);
     if (faults.length === 0 && accepted.length === 0 && refusals[0]) {
-      this.#findings.add('unchecked', body.origin, `${name} could not be prepared, because ${refusals[0].excuse}.`);
+      findings.add('unchecked', body.origin, `${name} could not be prepared, because ${refusals[0].excuse}.`);
     }
     // One slip in the syntax spoils many variants. The shortest shows it best.
     const [syntax] = faults
@@ -168,7 +175,7 @@ export class DatabaseRules {
       const shown = kind === 'other' ? `\n  SQL: ${sql.length > MAX_SQL ? `${sql.slice(0, MAX_SQL)}…` : sql}` : '';
       const when = kind === 'other' && accepted.length > 0 ? ' with some of its branches' : '';
       const hint = await suggestionFor(fault, variant.bound.sql, database);
-      this.#findings.add(
+      findings.add(
         'bad-sql',
         place,
         `${name} is refused${when}: ${reason.replace(/\.$/, '')}.${hint}${shown}`,

@@ -51,7 +51,11 @@ async function build(workspace: Workspace, factory: Factory, dialect: Dialect['n
   const files = { ...project, classpath: environment.classpath, modules: { ...project.modules, load: standIns.load } };
   const named = factory.properties.configLocation ? code.classes('class ') : [];
   const variables = { ...factory.properties.options.variables, ...options.variables };
-  const properties = { ...factory.properties, options: { ...factory.properties.options, ...options, variables } };
+  const rules = { ...factory.properties.options.rules, ...options.rules };
+  const properties = {
+    ...factory.properties,
+    options: { ...factory.properties.options, ...options, variables, rules },
+  };
   const configuration = await buildConfiguration(files, properties, {
     dialect,
     classes: Object.fromEntries(named.map((source) => [source.entity.name, standIns.classFor(source)])),

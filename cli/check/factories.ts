@@ -58,7 +58,7 @@ interface CodeOptions {
   readonly hidesVariables: boolean;
 }
 
-const KEYS = [...Object.keys(SETTINGS), 'databaseId', 'typeAliases'];
+const KEYS = [...Object.keys(SETTINGS), 'databaseId', 'typeAliases', 'rules'];
 
 /** Reads objects that are, or may be, `MybatisOptions`. */
 export function readCodeOptions(objects: readonly StaticValue[], standIns: StandIns): CodeOptions {

@@ -1,29 +1,8 @@
 import { isAbsolute } from 'node:path';
+import type { Caller, RuleLevels } from '../../mapper/checks/rule-levels';
+import { type Levels, type Rule, type RuleLevel, SEVERITIES } from '../../mapper/checks/rules';
 import type { Warning } from '../../mapper/checks/warning';
 import { BuilderError, displayPath, type Origin, type Problem } from '../../support';
-
-/** Each kind of finding, under the name that `--json` gives it. A note tells what could not be checked. */
-const SEVERITIES = {
-  'start-up': 'error',
-  'unknown-name': 'error',
-  'unknown-property': 'error',
-  'return-type': 'error',
-  'bad-sql': 'error',
-  'unfilled-field': 'error',
-  'unknown-key': 'warning',
-  'unused-statement': 'warning',
-  'text-substitution': 'warning',
-  'empty-string-test': 'warning',
-  'vanishing-where': 'warning',
-  'missing-id': 'warning',
-  'unresolved-type': 'warning',
-  'lone-value': 'warning',
-  'unused-column': 'warning',
-  configuration: 'warning',
-  unchecked: 'note',
-} as const;
-
-type Rule = keyof typeof SEVERITIES;
 
 export interface Finding {
   readonly severity: (typeof SEVERITIES)[Rule];
@@ -32,22 +11,75 @@ export interface Finding {
   readonly file: string;
   readonly line: number | null;
   readonly message: string;
+  /** The message without the name of its statement or result map: the same for findings that repeat each other. */
+  readonly cause: string;
 }
 
-export class Findings {
-  readonly #findings = new Map<string, Finding>();
+/** What findings are about. */
+interface Scope {
+  /** Those of the session factory; absent for what is found before there is one. */
+  readonly levels?: RuleLevels;
+  /** The name that the messages have for the statement or the result map. */
+  readonly owner?: string;
+  /** Gives what the comments on the statement say. */
+  readonly own?: (levels: RuleLevels) => Levels | undefined;
+}
 
-  /** In the order of files and lines. */
+interface Entry extends Scope {
+  readonly rule: Rule;
+  readonly origin: Origin;
+  readonly message: string;
+  readonly subject: string;
+  /** Set where it has been decided already. */
+  readonly level?: RuleLevel;
+}
+
+const SEVERITY_AT = { warn: 'warning', error: 'error' } as const;
+
+export class Findings {
+  /** For the findings that belong to no session factory. */
+  levels: RuleLevels | undefined;
+  readonly #entries: Entry[];
+  readonly #scope: Scope;
+
+  constructor(entries: Entry[] = [], scope: Scope = {}) {
+    this.#entries = entries;
+    this.#scope = scope;
+  }
+
+  /** Those that are not turned off, in the order of files and lines. */
   get all(): Finding[] {
-    return [...this.#findings.values()].sort((a, b) => a.file.localeCompare(b.file) || (a.line ?? 0) - (b.line ?? 0));
+    const findings = new Map<string, Finding>();
+    for (const entry of this.#entries) {
+      const { rule, origin, message, subject, owner, own, levels = this.levels } = entry;
+      const level = entry.level ?? levels?.at(rule, origin, own?.(levels));
+      if (level === 'off') continue;
+      const severity = level ? SEVERITY_AT[level] : SEVERITIES[rule];
+      const file = isAbsolute(origin.file) ? displayPath(origin.file) : origin.file;
+      const key = JSON.stringify([rule, severity, file, origin.line, subject]);
+      const cause = owner === undefined ? message : message.replace(owner, '');
+      if (!findings.has(key)) findings.set(key, { severity, rule, file, line: origin.line ?? null, message, cause });
+    }
+    return [...findings.values()].sort((a, b) => a.file.localeCompare(b.file) || (a.line ?? 0) - (b.line ?? 0));
+  }
+
+  get isEmpty(): boolean {
+    return this.#entries.length === 0;
+  }
+
+  /** The same list, for adding findings of that scope. */
+  within(scope: Scope): Findings {
+    return new Findings(this.#entries, { ...this.#scope, ...scope });
+  }
+
+  /** The same list, for adding findings that obey the comments on a statement and on its method. */
+  about(subject: Caller & { readonly name: string }): Findings {
+    return this.within({ owner: subject.name, own: (levels) => levels.of(subject) });
   }
 
   /** Of findings with one rule, place and `subject`, as in a fragment that many statements include, the first counts. */
-  add(rule: Rule, origin: Origin, message: string, subject = message, severity = SEVERITIES[rule]): void {
-    const file = isAbsolute(origin.file) ? displayPath(origin.file) : origin.file;
-    const key = JSON.stringify([rule, file, origin.line, subject]);
-    const finding = { severity, rule, file, line: origin.line ?? null, message };
-    if (!this.#findings.has(key)) this.#findings.set(key, finding);
+  add(rule: Rule, origin: Origin, message: string, subject = message): void {
+    this.#entries.push({ ...this.#scope, rule, origin, message, subject });
   }
 
   /** Adds a message that may begin with its place, as in `file:line  message`. */
@@ -60,10 +92,9 @@ export class Findings {
     for (const problem of problems) this.add(rule, problem, problem.message);
   }
 
-  /** Under `strict` they stop start-up, and so are errors. */
-  addWarnings(warnings: readonly Warning[], strict: boolean): void {
-    for (const { rule, message, ...origin } of warnings) {
-      this.add(rule, origin, message, message, strict ? 'error' : undefined);
+  addWarnings(warnings: readonly Warning[]): void {
+    for (const { rule, level, owner, message, ...origin } of warnings) {
+      this.#entries.push({ ...this.#scope, rule, level, owner, origin, message, subject: message });
     }
   }
 

@@ -1,6 +1,7 @@
 // The rules about result maps and the types that are declared for them.
 import type { ObjectType } from '../../declarations/declared-type';
 import { MapWalker } from '../../mapper/checks/map-walker';
+import type { Levels } from '../../mapper/checks/rules';
 import type { ResultMapDefinition } from '../../mapper/definitions';
 import type { Mapping, ObjectMap, ResultMap } from '../../mapper/results/result-map';
 import type { CompileContext } from '../../mapper/statements/statement';
@@ -18,19 +19,21 @@ export class ResultRules {
   constructor(context: CompileContext, findings: Findings) {
     this.#context = context;
     this.#findings = findings;
-    this.#walker = new MapWalker(context, (map, mapping) => this.#checkMapping(map, mapping));
+    this.#walker = new MapWalker(context, (map, mapping, _, own) => this.#checkMapping(map, mapping, own));
   }
 
-  check({ name, statement, method, plan }: CheckedStatement): void {
+  /** `own` are the levels that the statement's comments set. */
+  check(subject: CheckedStatement, own: Levels | undefined): void {
+    const { name, statement, method, plan } = subject;
     const [first, second] = plan?.maps ?? [];
     const other = first && !second && method?.row.kind === 'object' ? this.#otherType(first, method.row) : undefined;
     if (!other) {
-      this.#walker.walk(plan, method?.row);
+      this.#walker.walk(plan, method?.row, own);
       return;
     }
     const { file, line } = statement.definition.origin;
     const message = `${name} is declared to return ${describeType(method!.row)}, but its statement (${file}:${line}) gives ${other.name}.`;
-    this.#findings.add('return-type', method!.origin, message);
+    this.#findings.about(subject).add('return-type', method!.origin, message);
   }
 
   checkRemainingMaps(): void {
@@ -48,18 +51,18 @@ export class ResultRules {
     return lacksFields && !isRelated ? named : undefined;
   }
 
-  #checkMapping(map: ObjectMap, mapping: Mapping): void {
+  #checkMapping(map: ObjectMap, mapping: Mapping, own: Levels | undefined): void {
     if (mapping.kind === 'select') this.nestedSelects.add(mapping.select.id);
     if (mapping.kind !== 'join') return;
-    this.#checkId(map, `nests ${mapping.path.name}`);
+    this.#checkId(map, `nests ${mapping.path.name}`, own);
     if (mapping.collection && mapping.map.kind === 'object') {
-      this.#checkId(mapping.map, `fills the list ${mapping.path.name}`);
+      this.#checkId(mapping.map, `fills the list ${mapping.path.name}`, own);
     }
   }
 
-  #checkId(map: ObjectMap, role: string): void {
+  #checkId(map: ObjectMap, role: string, own: Levels | undefined): void {
     if ([...map.mappings, ...map.keyColumns].some(({ isId }) => isId)) return;
     const message = `${map.id} ${role} but has no <id>, so rows whose columns are all equal become one object. Mark its key with <id>.`;
-    this.#findings.add('missing-id', map.origin, message, '');
+    this.#findings.within({ owner: map.id, own: () => own }).add('missing-id', map.origin, message, '');
   }
 }

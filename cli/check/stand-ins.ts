@@ -114,7 +114,7 @@ export class StandIns {
 
   #decorate(type: Class, use: DecoratorUse): void {
     const decorator = DECORATORS.get(use.name) as DecoratorFactory | undefined;
-    const args = decorator && this.#argumentsOf(use);
+    const args = decorator && this.#argumentsOf(use, this.#findingsOn(type, use));
     try {
       if (args) decorator(...args)(use.member === undefined ? type : type.prototype, use.member);
     } catch (error) {
@@ -123,19 +123,25 @@ export class StandIns {
     }
   }
 
-  #argumentsOf({ name, origin, arguments: given }: DecoratorUse): unknown[] | undefined {
+  /** For findings that obey the comments on the decorated member. */
+  #findingsOn(type: Class, { member }: DecoratorUse): Findings {
+    const method = member === undefined ? undefined : { name: member };
+    return this.#findings.within({ own: (levels) => levels.of({ mapper: this.#mappers.get(type), method }) });
+  }
+
+  #argumentsOf({ name, origin, arguments: given }: DecoratorUse, findings: Findings): unknown[] | undefined {
     const [first] = given;
     const values = given.map((value) => this.valueOf(value));
     if (name === 'MappedTypes') return values.filter((value) => value !== undefined);
     if (STATEMENT.test(name) && !isFullyStatic(first)) {
-      this.#findings.add('unchecked', origin, `The SQL of this @${name} is made at run time, so it is not checked.`);
+      findings.add('unchecked', origin, `The SQL of this @${name} is made at run time, so it is not checked.`);
       return [uncallable, ...values.slice(1)];
     }
     const isUnknown = values.some((value, index) => value === undefined && given[index] !== undefined);
     const hasUnknownSql = name === 'SelectKey' && isStaticObject(first) && !isFullyStatic(first.statement);
     if (!isUnknown && !hasUnknownSql && (name !== 'Mapper' || isFullyStatic(given))) return values;
     const message = `The arguments of this @${name} are made at run time, so it is not checked.`;
-    this.#findings.add('unchecked', origin, message);
+    findings.add('unchecked', origin, message);
     return name === 'Intercepts' ? ['Executor.query'] : undefined;
   }
 }

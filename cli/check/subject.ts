@@ -15,6 +15,7 @@ const mayBePaged = ({ returns = 'many' }: BoundMethod): boolean => returns === '
 export interface CheckedStatement {
   /** `OrderMapper.search`, for messages. */
   readonly name: string;
+  readonly id: string;
   readonly statement: ParsedStatement;
   readonly mapper?: BoundMapper;
   readonly method?: BoundMethod;
@@ -46,7 +47,7 @@ export function subjectsOf(
     const callers = own ?? paged?.filter(({ method }) => mayBePaged(method)) ?? [];
     if (callers.length === 0) {
       const name = `${simpleName(namespace)}.${definition.id}`;
-      return [{ name, statement, plan: planFor() }];
+      return [{ name, id, statement, plan: planFor() }];
     }
     return callers.map(({ mapper, method }) => {
       // With `methods`, the arguments of a method that lists no names go by position.
@@ -55,7 +56,7 @@ export function subjectsOf(
         ? new Signature(method, statement.keys, compilation.context.types.handlers)
         : undefined;
       const name = `${mapper.declaration.name}.${definition.id}`;
-      return { name, statement, mapper, method, signature, plan: own && planFor(method) };
+      return { name, id, statement, mapper, method, signature, plan: own && planFor(method) };
     });
   });
 }

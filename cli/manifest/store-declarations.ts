@@ -34,7 +34,10 @@ export class DeclarationStore {
     this.#naming = naming;
   }
 
-  mapper({ name, origin, bases, methods, tableRow, gaps }: MapperDeclaration, exported: StoredExport): StoredMapper {
+  mapper(
+    { name, origin, bases, methods, tableRow, gaps, ruleComments }: MapperDeclaration,
+    exported: StoredExport,
+  ): StoredMapper {
     return {
       name,
       ...exported,
@@ -43,6 +46,7 @@ export class DeclarationStore {
       methods: methods.map((method) => this.#method(method)),
       tableRow: tableRow && this.#type(tableRow),
       gaps: gaps?.map((gap) => ({ name: gap.name, ...this.#place(gap.origin), remedy: gap.remedy })),
+      ruleComments: ruleComments?.map(({ origin: place, text, method }) => ({ ...this.#place(place), text, method })),
     };
   }
 

@@ -2,7 +2,7 @@ import { readFileSync, realpathSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import type * as Parser from '@babel/parser';
-import type { Program } from '@babel/types';
+import type { Comment, File } from '@babel/types';
 import { BuilderError, isFile, messageOf } from '../../support';
 import { log } from '../log';
 import { LexicalScope } from './lexical-scope';
@@ -19,7 +19,7 @@ import {
 import { typesInPackage } from './package-types';
 import { compiledFrom, mappedPaths } from './tsconfig';
 
-function parseWith(decorators: Parser.ParserPlugin, text: string, file: string): Program {
+function parseWith(decorators: Parser.ParserPlugin, text: string, file: string): File {
   const { parse } = require('@babel/parser') as typeof Parser;
   const plugins: Parser.ParserPlugin[] = [
     ['typescript', { dts: isDeclarationFile(file) }],
@@ -29,11 +29,11 @@ function parseWith(decorators: Parser.ParserPlugin, text: string, file: string):
   ];
   if (file.endsWith('x')) plugins.push('jsx');
   // Judging the program is the compiler's job, so whatever the parser can read past is let through.
-  return parse(text, { sourceType: 'module', errorRecovery: true, attachComment: false, plugins }).program;
+  return parse(text, { sourceType: 'module', errorRecovery: true, attachComment: false, plugins });
 }
 
 /** Parses TypeScript or JavaScript. */
-function parseProgram(text: string, file: string): Program {
+function parseFile(text: string, file: string): File {
   try {
     return parseWith('decorators-legacy', text, file);
   } catch (error) {
@@ -46,6 +46,11 @@ function parseProgram(text: string, file: string): Program {
       throw new BuilderError([{ file, line, message }], { cause: error });
     }
   }
+}
+
+/** Few files are asked for their comments, so none are kept, and this parses again. */
+export function commentsOf(text: string, file: string): Comment[] {
+  return parseFile(text, file).comments ?? [];
 }
 
 // Bounded by the program's own files. Keeping them is what makes a type one object, whichever mapper names it.
@@ -66,7 +71,7 @@ export function openModule(path: string, loaded?: string): LexicalScope {
   if (!modules.has(key)) {
     const text = readSource(file);
     const source = { file, text, loaded: runs };
-    modules.set(key, new LexicalScope(source, parseProgram(text, file)));
+    modules.set(key, new LexicalScope(source, parseFile(text, file).program));
   }
   return modules.get(key)!;
 }

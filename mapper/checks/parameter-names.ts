@@ -7,7 +7,7 @@ import { type Reference, referencesOf } from '../sql/references';
 import { type DeadEnd, describeType, isScalar, Signature } from '../sql/signature';
 import { checkKeys } from './key-properties';
 import { statementUses } from './statement-uses';
-import type { CheckOptions, Warn } from './warning';
+import type { CheckOptions, Reporter, Warn } from './warning';
 
 /** What one method reads in one statement. */
 interface Reads {
@@ -75,10 +75,11 @@ function checkEmptyStringTest({ name, references }: Reads, reference: Reference,
   warn('empty-string-test', reference.origin, message, key);
 }
 
-export function checkParameterNames(compilation: Compilation, warn: Warn, options: CheckOptions): void {
+export function checkParameterNames(compilation: Compilation, reporter: Reporter, options: CheckOptions): void {
   const { types, sql } = compilation.context;
   for (const use of statementUses(compilation)) {
-    const { name, statement, method } = use;
+    const { name, statement, mapper, method } = use;
+    const warn = reporter.warnOf(name, reporter.levelsOf({ id: statement.id, mapper, method }));
     const { selectKey, generatedKeys, nodes } = statement;
     const keys = (selectKey?.keys ?? generatedKeys).map(({ property }) => property);
     const signature = new Signature(method, keys, types.handlers);

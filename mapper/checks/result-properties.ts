@@ -4,7 +4,8 @@ import type { Compilation } from '../compilation';
 import type { Mapping, ObjectMap } from '../results/result-map';
 import { describeType, isLeftOut, noField } from '../sql/signature';
 import { MapWalker } from './map-walker';
-import type { Warn } from './warning';
+import type { Caller } from './rule-levels';
+import type { Reporter, Warn } from './warning';
 
 function checkProperty(map: ObjectMap, mapping: Mapping, declared: DeclaredType | undefined, warn: Warn): void {
   const { path, origin, argument } = mapping;
@@ -20,12 +21,14 @@ function checkProperty(map: ObjectMap, mapping: Mapping, declared: DeclaredType 
 }
 
 /** Warns of each property that a result map sets, and that its declared type lacks. */
-export function checkResultProperties(compilation: Compilation, warn: Warn): void {
-  const walker = new MapWalker(compilation.context, (...place) => checkProperty(...place, warn));
-  const walk = (id: string, row?: DeclaredType): void =>
+export function checkResultProperties(compilation: Compilation, reporter: Reporter): void {
+  const walker = new MapWalker(compilation.context, (map, mapping, declared, own) =>
+    checkProperty(map, mapping, declared, reporter.warnOf(map.id, own)),
+  );
+  const walk = (caller: Caller & { id: string }, row?: DeclaredType): void =>
     collectProblems([], () => {
-      const statement = compilation.statement(id);
-      if (statement.kind === 'select') walker.walk(statement.planFor(row), row);
+      const statement = compilation.statement(caller.id);
+      if (statement.kind === 'select') walker.walk(statement.planFor(row), row, reporter.levelsOf(caller));
     });
   const unbound = new Set(compilation.context.catalog.statements.ids());
   for (const mapper of compilation.mappers.values()) {
@@ -33,9 +36,9 @@ export function checkResultProperties(compilation: Compilation, warn: Warn): voi
       const id = compilation.statementIdOf(mapper, method);
       if (id === undefined) continue;
       unbound.delete(id);
-      walk(id, method.row);
+      walk({ id, mapper, method }, method.row);
     }
   }
-  for (const id of unbound) walk(id);
+  for (const id of unbound) walk({ id });
   walker.walkRemaining();
 }

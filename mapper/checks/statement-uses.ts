@@ -1,5 +1,5 @@
 import { collectProblems } from '../../support';
-import type { BoundMethod } from '../binding/bind-mappers';
+import type { BoundMapper, BoundMethod } from '../binding/bind-mappers';
 import type { Compilation } from '../compilation';
 import { mapperOptionsOf } from '../discovery/mapper-decorator';
 import { COUNT_SUFFIX } from '../paging/select-page';
@@ -10,6 +10,7 @@ export interface StatementUse {
   /** `OrderMapper.search`, for messages. */
   readonly name: string;
   readonly statement: Statement;
+  readonly mapper: BoundMapper;
   readonly method: BoundMethod;
 }
 
@@ -27,7 +28,7 @@ export function statementUses(compilation: Compilation): StatementUse[] {
         const statement = collectProblems([], () => compilation.statement(id + suffix));
         const isOwnOfAnother = suffix !== '' && mapper.methods.some(({ name }) => name === method.name + suffix);
         const name = `${mapper.declaration.name}.${method.name}${suffix}`;
-        if (statement && !isOwnOfAnother) uses.push({ name, statement, method });
+        if (statement && !isOwnOfAnother) uses.push({ name, statement, mapper, method });
       }
     }
   }

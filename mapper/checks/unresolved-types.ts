@@ -5,7 +5,15 @@ import { mentions } from '../../declarations/types/read-through';
 import type { Compilation } from '../compilation';
 import { isFile, type Origin } from '../../support';
 import { isRawSql } from '../sql/raw-sql';
-import type { Warn } from './warning';
+import type { Caller } from './rule-levels';
+import type { Levels } from './rules';
+import type { Reporter, Warn } from './warning';
+
+/** The types that were seen for the methods that have the same levels. */
+interface Walk {
+  readonly warn: Warn;
+  readonly seen: Set<ObjectType>;
+}
 
 /** The first line, from the start of a type on, that declares the field. Else the start. */
 function placeOfField({ file, line = 1 }: Origin, name: string): Origin {
@@ -42,13 +50,25 @@ function warnOfPrivateFields(type: ObjectType, warn: Warn): void {
 }
 
 /** Warns of each type in the mappers' signatures, at any depth, that could not be followed to a declaration. */
-export function checkDeclaredTypes({ mappers, context }: Compilation, warn: Warn): void {
+export function checkDeclaredTypes(compilation: Compilation, reporter: Reporter): void {
+  const { mappers, context } = compilation;
   const { handlers } = context.types;
-  const methods = [...mappers.values()].flatMap((mapper) => mapper.methods);
+  const walks = new Map<Levels | undefined, Walk>();
+  const walkFor = (caller: Caller): Walk => {
+    const own = reporter.levelsOf(caller);
+    if (!walks.has(own)) walks.set(own, { warn: reporter.warnOf(undefined, own), seen: new Set() });
+    return walks.get(own)!;
+  };
+  const methods = [...mappers.values()].flatMap((mapper) =>
+    mapper.methods.map((method) => ({
+      method,
+      walk: walkFor({ id: compilation.statementIdOf(mapper, method), mapper, method }),
+    })),
+  );
   const gaps = [...mappers.values()].flatMap(({ declaration }) => declaration.gaps ?? []);
   const unreported = new Set<Gap>(gaps);
 
-  const warnOfType = (text: string, what: string, place: Origin): void => {
+  const warnOfType = (text: string, what: string, place: Origin, warn: Warn): void => {
     const causes = gaps.filter(({ name }) => mentions(text, name));
     const here = causes.filter(({ origin }) => origin.file === place.file && origin.line === place.line);
     const cause = here[0] ?? causes[0];
@@ -59,37 +79,45 @@ export function checkDeclaredTypes({ mappers, context }: Compilation, warn: Warn
     warn('unresolved-type', place, message, text);
   };
 
-  const seen = new Set<ObjectType>();
-  const visit = (type: DeclaredType, what: string, place: () => Origin): void => {
+  const visit = (type: DeclaredType, what: string, place: () => Origin, walk: Walk): void => {
+    const { warn, seen } = walk;
     if (handlers.forType(type)) return;
-    if ('element' in type) visit(type.element, what, place);
+    if ('element' in type) visit(type.element, what, place, walk);
     if (type.kind === 'unknown' && type.unresolved !== undefined && !isRawSql(type)) {
-      warnOfType(type.unresolved, what, place());
+      warnOfType(type.unresolved, what, place(), warn);
     }
     if (type.kind !== 'object' || seen.has(type) || isInPackage(type.origin?.file ?? '')) return;
     seen.add(type);
     // A field is reported where it is declared.
-    for (const source of type.madeFrom ?? []) visit(source, what, place);
+    for (const source of type.madeFrom ?? []) visit(source, what, place, walk);
     for (const [name, field] of type.fields) {
       if (type.madeFrom?.some(({ fields }) => fields.get(name)?.type === field.type)) continue;
-      visit(field.type, `${type.name ?? what}.${name}`, () => placeOfField(type.origin ?? place(), name));
+      visit(field.type, `${type.name ?? what}.${name}`, () => placeOfField(type.origin ?? place(), name), walk);
     }
   };
-  for (const { name, declaredIn, origin, row } of methods) {
-    visit(row, `the result of ${declaredIn}.${name}`, () => origin);
+  for (const { method, walk } of methods) {
+    const { name, declaredIn, origin, row } = method;
+    visit(row, `the result of ${declaredIn}.${name}`, () => origin, walk);
   }
   // Only so far are they the types of rows. A parameter's private fields are its own affair.
-  for (const type of seen) warnOfPrivateFields(type, warn);
-  for (const { name, declaredIn, origin, parameters } of methods) {
+  for (const { seen, warn } of walks.values()) for (const type of seen) warnOfPrivateFields(type, warn);
+  for (const { method, walk } of methods) {
+    const { name, declaredIn, origin, parameters } = method;
     for (const parameter of parameters) {
-      visit(parameter.type, `${parameter.name} in ${declaredIn}.${name}`, () => origin);
+      visit(parameter.type, `${parameter.name} in ${declaredIn}.${name}`, () => origin, walk);
     }
   }
 
   // These leave no trace in a type: a base, a part of an intersection, what a type is worked out from.
-  for (const { name, origin, remedy } of unreported) {
-    if (handlers.forType({ kind: 'unknown', unresolved: name })) continue;
-    const message = `The type ${name} cannot be followed to a declaration, so what is made from it may lack fields or their types. ${remedy}`;
-    warn('unresolved-type', origin, message, name);
+  for (const mapper of mappers.values()) {
+    for (const gap of mapper.declaration.gaps ?? []) {
+      const { name, origin, remedy } = gap;
+      if (!unreported.has(gap) || handlers.forType({ kind: 'unknown', unresolved: name })) continue;
+      const message = `The type ${name} cannot be followed to a declaration, so what is made from it may lack fields or their types. ${remedy}`;
+      const own = methods.find(
+        ({ method }) => method.origin.file === origin.file && method.origin.line === origin.line,
+      );
+      (own?.walk ?? walkFor({ mapper })).warn('unresolved-type', origin, message, name);
+    }
   }
 }

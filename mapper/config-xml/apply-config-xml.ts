@@ -1,6 +1,7 @@
 import type { Dialect } from '../../database/dialect';
 import { scanTypes } from '../../declarations/result-classes';
 import { type Class, ConfigurationError, type Resource, simpleName } from '../../support';
+import { parseLevel } from '../checks/rules';
 import type { MybatisConfiguration } from '../configuration';
 import { prepareMappers, scanMappers } from '../discovery/scan-mappers';
 import type { Interceptor } from '../plugins/interceptor';
@@ -60,7 +61,10 @@ export class ConfigXmlApplier {
   }
 
   #setting(element: XmlElement): void {
-    this.#configuration.configure(parseSetting(attribute(element, 'name'), attribute(element, 'value')));
+    const name = attribute(element, 'name');
+    const value = attribute(element, 'value');
+    const rule = /^rules\.(.*)/.exec(name)?.[1];
+    this.#configuration.configure(rule === undefined ? parseSetting(name, value) : { rules: parseLevel(rule, value) });
   }
 
   async #alias(element: XmlElement): Promise<void> {

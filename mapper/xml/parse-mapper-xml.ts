@@ -13,9 +13,10 @@ import type { Variables } from '../sql/variables';
 import { applyVariables, attribute, booleans, numbers, propertiesOf, strings } from './attributes';
 import { checkGrammar } from './grammar';
 import { DYNAMIC_ELEMENTS, MAPPER_GRAMMAR } from './mapper-grammar';
+import { placeComment } from './place-comments';
 import { readResultMap } from './read-result-map';
 import { readSqlNodes } from './read-sql-nodes';
-import { childElements, MAX_PROBLEMS, readXml, type XmlElement } from './read-xml';
+import { childElements, MAX_PROBLEMS, readXml, type XmlComment, type XmlElement } from './read-xml';
 
 const STATEMENTS = ['select', 'insert', 'update', 'delete'];
 
@@ -88,7 +89,8 @@ function readCache(element: XmlElement): CacheDefinition {
 
 /** Reads a mapper file. Throws one BuilderError with all that is wrong with its structure. */
 export function parseMapperXml(source: string | Uint8Array, file: string, variables: Variables): MapperDefinition {
-  const mapper = readXml(source, { file });
+  const comments: XmlComment[] = [];
+  const mapper = readXml(source, { file }, comments);
   // SQL is left for when it is compiled, because the properties of an <include> win over variables.
   applyVariables(mapper, variables, DYNAMIC_ELEMENTS);
   const namespace = attribute(mapper, 'namespace').trim();
@@ -121,6 +123,7 @@ export function parseMapperXml(source: string | Uint8Array, file: string, variab
       parameters: childElements(element, 'parameter').map(readParameter),
     })),
     statements: readAll(STATEMENTS, readStatement),
+    ...(comments.length > 0 && { ruleComments: comments.map((comment) => placeComment(comment, mapper, STATEMENTS)) }),
   };
 }
 

@@ -1,5 +1,13 @@
 import { WORD_CHARACTER } from '../../database/sql/syntax';
-import { BuilderError, decodeText, messageOf, type Origin, problemAt } from '../../support';
+import {
+  BuilderError,
+  decodeText,
+  messageOf,
+  type Origin,
+  problemAt,
+  type RuleComment,
+  ruleTextOf,
+} from '../../support';
 import { explainSyntaxError } from './syntax-errors';
 
 // Far above real use. They turn a runaway input into a quick, clear error.
@@ -26,6 +34,13 @@ interface XmlText {
   readonly kind: 'text';
   readonly origin: Origin;
   text: string;
+}
+
+export interface XmlComment extends RuleComment {
+  /** The elements around it, from the root down. */
+  readonly ancestors: readonly XmlElement[];
+  /** How many children of the last of them come before it. */
+  readonly index: number;
 }
 
 const TWO_WORDS = new RegExp(`^(?:${WORD_CHARACTER}|\\})${WORD_CHARACTER}$`);
@@ -68,8 +83,15 @@ function appendText(parent: XmlElement, node: XmlText, seam: Seam, lastCharacter
   else last.text += seam === 'cdata' && TWO_WORDS.test(pair) ? ` ${node.text}` : node.text;
 }
 
-/** Reads a document that starts on the line of `origin`. It never reads a DTD, and knows only XML's five entities. */
-export function readXml(source: string | Uint8Array, { file, line: firstLine = 1 }: Origin): XmlElement {
+/**
+ * Reads a document that starts on the line of `origin`. It never reads a DTD, and knows only XML's five entities.
+ * `comments` gains those that set the levels of rules.
+ */
+export function readXml(
+  source: string | Uint8Array,
+  { file, line: firstLine = 1 }: Origin,
+  comments: XmlComment[] = [],
+): XmlElement {
   const text = withoutDeclaration(decode(source, file));
   const parser = new (require('saxes') as typeof import('saxes')).SaxesParser();
   const at = (line: number): Origin => ({ file, line: line + firstLine - 1 });
@@ -127,6 +149,11 @@ export function readXml(source: string | Uint8Array, { file, line: firstLine = 1
   });
   parser.on('comment', (content) => {
     seam = content.includes('\n') ? 'lines' : 'comment';
+    const said = ruleTextOf(content);
+    if (said !== undefined) {
+      const around = [...ancestors, current].slice(1);
+      comments.push({ origin: at(markupEnd.line), text: said, ancestors: around, index: current.children.length });
+    }
     endMarkup();
   });
   parser.on('doctype', endMarkup);
