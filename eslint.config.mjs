@@ -34,6 +34,7 @@ const zones = Object.entries(LAYERS).flatMap(([layer, allowed]) =>
 const LOADED_ON_FIRST_USE = [
   '^(better-sqlite3|pg)$',
   '-driver$',
+  '^node:crypto$',
   '^(@babel/parser|dotenv|get-tsconfig|iconv-lite|inversify|js-tokens|lossless-json|picomatch)$',
   '^(properties-file(/parser)?|resolve.exports|saxes|tinyglobby|web-tree-sitter|yaml)$',
 ];

@@ -1,12 +1,14 @@
 // Builds dist/: declarations by tsc, and the code as one unminified file, which loads several times faster than
 // hundreds of small ones. Both entry points re-export from that file, so there is one copy of the transaction context.
 import { spawnSync } from 'node:child_process';
-import { copyFileSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { buildSync } from 'esbuild';
+import { build, buildSync } from 'esbuild';
+import { packLibraries, usePackedLibraries } from './pack-libraries.mjs';
 
 const require = createRequire(import.meta.url);
+const BUNDLE = 'dist/starter/beanbatis.js';
 const ENTRY_POINTS = ['index', 'testing'];
 const common = {
   bundle: true,
@@ -24,7 +26,14 @@ const tsc = spawnSync(process.execPath, [require.resolve('typescript/bin/tsc'), 
 if (tsc.status !== 0) process.exit(1);
 
 const contents = ENTRY_POINTS.map((name) => `export * as ${name} from './${name}';`).join('\n');
-buildSync({ ...common, stdin: { contents, resolveDir: 'starter' }, outfile: 'dist/starter/beanbatis.js' });
+await build({ ...common, stdin: { contents, resolveDir: 'starter' }, outfile: BUNDLE, plugins: [usePackedLibraries] });
+packLibraries();
+
+// One character beyond ASCII slows the reading of the whole file, and may double the memory that its text takes.
+// esbuild leaves those of comments and regular expressions, where an escape means the same.
+const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+writeFileSync(BUNDLE, readFileSync(BUNDLE, 'utf8').replace(/[\u0080-\uffff]/g, escaped));
+
 // The command runs none of an application's code, so it need not share that copy. Nobody steps through it either.
 buildSync({ ...common, entryPoints: ['cli/main.ts'], outfile: 'dist/cli/main.js', sourcesContent: false });
 
@@ -44,7 +53,7 @@ mkdirSync('dist/java');
 for (const name of ['tree-sitter-java.wasm', 'LICENSE']) copyFileSync(join(grammar, name), join('dist/java', name));
 
 // Each name is spelt out, which is how Node finds the named exports of CommonJS for an `import`.
-const bundle = require('../dist/starter/beanbatis.js');
+const bundle = require(`../${BUNDLE}`);
 for (const entry of ENTRY_POINTS) {
   const head = [
     "'use strict';",
