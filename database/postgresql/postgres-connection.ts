@@ -7,13 +7,13 @@ import { isolationClause, type TransactionMode } from '../transaction/definition
 import type { Lookup, PostgresColumns } from './postgres-columns';
 import { sqlStateOf } from './postgres-errors';
 import type { PostgresKeys } from './postgres-keys';
-import { type Field, type Reply, type Wire, writeStatement } from './postgres-exchange';
+import { type Field, type Reply, writeStatement } from './postgres-exchange';
 import type { PostgresLink } from './postgres-link';
 import { type BoundRun, sendPipeline } from './postgres-pipeline';
 import type { PostgresPlans } from './postgres-plans';
 import type { HeldSettings } from './postgres-pooler';
 import { identifier } from './postgres-settings';
-import { bindToTargets, dependsOnTarget, targetsOf } from './postgres-targets';
+import { bindToTargets, forgetTargets, needsTargets, targetsOf } from './postgres-targets';
 import { bindValue, OID } from './postgres-values';
 
 /** What all connections of one pool know. */
@@ -139,10 +139,9 @@ export class PostgresConnection implements Connection {
     const { plans, zone } = this.#shared;
     const bound: BoundRun[] = [];
     for (const run of pipeline.runs) {
-      if (run.values.some(dependsOnTarget)) break;
       const plan = await plans.of(this.#link, run);
       // Only a plan that the server has accepted has a key.
-      if (plan.key === undefined) break;
+      if (plan.key === undefined || needsTargets(run, plan)) break;
       bound.push({ plan, values: run.values.map((value) => bindValue(value, zone)) });
     }
     if (bound.length === 0) return;
@@ -167,18 +166,18 @@ export class PostgresConnection implements Connection {
   async #run(query: Query, portal: string, rows: number): Promise<Reply> {
     const { plans, keys, columns, zone } = this.#shared;
     const plan = await plans.of(this.#link, query);
-    const values = query.values.some(dependsOnTarget)
-      ? bindToTargets(query, await targetsOf(this.#link, query, plan, columns, this.#lookUp(query)), zone)
-      : query.values.map((value) => bindValue(value, zone));
-    const write = (wire: Wire): void => {
-      wire.parse(plan);
-      wire.bind({ portal, values });
-      wire.describe({ type: 'P', name: portal });
-      wire.execute({ portal, rows });
-    };
     try {
-      return await (this.#held ?? this.#link).send(query, write);
+      const { statement, values } = needsTargets(query, plan)
+        ? bindToTargets(query, plan, await targetsOf(this.#link, query, plan, columns, this.#lookUp(query)), zone)
+        : { statement: plan, values: query.values.map((value) => bindValue(value, zone)) };
+      return await (this.#held ?? this.#link).send(query, (wire) => {
+        wire.parse(statement);
+        wire.bind({ portal, values });
+        wire.describe({ type: 'P', name: portal });
+        wire.execute({ portal, rows });
+      });
     } catch (error) {
+      forgetTargets(plan);
       if (sqlStateOf(error).startsWith('42')) {
         plans.forget(plan);
         if (query.keyColumns) keys.forget();
