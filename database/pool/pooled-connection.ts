@@ -130,7 +130,12 @@ export class PooledConnection {
   }
 
   #afterCancel<T>(query: Query, outcome: T | BeanbatisError): T | BeanbatisError {
-    if (outcome instanceof DataAccessResourceFailureError) return outcome;
+    if (outcome instanceof DataAccessResourceFailureError) {
+      const problem =
+        'It had run out of time, and the server did not confirm that it was cancelled, so it may still run.';
+      const details = { statementId: query.id, cause: outcome.cause };
+      return new DataAccessResourceFailureError(`${outcome.message} ${problem}`, details);
+    }
     // A write that finished all the same has taken effect. A query that did may have been cut short.
     if (!failed(outcome) && !isRead(query.sql, this.dialect.syntax)) return outcome;
     const message = `${query.id} ran out of time, and was cancelled on the server.`;
