@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { readMybatisProperties } from '../../autoconfig/mybatis/mybatis-properties';
 import type { Environment } from '../../container/environment/environment';
+import type { MybatisOptions } from '../../mapper/configuration';
 import { ConfigurationError, splitList } from '../../support';
 import { withDatabases } from '../analysis/database';
 import { environmentOf } from '../analysis/environment';
@@ -36,7 +37,7 @@ const options = {
 type Given = Invocation<typeof options>['options'];
 
 /** Undefined where there are no Java sources to read. */
-function javaChoices(given: Given, paths: readonly string[], environment: Environment): JavaChoices | undefined {
+function javaChoices(given: Given, paths: readonly string[], environment: Environment, configured: MybatisOptions): JavaChoices | undefined {
   const long = LONG_TYPES.find((type) => type === (given.long ?? 'number'));
   if (!long) throw new UsageError(`--long takes one of ${LONG_TYPES.join(', ')}.`);
   const files = given['no-java'] ? undefined : findSources(given.java ?? [], paths);
@@ -46,7 +47,7 @@ function javaChoices(given: Given, paths: readonly string[], environment: Enviro
   }
   const global = (key: string): string | undefined =>
     environment.getProperty(`mybatis-plus.global-config.db-config.${key}`);
-  const snakeCase = given['camel-case'] ?? readMybatisProperties(environment).options.mapUnderscoreToCamelCase ?? true;
+  const snakeCase = given['camel-case'] ?? configured.mapUnderscoreToCamelCase ?? true;
   return { files, long, tables: { global, snakeCase } };
 }
 
@@ -81,7 +82,7 @@ export const command: Command<typeof options> = {
       const choices = { xmlOut: resolve(xmlOut ?? out), baseMapper, configured, camelCase };
       if (fromTables) return generateFromTables(names, resolve(out), database!, choices);
       const xml = findMapperXml(operands);
-      const java = javaChoices(given, [...operands, ...xml.map(({ file }) => file)], environment);
+      const java = javaChoices(given, [...operands, ...xml.map(({ file }) => file)], environment, configured);
       return generateFromSources(xml, resolve(out), { configured, camelCase, database, java });
     });
     if (generated.files.size === 0 && given.java) throw new ConfigurationError('The Java sources have no mappers.');

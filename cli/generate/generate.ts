@@ -11,6 +11,7 @@ import { type Inference, inferMappers } from './infer-mappers';
 import type { Named } from './model';
 import { scalarOf } from './module-writer';
 import { type JavaChoices, type JavaResult, portJava } from './port/port-java';
+import { portStatics, STATICS_MODULE } from './port/statics';
 import { readMappers } from './read-mappers';
 import type { Remark } from './remark';
 import { render, slotsOf } from './render';
@@ -63,7 +64,7 @@ export async function generateFromSources(
 ): Promise<Generated> {
   const { configured, camelCase, database } = choices;
   const options = camelCase ? { ...configured, mapUnderscoreToCamelCase: true } : configured;
-  const { configuration, needs, problems } = readMappers(xml, options, database?.source.dialect.name);
+  const { configuration, needs: named, problems } = readMappers(xml, options, database?.source.dialect.name);
   const inference = await inferMappers(configuration, database);
   const java = choices.java && (await portJava(configuration, inference, choices.java, database));
   const { mappers, models } = java ?? inference;
@@ -73,7 +74,10 @@ export async function generateFromSources(
   if (mappers.length + ported.length === 0 && faults.length > 0) throw new BuilderError(faults);
 
   const files = modulesIn(out, { mappers, models, columns }, java);
-  const isPorted = (namespace: string): boolean => ported.some(({ fullName }) => fullName === namespace);
+  const text = xml.map(({ bytes }) => Buffer.from(bytes).toString()).join('\n');
+const { statics, needs } = java ? portStatics(named, text, java.names) : { statics: undefined, needs: named };
+if (statics) files.set(join(out, STATICS_MODULE), statics);
+const isPorted = (namespace: string): boolean => ported.some(({ fullName }) => fullName === namespace);
   const remarks = [
     ...inference.remarks.filter(({ topic, namespace }) => !GUESSES.includes(topic) || !isPorted(namespace)),
     ...(java?.remarks ?? []),

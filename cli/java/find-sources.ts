@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { ConfigurationError, isFile, isFolder } from '../../support';
@@ -14,7 +15,7 @@ function foldersAround(path: string): string[] {
 /** The Maven or Gradle modules around a path, from the nearest to the root of its build. */
 function modulesAround(path: string): string[] {
   const folders = foldersAround(path);
-  const end = folders.findIndex((folder) => isFolder(join(folder, '.git')));
+  const end = folders.findIndex((folder) => existsSync(join(folder, '.git')));
   return folders.slice(0, end < 0 ? undefined : end + 1).filter(isModule);
 }
 

@@ -1,8 +1,8 @@
 // The properties that MyBatis finds in a class, and the values that it stores for an enum.
 import { collectProblems, simpleName } from '../../support';
-import { evaluate } from './constants';
+import { type Attributes, evaluate } from './constants';
 import { type JavaNames, type JavaType, ownTypeOf } from './java-names';
-import type { Declaration, JavaClass, JavaMethod, Variable } from './syntax';
+import type { Declaration, EnumConstant, JavaClass, JavaMethod, Variable } from './syntax';
 
 export interface Property {
   readonly name: string;
@@ -13,9 +13,11 @@ export interface Property {
   readonly via: 'field' | 'setter' | 'getter' | 'alias';
 }
 
+const known = new WeakMap<JavaClass, readonly Property[]>();
+const aliases = new WeakMap<Declaration, Declaration>();
 const ACCESSOR = /^(get|is|set)([A-Z_].*)$/;
 
-export const instanceFieldsOf = ({ kind, fields }: JavaClass): Variable[] =>
+const instanceFieldsOf = ({ kind, fields }: JavaClass): Variable[] =>
   kind === 'interface' ? [] : fields.filter(({ modifiers }) => !modifiers.has('static'));
 
 export const isAnnotated = ({ annotations }: Declaration, pattern: RegExp): boolean =>
@@ -32,8 +34,14 @@ function accessorOf(method: JavaMethod): (Pick<Property, 'name' | 'via'> & Pick<
   return parameters[0] ? { name, via: 'setter', type: parameters[0].type } : { name, via: 'getter', type: returns };
 }
 
+/** A declaration stands for its property, so an alias needs one of its own. */
+function aliasOf(field: Declaration): Declaration {
+if (!aliases.has(field)) aliases.set(field, { ...field, annotations: [] });
+return aliases.get(field)!;
+}
+
 /** Those that the class itself declares. */
-export function ownPropertiesOf(type: JavaType, names: JavaNames): Property[] {
+function ownPropertiesOf(type: JavaType, names: JavaNames): Property[] {
   const owner = type.source;
   if (!owner) return [];
   const found = new Map<string, Property>();
@@ -52,7 +60,7 @@ export function ownPropertiesOf(type: JavaType, names: JavaNames): Property[] {
       add({ ...accessor, type: resolved, owner, declaration: method });
     }
   }
-  for (const flag of flags) add({ ...flag, name: propertyName(flag.name.slice(2)), via: 'alias' });
+  for (const flag of flags) add({ ...flag, declaration: aliasOf(flag.declaration), name: propertyName(flag.name.slice(2)), via: 'alias' });
   return [...found.values()];
 }
 
@@ -67,7 +75,15 @@ export function lineageOf(type: JavaType, names: JavaNames): JavaType[] {
 }
 
 /** With the inherited ones. An accessor of an inherited field is no property of its own. */
-export function propertiesOf(type: JavaType, names: JavaNames): Property[] {
+export function propertiesOf(type: JavaType, names: JavaNames): readonly Property[] {
+const { source, args } = type;
+if (!source) return [];
+if (args.length > 0) return findProperties(type, names);
+if (!known.has(source)) known.set(source, findProperties(type, names));
+return known.get(source)!;
+}
+
+function findProperties(type: JavaType, names: JavaNames): Property[] {
   const found = new Map<string, Property>();
   for (const property of lineageOf(type, names).flatMap((each) => ownPropertiesOf(each, names))) {
     const nearer = found.get(property.name);
@@ -77,23 +93,30 @@ export function propertiesOf(type: JavaType, names: JavaNames): Property[] {
 }
 
 /** The field of an enum that MyBatis-Plus stores in place of its name. */
-export function storedFieldOf(source: JavaClass, names: JavaNames): string | undefined {
+function storedFieldOf(source: JavaClass, names: JavaNames): string | undefined {
   const marked = source.fields.find((field) => isAnnotated(field, /^EnumValue$/));
   if (marked || !names.ancestryOf(ownTypeOf(source)).some(({ name }) => name === 'IEnum')) return marked?.name;
   return source.methods.find(({ name }) => name === 'getValue')?.returnedField ?? 'value';
+}
+
+/** The fields that an enum constant is constructed with, as far as their values are constants. */
+export function fieldValuesOf({ args, origin }: EnumConstant, source: JavaClass, names: JavaNames): Attributes {
+  const fields = instanceFieldsOf(source);
+  // Lombok's constructors take all of the fields, or the final ones that have no value.
+  const byLombok = [fields, fields.filter(({ modifiers, value }) => modifiers.has('final') && !value)];
+  const constructors = [...source.constructors, ...byLombok.map((list) => list.map(({ name }) => name))];
+  const targets = constructors.find(({ length }) => length === args.length) ?? [];
+  const entries = targets.map((field, at) => {
+    const value = collectProblems([], () => evaluate(args[at]!, { names, scope: source, origin }));
+    return [field ?? '', value] as const;
+  });
+  return Object.fromEntries(entries);
 }
 
 /** What is stored for each constant, or undefined if the sources do not show it. */
 export function enumValuesOf(source: JavaClass, names: JavaNames): (string | number)[] | undefined {
   const field = storedFieldOf(source, names);
   if (field === undefined) return source.constants.map(({ name }) => name);
-  const fields = instanceFieldsOf(source);
-  // Lombok's constructors take all of the fields, or the final ones that have no value.
-  const byLombok = [fields, fields.filter(({ modifiers, value }) => modifiers.has('final') && !value)];
-  const constructors = [...source.constructors, ...byLombok.map((list) => list.map(({ name }) => name))];
-  const values = source.constants.map(({ args, origin }) => {
-    const argument = args[constructors.find(({ length }) => length === args.length)?.indexOf(field) ?? -1];
-    return argument && collectProblems([], () => evaluate(argument, { names, scope: source, origin }));
-  });
+  const values = source.constants.map((constant) => fieldValuesOf(constant, source, names)[field]);
   return values.every((value) => typeof value === 'string' || typeof value === 'number') ? values : undefined;
 }

@@ -17,7 +17,7 @@ const NEEDLESS =
 const LISTS = ['results', 'constructArgs', 'cases'];
 const DEFAULTS = ['', 'UNDEFINED', 'DEFAULT', 'void'];
 
-function literalOf(value: Value): string {
+export function literalOf(value: Value): string {
   if (typeof value === 'string') {
     return value.includes('\n') ? `\`${value.replace(/[\\`]|\$\{/g, '\\$&')}\`` : stringLiteral(value);
   }

@@ -5,7 +5,7 @@ import { collectProblems, kebabCase, type Problem } from '../../../support';
 import type { Database } from '../../analysis/database';
 import type { Attributes } from '../../java/constants';
 import { isBaseMapper, MYBATIS, namespaceOf } from '../../java/interfaces';
-import { type JavaType, ownTypeOf } from '../../java/java-names';
+import { type JavaType, OBJECT, ownTypeOf } from '../../java/java-names';
 import type { JavaClass } from '../../java/syntax';
 import type { Model, Named, Slot } from '../model';
 import { docComment } from '../module-writer';
@@ -26,7 +26,7 @@ export interface PortedMapper extends Named {
   readonly source: JavaClass;
   readonly methods: readonly Signature[];
   readonly decorators: readonly Decorator[];
-  readonly table: { readonly row: JavaType; readonly decoration: TableDecoration } | undefined;
+  readonly table: { readonly row: JavaType; readonly decoration: () => TableDecoration } | undefined;
   /** The base whose XML has statements for it. */
   readonly base: PortedMapper | undefined;
 }
@@ -34,13 +34,16 @@ export interface PortedMapper extends Named {
 export interface PortInput {
   readonly xml: XmlFacts;
   readonly namespaces: ReadonlySet<string>;
-  readonly mentioned: Set<string>;
+  
   readonly tables: TableSettings;
   readonly database: Database | undefined;
 }
 
 const namespacesOf = (mapper: PortedMapper | undefined): string[] =>
   mapper ? [mapper.fullName, ...namespacesOf(mapper.base)] : [];
+
+const isTable = (mapper: PortedMapper | undefined): boolean =>
+mapper !== undefined && (mapper.table !== undefined || isTable(mapper.base));
 
 export class JavaPort {
   readonly types = new Ported();
@@ -52,8 +55,8 @@ export class JavaPort {
   constructor(context: PortContext, input: PortInput) {
     this.#context = context;
     this.#input = input;
-    const { mentioned } = input;
-    this.#facts = { fillings: new Fillings(context.names), mentioned, texts: new Set(), retyped: new Map() };
+    
+    this.#facts = { fillings: new Fillings(context.names), used: new Set(), texts: new Set(), retyped: new Map() };
   }
 
   get mappers(): PortedMapper[] {
@@ -77,13 +80,16 @@ export class JavaPort {
     // A generic interface only gives its namespace to those that extend it, each with types of its own.
     const isGeneric = source.typeParameters.length > 0;
     const withXml = supertypes.find((type) => type.source && namespaces.has(namespaceOf(type.source)))?.source;
-    const table = isGeneric ? undefined : await this.#tableOf(source, supertypes.find(isBaseMapper)?.args[0]);
-    const base = withXml && !table ? await this.add(withXml) : undefined;
+    const candidate = withXml && (await this.add(withXml));
+const inheritsTable = isTable(candidate);
+const table = isGeneric || inheritsTable ? undefined : await this.#tableOf(source, supertypes.find(isBaseMapper));
+// A class has one base.
+const base = table ? undefined : candidate;
     const fullName = namespaceOf(source);
     const place = {
       source,
       namespaces: [fullName, ...namespacesOf(base)],
-      isTable: table !== undefined,
+      isTable: inheritsTable || table !== undefined,
       hasStatement: (id: string) => xml.definitions.has(id),
     };
     const selected = isGeneric ? [] : selectMethods(place, context);
@@ -103,7 +109,7 @@ export class JavaPort {
       decorators.some(({ name, args }) =>
         name === 'Results' ? (args[1] as Attributes).id === id : name === 'Select' && declaration.name === id,
       );
-    return mapper !== undefined && (mapper.methods.some(defines) || (mapper.table !== undefined && isTableMethod(id)));
+    return mapper !== undefined && (mapper.methods.some(defines) || (isTable(mapper) && isTableMethod(id)));
   }
 
   /** A mapper that has no Java interface reads rows of this class. */
@@ -138,11 +144,13 @@ export class JavaPort {
     return result;
   }
 
-  async #tableOf(source: JavaClass, row: JavaType | undefined): Promise<PortedMapper['table']> {
+  async #tableOf(source: JavaClass, base: JavaType | undefined): Promise<PortedMapper['table']> {
     const outcome = 'is no BaseMapper';
-    if (!row) return undefined;
-    if (!row.source) {
-      this.#context.remark('manual', source.origin, `${source.name} ${outcome}: ${row.name} is not in the sources`);
+    if (!base) return undefined;
+const [row = OBJECT] = base.args;
+if (!row.source) {
+const reason = row === OBJECT ? 'it names no row type' : `${row.name} is not in the sources`;
+      this.#context.remark('manual', source.origin, `${source.name} ${outcome}: ${reason}`);
       return undefined;
     }
     const entity = this.#attempt(source, () => new Entity(row, this.#context, this.#input.tables), outcome);
@@ -158,12 +166,12 @@ export class JavaPort {
     );
     const isPlain = members.every((lines) => lines.length === 1);
     const body = members.map((lines) => lines.join('\n')).join(isPlain ? '\n' : '\n\n');
-    const parent = table ? baseMapperOf(module.classOf(table.row, source.origin), table.decoration) : base?.name;
+    const parent = table ? baseMapperOf(module.classOf(table.row, source.origin), table.decoration()) : base?.name;
     if (table) for (const each of ['BaseMapper', 'Table']) module.ours(each);
     const lines = [
       ...docComment(source.doc),
       `@${module.ours('Mapper')}(${stringLiteral(fullName)})`,
-      ...(table ? [tableDecoratorOf(table.decoration)] : []),
+      ...(table ? [tableDecoratorOf(table.decoration())] : []),
       ...decorators.map((decorator) => decoratorSource({ ...decorator, name: module.ours(decorator.name) })),
       `export abstract class ${name}${parent ? ` extends ${parent}` : ''} {${body && `\n${body}\n`}}`,
     ];

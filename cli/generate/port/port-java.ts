@@ -22,6 +22,7 @@ export interface JavaChoices extends Pick<PortContext, 'long'> {
 
 export interface JavaResult {
   readonly port: JavaPort;
+readonly names: JavaNames;
   /** What is still written from the XML alone. */
   readonly mappers: readonly MapperClass[];
   readonly models: readonly Model[];
@@ -87,12 +88,8 @@ export async function portJava(
   const definitions = new Map(
     xml.flatMap(({ namespace, statements }) => statements.map((each) => [`${namespace}.${each.id}`, each] as const)),
   );
-  const mentioned = new Set([
-    ...[...byId.values()].flatMap(({ survey }) => survey.body.references.flatMap(({ path }) => path)),
-    ...models.flatMap(({ fields }) => [...fields.keys()]),
-  ]);
   const namespaces = new Set(xml.map(({ namespace }) => namespace));
-  const port = new JavaPort(context, { xml: { byId, models, definitions }, namespaces, mentioned, tables, database });
+  const port = new JavaPort(context, { xml: { byId, models, definitions }, namespaces, tables, database });
   for (const source of mapperSources(configuration, files, context)) await port.add(source);
 
   const ported = new Set(port.mappers.map(({ fullName }) => fullName));
@@ -111,5 +108,5 @@ export async function portJava(
   // Names are settled once all types are known, and writing the modules is what finds them.
   port.modules('');
   for (const problem of classPath.problems) remark('unread', problem, problem.message);
-  return { port, mappers, models: needed.filter((model) => !adopted.has(model)), adopted, remarks };
+  return { port, names: context.names, mappers, models: needed.filter((model) => !adopted.has(model)), adopted, remarks };
 }

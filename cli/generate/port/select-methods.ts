@@ -17,10 +17,12 @@ import { formOf } from './type-forms';
 
 export interface PortedMethod extends MapperMethod {
   readonly decorators: readonly Decorator[];
-  /** The id of its statement in XML, if it has none in a decorator. */
+  /** The id of its statement in XML, if it has one there. */
   readonly statementId: string | undefined;
   /** How many parameters it has in its shortest overload. */
   readonly required: number;
+/** It has the name of one of BaseMapper's methods. */
+readonly hidesBase: boolean;
 }
 
 export interface MapperPlace {
@@ -31,21 +33,27 @@ export interface MapperPlace {
   readonly hasStatement: (id: string) => boolean;
 }
 
-function obstacleOf(method: MapperMethod, place: MapperPlace, { names }: PortContext): string | undefined {
-  const { name } = method.declaration;
-  const annotations = method.annotations.map(annotationName);
-  const provider = annotations.find((each) => each.includes('Provider'));
+function obstacleOf(method: MapperMethod, { names }: PortContext): string | undefined {
+  const provider = method.annotations.map(annotationName).find((each) => each.includes('Provider'));
   const wrapper = method.parameters.find(({ type }) => formOf(type, names).kind === 'wrapper');
   if (provider) return `its SQL comes from a @${provider}`;
   if (wrapper) return `it takes a ${wrapper.type.name}`;
-  if (NO_METHOD.includes(name)) return 'a class cannot have a method of that name';
-  if (place.isTable && isTableMethod(name)) return 'BaseMapper has another method of that name';
-  const isAnnotated = annotations.some((each) => STATEMENT_ANNOTATION.test(each) || each === 'Flush');
-  if (isAnnotated || place.namespaces.some((namespace) => place.hasStatement(`${namespace}.${name}`))) return undefined;
-  const isOutOfReach = place.hasStatement(`${namespaceOf(method.owner)}.${name}`);
-  return isOutOfReach
+  return NO_METHOD.includes(method.declaration.name) ? 'a class cannot have a method of that name' : undefined;
+}
+
+const isDecorated = ({ decorators }: Pick<PortedMethod, 'decorators'>): boolean =>
+  decorators.some(({ name }) => STATEMENT_ANNOTATION.test(name) || name === 'Flush');
+
+/** A method with no statement would stop start-up. */
+function isRunnable(method: PortedMethod, place: MapperPlace, { remark }: PortContext): boolean {
+  const { owner, declaration, statementId } = method;
+  if (statementId !== undefined || isDecorated(method)) return true;
+  const isOutOfReach = place.hasStatement(`${namespaceOf(owner)}.${declaration.name}`);
+  const reason = isOutOfReach
     ? `${place.source.name} cannot extend a second class for it`
     : 'no XML that was read has its statement';
+  remark('manual', declaration.origin, `${owner.name}.${declaration.name}: ${reason}`);
+  return false;
 }
 
 /** One name has one method: the longest, of which the parameters that a shorter overload lacks are optional. */
@@ -61,20 +69,15 @@ function mergeOverloads(overloads: readonly PortedMethod[], { remark }: PortCont
     const reason = `an overload of the method in line ${kept.declaration.origin.line}`;
     remark('manual', declaration.origin, `${owner.name}.${declaration.name}: ${reason}`);
   }
-  const decorators = [kept, ...others].find(({ statementId }) => statementId === undefined)?.decorators;
+  // Overloads share the statement that one of them defines.
+const { decorators } = [kept, ...others].find(isDecorated) ?? kept;
   const required = Math.min(...[kept, ...others.filter(isStart)].map(({ parameters }) => parameters.length));
-  return { ...kept, required, ...(decorators && { decorators, statementId: undefined }) };
+  return { ...kept, required, decorators };
 }
 
 export function selectMethods(place: MapperPlace, context: PortContext): PortedMethod[] {
   const { names, remark } = context;
-  const all = methodsOf(place.source, names);
-  const isAnnotated = (name: string): boolean =>
-    all.some(
-      ([other]) =>
-        other.name === name && other.annotations.some((each) => STATEMENT_ANNOTATION.test(annotationName(each))),
-    );
-  const carried = all.flatMap(([declaration, type]): PortedMethod[] => {
+  const carried = methodsOf(place.source, names).flatMap(([declaration, type]): PortedMethod[] => {
     const { name, origin, hasBody } = declaration;
     const label = `${type.name}.${name}`;
     if (hasBody) {
@@ -84,18 +87,16 @@ export function selectMethods(place: MapperPlace, context: PortContext): PortedM
     const problems: Problem[] = [];
     const ported = collectProblems(problems, () => {
       const method = resolveMethod(declaration, type, names);
-      // An overload shares the statement that another one's annotation defines.
-      const obstacle = obstacleOf(method, isAnnotated(name) ? { ...place, hasStatement: () => true } : place, context);
+      const obstacle = obstacleOf(method, context);
       if (obstacle) return void problems.push({ ...origin, message: obstacle });
-      const decorators = decoratorsOf(declaration, method.annotations, method.owner, context);
+      // MyBatis ignores a @MapKey on a method that returns no map.
+const decorators = decoratorsOf(declaration, method.annotations, method.owner, context).filter((decorator) => decorator.name !== 'MapKey' || formOf(method.returns, names).kind === 'map');
       const statementId = place.namespaces.map((namespace) => `${namespace}.${name}`).find(place.hasStatement);
-      const isDecorated = decorators.some((decorator) => STATEMENT_ANNOTATION.test(decorator.name));
-      return { ...method, decorators, statementId: isDecorated ? undefined : (statementId ?? ''), required: 0 };
+      return { ...method, decorators, statementId, required: 0, hidesBase: place.isTable && isTableMethod(name) };
     });
     for (const problem of problems) remark('manual', problem, `${label}: ${problem.message}`);
     return ported ? [ported] : [];
   });
   return [...groupBy(carried, ({ declaration }) => declaration.name).values()].map((each) =>
-    mergeOverloads(each, context),
-  );
+    mergeOverloads(each, context)).filter((method) => isRunnable(method, place, context));
 }

@@ -1,11 +1,13 @@
 // Joins a Java method with what its statement shows.
 import { comparisonOf } from '../../../mapper/expression/compared-values';
+import { COLLECTION_NAMES } from '../../../mapper/sql/call-values';
 import { splitMarks } from '../../../mapper/sql/split-marks';
 import type { StatementDefinition } from '../../../mapper/definitions';
 import { itemsOf, textOf } from '../../java/constants';
 import { type MapperParameter, STATEMENT_ANNOTATION } from '../../java/interfaces';
 import type { JavaType } from '../../java/java-names';
 import { propertiesOf } from '../../java/properties';
+import type { Declaration } from '../../java/syntax';
 import type { Inference } from '../infer-mappers';
 import type { Model } from '../model';
 import type { PortContext } from './context';
@@ -28,15 +30,19 @@ function sqlOf({ decorators }: PortedMethod): string {
   return statements.flatMap(({ args }) => itemsOf(args[0]).map(textOf)).join(' ');
 }
 
-/** A path starts at a parameter or, if there is only one, maybe at a field of it. */
-function markTextField(path: Path, { parameters }: PortedMethod, context: PortContext, facts: FieldFacts): void {
-  const named = parameters.find(({ name }) => name === path[0]);
-  let type = (named ?? parameters.find((each) => formOf(each.type, context.names).kind === 'value'))?.type;
-  for (const step of path.slice(named ? 1 : 0)) {
-    const property = type && propertiesOf(type, context.names).find(({ name }) => name === step);
-    type = property?.type;
-    if (property) facts.texts.add(property.declaration);
-  }
+/** The fields on a path. It starts at a parameter or at a field of one, and its other steps are items of lists. */
+function fieldsAlong(path: Path, { parameters }: PortedMethod, { names }: PortContext): Declaration[] {
+  const [root = ''] = path;
+  const named = parameters.filter(({ name }) => name === root);
+  const steps = path.slice(named.length > 0 || COLLECTION_NAMES.includes(root) ? 1 : 0);
+  return (named.length > 0 ? named : parameters).flatMap((parameter) => {
+    let { type } = parameter;
+    return steps.flatMap((step) => {
+      const property = propertiesOf(innermostOf(type, names), names).find(({ name }) => name === step);
+      type = property?.type ?? type;
+      return property?.declaration ?? [];
+    });
+  });
 }
 
 function examplesOf(method: PortedMethod, xml: XmlFacts, { names }: PortContext): Map<MapperParameter, Model> {
@@ -70,11 +76,17 @@ export function signatureOf(method: PortedMethod, xml: XmlFacts, context: PortCo
   for (const text of inSql) {
     context.remark('text', declaration.origin, `\${${text}} in ${owner.name}.${declaration.name}`);
   }
-  for (const word of JSON.stringify(decorators).match(/\w+/g) ?? []) facts.mentioned.add(word);
+  const examples = examplesOf(method, xml, context);
+const marked = [...sql.matchAll(/[#$]\{([^}]*)|test=(["'])(.*?)\2/g)].map(([, mark, , test]) => mark ?? test);
+const words = marked.join(' ').match(/[\w.]+/g) ?? [];
+const all = [...references.map(({ path }) => path), ...words.map((word) => word.split('.'))];
+const paths = all.filter((path) => !path.includes('oredCriteria'));
+for (const field of paths.flatMap((path) => fieldsAlong(path, method, context))) facts.used.add(field);
+const takesPage = method.parameters.slice(0, -1).some(({ type }) => formOf(type, context.names).kind === 'page');
 
   const inXml = references.filter(({ use, isLocal }) => use === 'text' && !isLocal).map(({ path }) => path);
   const texts = [...inXml, ...inSql.map((text) => text.split('.'))];
-  for (const path of texts) markTextField(path, method, context, facts);
+  for (const field of texts.flatMap((path) => fieldsAlong(path, method, context))) facts.texts.add(field);
   const tested = [
     ...references.flatMap(({ path, expression, parent }) =>
       path.length === 1 && comparisonOf(expression, parent)?.values.includes(null) ? path : [],
@@ -89,6 +101,7 @@ export function signatureOf(method: PortedMethod, xml: XmlFacts, context: PortCo
     texts: new Set(texts.flatMap((path) => (path.length === 1 ? path : []))),
     tested: new Set(tested),
     rows: isSelect ? readRows(method, xml, context, facts) : [],
-    examples: examplesOf(method, xml, context),
+    examples,
+countsPage: takesPage && paths.some(([root = '']) => /^(param|arg)\d+$/.test(root)),
   };
 }

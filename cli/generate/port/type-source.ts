@@ -11,8 +11,8 @@ import type { JavaModule } from './java-module';
 /** What the mappers show of the fields, beyond what their classes say. */
 export interface FieldFacts {
   readonly fillings: Fillings;
-  /** Every name that some statement or result map uses. */
-  readonly mentioned: Set<string>;
+  /** The fields that statements read of their parameters. */
+readonly used: Set<Declaration>;
   /** The fields that go into a `${}`. */
   readonly texts: Set<Declaration>;
   /** The fields of tables whose type here is not that in Java, and why. */
@@ -48,9 +48,11 @@ function fieldOf(property: Property, module: JavaModule, facts: FieldFacts): str
   return [...docComment(doc, '  '), line];
 }
 
-/** A getter is code. It becomes a field only if a statement reads it, or an interface has nothing else. */
-export function isCarried({ via, name, owner }: Property, { mentioned }: FieldFacts): boolean {
-  return via === 'field' || via === 'setter' || mentioned.has(name) || owner.kind === 'interface';
+/** A getter is code. It becomes a field only if a statement uses it, or an interface has nothing else. */
+export function isCarried(property: Property, { used, fillings }: FieldFacts): boolean {
+const { via, declaration, owner } = property;
+const isNeeded = used.has(declaration) || fillings.isRead(property);
+return via === 'field' || via === 'setter' || isNeeded || owner.kind === 'interface';
 }
 
 function interfaceOf(
@@ -65,7 +67,7 @@ function interfaceOf(
   const [, base] = lineageOf(type, names);
   const own = propertiesOf(type, names).filter((property) => property.owner === source && isCarried(property, facts));
   for (const { via, declaration } of own) {
-    if (via !== 'getter' || source.kind === 'interface') continue;
+    if (via !== 'getter' || source.kind === 'interface' || !facts.used.has(declaration)) continue;
     remark(
       'manual',
       declaration.origin,
