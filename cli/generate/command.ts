@@ -37,7 +37,12 @@ const options = {
 type Given = Invocation<typeof options>['options'];
 
 /** Undefined where there are no Java sources to read. */
-function javaChoices(given: Given, paths: readonly string[], environment: Environment, configured: MybatisOptions): JavaChoices | undefined {
+function javaChoices(
+  given: Given,
+  paths: readonly string[],
+  environment: Environment,
+  configured: MybatisOptions,
+): JavaChoices | undefined {
   const long = LONG_TYPES.find((type) => type === (given.long ?? 'number'));
   if (!long) throw new UsageError(`--long takes one of ${LONG_TYPES.join(', ')}.`);
   const files = given['no-java'] ? undefined : findSources(given.java ?? [], paths);

@@ -75,9 +75,9 @@ export async function generateFromSources(
 
   const files = modulesIn(out, { mappers, models, columns }, java);
   const text = xml.map(({ bytes }) => Buffer.from(bytes).toString()).join('\n');
-const { statics, needs } = java ? portStatics(named, text, java.names) : { statics: undefined, needs: named };
-if (statics) files.set(join(out, STATICS_MODULE), statics);
-const isPorted = (namespace: string): boolean => ported.some(({ fullName }) => fullName === namespace);
+  const { statics, needs } = java ? portStatics(named, text, java.names) : { statics: undefined, needs: named };
+  if (statics) files.set(join(out, STATICS_MODULE), statics);
+  const isPorted = (namespace: string): boolean => ported.some(({ fullName }) => fullName === namespace);
   const remarks = [
     ...inference.remarks.filter(({ topic, namespace }) => !GUESSES.includes(topic) || !isPorted(namespace)),
     ...(java?.remarks ?? []),

@@ -36,8 +36,8 @@ function accessorOf(method: JavaMethod): (Pick<Property, 'name' | 'via'> & Pick<
 
 /** A declaration stands for its property, so an alias needs one of its own. */
 function aliasOf(field: Declaration): Declaration {
-if (!aliases.has(field)) aliases.set(field, { ...field, annotations: [] });
-return aliases.get(field)!;
+  if (!aliases.has(field)) aliases.set(field, { ...field, annotations: [] });
+  return aliases.get(field)!;
 }
 
 /** Those that the class itself declares. */
@@ -60,7 +60,9 @@ function ownPropertiesOf(type: JavaType, names: JavaNames): Property[] {
       add({ ...accessor, type: resolved, owner, declaration: method });
     }
   }
-  for (const flag of flags) add({ ...flag, declaration: aliasOf(flag.declaration), name: propertyName(flag.name.slice(2)), via: 'alias' });
+  for (const flag of flags) {
+    add({ ...flag, declaration: aliasOf(flag.declaration), name: propertyName(flag.name.slice(2)), via: 'alias' });
+  }
   return [...found.values()];
 }
 
@@ -76,11 +78,11 @@ export function lineageOf(type: JavaType, names: JavaNames): JavaType[] {
 
 /** With the inherited ones. An accessor of an inherited field is no property of its own. */
 export function propertiesOf(type: JavaType, names: JavaNames): readonly Property[] {
-const { source, args } = type;
-if (!source) return [];
-if (args.length > 0) return findProperties(type, names);
-if (!known.has(source)) known.set(source, findProperties(type, names));
-return known.get(source)!;
+  const { source, args } = type;
+  if (!source) return [];
+  if (args.length > 0) return findProperties(type, names);
+  if (!known.has(source)) known.set(source, findProperties(type, names));
+  return known.get(source)!;
 }
 
 function findProperties(type: JavaType, names: JavaNames): Property[] {

@@ -128,14 +128,16 @@ export const SHOP = {
       @Select("select count(*) from customers where full_name = #{shout}") int selectCount(Customer like);
     }`,
   ),
-  ...java('com.shop.dao.Converter', 'import org.mapstruct.Mapper; @Mapper public interface Converter { int of(int a); }'),
+  ...java(
+    'com.shop.dao.Converter',
+    'import org.mapstruct.Mapper; @Mapper public interface Converter { int of(int a); }',
+  ),
 };
 
 const plus = 'import com.baomidou.mybatisplus.annotation.*; import com.baomidou.mybatisplus.core.mapper.BaseMapper;';
 
 /** Sources in no build, with XML elsewhere. */
 export const LOOSE = {
-  
   'mapper/Base.xml': xml('a.Base', '<select id="one" resultType="a.Pet">select id from pet</select>'),
   'mapper/Lost.xml': xml('a.Lost', '<select id="all" resultType="a.Pet">select id from pet</select>'),
   'mapper/Pets.xml': xml('a.Pets', `<select id="bad" resultMap="nope">select 1</select>`),
@@ -145,7 +147,7 @@ export const LOOSE = {
   ...java('b.Pet', `${plus} public class Pet { Long id; String userURL; }`, 'two'),
   ...java('b.PetMapper', `${plus} public interface PetMapper extends BaseMapper<Pet> { int clear(); }`, 'two'),
   'mapper/PetMapper.xml': xml('b.PetMapper', '<delete id="clear">delete from pet</delete>'),
-...java('b.MorePets', 'public interface MorePets extends PetMapper {}', 'two'),
-...java('b.Note', `${plus} class Note { Long id; @TableLogic(value = "0", delval = "2") String flag; }`, 'two'),
+  ...java('b.MorePets', 'public interface MorePets extends PetMapper {}', 'two'),
+  ...java('b.Note', `${plus} class Note { Long id; @TableLogic(value = "0", delval = "2") String flag; }`, 'two'),
   ...java('b.NoteMapper', `${plus} public interface NoteMapper extends BaseMapper<Note> { int ( }`, 'two'),
 };

@@ -74,8 +74,8 @@ export interface Order extends Entity<number> {
     /Customer.java:11 {2}Customer.tagIds \(fill = INSERT\)/,
     /Customer.java:11 {2}Customer.tagIds .* CsvHandler/,
     /Customer.java:12 {2}Customer.getShout\(\): a getter/,
-/CustomerDao.java:18 {2}CustomerDao.selectCount: it takes the place/,
-/: 2 mappers with 12 methods/,
+    /CustomerDao.java:18 {2}CustomerDao.selectCount: it takes the place/,
+    /: 2 mappers with 12 methods/,
   ])('the report has %s', (line) => {
     expect(report).toMatch(line);
   });
@@ -85,8 +85,8 @@ export interface Order extends Entity<number> {
       insert into orders values (1, 'OPEN', '1.50'), (2, 'PAID', '2.00');
       create table customers (no integer primary key, full_name text, level int, version int not null default 0, deleted boolean, tag_ids text)`);
     const written = [...files].map(([name, text]) => [join('src/mappers', name), text]);
-const folder = createProject({ ...SHOP, ...Object.fromEntries(written) });
-const imports = `import { PageRequest } from 'beanbatis';
+    const folder = createProject({ ...SHOP, ...Object.fromEntries(written) });
+    const imports = `import { PageRequest } from 'beanbatis';
       import { CustomerDao } from './mappers/customer-dao';
       import { Level } from './mappers/model/level';
       import { OrderStatus } from './mappers/model/order-status';
@@ -103,7 +103,11 @@ const imports = `import { PageRequest } from 'beanbatis';
       [{ name: 'Ann', number: 1 }, { number: 42 }],
       [{ number: 43, name: 'Bo' }],
       { id: 2, status: 'PAID', total: '2.00' },
-      1, true, 1, 2]);
+      1,
+      true,
+      1,
+      2,
+    ]);
   }, 120_000);
 });
 
@@ -117,7 +121,7 @@ test('--java takes several folders, with bases that have XML, namesakes and faul
   expect(read('pet-mapper.ts')).toContain("@Table('pet', { columns: { userURL: 'user_u_r_l' } })");
   expect(stdout).toMatch(/id-type {2}is not set/);
   expect(read('more-pets.ts')).toContain('class MorePets extends PetMapper {\n  abstract clear(): Promise<number>;');
-expect(read('note-mapper.ts')).not.toContain('BaseMapper');
+  expect(read('note-mapper.ts')).not.toContain('BaseMapper');
   expect(stdout).toMatch(/NoteMapper is no BaseMapper: Note.flag marks rows with 0 and 2/);
   expect(stdout).toMatch(/NoteMapper.java:2 {2}This is not understood as Java/);
   expect(stdout).toMatch(/no such interface \(1\):\n.*a\.Lost\n/);
@@ -125,11 +129,11 @@ expect(read('note-mapper.ts')).not.toContain('BaseMapper');
 });
 
 test("--java needs no XML, and heeds MyBatis-Plus's global settings and --long", () => {
-const settings = 'mybatis-plus.global-config.db-config: { table-prefix: t_, id-type: assign_id }';
-const folder = createProject({ ...LOOSE, 'application.yml': settings });
-expect(beanbatis(folder, 'generate', '--java', 'two', '--out', 'plain').status).toBe(0);
-expect(readFileSync(join(folder, 'plain/pet-mapper.ts'), 'utf8')).toContain("@Table('t_pet'");
-expect(readFileSync(join(folder, 'plain/model/pet.ts'), 'utf8')).toContain('id: bigint;');
+  const settings = 'mybatis-plus.global-config.db-config: { table-prefix: t_, id-type: assign_id }';
+  const folder = createProject({ ...LOOSE, 'application.yml': settings });
+  expect(beanbatis(folder, 'generate', '--java', 'two', '--out', 'plain').status).toBe(0);
+  expect(readFileSync(join(folder, 'plain/pet-mapper.ts'), 'utf8')).toContain("@Table('t_pet'");
+  expect(readFileSync(join(folder, 'plain/model/pet.ts'), 'utf8')).toContain('id: bigint;');
   expect(beanbatis(folder, 'generate', '--java', 'two', '--long', 'string', '--out', 'out').status).toBe(0);
   expect(readFileSync(join(folder, 'out/model/pet.ts'), 'utf8')).toContain('id: string;');
   expect(beanbatis(folder, 'generate', '--java', 'mapper', '--out', 'out').stderr).toContain('has no Java files');

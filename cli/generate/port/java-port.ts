@@ -34,7 +34,7 @@ export interface PortedMapper extends Named {
 export interface PortInput {
   readonly xml: XmlFacts;
   readonly namespaces: ReadonlySet<string>;
-  
+
   readonly tables: TableSettings;
   readonly database: Database | undefined;
 }
@@ -43,7 +43,7 @@ const namespacesOf = (mapper: PortedMapper | undefined): string[] =>
   mapper ? [mapper.fullName, ...namespacesOf(mapper.base)] : [];
 
 const isTable = (mapper: PortedMapper | undefined): boolean =>
-mapper !== undefined && (mapper.table !== undefined || isTable(mapper.base));
+  mapper !== undefined && (mapper.table !== undefined || isTable(mapper.base));
 
 export class JavaPort {
   readonly types = new Ported();
@@ -55,7 +55,7 @@ export class JavaPort {
   constructor(context: PortContext, input: PortInput) {
     this.#context = context;
     this.#input = input;
-    
+
     this.#facts = { fillings: new Fillings(context.names), used: new Set(), texts: new Set(), retyped: new Map() };
   }
 
@@ -81,10 +81,10 @@ export class JavaPort {
     const isGeneric = source.typeParameters.length > 0;
     const withXml = supertypes.find((type) => type.source && namespaces.has(namespaceOf(type.source)))?.source;
     const candidate = withXml && (await this.add(withXml));
-const inheritsTable = isTable(candidate);
-const table = isGeneric || inheritsTable ? undefined : await this.#tableOf(source, supertypes.find(isBaseMapper));
-// A class has one base.
-const base = table ? undefined : candidate;
+    const inheritsTable = isTable(candidate);
+    const table = isGeneric || inheritsTable ? undefined : await this.#tableOf(source, supertypes.find(isBaseMapper));
+    // A class has one base.
+    const base = table ? undefined : candidate;
     const fullName = namespaceOf(source);
     const place = {
       source,
@@ -147,9 +147,9 @@ const base = table ? undefined : candidate;
   async #tableOf(source: JavaClass, base: JavaType | undefined): Promise<PortedMapper['table']> {
     const outcome = 'is no BaseMapper';
     if (!base) return undefined;
-const [row = OBJECT] = base.args;
-if (!row.source) {
-const reason = row === OBJECT ? 'it names no row type' : `${row.name} is not in the sources`;
+    const [row = OBJECT] = base.args;
+    if (!row.source) {
+      const reason = row === OBJECT ? 'it names no row type' : `${row.name} is not in the sources`;
       this.#context.remark('manual', source.origin, `${source.name} ${outcome}: ${reason}`);
       return undefined;
     }

@@ -16,8 +16,8 @@ import { formOf } from './type-forms';
 /** A method, and what its statement shows. */
 export interface Signature extends PortedMethod {
   readonly isSelect: boolean;
-/** It reaches parameters by their positions, which in Java count a page among them. */
-readonly countsPage: boolean;
+  /** It reaches parameters by their positions, which in Java count a page among them. */
+  readonly countsPage: boolean;
   /** The names that it puts into a `${}`, and those that it tests for null. */
   readonly texts: ReadonlySet<string>;
   readonly tested: ReadonlySet<string>;
@@ -59,11 +59,11 @@ export class MethodSource {
       ),
     ];
     if (this.#method.hidesBase) {
-this.#remark("it takes the place of BaseMapper's method of that name");
-head.push("  // @ts-ignore: it takes the place of BaseMapper's method, whose types may differ.");
-}
-if (this.#method.countsPage) this.#remark('its statement goes by position, in which a PageRequest does not count');
-// TypeScript allows a decorator only on the property form.
+      this.#remark("it takes the place of BaseMapper's method of that name");
+      head.push("  // @ts-ignore: it takes the place of BaseMapper's method, whose types may differ.");
+    }
+    if (this.#method.countsPage) this.#remark('its statement goes by position, in which a PageRequest does not count');
+    // TypeScript allows a decorator only on the property form.
     const [open, close] = decorators.length > 0 ? [': (', ') =>'] : ['(', '):'];
     return [...head, ...wrapSignature(`  abstract ${declaration.name}${open}`, list, `${close} ${this.#result()};`)];
   }

@@ -22,7 +22,7 @@ export interface JavaChoices extends Pick<PortContext, 'long'> {
 
 export interface JavaResult {
   readonly port: JavaPort;
-readonly names: JavaNames;
+  readonly names: JavaNames;
   /** What is still written from the XML alone. */
   readonly mappers: readonly MapperClass[];
   readonly models: readonly Model[];
@@ -108,5 +108,12 @@ export async function portJava(
   // Names are settled once all types are known, and writing the modules is what finds them.
   port.modules('');
   for (const problem of classPath.problems) remark('unread', problem, problem.message);
-  return { port, names: context.names, mappers, models: needed.filter((model) => !adopted.has(model)), adopted, remarks };
+  return {
+    port,
+    names: context.names,
+    mappers,
+    models: needed.filter((model) => !adopted.has(model)),
+    adopted,
+    remarks,
+  };
 }

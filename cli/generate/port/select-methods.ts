@@ -21,8 +21,8 @@ export interface PortedMethod extends MapperMethod {
   readonly statementId: string | undefined;
   /** How many parameters it has in its shortest overload. */
   readonly required: number;
-/** It has the name of one of BaseMapper's methods. */
-readonly hidesBase: boolean;
+  /** It has the name of one of BaseMapper's methods. */
+  readonly hidesBase: boolean;
 }
 
 export interface MapperPlace {
@@ -70,7 +70,7 @@ function mergeOverloads(overloads: readonly PortedMethod[], { remark }: PortCont
     remark('manual', declaration.origin, `${owner.name}.${declaration.name}: ${reason}`);
   }
   // Overloads share the statement that one of them defines.
-const { decorators } = [kept, ...others].find(isDecorated) ?? kept;
+  const { decorators } = [kept, ...others].find(isDecorated) ?? kept;
   const required = Math.min(...[kept, ...others.filter(isStart)].map(({ parameters }) => parameters.length));
   return { ...kept, required, decorators };
 }
@@ -90,13 +90,16 @@ export function selectMethods(place: MapperPlace, context: PortContext): PortedM
       const obstacle = obstacleOf(method, context);
       if (obstacle) return void problems.push({ ...origin, message: obstacle });
       // MyBatis ignores a @MapKey on a method that returns no map.
-const decorators = decoratorsOf(declaration, method.annotations, method.owner, context).filter((decorator) => decorator.name !== 'MapKey' || formOf(method.returns, names).kind === 'map');
+      const decorators = decoratorsOf(declaration, method.annotations, method.owner, context).filter(
+        (decorator) => decorator.name !== 'MapKey' || formOf(method.returns, names).kind === 'map',
+      );
       const statementId = place.namespaces.map((namespace) => `${namespace}.${name}`).find(place.hasStatement);
       return { ...method, decorators, statementId, required: 0, hidesBase: place.isTable && isTableMethod(name) };
     });
     for (const problem of problems) remark('manual', problem, `${label}: ${problem.message}`);
     return ported ? [ported] : [];
   });
-  return [...groupBy(carried, ({ declaration }) => declaration.name).values()].map((each) =>
-    mergeOverloads(each, context)).filter((method) => isRunnable(method, place, context));
+  return [...groupBy(carried, ({ declaration }) => declaration.name).values()]
+    .map((each) => mergeOverloads(each, context))
+    .filter((method) => isRunnable(method, place, context));
 }

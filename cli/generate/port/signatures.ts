@@ -77,12 +77,12 @@ export function signatureOf(method: PortedMethod, xml: XmlFacts, context: PortCo
     context.remark('text', declaration.origin, `\${${text}} in ${owner.name}.${declaration.name}`);
   }
   const examples = examplesOf(method, xml, context);
-const marked = [...sql.matchAll(/[#$]\{([^}]*)|test=(["'])(.*?)\2/g)].map(([, mark, , test]) => mark ?? test);
-const words = marked.join(' ').match(/[\w.]+/g) ?? [];
-const all = [...references.map(({ path }) => path), ...words.map((word) => word.split('.'))];
-const paths = all.filter((path) => !path.includes('oredCriteria'));
-for (const field of paths.flatMap((path) => fieldsAlong(path, method, context))) facts.used.add(field);
-const takesPage = method.parameters.slice(0, -1).some(({ type }) => formOf(type, context.names).kind === 'page');
+  const marked = [...sql.matchAll(/[#$]\{([^}]*)|test=(["'])(.*?)\2/g)].map(([, mark, , test]) => mark ?? test);
+  const words = marked.join(' ').match(/[\w.]+/g) ?? [];
+  const all = [...references.map(({ path }) => path), ...words.map((word) => word.split('.'))];
+  const paths = all.filter((path) => !path.includes('oredCriteria'));
+  for (const field of paths.flatMap((path) => fieldsAlong(path, method, context))) facts.used.add(field);
+  const takesPage = method.parameters.slice(0, -1).some(({ type }) => formOf(type, context.names).kind === 'page');
 
   const inXml = references.filter(({ use, isLocal }) => use === 'text' && !isLocal).map(({ path }) => path);
   const texts = [...inXml, ...inSql.map((text) => text.split('.'))];
@@ -102,6 +102,6 @@ const takesPage = method.parameters.slice(0, -1).some(({ type }) => formOf(type,
     tested: new Set(tested),
     rows: isSelect ? readRows(method, xml, context, facts) : [],
     examples,
-countsPage: takesPage && paths.some(([root = '']) => /^(param|arg)\d+$/.test(root)),
+    countsPage: takesPage && paths.some(([root = '']) => /^(param|arg)\d+$/.test(root)),
   };
 }

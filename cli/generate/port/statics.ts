@@ -16,12 +16,18 @@ function valueOf({ name, member, origin }: Static, xml: string, names: JavaNames
   const source = names.classPath.find(name, origin.file);
   if (!source) return undefined;
   const at = source.constants.findIndex((constant) => constant.name === member);
-  if (at < 0) return collectProblems([], () => evaluate({ kind: 'name', name: member }, { names, scope: source, origin }));
-  const uses = xml.split(`@${name}@${member}`).slice(1).filter((rest) => !/^\w/.test(rest));
+  if (at < 0) {
+    return collectProblems([], () => evaluate({ kind: 'name', name: member }, { names, scope: source, origin }));
+  }
+  const uses = xml
+    .split(`@${name}@${member}`)
+    .slice(1)
+    .filter((rest) => !/^\w/.test(rest));
   const read = uses.map((rest) => /^\s*\.\s*(\w+)/.exec(rest)?.[1]);
   if (read.every((field) => field === undefined)) return enumValuesOf(source, names)?.[at];
   const fields: Attributes = { name: member, ordinal: at, ...fieldValuesOf(source.constants[at]!, source, names) };
-  const fieldOf = (used = ''): string => used.replace(/^(get|is)([A-Z])/, (_, __, first: string) => first.toLowerCase());
+  const fieldOf = (used = ''): string =>
+    used.replace(/^(get|is)([A-Z])/, (_, __, first: string) => first.toLowerCase());
   const entries = read.map((used) => [fieldOf(used), fields[fieldOf(used)]] as const);
   return entries.every(([, value]) => value !== undefined) ? Object.fromEntries(entries) : undefined;
 }

@@ -76,20 +76,23 @@ export class Entity {
       facts.fillings.add(property, column ? (byColumn ?? (isKey ? 'notNull' : 'unknown')) : 'absent');
       if (column) facts.fillings.addRows(property.type, undefined);
     }
-    
+
     const renamed = this.#columns.filter(
       ({ property, name }) => defaultColumnName(property.name, this.#settings.snakeCase) !== name,
     );
     return () => {
-const exclude = this.#properties.filter((property) => !stored.has(property) && isCarried(property, facts));
-return {
-name: this.tableName,
-      ...(key.join() !== 'id' && { id: key.length > 1 ? key : key[0] }),
-      ...(version && { version: version.property.name }),
-      ...(softDelete && { softDelete: softDelete.property.name }),
-      ...(exclude.length > 0 && { exclude: exclude.map(({ name }) => name) }),
-      ...(renamed.length > 0 && {
-        columns: Object.fromEntries(renamed.map((each) => [each.property.name, each.name])), }), }; };
+      const exclude = this.#properties.filter((property) => !stored.has(property) && isCarried(property, facts));
+      return {
+        name: this.tableName,
+        ...(key.join() !== 'id' && { id: key.length > 1 ? key : key[0] }),
+        ...(version && { version: version.property.name }),
+        ...(softDelete && { softDelete: softDelete.property.name }),
+        ...(exclude.length > 0 && { exclude: exclude.map(({ name }) => name) }),
+        ...(renamed.length > 0 && {
+          columns: Object.fromEntries(renamed.map((each) => [each.property.name, each.name])),
+        }),
+      };
+    };
   }
 
   #attributes(declaration: Declaration, scope: JavaClass, name: string): Attributes | undefined {
@@ -128,11 +131,12 @@ name: this.tableName,
       (each) => !/^(none)?$/i.test(each),
     );
     if (chosen === undefined && this.#settings.global('id-type') === undefined) {
-const message = 'is not set, so Java made the keys of tables whose @TableId has no type. Set them before an insert';
-remark('table', { file: 'id-type' }, message);
-} else if (chosen !== undefined && !/^(auto|input)$/i.test(chosen)) {
-remark('table', declaration.origin, `${owner.name}.${declaration.name} (${chosen}): set it before an insert`);
-}
+      const message =
+        'is not set, so Java made the keys of tables whose @TableId has no type. Set them before an insert';
+      remark('table', { file: 'id-type' }, message);
+    } else if (chosen !== undefined && !/^(auto|input)$/i.test(chosen)) {
+      remark('table', declaration.origin, `${owner.name}.${declaration.name} (${chosen}): set it before an insert`);
+    }
     if (/^(assign.id|id.worker)$/i.test(chosen ?? '') && /^long$/i.test(type.name) && long === 'number') {
       facts.retyped.set(declaration, { type: 'bigint', reason: 'A snowflake id is too large for a number.' });
     }
@@ -140,15 +144,15 @@ remark('table', declaration.origin, `${owner.name}.${declaration.name} (${chosen
   }
 
   #version(): Column | undefined {
-const column = this.#columns.find(({ property }) => this.#on(property, 'Version'));
-if (!column || /^(byte|short|int|integer|long)$/i.test(column.property.type.name)) return column;
-const { owner, declaration } = column.property;
-const message = `${owner.name}.${declaration.name} is no number, so updates neither compare nor raise it`;
-this.#context.remark('table', declaration.origin, message);
-return undefined;
-}
+    const column = this.#columns.find(({ property }) => this.#on(property, 'Version'));
+    if (!column || /^(byte|short|int|integer|long)$/i.test(column.property.type.name)) return column;
+    const { owner, declaration } = column.property;
+    const message = `${owner.name}.${declaration.name} is no number, so updates neither compare nor raise it`;
+    this.#context.remark('table', declaration.origin, message);
+    return undefined;
+  }
 
-#softDelete(facts: FieldFacts): Column | undefined {
+  #softDelete(facts: FieldFacts): Column | undefined {
     const { global } = this.#settings;
     const column =
       this.#columns.find(({ property }) => this.#on(property, 'TableLogic')) ??

@@ -12,7 +12,7 @@ import type { JavaModule } from './java-module';
 export interface FieldFacts {
   readonly fillings: Fillings;
   /** The fields that statements read of their parameters. */
-readonly used: Set<Declaration>;
+  readonly used: Set<Declaration>;
   /** The fields that go into a `${}`. */
   readonly texts: Set<Declaration>;
   /** The fields of tables whose type here is not that in Java, and why. */
@@ -50,9 +50,9 @@ function fieldOf(property: Property, module: JavaModule, facts: FieldFacts): str
 
 /** A getter is code. It becomes a field only if a statement uses it, or an interface has nothing else. */
 export function isCarried(property: Property, { used, fillings }: FieldFacts): boolean {
-const { via, declaration, owner } = property;
-const isNeeded = used.has(declaration) || fillings.isRead(property);
-return via === 'field' || via === 'setter' || isNeeded || owner.kind === 'interface';
+  const { via, declaration, owner } = property;
+  const isNeeded = used.has(declaration) || fillings.isRead(property);
+  return via === 'field' || via === 'setter' || isNeeded || owner.kind === 'interface';
 }
 
 function interfaceOf(
