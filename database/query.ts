@@ -72,6 +72,18 @@ export interface Column {
   readonly decode?: ((raw: unknown) => unknown) | undefined;
   /** Gives a raw value's text, where decoding would lose some of it. Every `json` column has one. */
   readonly text?: ((raw: unknown) => string | null) | undefined;
+  /** Only `describe` gives it, and not for an expression. */
+  readonly origin?: ColumnOrigin | undefined;
+}
+
+/** The column of a table that a select gives unchanged. */
+export interface ColumnOrigin {
+  /** What finds the table in the catalogue: its schema and name or, on PostgreSQL, its OID. */
+  readonly table: readonly string[];
+  /** Its name or, on PostgreSQL, its number. */
+  readonly column: string;
+  /** Whether it can be NULL in this select, outer joins included. Only MySQL tells. */
+  readonly isNullable?: boolean;
 }
 
 export interface ResultSet {

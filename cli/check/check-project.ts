@@ -10,6 +10,7 @@ import { SourceCode } from '../project/source-code';
 import { checkComments } from './comment-rule';
 import { DatabaseRules } from './database-rules';
 import { buildEngines, type Engine, type Workspace } from './engines';
+import { FieldRules } from './field-rules';
 import { filesOf } from './files-read';
 import { type Finding, Findings } from './findings';
 import { ResultRules } from './result-rules';
@@ -77,7 +78,8 @@ async function checkEngine(engine: Engine, workspace: Workspace, counts: Counts)
   const subjects = subjectsOf(compilation, another ? 'any' : syntax, refused);
   findings.addProblems('bad-sql', refused);
   const results = new ResultRules(compilation.context, findings);
-  const prepared = new DatabaseRules(databases, subjects, findings);
+  const fields = new FieldRules(subjects, compilation.context, standIns);
+  const prepared = new DatabaseRules(databases, subjects, fields, findings);
   for (const subject of subjects) {
     checkSubstitutions(subject, engine, findings.about(subject));
     checkWhere(subject, findings.about(subject));

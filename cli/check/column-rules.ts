@@ -24,7 +24,7 @@ interface Gap {
 }
 
 /** A class may set a field itself, as in its constructor. */
-function isSetByClass(type: DeclaredType | undefined, name: string): boolean {
+export function isSetByClass(type: DeclaredType | undefined, name: string): boolean {
   if (type?.kind !== 'object') return false;
   const text = type.class && type.origin ? readSource(type.origin.file) : '';
   return text.includes(`this.${name} = `) || (type.madeFrom ?? []).some((base) => isSetByClass(base, name));

@@ -7,6 +7,7 @@ import { clausesOf } from '../analysis/sql-outline';
 import type { ParsedBody } from '../analysis/statement-body';
 import { type Variant, variantsOf } from '../analysis/variants';
 import { checkColumns } from './column-rules';
+import type { FieldRules } from './field-rules';
 import type { Findings } from './findings';
 import { isScalar, sampleOf } from '../../mapper/sql/signature';
 import { type Complaint, complaintOf, placesOf, suggestionFor } from './sql-mistake';
@@ -63,10 +64,17 @@ export class DatabaseRules {
   prepared = 0;
   readonly #databases: readonly Database[];
   readonly #findings: Findings;
+  readonly #fields: FieldRules;
   readonly #created: ReadonlySet<string>;
 
   /** `subjects` are all that will be checked. */
-  constructor(databases: readonly Database[], subjects: readonly CheckedStatement[], findings: Findings) {
+  constructor(
+    databases: readonly Database[],
+    subjects: readonly CheckedStatement[],
+    fields: FieldRules,
+    findings: Findings,
+  ) {
+    this.#fields = fields;
     this.#databases = databases;
     this.#findings = findings;
     const texts = subjects.flatMap(({ statement }) =>
@@ -91,6 +99,9 @@ export class DatabaseRules {
         return;
       }
       await this.#report(subject, body, trial);
+      if (body === statement.body && !body.isCall) {
+        await this.#fields.check(subject, trial.accepted, trial.database, findings);
+      }
       // A `${}` before the WHERE may add columns.
       const isSure = ({ guesses }: Variant): boolean => guesses.every(({ trust }) => trust !== 'none');
       if (body !== statement.body || body.isCall || !trial.variants.every(isSure)) continue;

@@ -7,6 +7,7 @@ import { type Zone, zoneOf } from '../time-zone';
 import { dateTextDecoder, decodeInteger, decodeJson } from '../values';
 
 const BINARY_CHARSET = 63;
+const NOT_NULL_FLAG = 1;
 const UTC = zoneOf('UTC');
 const { TINY, SHORT, INT24, LONG, YEAR, LONGLONG, FLOAT, DOUBLE, DECIMAL, NEWDECIMAL, BIT } = Types;
 const { DATE, NEWDATE, TIME, DATETIME, TIMESTAMP, JSON, NULL, GEOMETRY, VECTOR } = Types;
@@ -88,6 +89,15 @@ function typeOf(field: Field, zone: Zone): Omit<Column, 'label'> {
 
 export function columnsOf(fields: readonly Field[], zone: Zone): Column[] {
   return fields.map((field) => ({ label: field.name, ...typeOf(field, zone) }));
+}
+
+/** The same, with their origins. */
+export function describedColumnsOf(fields: readonly Field[], zone: Zone): Column[] {
+  return columnsOf(fields, zone).map((column, index) => {
+    const { schema = '', orgTable, orgName, flags } = fields[index]!;
+    const isNullable = (Number(flags) & NOT_NULL_FLAG) === 0;
+    return orgTable ? { ...column, origin: { table: [schema, orgTable], column: orgName, isNullable } } : column;
+  });
 }
 
 /** A number that differs between fields that are decoded differently. */

@@ -8,7 +8,7 @@ import { mayCommit } from '../sql/statement-kind';
 import type { Zone } from '../time-zone';
 import { isolationClause, type TransactionMode } from '../transaction/definition';
 import { executeBytes } from './mysql-bytes';
-import { type ColumnCache, columnsOf } from './mysql-columns';
+import { type ColumnCache, columnsOf, describedColumnsOf } from './mysql-columns';
 import { cancelStatement, identify, type Identity } from './mysql-cancel';
 import { describeQuery } from './mysql-describe';
 import type { Execute, ExecuteAll } from './mysql-internals';
@@ -90,7 +90,7 @@ export class MysqlConnection implements Connection {
   }
 
   async describe(query: Query): Promise<readonly Column[]> {
-    return columnsOf(await describeQuery(this, this.#link, query), this.#zone);
+    return describedColumnsOf(await describeQuery(this, this.#link, query), this.#zone);
   }
 
   begin({ isolation, readOnly }: TransactionMode, done: Done): void {

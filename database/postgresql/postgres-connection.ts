@@ -94,7 +94,10 @@ export class PostgresConnection implements Connection {
       wire.parse(plan);
       wire.describe({ type: 'S' });
     });
-    return this.#columnsOf(query, fields);
+    return (await this.#columnsOf(query, fields)).map((column, index) => {
+      const { tableID, columnID } = fields![index]!;
+      return tableID ? { ...column, origin: { table: [String(tableID)], column: String(columnID) } } : column;
+    });
   }
 
   begin({ isolation, readOnly }: TransactionMode, done: Done): void {

@@ -6,6 +6,9 @@ import { type CopyWire, sendRows } from './postgres-copy';
 export interface Field {
   readonly name: string;
   readonly dataTypeID: number;
+  /** Both are 0 for an expression. */
+  readonly tableID?: number;
+  readonly columnID?: number;
 }
 
 /** What the server answered to a batch of messages. Values are text, as it sent them. */

@@ -57,7 +57,12 @@ export class SqliteStatements {
 
   describe(query: Query): readonly Column[] {
     const statement = this.#prepare(query.sql);
-    return statement.handle.reader ? this.#columnsOf(statement) : [];
+    if (!statement.handle.reader) return [];
+    const definitions = statement.handle.columns();
+    return this.#columnsOf(statement).map((described, index) => {
+      const { database, table, column } = definitions[index]!;
+      return database && table && column ? { ...described, origin: { table: [database, table], column } } : described;
+    });
   }
 
   #prepare(sql: string): SqliteStatement {

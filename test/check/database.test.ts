@@ -11,8 +11,8 @@ const TYPES = `export interface Filter { id?: number; status?: string; kind?: nu
 
 describeOnEachDatabase('check --database', (database) => {
   beforeAll(() =>
-    database.query(`create table orders (id ${database.serial}, status varchar(10), placed_at timestamp null);
-      create table order_lines (id ${database.serial}, order_id int, sku varchar(10));
+    database.query(`create table orders (id ${database.serial}, status varchar(10) not null, placed_at timestamp null);
+      create table order_lines (id ${database.serial}, order_id int, sku varchar(10) not null);
       insert into orders (status) values ('open')`),
   );
 
