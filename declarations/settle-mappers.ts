@@ -27,13 +27,13 @@ function settled({ source: { entity, node }, lineage, ...draft }: MapperDraft, a
   };
 
   const methods: MethodDeclaration[] = [];
-  for (const { method: read, ...member } of draft.members) {
-    const answered = answer?.methods?.get(member.name);
+  for (const { origin, name, declaredIn, method: read } of draft.members) {
+    const answered = answer?.methods?.get(name);
     const method = choose(read, answered);
     if (typeof method === 'string') {
       const remedies = new Set(answered?.gaps.map(({ remedy }) => remedy));
-      problems.push({ ...member.origin, message: [`${entity.name}.${member.name}`, method, ...remedies].join(' ') });
-    } else methods.push({ ...member, ...method });
+      problems.push({ ...origin, message: [`${entity.name}.${name}`, method, ...remedies].join(' ') });
+    } else methods.push({ origin, name, declaredIn, ...method });
   }
   const tableRow = draft.tableRow && choose(draft.tableRow, answer?.type);
   const declaration = {

@@ -5,6 +5,7 @@ export * from './classpath';
 export * from './context-slot';
 export * from './decode-text';
 export * from './did-you-mean';
+export * from './digest';
 export * from './errors';
 export * from './group-by';
 export * from './load-module';

@@ -1,11 +1,10 @@
 // One file for each batch of questions: a checksum, then the answers and all that they were worked out from.
-import { randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { foldersUpFrom, isFile, messageOf } from '../../support';
+import { digest, foldersUpFrom, isFile, messageOf } from '../../support';
 import { log } from '../log';
 import type { FlatGraph } from './flat-graph';
-import { digest, type Observations, stillHold } from './inputs';
+import { type Observations, stillHold } from './inputs';
 
 interface Entry {
   readonly observations: Observations;
@@ -36,6 +35,7 @@ export function readAnswers(file: string): FlatGraph | undefined {
 /** A start that runs beside this one sees the old file or the new, and never a part of one. */
 export function writeAnswers(file: string, entry: Entry): void {
   const text = JSON.stringify(entry);
+  const { randomUUID } = require('node:crypto') as typeof import('node:crypto');
   const draft = `${file}.${randomUUID()}`;
   try {
     mkdirSync(dirname(file), { recursive: true });

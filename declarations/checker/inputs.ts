@@ -1,11 +1,8 @@
 // All that the compiler learns of the disk comes through here, so that an answer's inputs are known.
-import { createHash } from 'node:crypto';
 import { realpathSync } from 'node:fs';
-import { isFile, isFolder } from '../../support';
+import { digest, isFile, isFolder } from '../../support';
 import { findOwnImport, readSource } from '../syntax/open-module';
 import { globalsOf } from './globals';
-
-export const digest = (text: string): string => createHash('sha256').update(text).digest('base64url');
 
 const PROBES = {
   content: (file: string) => (isFile(file) ? digest(readSource(file)) : undefined),

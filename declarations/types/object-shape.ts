@@ -34,7 +34,7 @@ function readProperty(node: Property, context: Context): ReadField | undefined {
   const reading = initial && !annotation ? typeOfValue(initial, context) : readOrUnknown(annotation, context);
   if (reading.form?.kind === 'function') return undefined;
   const field = readField(reading, node.optional);
-  return { ...field, optional: field.optional || initial != null, hidden: isHidden(node) };
+  return { hidden: isHidden(node), ...field, optional: field.optional || initial != null };
 }
 
 /** The fields that a setter or a constructor declares. */

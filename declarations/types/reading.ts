@@ -78,7 +78,8 @@ export interface ReadField extends DeclaredField {
 
 export function readField(reading: Reading, isMarked?: boolean | null): ReadField {
   const marked = isMarked ? { ...reading, orUndefined: true } : reading;
-  return { ...fieldOf(marked), reading: marked };
+  // A literal that starts with a spread and adds a key gets a hidden class of its own, which slows start-up.
+  return { reading: marked, ...fieldOf(marked) };
 }
 
 /** Whether an enum has a name, and not the text of its members in place of one. */

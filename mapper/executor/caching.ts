@@ -1,8 +1,8 @@
 // How a statement uses its namespace's cache.
-import { createHash } from 'node:crypto';
 import { types } from 'node:util';
 import { dateKey } from '../../database/microseconds';
 import { type Query, type QueryResult, TypedValue } from '../../database/query';
+import { digest } from '../../support';
 import type { CacheRegion } from '../cache/cache-region';
 import { restoreSnapshot, type Snapshot, SNAPSHOT_FORMAT, takeSnapshot } from '../cache/snapshot';
 import type { RowBounds } from '../paging';
@@ -51,10 +51,8 @@ export async function readThroughCache(
   const bypasses = caches?.hasWritten(region) || session?.queue.isClear === false || LOCKS.test(query.sql);
   if (bypasses) return execute(executor, statement, query);
 
-  const digest = createHash('sha256')
-    .update(`${dataSource.name} ${dataSource.primary.driver.address}\n${queryKey(query)}`)
-    .digest('base64url');
-  const key = `${SNAPSHOT_FORMAT}:${statement.id}:${digest}`;
+  const question = `${dataSource.name} ${dataSource.primary.driver.address}\n${queryKey(query)}`;
+  const key = `${SNAPSHOT_FORMAT}:${statement.id}:${digest(question)}`;
   const cached = await region.get(key);
   if (cached) return { ...restoreSnapshot(cached, dataSource.dialect.timeZone), snapshot: cached };
 

@@ -39,7 +39,7 @@ export function resolveMappings(
       return resolveRelation(map, { namespace, definition }, common, resolveInner);
     }
     if (column === undefined) throw problemAt(origin, `In ${map.id}, ${path.name} needs a column.`);
-    return { ...common, kind: 'column', column, target: types.targetFor(definition, path.type) };
+    return { kind: 'column', ...common, column, target: types.targetFor(definition, path.type) };
   });
 }
 

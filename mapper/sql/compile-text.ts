@@ -62,9 +62,9 @@ function parseSubstituted(text: string, part: SubstitutionPart, syntax: Syntax, 
   const parser = new TextParser(exactSyntax(syntax, text.replaceAll('#{', '{')), problems, context);
   parser.lexical = part.lexical;
   parser.substitutes = false;
-  const parts = parser.parse(text, part.value.origin, false);
+  const parsed = parser.parse(text, part.value.origin, false);
   // Anywhere else, the line end might land inside a string.
-  if (part.isPlain) parts.push(...parser.endComment(part.lexical));
+  const parts = part.isPlain ? parsed.concat(parser.endComment(part.lexical)) : parsed;
   problems.throwIfAny();
   context.declared?.learnText(parts, part.value);
   return parts;

@@ -10,6 +10,7 @@ import type {
   ComputedParameter,
   Parameter,
   ParsedExpression,
+  ParsedText,
   SqlContext,
   SubstitutionPart,
   TextPart,
@@ -18,6 +19,7 @@ import type { Problems } from './problems';
 import { splitMarks } from './split-marks';
 
 const SPACE: TextPart = { kind: 'space' };
+const ONLY_SPACE: ParsedText = [SPACE];
 const IS_WORD = new RegExp(WORD_CHARACTER);
 /** On MySQL a value may end a name, as in `log_#{n}`, or follow the prefix of a literal, as in `b#{bits}`. */
 const JOINS_A_LITERAL = new RegExp(`_$|(?<!${WORD_CHARACTER})[bnx]$`, 'i');
@@ -59,7 +61,9 @@ export class TextParser {
   }
 
   /** With `spaced`, the text stays apart from its neighbours even where it has no white space at its ends. */
-  parse(text: string, origin: Origin, spaced: boolean): TextPart[] {
+  parse(text: string, origin: Origin, spaced: boolean): ParsedText {
+    // Nearly half of all texts are the indentation between two elements.
+    if (this.lexical === PLAIN && text.trim() === '') return spaced || text !== '' ? ONLY_SPACE : [];
     const { marks, rest } = splitMarks(text, this.substitutes ? '#$' : '#');
     const parts: TextPart[] = [];
     if (spaced) this.#space(parts, true);
@@ -90,7 +94,8 @@ export class TextParser {
     }
     this.#sql(remainder(rest), parts, marks.length === 0, true);
     if (spaced) this.#space(parts, true);
-    return parts;
+    // The parts are kept for good, and a copy has none of the spare room that `push` leaves.
+    return parts.slice();
   }
 
   /** Ends a line comment that has begun since `start`, so that it cannot swallow the SQL that follows. */
