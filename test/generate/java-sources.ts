@@ -129,7 +129,24 @@ export const SHOP = {
     }`,
   ),
   ...java(
-    'com.shop.dao.Converter',
+    'com.shop.dao.Reports',
+    `import java.util.*; import org.apache.ibatis.annotations.*; import org.apache.ibatis.executor.BatchResult;
+    @CacheNamespace(size = 8, readWrite = false, eviction = org.apache.ibatis.cache.decorators.FifoCache.class)
+    public interface Reports {
+      @lombok.AllArgsConstructor enum Size implements com.baomidou.mybatisplus.annotation.IEnum<Integer> {
+        SMALL(1), LARGE(2);
+        private final int rank;
+        public Integer getValue() { return this.rank; }
+      }
+      class Base { Object id; }
+      class Row extends Base { Long id; Size size; List<String> states; }
+      @Select("select id, id size from orders where id = #{id}")
+      @Result(property = "states", column = "id", javaType = List.class, many = @Many(select = "com.shop.dao.OrderDao.states"))
+      Row row(long id);
+      @Flush List<BatchResult> flush();
+    }`,
+  ),
+  ...java('com.shop.dao.Converter',
     'import org.mapstruct.Mapper; @Mapper public interface Converter { int of(int a); }',
   ),
 };

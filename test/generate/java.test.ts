@@ -51,7 +51,9 @@ export interface Order extends Entity<number> {
     expect(read('model/entity')).toBe('export interface Entity<K> {\n  /** The key. */\n  id: K;\n}\n');
     expect(read('model/line')).toContain('sku?: string | null;\n  weight?: number;');
     expect(read('model/order-status')).toContain("/** Not paid. */\n  OPEN = 'OPEN',");
-    expect(read('model/level')).toContain('LOW = -1,\n  HIGH = 2,');
+    expect(read('model/reports-size')).toContain('SMALL = 1,');
+expect(read('model/reports-row')).toContain("extends Omit<ReportsBase, 'id'>");
+expect(read('model/level')).toContain('LOW = -1,\n  HIGH = 2,');
   });
 
   test("MyBatis-Plus's BaseMapper becomes ours", () => {
@@ -75,7 +77,7 @@ export interface Order extends Entity<number> {
     /Customer.java:11 {2}Customer.tagIds .* CsvHandler/,
     /Customer.java:12 {2}Customer.getShout\(\): a getter/,
     /CustomerDao.java:18 {2}CustomerDao.selectCount: it takes the place/,
-    /: 2 mappers with 12 methods/,
+    /: 3 mappers with 14 methods/,
   ])('the report has %s', (line) => {
     expect(report).toMatch(line);
   });
@@ -90,7 +92,8 @@ export interface Order extends Entity<number> {
       import { CustomerDao } from './mappers/customer-dao';
       import { Level } from './mappers/model/level';
       import { OrderStatus } from './mappers/model/order-status';
-      import { OrderDao } from './mappers/order-dao';`;
+      import { OrderDao } from './mappers/order-dao';
+      import { Reports } from './mappers/reports';`;
     const body = `const orders = context.getBean(OrderDao);
       const customers = context.getBean(CustomerDao);
       const added = [{ name: 'Ann' }, {}];
@@ -98,16 +101,13 @@ export interface Order extends Entity<number> {
       await customers.addKeyed(added[1]);
       await customers.insert({ name: 'Bo', level: Level.HIGH });
       const page = await orders.page(PageRequest.of(1, 1), 'id desc');
-      return [added, await customers.at(Level.HIGH), await orders.find(1, OrderStatus.PAID), page.content[0].id, await orders.remove([1]), await customers.selectCount({ shout: 'Bo' }), (await orders.lookUp(2))?.id];`;
+      return [added, await customers.at(Level.HIGH), await orders.find(1, OrderStatus.PAID), page.content[0].id, await orders.remove([1]), await customers.selectCount({ shout: 'Bo' }), (await orders.lookUp(2))?.id, await context.getBean(Reports).row(2)];`;
     expect(checkCompileAndRun(folder, database.url, imports, body)).toEqual([
       [{ name: 'Ann', number: 1 }, { number: 42 }],
       [{ number: 43, name: 'Bo' }],
       { id: 2, status: 'PAID', total: '2.00' },
       1,
-      true,
-      1,
-      2,
-    ]);
+      true, 1, 2, { id: 2, size: 2, states: ['PAID'] }]);
   }, 120_000);
 });
 
