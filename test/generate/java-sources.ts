@@ -146,7 +146,8 @@ export const SHOP = {
       @Flush List<BatchResult> flush();
     }`,
   ),
-  ...java('com.shop.dao.Converter',
+  ...java(
+    'com.shop.dao.Converter',
     'import org.mapstruct.Mapper; @Mapper public interface Converter { int of(int a); }',
   ),
 };

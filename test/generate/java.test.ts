@@ -52,8 +52,8 @@ export interface Order extends Entity<number> {
     expect(read('model/line')).toContain('sku?: string | null;\n  weight?: number;');
     expect(read('model/order-status')).toContain("/** Not paid. */\n  OPEN = 'OPEN',");
     expect(read('model/reports-size')).toContain('SMALL = 1,');
-expect(read('model/reports-row')).toContain("extends Omit<ReportsBase, 'id'>");
-expect(read('model/level')).toContain('LOW = -1,\n  HIGH = 2,');
+    expect(read('model/reports-row')).toContain("extends Omit<ReportsBase, 'id'>");
+    expect(read('model/level')).toContain('LOW = -1,\n  HIGH = 2,');
   });
 
   test("MyBatis-Plus's BaseMapper becomes ours", () => {
@@ -107,7 +107,11 @@ expect(read('model/level')).toContain('LOW = -1,\n  HIGH = 2,');
       [{ number: 43, name: 'Bo' }],
       { id: 2, status: 'PAID', total: '2.00' },
       1,
-      true, 1, 2, { id: 2, size: 2, states: ['PAID'] }]);
+      true,
+      1,
+      2,
+      { size: 2, states: ['PAID'] },
+    ]);
   }, 120_000);
 });
 

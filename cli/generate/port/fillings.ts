@@ -11,8 +11,7 @@ import { innermostOf } from './type-forms';
 /** What one reading puts into a field. `unknown` leaves it to Java's type whether that can be null. */
 export type Filling = 'absent' | 'unknown' | 'nullable' | 'notNull';
 
-function fillingOf(model: Model, field: Field | undefined): Filling {
-  if (!field?.isMapped || model.selections.length === 0 || model.isOptional(field)) return 'absent';
+function fillingOf(field: Field): Filling {
   if (!isNullable(field)) return 'notNull';
   const columns: readonly Partial<ColumnUse>[] = field.slot.columns;
   return columns.some(({ definition }) => definition?.isNullable) ? 'nullable' : 'unknown';
@@ -71,7 +70,9 @@ export class Fillings {
     const fields = new Map([...(model?.allFields ?? [])].map(([name, field]) => [name.toLowerCase(), field]));
     for (const property of propertiesOf(type, this.#names)) {
       const field = fields.get(property.name.toLowerCase());
-      this.add(property, model ? fillingOf(model, field) : 'absent');
+      if (field?.isMapped) this.add(property, fillingOf(field));
+      const isCertain = model && field?.isMapped && model.selections.length > 0 && !model.isOptional(field);
+      if (!isCertain) this.add(property, 'absent');
       if (!model || field?.isMapped) this.addRows(property.type, field?.slot);
     }
   }

@@ -117,7 +117,7 @@ export class MethodSource {
     const { names } = this.#context;
     const { kind, item, key } = formOf(returns, names);
     const has = (name: string): boolean => decorators.some((decorator) => decorator.name === name);
-    if (has('Flush')) return `Promise<${this.#module.ourType('BatchResult')}[]>`;
+    if (has('Flush')) return 'Promise<unknown[]>';
     if (/^void$/i.test(returns.name)) return 'Promise<void>';
     if (!isSelect) {
       if (!/^(int|integer|long|boolean)$/i.test(returns.name)) {
