@@ -44,6 +44,9 @@ function sampleOf(
       isStructured(type) || type.kind === 'enum' || (type.kind === 'date' && dialect.name === 'sqlite');
     if (!facts || isKeptAsText || (type.kind === 'boolean' && SHORT_TEXT.test(facts.type))) return undefined;
   }
+  if (held === 'boolean' && type.kind === 'buffer' && facts?.type.startsWith('bit')) return undefined;
+  // SQLite's NUMERIC leaves the text of a date as it is.
+  if (held === 'decimal' && type.kind === 'date' && dialect.name === 'sqlite') return undefined;
   if (held === 'array' && (type.kind === 'array' || type.kind === 'set')) return undefined;
   if (held === 'decimal' && !HAS_FRACTION.test(facts?.type ?? '')) return '1';
   return held === 'float' && !facts ? 1 : SAMPLES[held];

@@ -1,4 +1,5 @@
 // Finds the comments for rules that do not do what their writer expects.
+import { realpathSync } from 'node:fs';
 import type { Comment } from '@babel/types';
 import { ruleCommentsIn } from '../../declarations/read-rule-comments';
 import { commentsOf, readSource } from '../../declarations/syntax/open-module';
@@ -31,7 +32,9 @@ export function checkComments(sources: readonly Sources[], files: readonly strin
     const text = readSource(file);
     for (const comment of text.includes(RULE_COMMENT_MARK) ? commentsOf(text, file) : []) {
       for (const found of ruleCommentsIn(comment, file)) {
-        const isObeyed = obeyed.some((origin) => origin.file === file && origin.line === found.origin.line);
+        const isObeyed = obeyed.some(
+          (origin) => origin.file === realpathSync(file) && origin.line === found.origin.line,
+        );
         if (!isObeyed) findings.add('configuration', found.origin, STRAY);
         else if (!isDocComment(comment) && concernsStartUp(found)) findings.add('configuration', found.origin, DROPPED);
       }

@@ -89,11 +89,13 @@ export class FieldRules {
     const catalogue = this.#catalogues.get(database)!;
     const { dialect } = database.source;
     const { origin } = subject.statement.definition;
-    for (const [{ bound }, columns] of accepted.filter(([, { length }]) => length > 0)) {
+    for (const [{ bound, guesses }, columns] of accepted.filter(([, { length }]) => length > 0)) {
       let filters: NullFilters | undefined;
       for (const field of this.#readingsOf(subject).flatMap((reading) => fieldsOf(reading, columns, database))) {
         const column = columns[field.index]!;
         const facts = await catalogue.factsOf(column);
+        // It may be the stand-in for a `${}`.
+        if (!facts && guesses.some(({ trust }) => trust === 'none')) continue;
         const source = facts ? `${facts.table}.${facts.name}` : `the column ${column.label}`;
         const misfit = misfitOf(column, facts, field.type, dialect);
         if (misfit) {

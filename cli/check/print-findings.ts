@@ -15,7 +15,7 @@ function lineOf({ file, line, severity, rule, message }: Finding, out: Output): 
 /** One for each file, as in `OrderMapper.xml:14, 30`. */
 function placesOf(findings: readonly Finding[]): string[] {
   return [...groupBy(findings, ({ file }) => file)].map(([file, inFile]) => {
-    const lines = inFile.flatMap(({ line }) => line ?? []);
+    const lines = [...new Set(inFile.flatMap(({ line }) => line ?? []))];
     return lines.length > 0 ? `${file}:${lines.join(', ')}` : file;
   });
 }

@@ -38,7 +38,7 @@ describeOnEachDatabase('declared fields against their columns', (database) => {
     const [hasOwnType] = on('postgres', 'yes');
     if (hasOwnType) await database.query("create type mood as enum ('up', 'down')");
     const mood = hasOwnType ? 'mood' : (on('mysql', "enum('up', 'down')")[0] ?? 'text');
-    await database.query(`create table moods (mood ${mood} not null)`);
+    await database.query(`create table moods (mood ${mood} not null, one bit(1) not null)`);
   });
 
   /** Checks all cases in one run, and gives what was found for the statements that are not among them. */
@@ -91,6 +91,8 @@ describeOnEachDatabase('declared fields against their columns', (database) => {
         'select * from orders',
         [],
       ],
+      ['{ one: Buffer }', 'select one from moods', []],
+      ['{ total: Buffer }', 'select ${text} as total from orders', [expect.stringContaining('text-substitution')]],
       ['boolean', 'select count(*) from orders', []],
       ['number', 'select substr(code, 1, 2) from orders', []],
       ['{ note: number }', 'select note from orders', [], 'handled'],
