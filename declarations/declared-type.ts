@@ -14,7 +14,12 @@ export type DeclaredType =
       /** It is a union that the checker worked out, whose members have no order of their own. */
       readonly unordered?: boolean;
     }
-  | { readonly kind: 'array' | 'set' | 'promise'; readonly element: DeclaredType }
+  | {
+      readonly kind: 'array' | 'set' | 'promise';
+      readonly element: DeclaredType;
+      /** Of a tuple of unlike types: those of its first places. Any further ones have `element`. */
+      readonly places?: readonly DeclaredType[];
+    }
   | { readonly kind: 'map'; readonly key: DeclaredType; readonly element: DeclaredType }
   /** `Record<string, T>`, or an index signature with no fields. */
   | { readonly kind: 'record'; readonly element: DeclaredType }
@@ -25,6 +30,8 @@ export type DeclaredType =
       readonly unresolved?: string;
       /** It is that of a `private` member in a .d.ts file, which leaves such types out. */
       readonly stripped?: boolean;
+      /** The members of a mixed union: scalars, lists of them, and a `record` that stands for any object. */
+      readonly oneOf?: readonly DeclaredType[];
     };
 
 /** A name in a declaration that even the checker cannot follow. */

@@ -85,6 +85,8 @@ export type StoredType =
   | 'unknown'
   /** A type that is known by its name alone, by which a type handler may find it. */
   | { readonly kind: 'unknown'; readonly unresolved?: string; readonly stripped?: boolean }
+  /** A mixed union. */
+  | { readonly kind: 'unknown'; readonly oneOf: readonly StoredType[] }
   | {
       readonly kind: 'enum';
       readonly name: string;
@@ -92,6 +94,8 @@ export type StoredType =
       readonly unordered?: boolean;
     }
   | { readonly kind: 'array' | 'set' | 'promise' | 'record'; readonly element: StoredType }
+  /** A tuple. */
+  | { readonly kind: 'array'; readonly element: StoredType; readonly places: readonly StoredType[] }
   | { readonly kind: 'map'; readonly key: StoredType; readonly element: StoredType }
   | { readonly kind: 'object'; readonly index: number };
 

@@ -74,13 +74,15 @@ export class RestoredDeclarations {
       case 'object':
         return this.objectAt(type.index);
       case 'unknown':
-        return type;
+        return 'oneOf' in type ? { kind: 'unknown', oneOf: type.oneOf.map((member) => this.#type(member)) } : type;
       case 'enum':
         return { ...type, members: new Map(type.members) };
       case 'map':
         return { kind: 'map', key: this.#type(type.key), element: this.#type(type.element) };
-      default:
-        return { kind: type.kind, element: this.#type(type.element) };
+      default: {
+        const places = 'places' in type && { places: type.places.map((place) => this.#type(place)) };
+        return { kind: type.kind, element: this.#type(type.element), ...places };
+      }
     }
   }
 

@@ -98,11 +98,16 @@ export class DeclarationStore {
       case 'object':
         return { kind: 'object', index: this.indexOf(type) };
       case 'unknown':
+        if (type.oneOf) return { kind: 'unknown', oneOf: type.oneOf.map((member) => this.#type(member)) };
         return type.unresolved !== undefined || type.stripped ? type : 'unknown';
       case 'enum':
         return { kind: 'enum', name: type.name, members: [...type.members], unordered: type.unordered };
       case 'map':
         return { kind: 'map', key: this.#type(type.key), element: this.#type(type.element) };
+      case 'array': {
+        const places = type.places && { places: type.places.map((place) => this.#type(place)) };
+        return { kind: 'array', element: this.#type(type.element), ...places };
+      }
       default:
         return 'element' in type ? { kind: type.kind, element: this.#type(type.element) } : type.kind;
     }

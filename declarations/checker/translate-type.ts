@@ -175,7 +175,7 @@ export class Translator implements Translating {
       const types = isReference ? checker.getTypeArguments(type as TS.TypeReference) : [];
       return types.map((each, index) => this.read(each, written[index]));
     };
-    if (checker.isTupleType(type)) return tuple(given());
+    if (checker.isTupleType(type)) return tuple(given(), (type as TS.TupleTypeReference).target.fixedLength);
     const declaration = type.getSymbol()?.declarations?.find((each) => !ts.isModuleDeclaration(each));
     if (declaration && this.#isBuiltIn(type)) {
       const { name } = type.symbol;

@@ -1,6 +1,7 @@
 // Unions and intersections.
 import type { DeclaredField, DeclaredType, ObjectType } from '../declared-type';
 import { doubt } from './doubts';
+import { mixedUnion } from './mixed-union';
 import { lazyObject, type ReadField, type Reading, type Shape, UNKNOWN, unknownWith } from './reading';
 
 const isObject = (type: DeclaredType): type is ObjectType => type.kind === 'object';
@@ -50,9 +51,9 @@ function eitherType(all: readonly DeclaredType[], mergesObjects = true): Declare
   }
   const elements = types.flatMap((type) => (type.kind === 'array' ? [type.element] : []));
   if (elements.length === types.length) return { kind: 'array', element: eitherType(elements, mergesObjects) };
-  const unknown = types.find((type) => type.kind === 'unknown');
-  const scalar = types.find((type) => type.kind !== 'enum' && !('element' in type));
-  return unknown ?? (scalar && types.every((type) => widened(type) === scalar.kind) ? scalar : UNKNOWN.type);
+  const unknown = types.find((type) => type.kind === 'unknown' && !type.oneOf);
+  const scalar = types.find((type) => type.kind !== 'enum' && type.kind !== 'unknown' && !('element' in type));
+  return unknown ?? (scalar && types.every((type) => widened(type) === scalar.kind) ? scalar : mixedUnion(types));
 }
 
 export function union(members: readonly Reading[]): Reading {
@@ -70,10 +71,14 @@ export function union(members: readonly Reading[]): Reading {
   return { type, orNull, orUndefined, form: { kind: single ? 'single' : 'ambiguous' } };
 }
 
-export function tuple(elements: readonly Reading[]): Reading {
+/** `fixed` counts the elements that come before a rest element. */
+export function tuple(elements: readonly Reading[], fixed = elements.length): Reading {
   const present = elements.filter(({ form }) => form?.kind !== 'nothing');
+  const element = eitherType(present.map(({ type }) => type));
+  const places = elements.slice(0, fixed).map(({ type }) => type);
+  const isUniform = places.every((type) => type === element);
   // One row of columns, or a few rows? It may be meant as either.
-  return { type: { kind: 'array', element: eitherType(present.map(({ type }) => type)) }, form: { kind: 'ambiguous' } };
+  return { type: { kind: 'array', element, ...(!isUniform && { places }) }, form: { kind: 'ambiguous' } };
 }
 
 /** The fields of all the parts, the later over the earlier. A part that is no object type leaves the whole open. */

@@ -26,7 +26,8 @@ function identity(value: object): number {
 function typeKey(type: DeclaredType): string {
   if (type.kind === 'object') return `#${identity(type)}`;
   if (type.kind === 'enum') return JSON.stringify([...type.members]);
-  if (type.kind === 'unknown') return `?${type.unresolved ?? ''}`;
+  if (type.kind === 'unknown') return `?${type.unresolved ?? ''}(${type.oneOf?.map(typeKey).join() ?? ''})`;
+  if (type.kind === 'array' && type.places) return `[${[...type.places, type.element].map(typeKey).join()}]`;
   if (type.kind === 'map') return `map<${typeKey(type.key)},${typeKey(type.element)}>`;
   return 'element' in type ? `${type.kind}<${typeKey(type.element)}>` : type.kind;
 }

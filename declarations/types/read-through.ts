@@ -7,6 +7,7 @@ export function reachableObjects(roots: readonly DeclaredType[], skip: WeakSet<O
   const pending = [...roots];
   for (const type of pending) {
     if ('element' in type) pending.push(type.element);
+    if (type.kind === 'array' && type.places) pending.push(...type.places);
     if (type.kind !== 'object' || objects.has(type) || skip.has(type)) continue;
     objects.add(type);
     const members = [...type.fields.values(), ...(type.class?.constructorParameters ?? [])];

@@ -1,4 +1,5 @@
 import type { DeclaredType } from '../../declarations/declared-type';
+import { isScalarUnion, membersOf } from '../../declarations/types/mixed-union';
 import { problemAt, simpleName } from '../../support';
 import type { DiscriminatorDefinition, MappingDefinition, ResultMapDefinition } from '../definitions';
 import type { ValueType } from '../types/java-types';
@@ -55,7 +56,7 @@ export class ResultMapResolver {
     enclosing?: Enclosing,
   ): ResultMap {
     const { id, definition } = source;
-    const declared = wanted?.kind === 'unknown' ? undefined : wanted;
+    const declared = wanted?.kind === 'unknown' && !isScalarUnion(wanted) ? undefined : wanted;
     const cache = isArgument ? this.#resolvedAsArgument : this.#resolved;
     const uses = cache.get(definition) ?? new Map<DeclaredType | undefined, ResultMap>();
     const known = uses.get(declared);
@@ -123,7 +124,8 @@ export class ResultMapResolver {
       throw problemAt(definition.origin, `${id} gives single values, but its result is declared as an object.`);
     }
     if (namesValues || (!hasProperties && (isOpaque || named.kind === 'record'))) return true;
-    throw problemAt(definition.origin, `${id} gives objects, but its result is declared as ${declared.kind}.`);
+    const kinds = (membersOf(declared) ?? [declared]).map(({ kind }) => kind).join(' or ');
+    throw problemAt(definition.origin, `${id} gives objects, but its result is declared as ${kinds}.`);
   }
 
   #valueMap(

@@ -1,8 +1,10 @@
 // From a caller's value to the type that was declared for it. Only what is exact is converted; no message shows a value.
 import { types } from 'node:util';
 import type { DeclaredType, ScalarKind } from '../../declarations/declared-type';
-import { describe, ExpressionError } from '../expression/values';
-import { describeType } from './signature';
+import { membersOf } from '../../declarations/types/mixed-union';
+import { describe, elementsOf, ExpressionError, kindOf } from '../expression/values';
+import { isOfType } from '../types/one-of';
+import { describeType, isScalar } from './signature';
 
 export type EnumType = Extract<DeclaredType, { kind: 'enum' }>;
 
@@ -75,8 +77,36 @@ export function primitiveOf(type: DeclaredType): string | undefined {
   return another ? undefined : only;
 }
 
-/** Undefined where the value has no exact form in a scalar type. */
+/** Whether `asDeclared` can judge the values of a type. */
+export const isHeld = (type: DeclaredType): boolean => isScalar(type) || membersOf(type) !== undefined;
+
+function asList(value: unknown, element: DeclaredType): unknown {
+  if (!isHeld(element)) return value;
+  const items = elementsOf(value).map((item) => item ?? null);
+  const converted = items.map((item) => (item === null ? null : asDeclared(item, element)));
+  if (converted.includes(undefined)) return undefined;
+  if (converted.every((item, index) => Object.is(item, items[index]))) return value;
+  return Array.isArray(value) ? converted : new Set(converted);
+}
+
+function asMember(value: unknown, member: DeclaredType): unknown {
+  const isList = kindOf(value) === 'list' || kindOf(value) === 'set';
+  if (member.kind === 'array' || member.kind === 'set') return isList ? asList(value, member.element) : undefined;
+  if (member.kind === 'record') return typeof value === 'object' ? value : undefined;
+  return member.kind === 'enum' ? memberFor(value, member) : asDeclared(value, member);
+}
+
+function asOneOf(value: unknown, members: readonly DeclaredType[]): unknown {
+  if (members.some((member) => isOfType(value, member))) return value;
+  // Where text may be meant, the 0 of a `false` would be a guess, and on MySQL equal to nearly any text.
+  if (typeof value === 'boolean') return undefined;
+  const forms = members.map((member) => asMember(value, member));
+  return forms.includes(value) ? value : forms.find((form) => form !== undefined);
+}
+
+/** Undefined where the value has no exact form in a scalar type or a mixed union. */
 export function asDeclared(value: unknown, type: DeclaredType): unknown {
+  if (type.kind === 'unknown') return asOneOf(value, type.oneOf!);
   if (type.kind !== 'enum') return CONVERSIONS[type.kind as ScalarKind](value);
   return typeof value === primitiveOf(type) ? value : memberFor(value, type);
 }

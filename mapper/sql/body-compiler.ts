@@ -5,7 +5,7 @@ import { CallValues, parameterReader } from './call-values';
 import type { DeclaredValues } from './declared-values';
 import type { ParsedExpression, ParsedNode, SqlContext } from './parsed-node';
 import { bindingError } from './problems';
-import { isScalar } from './signature';
+import { isSingle } from './signature';
 import type { SqlOutput } from './sql-output';
 
 export type Renderer = (call: CallValues, out: SqlOutput) => void;
@@ -27,7 +27,7 @@ export class BodyCompiler implements Environment<CallValues> {
     this.context = context;
     this.functions = context.functions;
     const lone = context.declared?.signature.lone;
-    this.#takesScalar = lone !== undefined && isScalar(lone.type);
+    this.#takesScalar = lone !== undefined && isSingle(lone.type);
     for (const node of allNodes) {
       if (node.kind === 'bind') this.#declare(node.name);
       if (node.kind === 'foreach') [node.item, node.index].forEach((name) => this.#declare(name));

@@ -4,13 +4,13 @@ import type { ParameterMapping } from '../definitions';
 import type { Expression } from '../expression/expression';
 import { elementsOf, isPlainObject, kindOf } from '../expression/values';
 import { UNKNOWN } from '../types/java-types';
-import { asDeclared, type EnumType, memberFor, notAMember, notAsDeclared, primitiveOf } from './as-declared';
+import { asDeclared, type EnumType, isHeld, memberFor, notAMember, notAsDeclared, primitiveOf } from './as-declared';
 import type { CallValues } from './call-values';
 import type { ComputedParameter, ParsedExpression, ParsedNode, ParsedText } from './parsed-node';
 import type { Scope, Target } from './paths';
 import { RawSql } from './raw-sql';
 import { BodyReads, type Reference } from './references';
-import { isScalar, itemOf, type Signature } from './signature';
+import { isSingle, itemOf, type Signature } from './signature';
 
 type Read = (call: CallValues, element?: unknown) => unknown;
 
@@ -87,7 +87,7 @@ export class DeclaredValues {
   /** Makes the reader of a `#{}` give its declared type. */
   binding(mapping: ParameterMapping, read: Read): Read {
     const type = this.typeOf(mapping);
-    if (!isScalar(itemOf(type))) return read;
+    if (!isHeld(itemOf(type))) return read;
     const primitive = primitiveOf(type);
     return (call) => {
       const value = read(call);
@@ -101,13 +101,13 @@ export class DeclaredValues {
     const inserted = this.#inserted?.get(node);
     const takesMembers = inserted !== undefined && itemOf(type).kind === 'enum';
     const primitive = takesMembers ? undefined : primitiveOf(type);
-    if (!takesMembers && !isScalar(type)) return read;
+    if (!takesMembers && !isHeld(type)) return read;
     return (call, element) => {
       const value = read(call, element);
       if (typeof value === primitive || value === null) return value;
       if (takesMembers) requireMembers(value, type, call, inserted === 'part');
       // A blank field of a form is what tests look for.
-      if (value === '' || !isScalar(type) || !call.isFromCaller(value)) return value;
+      if (value === '' || !isHeld(type) || !call.isFromCaller(value)) return value;
       const converted = this.convert(value, type);
       // The `01` of `log_${month}` keeps its zero.
       return inserted === 'whole' ? value : converted;
@@ -143,7 +143,7 @@ export class DeclaredValues {
   /** Nothing was promised of this value, so it is bound as it is; but MySQL would find a 0 equal to nearly any text. */
   #asText(value: unknown, type: DeclaredType, { shape }: CallValues): unknown {
     const { lone } = this.signature;
-    const isOtherParameter = lone !== undefined && isScalar(lone.type) && shape !== 'scalar';
+    const isOtherParameter = lone !== undefined && isSingle(lone.type) && shape !== 'scalar';
     if (primitiveOf(type) !== 'string' || isOtherParameter) return value;
     if (typeof value === 'boolean') return String(Number(value));
     return typeof value === 'number' || typeof value === 'bigint' ? String(value) : value;

@@ -6,6 +6,7 @@ import type {
   MethodDeclaration,
   ObjectType,
 } from '../../declarations/declared-type';
+import { isScalarUnion } from '../../declarations/types/mixed-union';
 import { hasBuiltIn } from '../expression/properties';
 import { kindOf } from '../expression/values';
 import { COLLECTION_NAMES, positionOf } from './call-values';
@@ -36,6 +37,9 @@ const SCALARS = new Set(['boolean', 'number', 'bigint', 'string', 'date', 'buffe
 
 export const isScalar = ({ kind }: DeclaredType): boolean => SCALARS.has(kind);
 
+/** A scalar, or a union of unlike scalars. */
+export const isSingle = (type: DeclaredType): boolean => isScalar(type) || isScalarUnion(type);
+
 /** The type of the items of a list, at any depth; any other type is its own. */
 export const itemOf = (type: DeclaredType): DeclaredType =>
   type.kind === 'array' || type.kind === 'set' ? itemOf(type.element) : type;
@@ -52,8 +56,14 @@ export function isLeftOut(type: DeclaredType | undefined, name: string): boolean
   return ancestryOf(type).some(({ fields }) => fields.has(name));
 }
 
+function describeMember(type: DeclaredType): string {
+  if (type.kind === 'enum') return [...type.members.values()].map((member) => JSON.stringify(member)).join(' or ');
+  return type.kind === 'record' ? 'an object' : describeType(type);
+}
+
 export function describeType(type: DeclaredType): string {
   if (type.kind === 'object') return type.name ?? (type.madeFrom?.[0] ? describeType(type.madeFrom[0]) : 'its type');
+  if (type.kind === 'unknown' && type.oneOf) return [...new Set(type.oneOf.map(describeMember))].join(' or ');
   return `${/^[aeiou]/.test(type.kind) ? 'an' : 'a'} ${type.kind}`;
 }
 
@@ -134,7 +144,7 @@ export class Signature {
     if (isLocal) return ANYTHING;
     // A key with no object to go to becomes one more argument.
     if (!this.#takesKeys && this.isKey(root) && !this.named(root)) return ANYTHING;
-    if (lone && isScalar(lone.type) && !inExpression) return lone;
+    if (lone && isSingle(lone.type) && !inExpression) return lone;
     let field = this.#root(root, inExpression);
     if (path.length === 1) return field;
     for (const [index, name] of path.slice(1).entries()) {
@@ -175,7 +185,7 @@ export class Signature {
   #inLone(lone: DeclaredParameter, name: string, inExpression: boolean): DeclaredField | undefined {
     const { type } = lone;
     if (type.kind === 'array' || type.kind === 'set') return COLLECTION_NAMES.includes(name) ? lone : this.named(name);
-    if (isScalar(type)) return lone;
+    if (isSingle(type)) return lone;
     const field = type.kind === 'object' ? fieldOf(type, name) : undefined;
     if (field) return lone.optional ? { type: field.type, optional: true } : field;
     const isWhole = this.named(name) !== undefined || this.handlers.forType(type) !== undefined;

@@ -1,7 +1,6 @@
 import type { DeclaredParameter, DeclaredType } from '../../declarations/declared-type';
 import { elementsOf } from '../expression/values';
-import { asDeclared, memberFor } from './as-declared';
-import { isScalar } from './signature';
+import { asDeclared, isHeld, memberFor } from './as-declared';
 
 /** The values in a method's arguments, at any depth, that are not of the scalar type that is declared for them. */
 export function straysIn(parameters: readonly DeclaredParameter[], values: readonly unknown[]): Set<unknown> {
@@ -9,8 +8,8 @@ export function straysIn(parameters: readonly DeclaredParameter[], values: reado
   const seen = new Map<DeclaredType, Set<unknown>>();
   const pending = parameters.map(({ type }, index): [DeclaredType, unknown] => [type, values[index]]);
   for (const [type, value] of pending) {
-    if (value == null || type.kind === 'unknown' || type.kind === 'promise') continue;
-    if (isScalar(type)) {
+    if (value == null || type.kind === 'promise') continue;
+    if (isHeld(type)) {
       const fitting = type.kind === 'enum' ? memberFor(value, type) : asDeclared(value, type);
       if (fitting !== value) strays.add(value);
       continue;

@@ -1,6 +1,7 @@
 import { decodeBits, numberOfBits } from '../../database/bits';
 import type { TimeZone } from '../../database/dialect';
 import type { Column } from '../../database/query';
+import { isScalarUnion } from '../../declarations/types/mixed-union';
 import { messageOf } from '../../support';
 import { ResultMapError } from '../errors';
 import type { Codec } from './built-in-handlers';
@@ -46,7 +47,7 @@ export function columnReader(
 export function fittingType(column: Column, { type, codec }: ValueTarget): 'number' | 'string' | undefined {
   if (codec?.reader) return undefined;
   if (type.kind === 'string') return column.decode ? undefined : 'string';
-  const isNumber = type.kind === 'number' || (type.kind === 'unknown' && column.type === 'integer');
+  const isNumber = type.kind === 'number' || (type.kind === 'unknown' && !type.oneOf && column.type === 'integer');
   return isNumber && (column.type === 'integer' || !column.decode) ? 'number' : undefined;
 }
 
@@ -66,7 +67,7 @@ function stepsFor(
   const { decode, text } = column;
   const isJson = column.type === 'json';
   if (codec?.reader) return [isJson && codec.readsJson ? text : decode, codec.reader(type, zone, camelCase)];
-  if (type.kind === 'unknown') return [decode];
+  if (type.kind === 'unknown' && !isScalarUnion(type)) return [decode];
   if (type.kind === 'string' && text) return [text];
   if (isJson || isStructured(type)) return [isJson ? text : decode, jsonConversionTo(type, zone, camelCase)];
   return [decoderFor(column, type), conversionTo(type, zone)];

@@ -1,10 +1,12 @@
 import type { TimeZone } from '../../database/dialect';
 import type { DeclaredType, ObjectType } from '../../declarations/declared-type';
+import { isScalarUnion } from '../../declarations/types/mixed-union';
 import { matchName } from '../results/shape';
 import { decimalClassOf } from './decimal';
 import type { ValueType } from './java-types';
 import { JsonNumber, jsonParser, plainJson } from './json';
 import { mismatch } from './mismatch';
+import { toOneOf } from './one-of';
 import {
   toBigint,
   toBoolean,
@@ -56,6 +58,8 @@ export function conversionTo(type: ValueType, zone: TimeZone, camelCase = false)
     }
     case 'array': {
       const element = inner(type.element);
+      const places = type.places?.map(inner);
+      if (places) return (value) => asArray(value).map((item, at) => (places[at] ?? element)(item));
       return (value) => asArray(value).map(element);
     }
     case 'set': {
@@ -74,7 +78,7 @@ export function conversionTo(type: ValueType, zone: TimeZone, camelCase = false)
     case 'object':
       return toObject(type, inner, camelCase);
     case 'unknown':
-      return (value) => value;
+      return isScalarUnion(type) ? toOneOf(type.oneOf!, (member) => conversionTo(member, zone)) : (value) => value;
   }
 }
 
@@ -93,7 +97,8 @@ function nestedConversionTo(type: DeclaredType, zone: TimeZone, camelCase: boole
   if (isStructured(type)) return jsonConversionTo(type, zone, camelCase);
   if (type.kind === 'date') return (value) => toNestedDate(value, zone);
   if (type.kind === 'buffer') return toNestedBuffer;
-  return type.kind === 'unknown' ? plainJson : conversionTo(type, zone, camelCase);
+  if (type.kind !== 'unknown') return conversionTo(type, zone, camelCase);
+  return isScalarUnion(type) ? toOneOf(type.oneOf!, (member) => nested(member, zone, camelCase)) : plainJson;
 }
 
 /** Built on first use, because a type may contain itself. */

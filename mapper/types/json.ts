@@ -46,6 +46,8 @@ function kindsIn(root: ValueType): Set<ValueType['kind']> {
   const found = new Set([root]);
   for (const type of found) {
     if ('element' in type) found.add(type.element);
+    if (type.kind === 'array') type.places?.forEach((place) => found.add(place));
+    if (type.kind === 'unknown') type.oneOf?.forEach((member) => found.add(member));
     if (type.kind === 'object') for (const field of type.fields.values()) found.add(field.type);
   }
   return new Set([...found].map(({ kind }) => kind));

@@ -8,6 +8,7 @@ export function reachableTypes(roots: Iterable<DeclaredType>): Set<DeclaredType>
   const found = new Set(roots);
   for (const type of found) {
     if ('element' in type) found.add(type.element);
+    if (type.kind === 'array') type.places?.forEach((place) => found.add(place));
     if (type.kind !== 'object') continue;
     for (const member of [...type.fields.values(), ...(type.class?.constructorParameters ?? [])]) {
       found.add(member.type);

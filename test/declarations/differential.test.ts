@@ -21,7 +21,7 @@ function show(type: DeclaredType, full: boolean, path: DeclaredType[] = []): str
     `${name}${optional ? '?' : ''}${required ? '!' : ''}: ${inner(type)}`;
   switch (type.kind) {
     case 'unknown':
-      return type.unresolved ?? 'unknown';
+      return type.unresolved ?? (full ? type.oneOf?.map(inner).join(' or ') : undefined) ?? 'unknown';
     case 'enum':
       return `${isName(type.name) ? type.name : ''}(${[...type.members].map(([name, value]) => (name === value ? name : `${name}=${value}`)).join('|')})`;
     case 'map':
@@ -36,6 +36,7 @@ function show(type: DeclaredType, full: boolean, path: DeclaredType[] = []): str
       return `${type.name}@${type.origin?.line} ${text} (${parameters}) ${JSON.stringify(type.class?.exportedAs)} ${computed}`;
     }
     default:
+      if (full && 'places' in type) return `[${type.places.map(inner)}, ...${inner(type.element)}]`;
       return 'element' in type ? `${type.kind}<${inner(type.element)}>` : type.kind;
   }
 }
