@@ -51,6 +51,7 @@ export function exportSitesOf(type: object): readonly ExportSite[] {
 
 /** What a scan would find in a file that a bundle has taken in, and that is no longer there to be read. */
 interface BundledFile {
+  readonly exports: object;
   readonly mappers: readonly Class[];
   readonly types: readonly NamedType[];
 }
@@ -59,6 +60,11 @@ const files = new Map<string, BundledFile>();
 
 export function setBundledFile(file: string, contents: BundledFile): void {
   files.set(file, contents);
+}
+
+/** What the modules of a bundle export under a name. */
+export function bundledExports(name: string): unknown[] {
+  return [...new Set([...files.values()].flatMap(({ exports }) => readExport(exports, name) ?? []))];
 }
 
 export function splitBundled(paths: readonly string[]): { bundled: BundledFile[]; onDisk: string[] } {

@@ -1,5 +1,5 @@
 import { askChecker, questionAbout } from './checker/ask-checker';
-import type { NamedType } from './declared-type';
+import type { Gap, NamedType } from './declared-type';
 import { type Declared, nodeOf } from './syntax/lexical-scope';
 import { declarationFileOf, openModule } from './syntax/open-module';
 import { exportsOf } from './syntax/resolve-name';
@@ -20,8 +20,14 @@ function draftOf(entity: Declared) {
   return { entity, type, doubts, question: isAsked ? questionAbout(entity, 'type') : undefined };
 }
 
+/** What is missing from a type that a scan has found. It may be all of it. */
+export interface TypeGaps {
+  readonly name: string;
+  readonly gaps: readonly Gap[];
+}
+
 /** The classes, interfaces, object types and enums that each of these files exports. No code runs. */
-export function exportedTypes(files: readonly string[]): Map<string, NamedType[]> {
+export function exportedTypes(files: readonly string[], incomplete: TypeGaps[] = []): Map<string, NamedType[]> {
   const exported = files.map((file) => {
     const declarations = declarationFileOf(file);
     return declarations === undefined ? [] : exportsOf(openModule(declarations));
@@ -31,6 +37,7 @@ export function exportedTypes(files: readonly string[]): Map<string, NamedType[]
   const types = new Map(
     drafts.map(({ entity, type, doubts, question }) => {
       const answered = question && answers.get(question)?.type;
+      if (answered?.gaps.length) incomplete.push({ name: entity.name, gaps: answered.gaps });
       if (!answered || isExplained(doubts, answered.gaps)) return [entity, type];
       const named = { name: entity.name, origin: entity.scope.originOf(entity.nodes[0]!) };
       return [entity, aliased({ type: answered.value }, named).type];

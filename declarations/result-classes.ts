@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { BuilderError, type Class, isFile, messageOf, type ModuleLoader } from '../support';
 import type { DeclaredClass, DeclaredType, MapperDeclaration, NamedType, ObjectType } from './declared-type';
 import { type ExportSite, readExport, requiredModule, splitBundled } from './loaded-modules';
-import { exportedTypes } from './read-exports';
+import { exportedTypes, type TypeGaps } from './read-exports';
 import { isJavaScript } from './syntax/module-files';
 import { reachableObjects } from './types/read-through';
 
@@ -70,10 +70,16 @@ export function requireClasses(roots: readonly DeclaredType[], mapperFile: strin
   for (const unloaded of unloadedClasses(roots)) assign(unloaded, requireNow(unloaded, mapperFile));
 }
 
+export interface ScannedTypes {
+  readonly types: readonly NamedType[];
+  readonly incomplete: readonly TypeGaps[];
+}
+
 /** For `type-aliases-package`: the exported types of these files, with their classes loaded. */
-export async function scanTypes(files: readonly string[], load: ModuleLoader): Promise<NamedType[]> {
+export async function scanTypes(files: readonly string[], load: ModuleLoader): Promise<ScannedTypes> {
   const { bundled, onDisk } = splitBundled(files);
-  const types = [...exportedTypes(onDisk).values()].flat();
+  const incomplete: TypeGaps[] = [];
+  const types = [...exportedTypes(onDisk, incomplete).values()].flat();
   await loadClasses(types, load);
-  return [...new Set([...bundled.flatMap((file) => file.types), ...types])];
+  return { types: [...new Set([...bundled.flatMap((file) => file.types), ...types])], incomplete };
 }

@@ -1,4 +1,5 @@
 import type { DeclaredType, MapperDeclaration, MethodDeclaration } from '../declarations/declared-type';
+import type { TypeGaps } from '../declarations/read-exports';
 import {
   BuilderError,
   type Class,
@@ -49,6 +50,7 @@ export interface Sources {
   readonly mappers: Map<Class, MapperDeclaration>;
   readonly aliases: Map<string, Alias>;
   readonly declaredTypes: DeclaredType[];
+  readonly incompleteTypes: TypeGaps[];
   readonly handlers: TypeHandlerRegistry;
   readonly functions: ExpressionFunctions;
   readonly interceptors: Interceptor[];
@@ -82,7 +84,7 @@ export class Compilation {
     const signatures = mappers.flatMap(({ methods }) =>
       methods.flatMap(({ row, parameters }) => [row, ...parameters.map(({ type }) => type)]),
     );
-    const names = new TypeRegistry(sources.aliases, sources.declaredTypes, signatures);
+    const names = new TypeRegistry(sources.aliases, sources.declaredTypes, signatures, sources.incompleteTypes);
     const types = new TypeSystem(names, handlers, settings.defaultEnumTypeHandler);
     const cacheUses = groupBy(
       [...xml, ...mappers.map((mapper) => cacheUseOf(mapper, mappers, variables))],

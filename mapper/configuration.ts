@@ -1,4 +1,4 @@
-import type { DeclaredType } from '../declarations/declared-type';
+import type { ScannedTypes } from '../declarations/result-classes';
 import {
   BuilderError,
   callerFile,
@@ -52,6 +52,7 @@ export class MybatisConfiguration {
     mappers: new Map(),
     aliases: new Map(),
     declaredTypes: [],
+    incompleteTypes: [],
     handlers: new TypeHandlerRegistry(),
     functions: new ExpressionFunctions(),
     interceptors: [],
@@ -150,8 +151,9 @@ export class MybatisConfiguration {
   }
 
   /** @internal The classes, interfaces and enums under `type-aliases-package`. */
-  addDeclaredTypes(types: readonly DeclaredType[]): void {
+  addDeclaredTypes({ types, incomplete }: ScannedTypes): void {
     this.#edit().declaredTypes.push(...types);
+    this.#edit().incompleteTypes.push(...incomplete);
   }
 
   addTypeHandler(handler: TypeHandler, options?: TypeHandlerOptions): void {

@@ -41,8 +41,9 @@ export function openManifest(given: unknown, folder: string): Bundle {
   const modules = new BundledModules(root, manifest, folder);
   const restored = new RestoredDeclarations(manifest);
   for (const mapper of manifest.mappers) setDeclaration(restored.classOf(mapper), restored.declaration(mapper));
-  for (const [path, { mappers = [], types = [], enums = [] }] of Object.entries(manifest.modules)) {
+  for (const [path, { exports, mappers = [], types = [], enums = [] }] of Object.entries(manifest.modules)) {
     setBundledFile(resolve(root, path), {
+      exports,
       mappers: mappers.map((index) => restored.mapperAt(index)),
       types: [
         ...types.map((index) => restored.objectAt(index)),

@@ -27,10 +27,10 @@ export async function registerTypeAliases(
   files: readonly string[],
   load: ModuleLoader,
 ): Promise<void> {
-  const types = await scanTypes(files, load);
-  configuration.addDeclaredTypes(types);
+  const scanned = await scanTypes(files, load);
+  configuration.addDeclaredTypes(scanned);
 
-  const declared = types.filter((type) => type.kind === 'object');
+  const declared = scanned.types.filter((type) => type.kind === 'object');
   const taken = new Set([...declared.map(({ name }) => name), ...configuration.sources.aliases.keys()]);
   const found = new Map<string, Alias>();
   for (const file of files.filter((each) => declarationFileOf(each) === undefined)) {

@@ -5,7 +5,9 @@ import { findStarterFiles } from '../../container/scan/packages';
 import type { ClassSource } from '../../declarations/read-mapper';
 import { exportedTypes } from '../../declarations/read-exports';
 import { decoratorsOf } from '../../declarations/static-decorators';
+import type { Declared } from '../../declarations/syntax/lexical-scope';
 import { openModule, readSource } from '../../declarations/syntax/open-module';
+import { exportsOf } from '../../declarations/syntax/resolve-name';
 import { readStaticMappers, scannedMappersOf, type StaticMapper } from '../../mapper/discovery/static-mappers';
 import { isFile, withUnixLineEnds } from '../../support';
 import type { Project } from '../project/find-project';
@@ -21,6 +23,8 @@ export interface ManifestDraft extends Omit<StoredManifest, 'modules'> {
 
 export const slashed = (path: string): string => path.replaceAll(sep, '/');
 
+const ENUM_FORMS = ['TSEnumDeclaration', 'VariableDeclarator'];
+
 const loadedFileOf = (file: string): string => openModule(file).source.loaded;
 
 /** The exported classes that config XML names. */
@@ -29,6 +33,16 @@ function configClasses({ sourceFiles }: Project, { classNames }: NamedFiles): Cl
     .filter((file) => [...classNames].some((name) => readSource(file).includes(`class ${name}`)))
     .flatMap(classesIn)
     .filter((source) => classNames.has(source.entity.name) && exportOf(source));
+}
+
+/** The files that export an enum, or an object of constants, that config XML names. */
+function configEnumFiles({ sourceFiles }: Project, { classNames }: NamedFiles): string[] {
+  const isNamedEnum = (entity: Declared): boolean =>
+    classNames.has(entity.name) && entity.nodes.some(({ type }) => ENUM_FORMS.includes(type));
+  return sourceFiles
+    .filter((file) => [...classNames].some((name) => readSource(file).includes(name)))
+    .flatMap((file) => exportsOf(openModule(file)).filter(isNamedEnum))
+    .map(({ scope }) => scope.source.loaded);
 }
 
 function storedResources(resources: NamedFiles['resources']): StoredManifest['resources'] {
@@ -58,6 +72,7 @@ function classFiles(project: Project, named: NamedFiles): string[] {
     ...importedFiles.map(loadedFileOf),
     ...findStarterFiles(root),
     ...named.handlerFiles,
+    ...configEnumFiles(project, named),
   ];
 }
 

@@ -49,7 +49,7 @@ function warnOfPrivateFields(type: ObjectType, warn: Warn): void {
   }
 }
 
-/** Warns of each type in the mappers' signatures, at any depth, that could not be followed to a declaration. */
+/** Warns of each type that a signature or XML names, at any depth, that could not be followed to a declaration. */
 export function checkDeclaredTypes(compilation: Compilation, reporter: Reporter): void {
   const { mappers, context } = compilation;
   const { handlers } = context.types;
@@ -65,7 +65,9 @@ export function checkDeclaredTypes(compilation: Compilation, reporter: Reporter)
       walk: walkFor({ id: compilation.statementIdOf(mapper, method), mapper, method }),
     })),
   );
-  const gaps = [...mappers.values()].flatMap(({ declaration }) => declaration.gaps ?? []);
+  // The check of result properties has run, so every result type has been looked up.
+  const scanned = context.types.names.scannedInUse();
+  const gaps = [...[...mappers.values()].flatMap(({ declaration }) => declaration.gaps ?? []), ...scanned.gaps];
   const unreported = new Set<Gap>(gaps);
 
   const warnOfType = (text: string, what: string, place: Origin, warn: Warn): void => {
@@ -99,6 +101,7 @@ export function checkDeclaredTypes(compilation: Compilation, reporter: Reporter)
     const { name, declaredIn, origin, row } = method;
     visit(row, `the result of ${declaredIn}.${name}`, () => origin, walk);
   }
+  for (const [type, origin] of scanned.types) visit(type, 'the result', () => origin, walkFor({}));
   // Only so far are they the types of rows. A parameter's private fields are its own affair.
   for (const { seen, warn } of walks.values()) for (const type of seen) warnOfPrivateFields(type, warn);
   for (const { method, walk } of methods) {
@@ -109,15 +112,13 @@ export function checkDeclaredTypes(compilation: Compilation, reporter: Reporter)
   }
 
   // These leave no trace in a type: a base, a part of an intersection, what a type is worked out from.
-  for (const mapper of mappers.values()) {
-    for (const gap of mapper.declaration.gaps ?? []) {
-      const { name, origin, remedy } = gap;
-      if (!unreported.has(gap) || handlers.forType({ kind: 'unknown', unresolved: name })) continue;
-      const message = `The type ${name} cannot be followed to a declaration, so what is made from it may lack fields or their types. ${remedy}`;
-      const own = methods.find(
-        ({ method }) => method.origin.file === origin.file && method.origin.line === origin.line,
-      );
-      (own?.walk ?? walkFor({ mapper })).warn('unresolved-type', origin, message, name);
-    }
-  }
+  const warnOfGap = (gap: Gap, caller: Caller): void => {
+    const { name, origin, remedy } = gap;
+    if (!unreported.has(gap) || handlers.forType({ kind: 'unknown', unresolved: name })) return;
+    const message = `The type ${name} cannot be followed to a declaration, so what is made from it may lack fields or their types. ${remedy}`;
+    const own = methods.find(({ method }) => method.origin.file === origin.file && method.origin.line === origin.line);
+    (own?.walk ?? walkFor(caller)).warn('unresolved-type', origin, message, name);
+  };
+  for (const mapper of mappers.values()) for (const gap of mapper.declaration.gaps ?? []) warnOfGap(gap, { mapper });
+  for (const gap of scanned.gaps) warnOfGap(gap, {});
 }

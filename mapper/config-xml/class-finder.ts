@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { bundledExports } from '../../declarations/loaded-modules';
 import {
   type Class,
   ConfigurationError,
@@ -62,6 +63,11 @@ export class ClassFinder {
     const short = simpleName(name);
     const key = [name, short].find((candidate) => Object.hasOwn(classes, candidate));
     if (key !== undefined) return classes[key]!;
+
+    // A bundle has no file beside this one, and an enum is not among the classes, since it does not know its name.
+    const [bundled, rival] = bundledExports(short).filter(isEnumObject);
+    if (rival) throw new ConfigurationError(`The bundle exports several enums named ${short}. Rename all but one.`);
+    if (bundled) return bundled;
 
     const kebab = kebabCase(short);
     const stems = [posix.dirname(folderOf(name)), '.'].flatMap((folder) => [

@@ -1,4 +1,5 @@
-import type { DeclaredField, DeclaredType, NamedType, ObjectType } from '../../declarations/declared-type';
+import type { DeclaredField, DeclaredType, Gap, NamedType, ObjectType } from '../../declarations/declared-type';
+import type { TypeGaps } from '../../declarations/read-exports';
 import { type Class, type Origin, problemAt, simpleName } from '../../support';
 import { type Alias, describeEnum } from './enum-object';
 import { javaType, UNKNOWN, type ValueType } from './java-types';
@@ -25,9 +26,18 @@ export class TypeRegistry {
   readonly #reachable: ReadonlyMap<string, NamedType[]>;
   readonly #scannedEnums: ReadonlyMap<string, NamedType[]>;
   readonly #classes = new Map<unknown, ObjectType>();
+  readonly #incomplete: readonly TypeGaps[];
+  /** The names that no declared type explains, and where each was first met. */
+  readonly #sought = new Map<string, Origin>();
 
   /** `scanned` are the types under `type-aliases-package`; `signatures` those of the mappers' methods. */
-  constructor(aliases: ReadonlyMap<string, Alias>, scanned: readonly DeclaredType[], signatures: DeclaredType[]) {
+  constructor(
+    aliases: ReadonlyMap<string, Alias>,
+    scanned: readonly DeclaredType[],
+    signatures: DeclaredType[],
+    incomplete: readonly TypeGaps[],
+  ) {
+    this.#incomplete = incomplete;
     const objects = scanned.filter(({ kind }) => kind !== 'enum');
     const reachable = reachableTypes([...objects, ...signatures]);
     this.#aliases = new Map(
@@ -59,6 +69,7 @@ export class TypeRegistry {
     const builtIn = declared?.name === name ? undefined : javaType(name);
     if (builtIn) return builtIn;
     const alias = this.#aliases.get(name.toLowerCase()) ?? this.#aliases.get(short);
+    if (!declared && !this.#sought.has(short)) this.#sought.set(short, origin);
     if (alias) return typeof alias === 'function' ? this.#describe(alias) : alias;
     if (declared) return declared;
 
@@ -70,6 +81,15 @@ export class TypeRegistry {
       origin,
       `The type ${name} could be the one in ${placeOf(type)} or the one in ${placeOf(rival)}. Rename one, or give the statement a mapper method that returns it.`,
     );
+  }
+
+  /** The scanned types that XML has named so far, and what is missing from them. */
+  scannedInUse(): { types: (readonly [NamedType, Origin])[]; gaps: Gap[] } {
+    const types = [...this.#sought].flatMap(([name, origin]) =>
+      (this.#scanned.get(name) ?? []).map((type) => [type, origin] as const),
+    );
+    const incomplete = this.#incomplete.filter(({ name }) => this.#sought.has(name.toLowerCase()));
+    return { types, gaps: incomplete.flatMap(({ gaps }) => gaps) };
   }
 
   /** A package may have many a `Status`, and the XML may mean none of them. */

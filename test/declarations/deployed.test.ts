@@ -1,7 +1,7 @@
 // Compiled applications, as a server has them: the cache of the checker's answers, and what it cannot know.
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { createProject, startNode } from '../boot/project';
+import { createProject, repository, startNode } from '../boot/project';
 
 jest.setTimeout(120_000);
 
@@ -53,6 +53,42 @@ test('a second start does not load it, until a source of the answer changes or t
 
   writeFileSync(join(project, 'dist/globals.d.ts'), 'interface Keys { other: 1 }');
   expect(await start(project)).toEqual(asked({ other: true }));
+});
+
+test('the copy of the compiler has its licence and notices beside it', () => {
+  const read = (name: string) => readFileSync(join(repository, 'dist/compiler', name), 'utf8');
+  expect(read('LICENSE.txt')).toContain('Apache License');
+  expect(read('ThirdPartyNoticeText.txt')).toMatch(/third.party/i);
+});
+
+test('a type that only type-aliases-package finds gets its warning, if XML names it', async () => {
+  const project = createProject({
+    'dist/main.js': `
+      const { configureLogging, SqlSessionFactoryBuilder } = require('beanbatis');
+      const warnings = [];
+      configureLogging({ write: ({ level, message }) => level === 'warn' && warnings.push(message) });
+      new SqlSessionFactoryBuilder().build(__dirname + '/config.xml').then(() => console.log(JSON.stringify(warnings)));`,
+    'dist/config.xml': `<configuration>
+      <typeAliases><package name="model"/></typeAliases>
+      <environments default="e"><environment id="e"><transactionManager type="JDBC"/>
+        <dataSource type="POOLED"><property name="url" value="sqlite::memory:"/></dataSource>
+      </environment></environments>
+      <mappers><mapper resource="m.xml"/></mappers>
+    </configuration>`,
+    'dist/m.xml': `<mapper namespace="m">
+      <select id="part" resultType="com.acme.Part">select 1</select>
+      <select id="whole" resultType="Whole">select 1</select>
+    </mapper>`,
+    'dist/model/types.js': '',
+    'dist/model/types.d.ts': `import type { Price, Shape, Spare } from 'absent';
+      export interface Part { price: Price }
+      export type Whole = Shape<'x'>;
+      export interface Unused { spare: Spare }`,
+  });
+  expect(await start(project)).toEqual([
+    expect.stringMatching(/types\.d\.ts:2 .*Price of Part\.price .*'absent' cannot be found/),
+    expect.stringMatching(/types\.d\.ts:3 .*Shape .*'absent' cannot be found/),
+  ]);
 });
 
 test('a cache that cannot be written costs only time', async () => {

@@ -36,8 +36,7 @@ const HARBOUR = {
   'resources/mapper/m.xml': `<mapper namespace="m"><select id="tide" resultType="Tide">select 'High'</select></mapper>`,
 };
 
-test('constructors, discriminators and the enums of type-aliases-package work in a minified bundle', () => {
-  const project = createProject(HARBOUR);
+function runBundled(project: string) {
   expect(beanbatis(project, 'manifest')).toMatchObject({ status: 0, stderr: '' });
   const folder = createProject({});
   buildSync({
@@ -48,13 +47,51 @@ test('constructors, discriminators and the enums of type-aliases-package work in
     entryPoints: [join(project, 'src/main.ts')],
     outfile: join(folder, 'app.js'),
   });
-  expect(
-    node(folder, ['app.js'], { NODE_PATH: join(repository, 'node_modules'), SPRING_DATASOURCE_URL: 'sqlite::memory:' }),
-  ).toMatchObject({
+  return node(folder, ['app.js'], {
+    NODE_PATH: join(repository, 'node_modules'),
+    SPRING_DATASOURCE_URL: 'sqlite::memory:',
+  });
+}
+
+test('constructors, discriminators and the enums of type-aliases-package work in a minified bundle', () => {
+  expect(runBundled(createProject(HARBOUR))).toMatchObject({
     status: 0,
     stderr: expect.not.stringMatching(/WARN|Error/),
     stdout: 'bigint,Tern,41 H\nparameters name\n',
   });
+});
+
+test('an enum that only <typeAlias> names, a mixed union and a tuple work in a bundle', () => {
+  const project = createProject({
+    'tsconfig.json': HARBOUR['tsconfig.json'],
+    'src/main.ts': `
+      import { BootApplication, MapperScan, runApplication, SqlSessionTemplate } from 'beanbatis';
+      import { manifest } from './beanbatis.manifest';
+      @BootApplication() @MapperScan('./mappers') class Harbour {}
+      runApplication(Harbour, { manifest }).then(async (context) => {
+        const session = context.getBean(SqlSessionTemplate);
+        console.log(await session.selectOne('m.wind'), await session.selectOne('m.flag'));
+        console.log(await context.getBean('logMapper').find(1));
+        await context.getBean('logMapper').find(false).catch((error) => console.log(error.name));
+        await context.close();
+      });`,
+    'src/mappers/log-mapper.ts': `
+      import { Select } from 'beanbatis';
+      export abstract class LogMapper {
+        @Select("select '[1, 1]' pair where #{key} = 1")
+        abstract find: (key: string | number) => Promise<{ pair: [bigint, boolean] }>;
+      }`,
+    'src/weather.ts': "export enum Wind { Calm = 'C' }\nexport const Flag = { Red: 'R' } as const;",
+    'resources/application.yml':
+      'mybatis: { config-location: "classpath:config.xml", mapper-locations: "classpath:mapper/*.xml" }',
+    'resources/config.xml': `<configuration><typeAliases>
+      <typeAlias type="com.acme.Wind" alias="breeze"/><typeAlias type="com.acme.Flag"/>
+    </typeAliases></configuration>`,
+    'resources/mapper/m.xml': `<mapper namespace="m">
+      <select id="wind" resultType="breeze">select 'Calm'</select><select id="flag" resultType="Flag">select 'Red'</select>
+    </mapper>`,
+  });
+  expect(runBundled(project)).toMatchObject({ status: 0, stdout: 'C R\n{ pair: [ 1n, true ] }\nBindingError\n' });
 });
 
 test('check reads both decorators, and a <typeAlias> that is an enum', () => {
