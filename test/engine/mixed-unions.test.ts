@@ -41,7 +41,7 @@ abstract class Tokens {
 
 describeOnEachDatabase('mixed unions', (database) => {
   const engine = useEngine(database);
-  const tokens = (): any => engine().template.getMapper(Tokens);
+  const tokens = () => engine().template.getMapper(Tokens);
   const key = { mysql: 'int auto_increment', postgresql: 'serial', sqlite: 'integer' }[database.name];
   beforeAll(() =>
     database.query(`create table token (id int, text varchar(20));
@@ -65,7 +65,7 @@ describeOnEachDatabase('mixed unions', (database) => {
   });
 
   test('the refusal names the members', async () => {
-    await expect(tokens().sized({ size: true })).rejects.toThrow('declared as "any" or a number');
+    await expect(tokens().sized({ size: true as never })).rejects.toThrow('declared as "any" or a number');
   });
 
   test.each([
