@@ -9,6 +9,9 @@ export interface Product {
 export interface Order {
   id: number;
   customer: string;
+}
+
+export interface OrderWithLines extends Order {
   lines: OrderLine[];
 }
 

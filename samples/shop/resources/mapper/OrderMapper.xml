@@ -1,9 +1,11 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!DOCTYPE mapper PUBLIC "-//mybatis.org//DTD Mapper 3.0//EN" "https://mybatis.org/dtd/mybatis-3-mapper.dtd">
 <mapper namespace="shop.OrderMapper">
-  <resultMap id="orderWithLines" type="Order" autoMapping="true">
+  <resultMap id="orderWithLines" type="OrderWithLines" autoMapping="true">
     <id property="id" column="id"/>
-    <collection property="lines" ofType="OrderLine" autoMapping="true"/>
+    <collection property="lines" ofType="OrderLine" autoMapping="true">
+      <id property="sku" column="sku"/>
+    </collection>
   </resultMap>
 
   <select id="findWithLines" resultMap="orderWithLines">
