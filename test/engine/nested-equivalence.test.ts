@@ -1,4 +1,4 @@
-import { Interceptor, Intercepts } from 'beanbatis';
+import { Interceptor, Intercepts, Mapper } from 'beanbatis';
 import fc from 'fast-check';
 import { describeOnEachDatabase } from '../support/databases';
 import { sentBy, useEngine } from './support';
@@ -8,6 +8,20 @@ class PassThrough extends Interceptor {
   intercept(invocation) {
     return invocation.proceed();
   }
+}
+
+/** Each relation has a lazy property for either form that it may take. */
+interface LazyNode {
+  id: number;
+  list0: Promise<LazyNode[]>;
+  list1: Promise<LazyNode[]>;
+  one0: Promise<LazyNode | null>;
+  one1: Promise<LazyNode | null>;
+}
+
+@Mapper('m')
+abstract class LazyNodes {
+  abstract all(): Promise<LazyNode[]>;
 }
 
 const WORDS = ["'a'", "'A'", "'a '", "'b'", "'B  '", "''", "'é'", "'e'", "'1'", "'01'", 'null'];
@@ -41,6 +55,9 @@ const SHAPES = [
   (where) => `select * from node where ${where} <if test="a == 1">and id > 4</if> order by id`,
 ];
 
+/** The shapes whose order is certain. A write may change the order in which the server finds the rows of any other. */
+const ORDERED = SHAPES.flatMap((shape, index) => (/order by (word, )?id[^)]*$/.test(shape('')) ? [index] : []));
+
 const column = fc.constantFrom(...Object.keys(KEYS));
 const relation = fc.record({
   columns: fc.uniqueArray(column, { minLength: 1, maxLength: 2 }),
@@ -51,18 +68,25 @@ const relation = fc.record({
 /** Three result maps, whose selects lead to each other. */
 const mapsArbitrary = fc.array(fc.array(relation, { minLength: 1, maxLength: 2 }), { minLength: 3, maxLength: 3 });
 
+function selectOf(id, { columns: [a, b], shape }, result) {
+  const where = b ? `${a} = #{a} and (${b} = #{b} or ${b} is null)` : `${a} = #{a}`;
+  return {
+    select: `<select id="${id}" ${result}>${SHAPES[shape](where)}</select>`,
+    source: `column="${b ? `{a=${a},b=${b}}` : shape === SHAPES.length - 1 ? `{a=${a}}` : a}" select="${id}"`,
+  };
+}
+
 function mapperOf(maps) {
   const selects = [];
   const resultMaps = maps.map((relations, level) => {
     const parts = { argument: '', list: '', one: '', joined: '', case: '' };
-    relations.forEach(({ columns, shape, target, form }, index) => {
+    relations.forEach((relation, index) => {
+      const { target, form } = relation;
       const id = `s${level}${index}`;
-      const [a, b] = columns;
-      const where = b ? `${a} = #{a} and (${b} = #{b} or ${b} is null)` : `${a} = #{a}`;
       // A circle through a constructor is an error, so most arguments end the chain.
       const result = form === 'argument' && target > 0 ? 'resultType="map"' : `resultMap="r${target}"`;
-      selects.push(`<select id="${id}" ${result}>${SHAPES[shape](where)}</select>`);
-      const source = `column="${b ? `{a=${a},b=${b}}` : shape === SHAPES.length - 1 ? `{a=${a}}` : a}" select="${id}"`;
+      const { select, source } = selectOf(id, relation, result);
+      selects.push(select);
       const list = `<collection property="${id}" ${source}/>`;
       parts[form] += {
         list,
@@ -79,6 +103,44 @@ function mapperOf(maps) {
     </resultMap>`;
   });
   return `${resultMaps.join('')}${selects.join('')}<select id="all" resultMap="r0">select * from node</select>`;
+}
+
+/** Relations of the forms `list` and `one` are lazy. The others are eager lists, so that the two kinds lead to each other. */
+function lazyMapperOf(maps) {
+  const selects = [];
+  const resultMaps = maps.map((relations, level) => {
+    const mappings = relations.map((relation, index) => {
+      const { select, source } = selectOf(`s${level}${index}`, relation, `resultMap="r${relation.target}"`);
+      selects.push(select);
+      if (relation.form === 'one') return `<association property="one${index}" ${source}/>`;
+      return `<collection property="list${index}" ${source} fetchType="${relation.form === 'list' ? 'lazy' : 'eager'}"/>`;
+    });
+    return `<resultMap id="r${level}" type="LazyNode"><id property="id" column="id"/>${mappings.join('')}</resultMap>`;
+  });
+  return `${resultMaps.join('')}${selects.join('')}<select id="all" resultMap="r0">select * from node</select>
+    <update id="shift">update node set num = num + #{by}</update>`;
+}
+
+/** Reads the properties of the first objects that it meets, and gives what each held. Objects go by their positions. */
+async function explore(roots, atOnce, between) {
+  const positions = new Map();
+  const refer = (value) => {
+    if (Array.isArray(value)) return value.map(refer);
+    if (!value) return value;
+    if (!positions.has(value)) positions.set(value, positions.size);
+    return `#${positions.get(value)} is ${value.id}`;
+  };
+  const seen = [refer(roots)];
+  const read = (node) =>
+    Promise.all(['list0', 'list1', 'one0', 'one1'].map((name) => Promise.resolve(node[name]).catch(String)));
+  for (let start = 0; start < Math.min(positions.size, 20); start += 5) {
+    const nodes = [...positions.keys()].slice(start, start + 5);
+    const values = atOnce ? await Promise.all(nodes.map(read)) : [];
+    for (const node of atOnce ? [] : nodes) values.push(await read(node));
+    seen.push(values.flat().map((value) => (typeof value === 'string' ? value : refer(value))));
+    await between(start);
+  }
+  return seen;
 }
 
 /** A list of all objects, in which each refers to others by position. So sharing and circles are compared too. */
@@ -136,5 +198,39 @@ describeOnEachDatabase('nested selects in bulk and one at a time', (database) =>
     );
     expect(totals.results).toBeGreaterThan(25);
     if (database.name !== 'sqlite') expect(totals.bulk).toBeLessThan(totals.single / 2);
+  }, 60_000);
+
+  test('give the same lazy properties, read in turn or at once, and before or after a write', async () => {
+    const totals = { bulk: 0, single: 0 };
+    const outcomeOf = async (mapper, way, { inTransaction, atOnce, writes }) => {
+      const { template, configuration, transaction } = engine(mapper, { bulkNestedSelects: way === 'bulk' });
+      configuration.addMapper(LazyNodes);
+      configuration.validate();
+      let shift = 0;
+      const between = async (start) => {
+        if (!writes || start !== 5) return;
+        shift = 1;
+        await template.update('m.shift', { by: 1 });
+      };
+      const read = async () => explore(await template.getMapper(LazyNodes).all(), atOnce, between);
+      let outcome;
+      const sent = await sentBy(async () => {
+        outcome = await (inTransaction ? transaction(read) : read());
+      });
+      if (shift) await template.update('m.shift', { by: -shift });
+      totals[way] += sent.length;
+      return outcome;
+    };
+    const manner = fc.record({ inTransaction: fc.boolean(), atOnce: fc.boolean(), writes: fc.boolean() });
+    await fc.assert(
+      fc.asyncProperty(mapsArbitrary, manner, async (maps, manner) => {
+        const ordered = (relation) => ({ ...relation, shape: ORDERED[relation.shape % ORDERED.length] });
+        const mapper = lazyMapperOf(manner.writes ? maps.map((relations) => relations.map(ordered)) : maps);
+        const expected = await outcomeOf(mapper, 'single', manner);
+        expect(await outcomeOf(mapper, 'bulk', manner)).toEqual(expected);
+      }),
+      { seed: 13, numRuns: 12, endOnFailure: true },
+    );
+    if (database.name !== 'sqlite') expect(totals.bulk).toBeLessThan(totals.single * 0.75);
   }, 60_000);
 });
