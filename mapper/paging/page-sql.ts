@@ -53,6 +53,10 @@ export class PageSql {
   /** Gives the columns, and no rows. */
   empty(): BoundSql {
     const body = this.#text(this.outline.body);
+    // SQLite takes no limit after `values`, and a subquery would change labels that repeat.
+    if (this.#dialect === 'sqlite' && this.outline.hasValues) {
+      return this.#assemble(body, ' union all select * from (', body, ') limit 0');
+    }
     // PostgreSQL refuses a limit after parentheses that hold one. Only there does a subquery keep all labels.
     const isWrapped = this.#dialect === 'postgresql';
     return this.#assemble(isWrapped ? ['select * from (', body, ') described'] : body, ' limit 0');
@@ -95,7 +99,7 @@ export class PageSql {
   /** `columns` are needed where the database refuses a subquery whose labels repeat. */
   count(columns?: readonly Column[]): BoundSql {
     if (!columns) return this.#assemble('select count(*) from (', this.#unordered(), ') counted');
-    return this.#assemble(this.#named(columns, this.#unordered(columns)), ' select count(*) from paged_rows');
+    return this.over(columns, 'count(*)');
   }
 
   countParents(columns: readonly Column[], key: readonly Piece[]): BoundSql {
@@ -103,10 +107,15 @@ export class PageSql {
     return this.#assemble(this.#grouped(columns, this.#unordered(columns), key), total);
   }
 
-  /** Gives a row if any two of those up to the end of the cut are one parent. For a select that `takesSort`. */
-  merging({ sort, tieBreak, offset, size }: Cut, columns: readonly Column[], key: readonly Piece[]): BoundSql {
-    const order = this.#order(sort, tieBreak, columns);
-    const rows = [this.#text(this.outline.innerBody), order, ' limit ', { value: offset + size }];
+  /** A select list over all rows, in any order. It names the columns by `columnAt`. */
+  over(columns: readonly Column[], list: string): BoundSql {
+    return this.#assemble(this.#named(columns, this.#unordered(columns)), ` select ${list} from paged_rows`);
+  }
+
+  /** Gives a row if any two rows are one parent: of all, or of those up to the end of a cut. For a select that `takesSort`. */
+  merging(columns: readonly Column[], key: readonly Piece[], cut?: Cut): BoundSql {
+    const ending = cut && [this.#order(cut.sort, cut.tieBreak, columns), ' limit ', { value: cut.offset + cut.size }];
+    const rows = [this.#text(this.outline.innerBody), ending];
     const any = ' select 1 from paged_groups where k0 = 0 and members > 1 limit 1';
     return this.#assemble(this.#grouped(columns, rows, key), any);
   }

@@ -8,12 +8,15 @@ import { fetchRows, type StatementCall } from '../executor/select';
 import { Layout } from '../results/layout';
 import type { ResultPlan } from '../results/result-plan';
 import type { BoundSql } from '../sql/bound-sql';
+import { type Cases, findCases } from './cases';
 import { type Cut, PageSql } from './page-sql';
-import { fillsCollection, parentKey } from './parent-key';
+import { fillsCollection, fillsJoin, parentKey } from './parent-key';
+import type { Piece } from './pieces';
 import type { PageRequest } from './requests';
 import { sortTerms } from './sort';
 
 type Columns = readonly Column[];
+type Written = BoundSql | Promise<BoundSql>;
 
 const knownColumns = new WeakMap<PooledDataSource, ReturnType<typeof sqlCache<Columns>>>();
 
@@ -30,6 +33,7 @@ export class Pager {
   readonly #sort: PageRequest['sort'];
   readonly #tieBreak: PageRequest['sort'];
   #asked: { readonly sql: string; readonly columns: Columns } | undefined;
+  #cases: Promise<Cases> | undefined;
 
   /** `key` names the properties that order whatever nothing else does. */
   constructor(
@@ -46,7 +50,7 @@ export class Pager {
     this.#tieBreak = key.length > 0 ? Object.fromEntries(key.map((name) => [name, 'asc'])) : undefined;
   }
 
-  page(whole: BoundSql, offset: number, size: number): BoundSql | Promise<BoundSql> {
+  page(whole: BoundSql, offset: number, size: number): Written {
     const { dialect } = this.#call;
     const sql = new PageSql(whole, dialect);
     const { takesLimit, takesSort, mayRepeatLabels } = sql.outline;
@@ -61,32 +65,40 @@ export class Pager {
       const layout = this.#layoutOf(columns);
       const sort = sortTerms(this.#sort, maps[0]!, layout, hasJoins);
       const cut = { offset, size, sort, tieBreak: sortTerms(this.#tieBreak, maps[0]!, layout, hasJoins) };
-      if (byParent) return this.#parents(sql, cut, layout);
+      if (byParent) return this.#withKey(sql, layout, (key) => this.#parents(sql, cut, layout, key));
       return takesSort ? sql.limited(cut) : sql.numbered(cut, columns);
     });
   }
 
-  count(whole: BoundSql): BoundSql | Promise<BoundSql> {
+  count(whole: BoundSql): Written {
     const { dialect } = this.#call;
     const sql = new PageSql(whole, dialect);
     if (hasParents(this.#plan)) {
       return this.#withColumns(sql, (columns) =>
-        sql.countParents(columns, parentKey(this.#plan.maps[0]!, this.#layoutOf(columns), dialect.name)),
+        this.#withKey(sql, this.#layoutOf(columns), (key) => sql.countParents(columns, key)),
       );
     }
     const needsNames = dialect.name === 'mysql' && sql.outline.mayRepeatLabels;
     return needsNames ? this.#withColumns(sql, (columns) => sql.count(columns)) : sql.count();
   }
 
-  /** Ranking parents reads all rows. Where there are no children to gather, a look at those up to the page may spare that. */
-  #parents(sql: PageSql, cut: Cut, layout: Layout): BoundSql | Promise<BoundSql> {
+  /** Ranking parents is slow. Where there are no children to gather, a look for parents that repeat may spare it. */
+  #parents(sql: PageSql, cut: Cut, layout: Layout, key: readonly Piece[]): Written {
     const map = this.#plan.maps[0]!;
     const { columns } = layout;
-    const key = parentKey(map, layout, this.#call.dialect.name);
     if (!sql.outline.takesSort || fillsCollection(map, layout)) return sql.parents(cut, columns, key);
-    return this.#ask(sql.merging(cut, columns, key)).then(({ rows }) =>
+    const laterRowsMatter = fillsJoin(map, layout);
+    return this.#ask(sql.merging(columns, key, laterRowsMatter ? undefined : cut)).then(({ rows }) =>
       rows.length > 0 ? sql.parents(cut, columns, key) : sql.limited(cut),
     );
+  }
+
+  #withKey(sql: PageSql, layout: Layout, write: (key: readonly Piece[]) => Written): Written {
+    const map = this.#plan.maps[0]!;
+    const { name } = this.#call.dialect;
+    if (!map.discriminator) return write(parentKey(map, layout, name));
+    this.#cases ??= findCases(map, layout, name, (list) => this.#ask(sql.over(layout.columns, list)));
+    return this.#cases.then((cases) => write(parentKey(map, layout, name, cases)));
   }
 
   /** Columns that fill nothing are reported when the rows are mapped, and need not be twice. */
@@ -98,7 +110,7 @@ export class Pager {
   }
 
   /** Not by the data source's `describe`: that takes a second connection, which does not see the transaction's tables. */
-  #withColumns(sql: PageSql, write: (columns: Columns) => BoundSql | Promise<BoundSql>): BoundSql | Promise<BoundSql> {
+  #withColumns(sql: PageSql, write: (columns: Columns) => Written): Written {
     const { dataSource } = this.#executor;
     if (!knownColumns.has(dataSource)) knownColumns.set(dataSource, sqlCache(500));
     const remembered = knownColumns.get(dataSource)!;

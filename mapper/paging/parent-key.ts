@@ -2,8 +2,9 @@
 import type { Dialect } from '../../database/dialect';
 import { assignmentsOf } from '../results/assignments';
 import type { Layout } from '../results/layout';
-import { allMappings, type Discriminator, type JoinMapping, type ResultMap } from '../results/result-map';
+import { allMappings, type JoinMapping, type ResultMap } from '../results/result-map';
 import { identityOf } from '../results/row-reader';
+import type { Cases } from './cases';
 import { columnAt, ROW_NUMBER } from './page-sql';
 import type { Piece } from './pieces';
 
@@ -35,14 +36,6 @@ function ownNumber(indexes: readonly number[], layout: Layout): string {
   return `case when ${isEmpty} then ${ROW_NUMBER} else 0 end`;
 }
 
-function isCase({ column, target }: Discriminator, value: string, layout: Layout, dialect: DialectName): Piece {
-  const name = columnAt(layout.require(column, 'a discriminator'));
-  const text = `cast(${name} as ${dialect === 'mysql' ? 'binary' : 'text'})`;
-  const isBoolean = target.type.kind === 'boolean' && (value === 'true' || value === 'false');
-  const digit = isBoolean ? `, '${Number(value === 'true')}'` : '';
-  return [`${text} in (`, { value }, `${digit})`, value === 'null' ? ` or ${name} is null` : ''];
-}
-
 /** Whether the columns can fill anything of a joined map. */
 function isSelected({ map, columnPrefix: prefix }: JoinMapping, layout: Layout): boolean {
   if (layout.under(prefix).length === 0) return false;
@@ -57,6 +50,11 @@ export function fillsCollection(map: ResultMap, layout: Layout): boolean {
   );
 }
 
+/** Whether a later row can change a parent at all. A joined association takes the last new object among its rows. */
+export function fillsJoin(map: ResultMap, layout: Layout): boolean {
+  return allMappings(map, false).some((mapping) => mapping.kind === 'join' && isSelected(mapping, layout));
+}
+
 function holdsCollection(join: JoinMapping): boolean {
   return [join, ...allMappings(join.map, true)].some((mapping) => mapping.kind === 'join' && mapping.collection);
 }
@@ -65,15 +63,15 @@ function holdsCollection(join: JoinMapping): boolean {
  * Expressions over the numbered rows, which are equal for the rows of one result and for no others.
  * The first is 0 for a row that has an identity, and the number of any other.
  */
-export function parentKey(root: ResultMap, layout: Layout, dialect: DialectName): Piece[] {
+export function parentKey(root: ResultMap, layout: Layout, dialect: DialectName, cases?: Cases): Piece[] {
   const identities = new Map<ResultMap, number[]>();
   /** What `valueFor` says of the map that each row is read with. */
   const byMap = (valueFor: (map: ResultMap) => string, map = root, visited: readonly ResultMap[] = []): Piece => {
-    const { discriminator } = map;
+    const options = map.discriminator && cases?.get(map.discriminator);
     if (!identities.has(map)) identities.set(map, identityColumns(map, layout));
-    if (!discriminator?.cases.size) return valueFor(map);
-    const branches = [...discriminator.cases].map(([value, option]) => [
-      [' when ', isCase(discriminator, value, layout, dialect), ' then '],
+    if (!options?.length) return valueFor(map);
+    const branches = options.map(([option, condition]) => [
+      [' when ', condition, ' then '],
       visited.includes(option) ? valueFor(option) : byMap(valueFor, option, [...visited, option]),
     ]);
     return ['case', branches, ` else ${valueFor(map)} end`];

@@ -31,7 +31,8 @@ export function rangeOf(bounds: RowBounds | undefined): [start: number, end: num
 function checkSort(sort: unknown): PageRequest['sort'] {
   if (sort === undefined || sort === null) return undefined;
   if (typeof sort !== 'object' || !isPlainObject(sort)) {
-    throw new BindingError(`The sort of a PageRequest must be an object like { id: 'desc' }, not ${describe(sort)}.`);
+    const given = describe(sort) === 'an object' ? 'an instance of a class' : describe(sort);
+    throw new BindingError(`The sort of a PageRequest must be an object like { id: 'desc' }, not ${given}.`);
   }
   const entries = Object.entries(sort).map(([name, direction]: [string, unknown]) => {
     if (direction === 'asc' || direction === 'desc') return [name, direction] as const;

@@ -28,12 +28,16 @@ export interface Outline {
   readonly mayRepeatLabels: boolean;
   /** Its columns depend on the schema. */
   readonly hasStar: boolean;
+  /** It is a `values` list, or a union with one. */
+  readonly hasValues: boolean;
 }
 
 const ORDER = /^order by\b/;
 const LOCK = /^(?:for (?:update|share|no key|key share|read only)\b|lock in share)/;
 /** `offset` is a common name for a column, so it counts only before its number. */
 const LIMIT = /^(?:limit [^,]|fetch (?:first|next)\b|offset [\d?(])/;
+/** PostgreSQL reserves the word, and takes any expression after it. */
+const POSTGRESQL_LIMIT = /^(?:limit [^,]|fetch (?:first|next)\b|offset )/;
 /** Another order would change which rows these give, or is not allowed beside them. */
 const BOUND_TO_ORDER = /^(?:distinct on \(|with rollup\b)/;
 const OUTERMOST_ONLY = /^(?:\/\*m?!\d*\s*)?(?:sql_(?:no_cache|cache|calc_found_rows|buffer_result)|high_priority)\b/i;
@@ -71,16 +75,17 @@ interface Clauses {
   readonly isSealed: boolean;
 }
 
-function clausesOf(tokens: Tokens): Clauses {
+function clausesOf(tokens: Tokens, syntax: Syntax): Clauses {
   const named = tokens.slice(0, mainStart(tokens));
   const rest = tokens.slice(named.length);
-  const starts = [ORDER, LIMIT, LOCK].map((clause) => findClause(rest, clause));
+  const limitStart = syntax.startsWith('postgres') ? POSTGRESQL_LIMIT : LIMIT;
+  const starts = [ORDER, limitStart, LOCK].map((clause) => findClause(rest, clause));
   const endAfter = (start: number): number => Math.min(rest.length, ...starts.filter((other) => other > start));
   const [order = [], limit = [], lock = []] = starts.map((at) => (at < 0 ? [] : rest.slice(at, endAfter(at))));
   const main = rest.slice(0, endAfter(-1));
   const outer = { named, main, order: order.slice(2), limit, lock, isSealed: false };
   const isEnclosed = keyword(main[0]) === '(' && closing(main, 0) === main.length - 1;
-  return isEnclosed ? withoutParentheses(outer, clausesOf(main.slice(1, -1))) : outer;
+  return isEnclosed ? withoutParentheses(outer, clausesOf(main.slice(1, -1), syntax)) : outer;
 }
 
 /** The databases disagree on what a clause after parentheses does to the same clause inside them. */
@@ -132,7 +137,7 @@ function orderTermOf(tokens: Tokens): OrderTerm[] {
 function readOutline(sql: string, syntax: Syntax): Outline {
   const all = tokensOf(sql, syntax);
   const tokens = all.slice(0, all.findLastIndex(({ text }) => text !== ';') + 1);
-  const { named, main, order, limit, lock, isSealed } = clausesOf(tokens);
+  const { named, main, order, limit, lock, isSealed } = clausesOf(tokens, syntax);
   const [modifiers, select] = firstSelect(main);
   const dropped = syntax.startsWith('mysql') ? modifiers.filter((token) => OUTERMOST_ONLY.test(token.keyword)) : [];
   // Comments before the first word may be hints, for a proxy or for the planner.
@@ -140,7 +145,8 @@ function readOutline(sql: string, syntax: Syntax): Outline {
   const body = spans.map(([from, to]): Span => [from === tokens[0]!.start ? 0 : from, to]);
   const [from = 0, to = 0] = body.at(-1) ?? [];
   const kept = [from, ...dropped.map(({ end }) => end)].map((start, at): Span => [start, dropped[at]?.start ?? to]);
-  const takesLimit = limit.length === 0 && !isSealed && keyword(main[0]) !== 'values';
+  const hasValues = findClause(main, /^values (?:\(|row\b)/) >= 0;
+  const takesLimit = limit.length === 0 && !isSealed && !hasValues;
   return {
     body,
     innerBody: [...body.slice(0, -1), ...kept],
@@ -150,6 +156,7 @@ function readOutline(sql: string, syntax: Syntax): Outline {
     takesLimit,
     takesSort: takesLimit && findClause(main, BOUND_TO_ORDER) < 0,
     mayRepeatLabels: mayRepeatLabels(select),
+    hasValues,
     hasStar: select.length === 0 || select.some(({ text }, at) => text === '*' && keyword(select[at - 1]) !== '('),
   };
 }

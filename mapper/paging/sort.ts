@@ -5,15 +5,9 @@ import { assignmentsOf } from '../results/assignments';
 import type { Layout } from '../results/layout';
 import type { ResultMap } from '../results/result-map';
 import { dottedName } from '../results/shape';
+import { withCases } from './cases';
 import type { SortTerm } from './page-sql';
 import type { PageRequest } from './requests';
-
-/** A map, and those that its discriminators can choose. */
-function withCases(root: ResultMap): Set<ResultMap> {
-  const maps = new Set([root]);
-  for (const map of maps) map.discriminator?.cases.forEach((option) => maps.add(option));
-  return maps;
-}
 
 /** The column of each property that has one value in a result: its own, and those of its joined associations. */
 function sortableColumns(root: ResultMap, layout: Layout, hasJoins: boolean): Map<string, number> {

@@ -220,6 +220,20 @@ describeOnEachDatabase('paginate', (database) => {
     expect(sent).toContain('select id from author order by id limit ? offset ?');
   });
 
+  test('so does one beside an association, where no parent repeats', async () => {
+    const { template } = open(`
+      <resultMap id="plain"><id property="id" column="id"/>
+        <association property="mentor"><id property="id" column="mentor_id"/></association>
+        <collection property="books"><id property="id" column="book_id"/></collection></resultMap>
+      <select id="plain" resultMap="plain">select id, mentor_id from author order by id</select>`);
+    const sent = await sentBy(() => paginate(FIRST_TWO, () => template.selectList('m.plain')));
+    expect(sent).toContain('select id, mentor_id from author order by id limit ? offset ?');
+  });
+
+  test('a sort that is an instance of a class is refused as one', () => {
+    expect(() => PageRequest.of(0, 2, new URLSearchParams('id=desc'))).toThrow('not an instance of a class');
+  });
+
   test('a _COUNT serves a list method, and must give one row', async () => {
     const { library } = open(`<select id="books_COUNT">select 40</select>
       <select id="page_COUNT">select count(*) from book group by author_id</select>`);

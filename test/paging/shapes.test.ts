@@ -35,6 +35,14 @@ const MAPS = Object.entries({
   place: '<id property="league" column="league"/>',
   cases: `<id property="rating" column="rating"/>${PLAYERS}<discriminator column="league" javaType="int">
     <case value="1" resultMap="team"/><case value="2" resultMap="city"/></discriminator>`,
+  captain: `${ID}${RATING}<association property="captain"><id property="id" column="captain_id"/></association>${PLAYERS}`,
+  ...Object.fromEntries(
+    Object.entries({ int: '1', boolean: 'true', string: 'oslo' }).map(([type, value]) => [
+      `${type}Case`,
+      `${ID}${RATING}${PLAYERS}<discriminator column="kind" javaType="${type}">
+        <case value="${value}" resultMap="noId"/></discriminator>`,
+    ]),
+  ),
   flat: ID + RATING,
 })
   .map(([id, body]) => `<resultMap id="${id}">${body}</resultMap>`)
@@ -90,6 +98,28 @@ const SHAPES: [string, string, string[]?][] = [
   ['flat', 'select id, rating from team union select id + 20, age from player order by 0 - id limit 9', ['mysql']],
   ['flat', 'select id, rating from team use index for order by (primary) order by id', ['mysql']],
   ['flat', 'select distinct on (league) id, rating from team order by league, id desc', ['postgresql']],
+  ['flat', 'select id, rating from team order by id offset cast(#{low} as int)', ['postgresql']],
+  ['flat', 'select id, rating from team order by id offset +2', ['postgresql']],
+  ['flat', 'select 1 as id, 3 as rating, 9 as id union all values (2, 1, 9), (3, 2, 9), (4, 0, 9)'],
+  ['flat', 'with a as (select 1 as id, 3 as rating) select * from a union all values (2, 1), (3, 2), (4, #{low})'],
+  ['captain', `select t.*, p.id as captain_id ${FROM} order by p.age, p.id, t.id`],
+  ['captain', `select t.*, p.id as captain_id ${FROM} order by t.id, p.id`],
+  ['captain', 'select t.*, seat as captain_id from team t order by id desc'],
+  ...[
+    ['intCase', 'league * 0.75'],
+    ['intCase', 'nullif(league, 0)'],
+    ['intCase', 'league + 5'],
+    ['booleanCase', 'league'],
+    ['booleanCase', "case league when 0 then 'N' else 'Y' end"],
+    ['stringCase', 'city'],
+    ['stringCase', 'city collate nocase', 'sqlite'],
+    ['stringCase', 'cast(city as char(6))', 'postgresql'],
+    ['stringCase', 'convert(city using utf16)', 'mysql'],
+  ].map(([map, kind, only]): [string, string, string[]?] => [
+    map,
+    `select t.*, ${kind} as kind, p.id as player_id ${FROM} order by p.age, p.id, t.id`,
+    only && [only],
+  ]),
   ['team', `${JOIN} order by t.id desc, p.id desc`],
   ['team', `${JOIN} where p.age > 19 + #{low} order by p.age desc, p.id`],
   ['team', `${JOIN} order by abs(coalesce(p.age, 0) - 20 - #{low}), t.id, player_id limit 14;`],
