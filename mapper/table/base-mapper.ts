@@ -5,10 +5,10 @@ import type { Where } from './where';
  * The everyday statements of one table, made from its row type `T`. Name the table with `@Table`.
  * `K` is the type of the key: by default that of `id`, and for several key fields an object of them.
  */
-export abstract class BaseMapper<T extends object, K = 'id' extends keyof T ? NonNullable<T['id']> : never> {
+export abstract class BaseMapper<T extends object, K = NonNullable<T['id' & keyof T]>> {
   abstract selectById(id: K): Promise<T | null>;
   /** In no particular order. */
-  abstract selectByIds(ids: readonly K[]): Promise<T[]>;
+  abstract selectByIds(ids: readonly K[] | ReadonlySet<K>): Promise<T[]>;
   /** Two rows are a `TooManyResultsError`. */
   abstract selectOne(where: Where<T>): Promise<T | null>;
   abstract selectList(where?: Where<T>): Promise<T[]>;
@@ -27,6 +27,6 @@ export abstract class BaseMapper<T extends object, K = 'id' extends keyof T ? No
   abstract updateById(patch: Partial<T>): Promise<number>;
   abstract update(patch: Partial<T>, where: Where<T>): Promise<number>;
   abstract deleteById(id: K): Promise<number>;
-  abstract deleteByIds(ids: readonly K[]): Promise<number>;
+  abstract deleteByIds(ids: readonly K[] | ReadonlySet<K>): Promise<number>;
   abstract delete(where: Where<T>): Promise<number>;
 }

@@ -10,9 +10,11 @@ type Row = Record<string, unknown>;
 /** One condition. It is written once all are known, since they decide what goes around it. */
 interface Term {
   readonly write: () => void;
-  /** It holds for every row. */
-  readonly isVoid: boolean;
+  readonly reach: Reach;
 }
+
+/** The rows that a condition holds for. `valued` is all that have a value, as in a search for the empty text. */
+type Reach = 'some' | 'valued' | 'all';
 
 /** Not a backslash, which means different things under different modes. */
 const LIKE_ESCAPE = '!';
@@ -39,10 +41,11 @@ export class Criteria implements Conditions<Row> {
     return this;
   }
 
-  /** Whether any row at all can fail it. */
-  get narrows(): boolean {
+  get reach(): Reach {
     const alternatives = this.#alternatives;
-    return alternatives.length > 0 && alternatives.every((terms) => terms.some(({ isVoid }) => !isVoid));
+    if (alternatives.length === 0) return 'all';
+    if (alternatives.some((terms) => terms.every(({ reach }) => reach === 'all'))) return 'all';
+    return alternatives.some((terms) => terms.every(({ reach }) => reach !== 'some')) ? 'valued' : 'some';
   }
 
   /** Writes the conditions so that more can be added with `and`. */
@@ -96,7 +99,7 @@ export class Criteria implements Conditions<Row> {
     const { column, items, hasNull } = this.#listFor(field, values);
     // SQL's `not in` leaves NULLs out anyway, and with one in its list would leave out every row.
     if (items.length > 0) return this.#among(column, 'not in', items);
-    return hasNull ? this.isNotNull(field) : this.#add(() => this.#sql.write('1 = 1'), true);
+    return hasNull ? this.isNotNull(field) : this.#add(() => this.#sql.write('1 = 1'), 'all');
   }
 
   isNull(field: string): this {
@@ -123,12 +126,12 @@ export class Criteria implements Conditions<Row> {
 
   and(where: Where<Row>): this {
     const group = this.#group(where);
-    return group ? this.#add(() => group.write(), !group.narrows) : this;
+    return group ? this.#add(() => group.write(), group.reach) : this;
   }
 
   or(where: Where<Row>): this {
     const group = this.#group(where);
-    if (group) this.#alternatives.push([{ write: () => group.write(), isVoid: !group.narrows }]);
+    if (group) this.#alternatives.push([{ write: () => group.write(), reach: group.reach }]);
     return this;
   }
 
@@ -138,7 +141,7 @@ export class Criteria implements Conditions<Row> {
 
   all(): this {
     this.saysAll = true;
-    return this.#add(() => this.#sql.write('1 = 1'), true);
+    return this.#add(() => this.#sql.write('1 = 1'), 'all');
   }
 
   orderByAsc(...fields: string[]): this {
@@ -164,9 +167,9 @@ export class Criteria implements Conditions<Row> {
     return this;
   }
 
-  #add(write: () => void, isVoid = false): this {
+  #add(write: () => void, reach: Reach = 'some'): this {
     if (this.#alternatives.length === 0) this.#alternatives.push([]);
-    this.#alternatives.at(-1)!.push({ write, isVoid });
+    this.#alternatives.at(-1)!.push({ write, reach });
     return this;
   }
 
@@ -219,6 +222,7 @@ export class Criteria implements Conditions<Row> {
       throw this.#sql.error(`looks for a text in ${field}, which is no string.`);
     }
     const pattern = before + text.replace(/[!%_]/g, `${LIKE_ESCAPE}$&`) + after;
-    return this.#add(() => this.#sql.name(column).write(' like ').bind(pattern).write(` escape '${LIKE_ESCAPE}'`));
+    const write = (): unknown => this.#sql.name(column).write(' like ').bind(pattern).write(` escape '${LIKE_ESCAPE}'`);
+    return this.#add(write, text === '' ? 'valued' : 'some');
   }
 }

@@ -88,7 +88,7 @@ export function criteriaOf(sql: TableSql, where: unknown, isOptional = false): C
 }
 
 export function matching(criteria: Criteria): Filter | undefined {
-  return criteria.narrows ? () => criteria.write() : undefined;
+  return criteria.reach === 'all' ? undefined : () => criteria.write();
 }
 
 /** The order, the limit and the lock. */

@@ -5,38 +5,19 @@ import type { DeclaredType } from '../../declarations/declared-type';
 import { didYouMean, located } from '../../support';
 import type { ParameterMapping } from '../definitions';
 import { BindingError } from '../errors';
-import { describe, type Kind, kindOf } from '../expression/values';
+import { describe, kindOf } from '../expression/values';
 import { BoundSql } from '../sql/bound-sql';
 import { MethodArguments } from '../sql/call-values';
+import { expectation, fits, isDecimal, misfitIn, type Part } from './misfit';
 import type { TableColumn, TableModel } from './table-model';
 import { asDeclared } from '../sql/as-declared';
-import { describeType, isScalar } from '../sql/signature';
-
-const KINDS: Partial<Record<DeclaredType['kind'], Kind>> = {
-  date: 'date',
-  buffer: 'bytes',
-  array: 'list',
-  set: 'set',
-  map: 'map',
-  record: 'object',
-  object: 'object',
-};
-
-function fits(type: DeclaredType, value: unknown): boolean {
-  if (type.kind === 'unknown') return typeof value !== 'function' && typeof value !== 'symbol';
-  if (type.kind === 'enum') return [...type.members.values()].includes(value as string);
-  const kind = KINDS[type.kind];
-  return kind === undefined ? typeof value === type.kind : kind === kindOf(value);
-}
-
-function expectation(type: DeclaredType): string {
-  return type.kind === 'enum' ? `one of ${[...type.members.values()].join(', ')}` : describeType(type);
-}
+import { isScalar } from '../sql/signature';
 
 const KINDS_OF_STRUCTURES: readonly DeclaredType['kind'][] = ['object', 'record', 'map', 'unknown'];
 const DIALECTS = ['mysql', 'postgresql', 'sqlite'] as const;
 
-const isStructure = (value: unknown): boolean => ['object', 'map', 'list', 'set'].includes(kindOf(value));
+const isStructure = (value: unknown): boolean =>
+  typeof value === 'object' && ['object', 'map', 'list', 'set'].includes(kindOf(value)) && !isDecimal(value);
 
 /** The SQL of one call of a table's statement, as it is being written. */
 export class TableSql {
@@ -119,8 +100,11 @@ export class TableSql {
 
   check(column: TableColumn, value: unknown): void {
     if (value === undefined) throw this.error(`was given undefined for ${column.field}.`);
-    if (value === null || fits(column.type, this.#converted(column, value))) return;
-    throw this.error(`was given ${describe(value)} for ${column.field}, which must be ${expectation(column.type)}.`);
+    if (value === null) return;
+    const { type, isHandled } = column;
+    if (!fits(type, this.#converted(column, value))) throw this.#wrongType(column, { path: '', type, value });
+    const misfit = !isHandled && isStructure(value) ? misfitIn(type, value) : undefined;
+    if (misfit) throw this.#wrongType(column, misfit);
   }
 
   /** Binds a value of the caller's for a column. */
@@ -144,12 +128,16 @@ export class TableSql {
     return new BoundSql(this.#text, this.#values, this.#placeholders, this.#mappings, this.#syntax);
   }
 
+  #wrongType({ field }: TableColumn, { path, type, value }: Part): BindingError {
+    return this.error(`was given ${describe(value)} for ${field}${path}, which must be ${expectation(type)}.`);
+  }
+
   #converted({ type }: TableColumn, value: unknown): unknown {
     return this.#isTyped || !isScalar(type) ? value : (asDeclared(value, type) ?? value);
   }
 
   #isJson({ isHandled, type }: TableColumn, value: unknown): boolean {
-    if (typeof value !== 'object' || isHandled || !isStructure(value)) return false;
+    if (isHandled || !isStructure(value)) return false;
     // PostgreSQL has arrays, and its driver knows whether the column is one.
     const isList = Array.isArray(value) || types.isSet(value);
     const holdsScalars = isList && 'element' in type && !KINDS_OF_STRUCTURES.includes(type.element.kind);

@@ -10,7 +10,7 @@ import { fieldOf } from './filters';
 import { runsOf } from './insert-batch';
 import type { TableColumn, TableModel } from './table-model';
 import { TableSql } from './table-sql';
-import { isInserted } from './writes';
+import { isInserted, mayBeGenerated } from './writes';
 import { OptimisticLockingFailureError } from '../errors';
 import { atomically } from '../session/atomically';
 
@@ -42,7 +42,7 @@ export class TableWriter {
 
   insert(executor: Executor, given: unknown, batched: boolean): Promise<number> {
     const row = this.#arguments('insert').row(given);
-    return send(executor, this.#insertFor('insert', row), 'row', row, batched);
+    return send(executor, this.#insertFor(executor, 'insert', row), 'row', row, batched);
   }
 
   async insertBatch(executor: Executor, given: unknown, batched: boolean): Promise<number> {
@@ -50,7 +50,7 @@ export class TableWriter {
     const rows = check.list(given, 'rows').map((row) => check.row(row));
     const runs = [...runsOf(rows, this.#table, executor.dataSource.dialect)];
     const sendRun = (on: Executor, run: readonly object[], isHeld = false): Promise<number> =>
-      send(on, this.#insertFor('insertBatch', run[0]!), 'rows', run, isHeld);
+      send(on, this.#insertFor(on, 'insertBatch', run[0]!), 'rows', run, isHeld);
     if (runs.length === 0) return 0;
     if (runs.length === 1) return sendRun(executor, runs[0]!, batched);
 
@@ -60,7 +60,7 @@ export class TableWriter {
       return count;
     };
     const keyless = rows.flatMap((row) =>
-      this.#missingKey(row).map((column) => ({ row, column, was: fieldOf(row, column) })),
+      this.#openKey(executor, row).map((column) => ({ row, column, was: fieldOf(row, column) })),
     );
     const statement = this.#statementOf('insertBatch');
     try {
@@ -94,8 +94,10 @@ export class TableWriter {
   ): Promise<number> {
     const { key, version } = this.#table;
     const row = this.#arguments('insertOrUpdate').row(given);
-    const insert = (method: string): Promise<number> => send(executor, this.#insertFor(method, row), 'row', row);
-    const isNew = this.#missingKey(row).length > 0 || (version !== undefined && fieldOf(row, version) == null);
+    const insert = (method: string): Promise<number> =>
+      send(executor, this.#insertFor(executor, method, row), 'row', row);
+    const hasKey = key.every((column) => isInserted(this.#table, row, column));
+    const isNew = !hasKey || (version !== undefined && fieldOf(row, version) == null);
     if (isNew) return insert('insert');
 
     let duplicate: DuplicateKeyError | undefined;
@@ -130,14 +132,15 @@ export class TableWriter {
     return count;
   }
 
-  #missingKey(row: object): TableColumn[] {
-    return this.#table.key.filter((column) => !isInserted(this.#table, row, column));
+  /** The key columns that the row leaves to the database. */
+  #openKey({ dataSource }: Executor, row: object): TableColumn[] {
+    return this.#table.key.filter((column) => mayBeGenerated(this.#table, row, column, dataSource.dialect));
   }
 
   /** The statement, asking the database only for the key fields that the row lacks. */
-  #insertFor(method: string, row: object): Statement {
+  #insertFor(executor: Executor, method: string, row: object): Statement {
     const statement = this.#statementOf(method);
-    const missing = this.#missingKey(row).map(({ field }) => field);
+    const missing = this.#openKey(executor, row).map(({ field }) => field);
     if (missing.length === this.#table.key.length) return statement;
     const variant = `${method} ${missing.join()}`;
     if (!this.#inserts.has(variant)) {

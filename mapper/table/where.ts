@@ -3,6 +3,7 @@ export type Where<T> = (q: Conditions<T>) => Conditions<T> | void;
 
 type Field<T> = keyof T & string;
 type Value<T, F extends keyof T> = Exclude<T[F], undefined>;
+/** The compiler cannot work this out while `T` is a type parameter, so the methods that take it have a second form. */
 type TextField<T> = { [F in Field<T>]: NonNullable<T[F]> extends string ? F : never }[Field<T>];
 
 /** What a `Where` is given. Its conditions must all hold, until an `or`. A value of `undefined` is a `BindingError`. */
@@ -25,10 +26,13 @@ export interface Conditions<T> {
   isNotNull(field: Field<T>): this;
   /** Contains the text, in which `%` and `_` are plain characters. */
   like(field: TextField<T>, text: string): this;
+  like<F extends Field<T>>(field: F, text: T[F] & string): this;
   /** Ends with the text. */
   likeLeft(field: TextField<T>, text: string): this;
+  likeLeft<F extends Field<T>>(field: F, text: T[F] & string): this;
   /** Starts with the text. */
   likeRight(field: TextField<T>, text: string): this;
+  likeRight<F extends Field<T>>(field: F, text: T[F] & string): this;
   /** Adds `and (…)`. */
   and(group: Where<T>): this;
   /** Adds `or (…)`. As in SQL, `and` binds more tightly. */

@@ -1,4 +1,5 @@
 // The SQL of a table's inserts, updates and deletes.
+import type { Dialect } from '../../database/dialect';
 import type { Criteria } from './criteria';
 import {
   byId,
@@ -13,6 +14,7 @@ import {
   writeKey,
   writeWhere,
 } from './filters';
+import { expectation } from './misfit';
 import type { TableColumn, TableModel } from './table-model';
 import type { TableSql } from './table-sql';
 
@@ -20,6 +22,23 @@ import type { TableSql } from './table-sql';
 export function isInserted({ key }: TableModel, row: object, column: TableColumn): boolean {
   const value = fieldOf(row, column);
   return value !== undefined && (value !== null || !key.includes(column));
+}
+
+/** Whether the database may choose the value of a key column. MySQL also does for a 0, if the column counts up. */
+export function mayBeGenerated(table: TableModel, row: object, column: TableColumn, dialect: Dialect): boolean {
+  if (!isInserted(table, row, column)) return true;
+  const value = fieldOf(row, column);
+  return dialect.name === 'mysql' && table.key.length === 1 && (value === 0 || value === 0n || value === '0');
+}
+
+/** A NULL where the type allows none would hide the row as if deleted, or leave it no version to compare. */
+function writeField(sql: TableSql, row: object, column: TableColumn): void {
+  const { softDelete, version } = sql.table;
+  const value = fieldOf(row, column);
+  if (value === null && !column.optional && (column === softDelete || column === version)) {
+    throw sql.error(`was given null for ${column.field}, which must be ${expectation(column.type)}.`);
+  }
+  sql.value(column, value);
 }
 
 function writeInsert(sql: TableSql, rows: readonly object[]): void {
@@ -34,7 +53,7 @@ function writeInsert(sql: TableSql, rows: readonly object[]): void {
 
   const columns = given.length === 0 && dialect !== 'mysql' ? table.key : given;
   const writeValue = (row: object, column: TableColumn): unknown => {
-    if (isInserted(table, row, column)) return sql.value(column, fieldOf(row, column));
+    if (isInserted(table, row, column)) return writeField(sql, row, column);
     if (column === flagColumn) return sql.write(flag(sql, 0));
     if (dialect !== 'sqlite') return sql.write('default');
     throw sql.error(`has rows with and without ${column.field}, which SQLite cannot insert in one statement.`);
@@ -69,10 +88,11 @@ function writeSet(sql: TableSql, patch: object, candidates: readonly TableColumn
   const { version, key, columns } = sql.table;
   const changed = candidates.filter((column) => column !== version && fieldOf(patch, column) !== undefined);
   sql.write(`update ${sql.tableName} set `);
-  sql.each(changed, ', ', (column) => sql.name(column).write(' = ').value(column, fieldOf(patch, column)));
+  sql.each(changed, ', ', (column) => writeField(sql.name(column).write(' = '), patch, column));
   if (version) {
     sql.write(changed.length > 0 ? ', ' : '');
-    sql.name(version).write(' = ').name(version).write(' + 1');
+    const name = sql.quoted(version.name);
+    sql.write(version.optional ? `${name} = coalesce(${name}, 0) + 1` : `${name} = ${name} + 1`);
   } else if (changed.length === 0) {
     // An empty patch changes nothing, and still tells how many rows there are. PostgreSQL may refuse to set a key.
     const any = columns.find((column) => !key.includes(column)) ?? key[0]!;
@@ -101,8 +121,10 @@ export function updateById(sql: TableSql): void {
 
 /** The rows that an `update` or a `delete` reaches. */
 function writeReach(sql: TableSql, criteria: Criteria): void {
-  if (!criteria.narrows && !criteria.saysAll) {
-    throw sql.error('would reach every row, because its condition came out empty. If that is meant, write q.all().');
+  const { reach, saysAll } = criteria;
+  if (reach !== 'some' && !saysAll) {
+    const cause = reach === 'all' ? 'its condition came out empty' : 'it looks for an empty text';
+    throw sql.error(`would reach every row, because ${cause}. If that is meant, write q.all().`);
   }
   if (criteria.maxRows === undefined) return writeWhere(sql, matching(criteria));
   if (sql.dialect === 'mysql') {
