@@ -30,14 +30,15 @@ function setOnMember(values: Partial<MemberDecorations>): MapperMemberDecorator 
 }
 
 type SqlDecorator = (sql: string | readonly string[], options?: SqlOptions) => MapperMemberDecorator;
-interface ProviderDecorator {
+// An alias, unlike an interface, can be written out in a user's .d.ts without being exported.
+type ProviderDecorator = {
   /** With `context: true`, the provider is given a `ProviderContext` before the method's arguments. */
   (
     provider: (context: ProviderContext, ...args: never[]) => string,
     options: SqlOptions & { readonly context: true },
   ): MapperMemberDecorator;
   (provider: SqlProvider, options?: SqlOptions): MapperMemberDecorator;
-}
+};
 
 function statementDecorator(kind: StatementKind): SqlDecorator & ProviderDecorator {
   return (sql: string | readonly string[] | SqlProvider, options?: SqlOptions) =>
