@@ -61,7 +61,7 @@ export function union(members: readonly Reading[]): Reading {
   const orUndefined = members.some((member) => member.orUndefined || member.form?.kind === 'void');
   const present = members.filter(({ form }) => form?.kind !== 'nothing' && form?.kind !== 'void');
   const [first = unknownWith({ kind: 'nothing' })] = present;
-  if (present.length < 2) return { ...first, orNull, orUndefined };
+  if (present.length < 2) return { type: first.type, form: first.form, orNull, orUndefined };
   const single = present.every(
     ({ type, form }) => form?.kind === 'single' || (!form && type.kind !== 'unknown' && !isCollection(type)),
   );
