@@ -1,6 +1,7 @@
 // Whether a value is of a declared type, down to the parts that are stored as JSON.
 import type { DeclaredType } from '../../declarations/declared-type';
 import { type Kind, kindOf } from '../expression/values';
+import { asDeclared } from '../sql/as-declared';
 import { describeType } from '../sql/signature';
 import { decimalClassOf, digitsOfDecimal } from '../types/decimal';
 
@@ -27,6 +28,7 @@ export const isDecimal = (value: unknown): boolean =>
 
 /** It does not look inside the value. */
 export function fits(type: DeclaredType, value: unknown): boolean {
+  if (type.kind === 'unknown' && type.oneOf) return asDeclared(value, type) === value;
   if (type.kind === 'unknown') return typeof value !== 'function' && typeof value !== 'symbol';
   if (type.kind === 'enum') return [...type.members.values()].includes(value as string);
   if (decimalClassOf(type)) return isDecimal(value);
@@ -51,7 +53,8 @@ function partsOf({ path, type, value }: Part): Part[] {
   }
   if (!('element' in type)) return [];
   const items = type.kind === 'record' ? Object.values(record) : [...(value as Set<unknown>).values()];
-  return items.map((item) => ({ path: `${path}[]`, type: type.element, value: item }));
+  const places = type.kind === 'array' ? type.places : undefined;
+  return items.map((item, at) => ({ path: `${path}[]`, type: places?.[at] ?? type.element, value: item }));
 }
 
 /** The first part, at any depth, that is not of its type. Once stored, it could fail every select of its row. */
@@ -60,7 +63,7 @@ export function misfitIn(type: DeclaredType, value: unknown): Part | undefined {
   const pending: Part[] = [{ path: '', type, value }];
   for (const part of pending) {
     if (part.value === null || part.value === undefined) continue;
-    if (part.type.kind === 'unknown' || part.type.kind === 'promise') continue;
+    if ((part.type.kind === 'unknown' && !part.type.oneOf) || part.type.kind === 'promise') continue;
     if (!fits(part.type, part.value)) return part;
     if (typeof part.value !== 'object' || seen.has(part.value)) continue;
     seen.add(part.value);

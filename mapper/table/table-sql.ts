@@ -2,6 +2,7 @@ import { types } from 'node:util';
 import type { Dialect } from '../../database/dialect';
 import type { Syntax } from '../../database/sql/syntax';
 import type { DeclaredType } from '../../declarations/declared-type';
+import { membersOf } from '../../declarations/types/mixed-union';
 import { didYouMean, located } from '../../support';
 import type { ParameterMapping } from '../definitions';
 import { BindingError } from '../errors';
@@ -10,8 +11,7 @@ import { BoundSql } from '../sql/bound-sql';
 import { MethodArguments } from '../sql/call-values';
 import { expectation, fits, isDecimal, misfitIn, type Part } from './misfit';
 import type { TableColumn, TableModel } from './table-model';
-import { asDeclared } from '../sql/as-declared';
-import { isScalar } from '../sql/signature';
+import { asDeclared, isHeld } from '../sql/as-declared';
 
 const KINDS_OF_STRUCTURES: readonly DeclaredType['kind'][] = ['object', 'record', 'map', 'unknown'];
 const DIALECTS = ['mysql', 'postgresql', 'sqlite'] as const;
@@ -133,10 +133,12 @@ export class TableSql {
   }
 
   #converted({ type }: TableColumn, value: unknown): unknown {
-    return this.#isTyped || !isScalar(type) ? value : (asDeclared(value, type) ?? value);
+    return this.#isTyped || !isHeld(type) ? value : (asDeclared(value, type) ?? value);
   }
 
   #isJson({ isHandled, type }: TableColumn, value: unknown): boolean {
+    // Beside objects, as in Prisma's JsonValue, `true` is JSON's, and not the database's 1.
+    if (typeof value === 'boolean') return !isHandled && (membersOf(type) ?? []).some(({ kind }) => kind === 'record');
     if (isHandled || !isStructure(value)) return false;
     // PostgreSQL has arrays, and its driver knows whether the column is one.
     const isList = Array.isArray(value) || types.isSet(value);

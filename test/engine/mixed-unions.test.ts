@@ -1,8 +1,10 @@
-import { BindingError, Insert, Options, ResultMapError, Select } from 'beanbatis';
+import { BaseMapper, BindingError, Insert, Options, ResultMapError, Select, Table } from 'beanbatis';
 import { describeOnEachDatabase } from '../support/databases';
 import { useEngine } from './support';
 
 const BIG = 2n ** 53n + 1n;
+
+type Json = string | number | boolean | Json[] | { [key: string]: Json };
 
 interface Filter {
   at?: string | Date;
@@ -38,6 +40,15 @@ abstract class Tokens {
   @Options({ useGeneratedKeys: true, keyProperty: 'arg0.id' })
   abstract addFirst: (first: { id?: string }, second: { id?: string }) => Promise<void>;
 }
+
+@Table('setting')
+abstract class Settings extends BaseMapper<{ id: number; body: Json }> {}
+
+@Table('setting')
+abstract class Pairs extends BaseMapper<{ id: number; body: { pair?: [number, string]; key?: string | number } }> {}
+
+@Table('token')
+abstract class TokenTable extends BaseMapper<{ id: number; text: string | number }> {}
 
 describeOnEachDatabase('mixed unions', (database) => {
   const engine = useEngine(database);
@@ -95,5 +106,21 @@ describeOnEachDatabase('mixed unions', (database) => {
     const [first, second] = [{}, {}];
     await tokens().addFirst(first, second);
     expect([first, second]).toEqual([{ id: '1' }, {}]);
+  });
+
+  test('a table mapper refuses what is no member', async () => {
+    const table = engine().template.getMapper(TokenTable);
+    await expect(table.selectList((q) => q.eq('text', false as never))).rejects.toThrow('a number or a string');
+    const pairs = engine().template.getMapper(Pairs);
+    for (const body of [{ pair: ['x', 1] }, { key: true }]) {
+      await expect(pairs.insert({ id: 8, body } as never)).rejects.toThrow(BindingError);
+    }
+    expect(await pairs.insert({ id: 8, body: { pair: [1, 'x'], key: 2 } })).toBe(1);
+  });
+
+  test("a table mapper writes a boolean beside objects as JSON's", async () => {
+    const settings = engine().template.getMapper(Settings);
+    await settings.insert({ id: 9, body: true });
+    expect(await settings.selectById(9)).toEqual({ id: 9, body: true });
   });
 });
