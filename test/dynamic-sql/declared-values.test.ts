@@ -84,7 +84,7 @@ describeOn(['mysql'], 'parameters of declared types', (database) => {
     database.query(`create table account (id int primary key, token varchar(20));
       insert into account values (1, 'k3y'), (2, 'other'), (3, '7')`),
   );
-  const mapper = (options = {}, ...plugins): any => {
+  const mapper = (options = {}, ...plugins) => {
     const { configuration, template } = engine(XML, options);
     for (const each of plugins) configuration.addInterceptor(each);
     return template.getMapper(Accounts);
