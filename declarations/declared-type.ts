@@ -100,7 +100,7 @@ export interface MethodDeclaration {
    * The form of the return type. `Promise<number>` and `Promise<boolean>` read as `one`, which a write takes for a count.
    * Absent when `methods` leaves it to the statement.
    */
-  readonly returns?: 'many' | 'optional' | 'one' | 'map' | 'cursor' | 'page' | 'count' | 'boolean' | 'void';
+  readonly returns?: 'many' | 'optional' | 'one' | 'set' | 'map' | 'cursor' | 'page' | 'count' | 'boolean' | 'void';
   /** What an `optional` method gives for no row. */
   readonly empty: 'null' | 'undefined';
   /** The type of one row: the `T` of the return type, or of a `ResultHandler<T>` parameter. */

@@ -12,15 +12,16 @@ export const NOT_A_METHOD =
 type Result = Pick<MethodDeclaration, 'returns' | 'row' | 'key'> & Partial<Pick<MethodDeclaration, 'empty'>>;
 
 const FORMS =
-  'Declare Promise<T[]>, Promise<T | null>, Promise<T>, Promise<Map<K, T>>, Promise<Page<T>>, Promise<void> or AsyncIterable<T>.';
+  'Declare Promise<T[]>, Promise<T | null>, Promise<T>, Promise<Set<T>>, Promise<Map<K, T>>, Promise<Page<T>>, Promise<void> or AsyncIterable<T>.';
 
 /** The result that a promise of this type stands for, or why it stands for none. */
 function promisedResult({ type, form, orNull, orUndefined }: Reading): Result | string {
   if (form?.kind === 'void' || form?.kind === 'nothing') return { returns: 'void', row: UNKNOWN.type };
   if (form?.kind === 'page') return { returns: 'page', row: form.of.type };
   if (form?.kind === 'ambiguous') return `which may be one row or many. ${FORMS}`;
-  if ((form && form.kind !== 'single') || type.kind === 'set') return `which a mapper cannot return. ${FORMS}`;
+  if (form && form.kind !== 'single') return `which a mapper cannot return. ${FORMS}`;
   if (type.kind === 'array') return { returns: 'many', row: type.element };
+  if (type.kind === 'set') return { returns: 'set', row: type.element };
   if (type.kind === 'map') return { returns: 'map', row: type.element, key: type.key };
   if (orNull || orUndefined) return { returns: 'optional', row: type, empty: orNull ? 'null' : 'undefined' };
   if (type.kind !== 'unknown' || form) return { returns: 'one', row: type };

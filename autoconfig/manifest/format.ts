@@ -2,7 +2,7 @@
 // open them: nothing here may change its meaning, and none of it may refer to the engine's own types.
 
 export interface StoredManifest {
-  /** 2 adds `tableRow`. A manifest has the lowest format that holds it. */
+  /** 2 adds `tableRow`, and `set` among `returns`. A manifest has the lowest format that holds it. */
   readonly format: 1 | 2;
   /** The folder of the application class. Like every path but a resource's, it starts at the project's root. */
   readonly folder: string;
@@ -56,7 +56,7 @@ export interface StoredMethod extends StoredPlace {
   readonly name: string;
   readonly declaredIn: string;
   readonly parameters: readonly StoredParameter[];
-  readonly returns?: 'many' | 'optional' | 'one' | 'map' | 'cursor' | 'page' | 'count' | 'boolean' | 'void';
+  readonly returns?: 'many' | 'optional' | 'one' | 'set' | 'map' | 'cursor' | 'page' | 'count' | 'boolean' | 'void';
   readonly empty: 'null' | 'undefined';
   readonly row: StoredType;
   readonly key?: StoredType;

@@ -117,7 +117,9 @@ export function buildManifest(project: Project, named: NamedFiles): ManifestDraf
     return [include(file), { file, classes, mappers: scanned.get(file), ...types.get(file) }] as const;
   });
   return {
-    format: stored.some(({ tableRow }) => tableRow) ? 2 : 1,
+    format: stored.some(({ tableRow, methods }) => tableRow || methods.some(({ returns }) => returns === 'set'))
+      ? 2
+      : 1,
     folder: fileName(project.folder),
     modules: new Map(modules),
     mappers: stored,

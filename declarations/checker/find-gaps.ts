@@ -16,6 +16,10 @@ interface Mentions {
 const UNDECLARED =
   'Nothing declares it. Import it or, if it is a global type, deploy the .d.ts file that declares it (tsc does not copy one to outDir).';
 
+const NOT_DATA =
+  "Of the types of 'beanbatis', a mapper can take or give only Page, PageRequest, RowBounds, ResultHandler, RawSql, " +
+  'BatchResult and its unions of words. Declare a type of your own.';
+
 function whyNotFound(specifier: string): string {
   const opening = `The import '${specifier}' cannot be found`;
   if (isBuiltin(specifier)) return `${opening}. Install @types/node where the application runs.`;
@@ -114,6 +118,7 @@ export class GapFinder {
     const name = textOf(reference);
     const origin = originOf(node);
     if (!specifier || !ts.isStringLiteralLike(specifier)) return { name, origin, remedy: UNDECLARED };
+    if (specifier.text === 'beanbatis') return { name, origin, remedy: NOT_DATA };
     const isFound = this.#checked.checker.getSymbolAtLocation(specifier) !== undefined;
     const remedy = isFound
       ? `The import '${specifier.text}' has no such type. Correct it, or generate and deploy what that module passes on.`

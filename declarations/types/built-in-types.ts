@@ -1,8 +1,9 @@
 // The types that are known by name: JavaScript's, TypeScript's utility types, and ours.
 import type { DeclaredType, ObjectType } from '../declared-type';
+import { OWN_UNIONS } from '../own-unions';
 import { involvesUnion } from './combine';
 import { doubt } from './doubts';
-import { lazyObject, readField, type ReadField, type Reading, UNKNOWN, unknownWith } from './reading';
+import { lazyObject, literals, readField, type ReadField, type Reading, UNKNOWN, unknownWith } from './reading';
 
 type BuiltIn = (first: Reading, second: Reading) => Reading | undefined;
 
@@ -121,7 +122,20 @@ const GLOBAL = new Map<string, BuiltIn>([
   ['NonNullable', ({ type, form }) => ({ type, form })],
 ]);
 
+const BATCH_RESULT: ObjectType = {
+  kind: 'object',
+  name: 'BatchResult',
+  fields: new Map([
+    ['statementId', readField({ type: { kind: 'string' } })],
+    ['sql', readField({ type: { kind: 'string' } })],
+    ['updateCounts', readField({ type: { kind: 'array', element: { kind: 'number' } } })],
+  ]),
+  open: false,
+};
+
 const OWN = new Map<string, BuiltIn>([
+  ...OWN_UNIONS.map(([name, words]): [string, BuiltIn] => [name, () => ({ type: literals(name, words) })]),
+  ['BatchResult', () => ({ type: BATCH_RESULT })],
   ['Page', (of) => unknownWith({ kind: 'page', of })],
   ['ResultHandler', (of) => unknownWith({ kind: 'resultHandler', of })],
   ['PageRequest', () => unknownWith({ kind: 'pageRequest' })],

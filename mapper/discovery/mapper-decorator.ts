@@ -8,7 +8,7 @@ export interface MapperMethod {
   /** The names by which the statement reaches the arguments. */
   readonly params?: readonly string[];
   /** The form of the result. The default is `many` for a select and `count` for a write. */
-  readonly returns?: 'many' | 'optional' | 'one' | 'map' | 'cursor' | 'page' | 'count' | 'boolean' | 'void';
+  readonly returns?: 'many' | 'optional' | 'one' | 'set' | 'map' | 'cursor' | 'page' | 'count' | 'boolean' | 'void';
 }
 
 /** The options of `@Mapper`. */
@@ -66,7 +66,7 @@ export function declareMethods(
   }));
 }
 
-const RETURNS = ['many', 'optional', 'one', 'map', 'cursor', 'page', 'count', 'boolean', 'void'];
+const RETURNS = ['many', 'optional', 'one', 'set', 'map', 'cursor', 'page', 'count', 'boolean', 'void'];
 
 const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);

@@ -60,6 +60,8 @@ export function selectForm(
           located(method.origin, `${name} found no row. If that can happen, add \`| null\` to its return type.`),
         );
       };
+    case 'set':
+      return (results) => new Set(results);
     case 'map':
       return keyedForm(name, method, plan, mapKey);
     default:
