@@ -1,7 +1,7 @@
 // The keys under `mybatis`, and their twins under `mybatis-plus`.
 import type { Setting } from '../../container/environment/setting';
 import { SETTINGS, SETTINGS_WITHOUT_EFFECT } from '../../mapper/settings';
-import { kebabCase } from '../../support';
+import { foldKey, kebabCase } from '../../support';
 import { log } from '../log';
 import { warnOfUnknownKeys } from '../unknown-keys';
 
@@ -59,14 +59,19 @@ function checkBlock(block: Setting, ...more: string[]): void {
   warnOfUnknownKeys(block.at('configuration'), [...settingKeys, 'database-id', 'variables', 'rules', ...doubles]);
 }
 
-/** Warns of the keys that have no effect. */
-export function checkMybatisKeys(settings: Setting): void {
+/** An environment variable does not tell a dot from a dash. */
+const foldPath = (key: string): string => foldKey(key.replaceAll('.', ''));
+
+/** Warns of the keys that have no effect. `heeded` has those below `mybatis-plus` that the caller reads itself. */
+export function checkMybatisKeys(settings: Setting, heeded: readonly string[]): void {
   const plus = settings.at('mybatis-plus');
   if (!plus.isSet) return checkBlock(settings.at('mybatis'));
   // MYBATIS_PLUS_X also reads as mybatis.plus.x.
   checkBlock(settings.at('mybatis'), 'plus');
   checkBlock(plus, 'global-config');
+  const heededKeys = heeded.map(foldPath);
   for (const [key, { place }] of plus.at('global-config').leaves()) {
+    if (heededKeys.includes(foldPath(`global-config.${key}`))) continue;
     log.log('warn', `${place} has no effect.${REMEDIES.find(([pattern]) => pattern.test(key))?.[1] ?? ''}`);
   }
   const hasSay = ['configuration.map-underscore-to-camel-case', 'config-location'].some(

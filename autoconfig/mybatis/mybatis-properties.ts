@@ -53,9 +53,12 @@ export function packagesIn(list: Setting): Location[] {
   );
 }
 
-/** Reads `mybatis.*`, and warns of the keys that are not known. */
-export function readMybatisProperties({ settings }: { readonly settings: Setting }): MybatisProperties {
-  checkMybatisKeys(settings);
+/** Reads `mybatis.*`, and warns of the keys that are not known, but for the `heeded` ones below `mybatis-plus`. */
+export function readMybatisProperties(
+  { settings }: { readonly settings: Setting },
+  heeded: readonly string[] = [],
+): MybatisProperties {
+  checkMybatisKeys(settings, heeded);
   const config = mybatisKey(settings, 'config-location');
   const configText = config.string();
   const mappers = mybatisKey(settings, 'mapper-locations');

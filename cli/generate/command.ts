@@ -12,6 +12,7 @@ import { writeFiles } from '../write-files';
 import { generateFromSources, generateFromTables } from './generate';
 import { LONG_TYPES } from './port/context';
 import type { JavaChoices } from './port/port-java';
+import { GLOBAL_KEYS } from './port/tables';
 import { findMapperXml } from './read-mappers';
 import { report } from './report';
 
@@ -36,22 +37,22 @@ const options = {
 
 type Given = Invocation<typeof options>['options'];
 
+const globalKey = (key: string): string => `global-config.db-config.${key}`;
+
 /** Undefined where there are no Java sources to read. */
 function javaChoices(
   given: Given,
-  paths: readonly string[],
+  files: JavaChoices['files'] | undefined,
   environment: Environment,
   configured: MybatisOptions,
 ): JavaChoices | undefined {
   const long = LONG_TYPES.find((type) => type === (given.long ?? 'number'));
   if (!long) throw new UsageError(`--long takes one of ${LONG_TYPES.join(', ')}.`);
-  const files = given['no-java'] ? undefined : findSources(given.java ?? [], paths);
   if (!files?.all.length) {
     if (given.long) throw new UsageError('--long goes with Java sources. Name them: --java DIR.');
     return undefined;
   }
-  const global = (key: string): string | undefined =>
-    environment.getProperty(`mybatis-plus.global-config.db-config.${key}`);
+  const global = (key: string): string | undefined => environment.getProperty(`mybatis-plus.${globalKey(key)}`);
   const snakeCase = given['camel-case'] ?? configured.mapUnderscoreToCamelCase ?? true;
   return { files, long, tables: { global, snakeCase } };
 }
@@ -83,11 +84,17 @@ export const command: Command<typeof options> = {
     const environment = await environmentOf(findProject(given.app), given.profiles);
     const url = given.database ?? (fromTables ? '' : undefined);
     const generated = await withDatabases(url, environment, ([database]) => {
-      const configured = readMybatisProperties(environment).options;
-      const choices = { xmlOut: resolve(xmlOut ?? out), baseMapper, configured, camelCase };
-      if (fromTables) return generateFromTables(names, resolve(out), database!, choices);
+      if (fromTables) {
+        const configured = readMybatisProperties(environment).options;
+        const choices = { xmlOut: resolve(xmlOut ?? out), baseMapper, configured, camelCase };
+        return generateFromTables(names, resolve(out), database!, choices);
+      }
       const xml = findMapperXml(operands);
-      const java = javaChoices(given, [...operands, ...xml.map(({ file }) => file)], environment, configured);
+      const paths = [...operands, ...xml.map(({ file }) => file)];
+      const sources = given['no-java'] ? undefined : findSources(given.java ?? [], paths);
+      const heeded = sources?.all.length ? GLOBAL_KEYS.map(globalKey) : [];
+      const configured = readMybatisProperties(environment, heeded).options;
+      const java = javaChoices(given, sources, environment, configured);
       return generateFromSources(xml, resolve(out), { configured, camelCase, database, java });
     });
     if (generated.files.size === 0 && given.java) throw new ConfigurationError('The Java sources have no mappers.');

@@ -13,8 +13,8 @@ const TAKEN =
   'Array BaseMapper Boolean Buffer Date Error Example Map Mapper Number Object Omit Partial Pick Promise RawSql Record Required Set String Symbol Table';
 
 /** What the modules from Java sources may refer to besides. */
-const TAKEN_WITH_JAVA = `AsyncIterable CacheNamespace CacheNamespaceRef ConstructorArgs Delete Flush Insert MapKey
-  Options Page PageRequest ResultHandler ResultMap Results RowBounds Select SelectKey TypeDiscriminator Update`;
+const TAKEN_WITH_JAVA = `AsyncIterable BatchResult CacheNamespace CacheNamespaceRef ConstructorArgs Delete Flush Insert
+  MapKey Options Page PageRequest ResultHandler ResultMap Results RowBounds Select SelectKey TypeDiscriminator Update`;
 
 /** What is written from Java sources in the same run. */
 export interface FromJava {

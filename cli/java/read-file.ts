@@ -104,6 +104,7 @@ function readMethod(node: Node, file: string): JavaMethod {
     parameters: readParameters(node, file),
     returns: withDimensions(readType(node.childForFieldName('type')), node),
     hasBody: body !== null,
+    isGarbled: node.hasError,
     returnedField: first?.type === 'return_statement' ? fieldNameOf(partsOf(first)[0]) : undefined,
   };
 }

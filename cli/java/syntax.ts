@@ -47,6 +47,8 @@ export interface JavaMethod extends Declaration {
   readonly parameters: readonly Variable[];
   readonly returns: WrittenType;
   readonly hasBody: boolean;
+  /** It has a syntax error, so what was read of it may belong to its neighbour. */
+  readonly isGarbled: boolean;
   /** The field that it returns, if it does nothing else. */
   readonly returnedField: string | undefined;
 }

@@ -27,7 +27,7 @@ describeOn(['sqlite'], 'generate in a Maven module', (database) => {
     'page(page: PageRequest, sort: string | RawSql | null): Promise<Page<Order>>;',
     'stream(bounds?: RowBounds): AsyncIterable<Order>;',
     'each(handler: ResultHandler<Order>): Promise<void>;',
-    'states(): Promise<string[]>;',
+    'states(): Promise<Set<string>>;',
     'remove(ids: number[]): Promise<boolean>;',
     'lookUp(id: number | null): Promise<Order | null>;',
   ])('the interface gives %s', (signature) => {
@@ -56,6 +56,10 @@ export interface Order extends Entity<number> {
     expect(read('model/level')).toContain('LOW = -1,\n  HIGH = 2,');
   });
 
+  test('a @Flush method gives our BatchResult', () => {
+    expect(read('reports')).toContain('abstract flush: () => Promise<BatchResult[]>;');
+  });
+
   test("MyBatis-Plus's BaseMapper becomes ours", () => {
     expect(read('customer-dao')).toContain(
       "@Table('customers', { id: 'number', version: 'version', softDelete: 'deleted', exclude: ['label', 'cached', 'shout'], columns: { number: 'no', name: 'full_name' } })",
@@ -66,7 +70,6 @@ export interface Order extends Entity<number> {
   test.each([
     /BaseMapperX.java:4 {2}BaseMapperX.first\n/,
     /OrderDao.java:12 {2}OrderDao.stream: an overload/,
-    /OrderDao.java:14 {2}OrderDao.states: it gives a list/,
     /OrderDao.java:16 {2}OrderDao.wrapped: it takes a Wrapper/,
     /OrderDao.java:17 {2}OrderDao.provided: .*@SelectProvider/,
     /OrderDao.java:18 {2}OrderDao.unknown: The value of Elsewhere.TABLE/,
@@ -133,9 +136,11 @@ test('--java takes several folders, with bases that have XML, namesakes and faul
 });
 
 test("--java needs no XML, and heeds MyBatis-Plus's global settings and --long", () => {
-  const settings = 'mybatis-plus.global-config.db-config: { table-prefix: t_, id-type: assign_id }';
+  const settings = 'mybatis-plus.global-config.db-config: { table-prefix: t_, idType: assign_id, column-format: x }';
   const folder = createProject({ ...LOOSE, 'application.yml': settings });
-  expect(beanbatis(folder, 'generate', '--java', 'two', '--out', 'plain').status).toBe(0);
+  const { status, stdout, stderr } = beanbatis(folder, 'generate', '--java', 'two', '--out', 'plain');
+  expect(status).toBe(0);
+  expect((stdout + stderr).match(/.*has no effect/g)).toEqual([expect.stringContaining('column-format')]);
   expect(readFileSync(join(folder, 'plain/pet-mapper.ts'), 'utf8')).toContain("@Table('t_pet'");
   expect(readFileSync(join(folder, 'plain/model/pet.ts'), 'utf8')).toContain('id: bigint;');
   expect(beanbatis(folder, 'generate', '--java', 'two', '--long', 'string', '--out', 'out').status).toBe(0);

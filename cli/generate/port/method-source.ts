@@ -23,12 +23,16 @@ export interface Signature extends PortedMethod {
   readonly tested: ReadonlySet<string>;
   /** What the rows really are, where the XML makes subclasses of the declared type. */
   readonly rows: readonly JavaType[];
+  /** Its rows are objects rather than single values, which matters where Java's type does not tell. */
+  readonly givesObjects: boolean;
   /** The class that stands for each parameter that is an Example of MyBatis Generator. */
   readonly examples: ReadonlyMap<MapperParameter, Model>;
 }
 
 /** `unknown` alone would not say that there is one row. */
-const ANY_VALUE = 'string | number | bigint | boolean | Date';
+const ANY_VALUE = 'string | number | bigint | boolean | Date | Buffer';
+
+const SORTED_SET = /^(Tree|Sorted|Navigable)Set$/;
 
 export class MethodSource {
   readonly #method: Signature;
@@ -112,30 +116,49 @@ export class MethodSource {
     return (isSubtyped ? rows : [declared]).map((type) => this.#module.typeOf(type, this.#origin)).join(' | ');
   }
 
+  /** For a row whose type cannot be left open. */
+  #knownRow(declared: JavaType): string {
+    const row = this.#row(declared);
+    if (row !== 'unknown') return row;
+    return this.#method.givesObjects ? 'Record<string, unknown>' : ANY_VALUE;
+  }
+
+  /** Under a decorator, no `resultType` tells what `unknown` rows are. */
+  #itemOf(declared: JavaType): string {
+    return this.#method.statementId === undefined ? this.#knownRow(declared) : this.#row(declared);
+  }
+
+  #setOf(item: JavaType): string {
+    const row = this.#itemOf(item);
+    const isComparable = item.source?.kind === 'enum' || /^(string|number|bigint|boolean)$/.test(row);
+    if (!isComparable) this.#remark('a Set keeps objects that are equal, so make its select distinct');
+    if (SORTED_SET.test(this.#method.returns.name)) this.#remark('its Set is not sorted, so give its select an order');
+    return `Set<${row}>`;
+  }
+
   #result(): string {
     const { returns, decorators, parameters, isSelect } = this.#method;
     const { names } = this.#context;
     const { kind, item, key } = formOf(returns, names);
     const has = (name: string): boolean => decorators.some((decorator) => decorator.name === name);
-    if (has('Flush')) return 'Promise<unknown[]>';
     if (/^void$/i.test(returns.name)) return 'Promise<void>';
+    if (has('Flush')) return `Promise<${this.#module.ourType('BatchResult')}[]>`;
     if (!isSelect) {
       if (!/^(int|integer|long|boolean)$/i.test(returns.name)) {
         this.#remark(`a write gives a count, not a ${returns.name}`);
       }
       return /^boolean$/i.test(returns.name) ? 'Promise<boolean>' : 'Promise<number>';
     }
-    if (kind === 'cursor') return `AsyncIterable<${this.#row(item)}>`;
+    if (kind === 'cursor') return `AsyncIterable<${this.#itemOf(item)}>`;
     if (kind === 'map' && has('MapKey')) {
       return `Promise<Map<${this.#module.typeOf(key, this.#origin)}, ${this.#row(item)}>>`;
     }
     if (kind === 'page' && parameters.some(({ type }) => formOf(type, names).kind === 'page')) {
-      return `Promise<${this.#module.ourType('Page')}<${this.#row(item)}>>`;
+      return `Promise<${this.#module.ourType('Page')}<${this.#itemOf(item)}>>`;
     }
-    if (kind === 'set') this.#remark('it gives a list in place of a Set, so make its select distinct');
-    if (kind === 'list' || kind === 'set' || kind === 'page') return `Promise<${listOf(this.#row(item))}>`;
-    const row = this.#row(kind === 'optional' ? item : returns);
-    const single = row === 'unknown' ? ANY_VALUE : row;
+    if (kind === 'set') return `Promise<${this.#setOf(item)}>`;
+    if (kind === 'list' || kind === 'page') return `Promise<${listOf(this.#itemOf(item))}>`;
+    const single = this.#knownRow(kind === 'optional' ? item : returns);
     return `Promise<${isPrimitive(returns) ? single : orNull(single)}>`;
   }
 }

@@ -36,6 +36,7 @@ export interface MapperPlace {
 function obstacleOf(method: MapperMethod, { names }: PortContext): string | undefined {
   const provider = method.annotations.map(annotationName).find((each) => each.includes('Provider'));
   const wrapper = method.parameters.find(({ type }) => formOf(type, names).kind === 'wrapper');
+  if (method.declaration.isGarbled) return 'its declaration has a syntax error';
   if (provider) return `its SQL comes from a @${provider}`;
   if (wrapper) return `it takes a ${wrapper.type.name}`;
   return NO_METHOD.includes(method.declaration.name) ? 'a class cannot have a method of that name' : undefined;

@@ -67,6 +67,20 @@ function readRows(method: PortedMethod, xml: XmlFacts, { names }: PortContext, {
   return own || cases.length > 0 ? [own?.[0] ?? declared, ...cases] : [];
 }
 
+/** XML says so itself. Under a decorator, MyBatis reads an `Object` from the first column, and fills any other class. */
+function givesObjects(
+  { statementId, decorators, returns }: PortedMethod,
+  xml: XmlFacts,
+  context: PortContext,
+): boolean {
+  if (statementId !== undefined) {
+    const [slot] = xml.byId.get(statementId)?.method.rows ?? [];
+    return slot !== undefined && (slot.model !== undefined || slot.isRecord);
+  }
+  const isMapped = decorators.some(({ name }) => /^(Results|ResultMap|ConstructorArgs)$/.test(name));
+  return isMapped || innermostOf(returns, context.names).name !== 'Object';
+}
+
 /** `facts` gains what the statement shows of fields. */
 export function signatureOf(method: PortedMethod, xml: XmlFacts, context: PortContext, facts: FieldFacts): Signature {
   const { statementId = '', decorators, declaration, owner } = method;
@@ -101,6 +115,7 @@ export function signatureOf(method: PortedMethod, xml: XmlFacts, context: PortCo
     texts: new Set(texts.flatMap((path) => (path.length === 1 ? path : []))),
     tested: new Set(tested),
     rows: isSelect ? readRows(method, xml, context, facts) : [],
+    givesObjects: givesObjects(method, xml, context),
     examples,
     countsPage: takesPage && paths.some(([root = '']) => /^(param|arg)\d+$/.test(root)),
   };

@@ -11,9 +11,19 @@ import type { Declaration, JavaClass } from '../../java/syntax';
 import type { PortContext } from './context';
 import { type FieldFacts, isCarried } from './type-source';
 
+/** The keys that are read of those under `mybatis-plus.global-config.db-config`. */
+export const GLOBAL_KEYS = [
+  'table-prefix',
+  'table-underline',
+  'schema',
+  'id-type',
+  'logic-delete-field',
+  'logic-delete-value',
+  'logic-not-delete-value',
+] as const;
+
 export interface TableSettings {
-  /** The value of a key under `mybatis-plus.global-config.db-config`. */
-  readonly global: (key: string) => string | undefined;
+  readonly global: (key: (typeof GLOBAL_KEYS)[number]) => string | undefined;
   /** Columns are in snake case unless the application says otherwise. */
   readonly snakeCase: boolean;
 }
