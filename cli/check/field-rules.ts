@@ -30,6 +30,13 @@ interface Reading {
 
 const PLAIN_TYPE = /^TS(String|Number|Boolean|BigInt)Keyword$/;
 
+/** The `T` of a written `T[]`, `Array<T>` or `Set<T>`. */
+function itemTypeOf(list: t.Node | undefined): t.Node | undefined {
+  if (list?.type === 'TSArrayType') return list.elementType;
+  if (list?.type !== 'TSTypeReference' || list.typeName.type !== 'Identifier') return undefined;
+  return /^(Readonly)?(Array|Set)$/.test(list.typeName.name) ? list.typeParameters?.params[0] : undefined;
+}
+
 /** A declared type has lost its `| null`, so only the written `Promise<string[]>` shows that a list has no room for it. */
 function returnsPlainList(member: t.Node | undefined): boolean {
   const annotated = (node: t.Node | null | undefined) =>
@@ -38,7 +45,7 @@ function returnsPlainList(member: t.Node | undefined): boolean {
   const ofProperty = property?.type === 'TSFunctionType' ? property.typeAnnotation : undefined;
   const promise = annotated(member?.type === 'TSDeclareMethod' ? member.returnType : ofProperty);
   const list = promise?.type === 'TSTypeReference' ? promise.typeParameters?.params[0] : undefined;
-  const item = list?.type === 'TSArrayType' ? list.elementType : undefined;
+  const item = itemTypeOf(list);
   if (item?.type !== 'TSTypeReference') return PLAIN_TYPE.test(item?.type ?? '');
   return item.typeName.type === 'Identifier' && /^(Date|Buffer)$/.test(item.typeName.name);
 }
@@ -114,8 +121,8 @@ export class FieldRules {
   #readingsOf({ id, plan, mapper, method }: CheckedStatement): Reading[] {
     const members = mapper ? this.#standIns.mapperOf(mapper.type).source.node.body.body : [];
     const member = members.find((each) => 'key' in each && keyOf(each) === method?.name);
-    const refusesNull =
-      method?.returns === 'many' ? returnsPlainList(member) : /^(one|count|boolean)$/.test(method?.returns ?? '');
+    const returns = method?.returns ?? '';
+    const refusesNull = /^(many|set)$/.test(returns) ? returnsPlainList(member) : /^(one|count|boolean)$/.test(returns);
     return [{ plan, row: method?.row, refusesNull }, ...(this.#nested.get(id) ?? [])];
   }
 }

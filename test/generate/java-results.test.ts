@@ -1,3 +1,6 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beanbatis } from '../manifest/command';
 import { describeOn } from '../support/databases';
 import { checkCompileAndRun, generate, xml } from './project';
 
@@ -37,4 +40,32 @@ describeOn(['sqlite'], 'results that Java says little of', (database) => {
     const results = checkCompileAndRun(folder, database.url, "import { Pets } from './mappers/pets';", body);
     expect(results).toEqual([{ id: 1 }, 2, 3, 4, [5], 6, 1]);
   }, 120_000);
+
+  test('the values of a nullable column have null, without which check warns', async () => {
+    await database.query('create table pet (name text, kind text not null)');
+    const select = (id: string, column: string) =>
+      `<select id="${id}" resultType="string">select ${column} from pet</select>`;
+    const files = {
+      'mapper/Pets.xml': xml('a.Pets', select('list', 'name') + select('names', 'name') + select('kinds', 'kind')),
+      'java/a/Pets.java': `package a; import java.util.*;
+        public interface Pets { List<String> list(); Set<String> names(); Set<String> kinds(); }`,
+      'src/main.ts': `import { BootApplication, MapperScan } from 'beanbatis';
+        @BootApplication() @MapperScan('./mappers') export class App {}`,
+    };
+    const { folder, code, stdout } = generate(files, '--java', 'java', '--database', database.url);
+    expect(stdout).not.toContain('a Set keeps');
+    expect(code.match(/Promise<.*>/g)).toEqual([
+      'Promise<(string | null)[]>',
+      'Promise<Set<string | null>>',
+      'Promise<Set<string>>',
+    ]);
+
+    writeFileSync(join(folder, 'src/mappers/pets.ts'), code.replace('Set<string | null>', 'Set<string>'));
+    const { findings } = JSON.parse(beanbatis(folder, 'check', '--database', database.url, '--json').stdout);
+    expect(findings).toMatchObject([{ rule: 'nullable-column', message: expect.stringContaining('Pets.names') }]);
+
+    // A release that knows only format 1 would give a list.
+    expect(beanbatis(folder, 'manifest').status).toBe(0);
+    expect(readFileSync(join(folder, 'src/beanbatis.manifest.ts'), 'utf8')).toContain('format: 2');
+  }, 60_000);
 });

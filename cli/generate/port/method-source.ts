@@ -25,6 +25,8 @@ export interface Signature extends PortedMethod {
   readonly rows: readonly JavaType[];
   /** Its rows are objects rather than single values, which matters where Java's type does not tell. */
   readonly givesObjects: boolean;
+  /** Its rows are single values, of a column that the database lets be NULL. */
+  readonly hasNulls: boolean;
   /** The class that stands for each parameter that is an Example of MyBatis Generator. */
   readonly examples: ReadonlyMap<MapperParameter, Model>;
 }
@@ -125,12 +127,14 @@ export class MethodSource {
 
   /** Under a decorator, no `resultType` tells what `unknown` rows are. */
   #itemOf(declared: JavaType): string {
-    return this.#method.statementId === undefined ? this.#knownRow(declared) : this.#row(declared);
+    const { statementId, hasNulls } = this.#method;
+    const row = statementId === undefined ? this.#knownRow(declared) : this.#row(declared);
+    return hasNulls ? orNull(row) : row;
   }
 
   #setOf(item: JavaType): string {
     const row = this.#itemOf(item);
-    const isComparable = item.source?.kind === 'enum' || /^(string|number|bigint|boolean)$/.test(row);
+    const isComparable = item.source?.kind === 'enum' || /^(string|number|bigint|boolean)( \| null)?$/.test(row);
     if (!isComparable) this.#remark('a Set keeps objects that are equal, so make its select distinct');
     if (SORTED_SET.test(this.#method.returns.name)) this.#remark('its Set is not sorted, so give its select an order');
     return `Set<${row}>`;

@@ -81,6 +81,11 @@ function givesObjects(
   return isMapped || innermostOf(returns, context.names).name !== 'Object';
 }
 
+function selectsNullableColumn({ statementId = '' }: PortedMethod, xml: XmlFacts): boolean {
+  const lists = xml.byId.get(statementId)?.survey.texts.map((text) => text.selectList().items) ?? [];
+  return lists.some((items) => items.length === 1 && items[0]!.column?.definition?.isNullable);
+}
+
 /** `facts` gains what the statement shows of fields. */
 export function signatureOf(method: PortedMethod, xml: XmlFacts, context: PortContext, facts: FieldFacts): Signature {
   const { statementId = '', decorators, declaration, owner } = method;
@@ -109,13 +114,15 @@ export function signatureOf(method: PortedMethod, xml: XmlFacts, context: PortCo
   ];
   const isSelect =
     xml.definitions.get(statementId)?.kind === 'select' || decorators.some(({ name }) => name === 'Select');
+  const isObject = givesObjects(method, xml, context);
   return {
     ...method,
     isSelect,
     texts: new Set(texts.flatMap((path) => (path.length === 1 ? path : []))),
     tested: new Set(tested),
     rows: isSelect ? readRows(method, xml, context, facts) : [],
-    givesObjects: givesObjects(method, xml, context),
+    givesObjects: isObject,
+    hasNulls: isSelect && !isObject && selectsNullableColumn(method, xml),
     examples,
     countsPage: takesPage && paths.some(([root = '']) => /^(param|arg)\d+$/.test(root)),
   };
