@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import ts from 'typescript';
+import { OWN_UNIONS } from '../../declarations/own-unions';
 import packageJson from '../../package.json';
 import { PublicApi } from './public-api';
 
@@ -26,6 +27,14 @@ test('each type that a user can be given is exported', () => {
 
 test('the options of each function can be named', () => {
   expect(new PublicApi(program, entryPoints).findUnexportedOptions()).toEqual([]);
+});
+
+test.each(OWN_UNIONS)('mappers know %s by the words that it is exported with', (name, words) => {
+  const checker = program.getTypeChecker();
+  const entryPoint = checker.getSymbolAtLocation(program.getSourceFile(entryPoints[0]));
+  const symbol = checker.getAliasedSymbol(checker.tryGetMemberInModuleExports(name, entryPoint));
+  const exported = checker.getDeclaredTypeOfSymbol(symbol).types.map(({ value }) => value);
+  expect(words.toSorted()).toEqual(exported.sort());
 });
 
 test('these searches find what hides in parameters, bounds and types that are not exported', () => {
