@@ -34,25 +34,29 @@ class Expander {
     if (++this.#nodes > MAX_STATEMENT_NODES) this.#refuse(node.origin, `${MAX_STATEMENT_NODES} elements and texts`);
     if (place.depth > MAX_DEPTH) this.#refuse(node.origin, `${MAX_DEPTH} levels of nesting`);
     const fill = (text: string): string => this.#fill(text, node.origin, place);
-    switch (node.kind) {
+    // Nodes are copied field by field: a spread of so many kinds of object slows start-up.
+    const { kind, origin } = node;
+    switch (kind) {
       case 'text': {
         const text = fill(node.text);
-        return text === node.text ? node : { ...node, text };
+        return text === node.text ? node : { kind, origin, text };
       }
       case 'bind':
-        return { ...node, name: fill(node.name), value: fill(node.value) };
+        return { kind, origin, name: fill(node.name), value: fill(node.value) };
       case 'if': {
         const test = fill(node.test);
         const children = this.expandAll(node.children, place);
-        return test === node.test && children === node.children ? node : { ...node, test, children };
+        return test === node.test && children === node.children ? node : { kind, origin, test, children };
       }
       case 'choose': {
         const branches = this.expandAll(node.branches, place) as IfNode[];
-        return { ...node, branches, otherwise: this.expandAll(node.otherwise, place) };
+        return { kind, origin, branches, otherwise: this.expandAll(node.otherwise, place) };
       }
       case 'trim':
         return {
-          ...node,
+          kind,
+          origin,
+          element: node.element,
           prefix: fill(node.prefix),
           prefixOverrides: fill(node.prefixOverrides),
           suffix: fill(node.suffix),
@@ -61,7 +65,9 @@ class Expander {
         };
       case 'foreach':
         return {
-          ...node,
+          kind,
+          origin,
+          nullable: node.nullable,
           collection: fill(node.collection),
           item: node.item && fill(node.item),
           index: node.index && fill(node.index),
@@ -90,7 +96,8 @@ class Expander {
       Object.entries(node.properties).map(([name, value]) => [fill(name), fill(value)]),
     );
     const variables = { ...place.variables, ...properties };
-    return { ...node, refid, properties, children: this.expandAll(fragment.body, { ...place, variables, fragments }) };
+    const children = this.expandAll(fragment.body, { variables, fragments, depth: place.depth });
+    return { kind: 'include', origin: node.origin, refid, properties, children };
   }
 
   #unknown(refid: string): string {

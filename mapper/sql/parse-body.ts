@@ -18,9 +18,10 @@ function parseAttribute(text: string, origin: Origin, parser: TextParser): Parse
 }
 
 function parseNode(node: SqlNode, parser: TextParser, inTrim: boolean): ParsedNode {
-  const { origin } = node;
+  // Nodes are copied field by field: a spread of so many kinds of object slows start-up.
+  const { kind, origin } = node;
   const attribute = (text: string): ParsedText => parseAttribute(text, origin, parser);
-  switch (node.kind) {
+  switch (kind) {
     case 'text':
       // MyBatis puts a space between pieces, except in a <trim>, where mappers rely on it to build a name from pieces.
       return {
@@ -30,7 +31,9 @@ function parseNode(node: SqlNode, parser: TextParser, inTrim: boolean): ParsedNo
       };
     case 'bind':
       return {
-        ...node,
+        kind,
+        origin,
+        name: node.name,
         value: parser.expression(node.value, origin, `<bind name="${node.name}" value="${node.value}">`),
       };
     case 'if':
@@ -42,11 +45,15 @@ function parseNode(node: SqlNode, parser: TextParser, inTrim: boolean): ParsedNo
         return parseIf(branch, parser, inTrim);
       });
       if (node.otherwise.length > 0) parser.lexical = start;
-      return { ...node, branches, otherwise: parseChildren(node.otherwise, origin, parser, inTrim) };
+      return { kind, origin, branches, otherwise: parseChildren(node.otherwise, origin, parser, inTrim) };
     }
     case 'trim':
       return {
-        ...node,
+        kind,
+        origin,
+        element: node.element,
+        prefixOverrides: node.prefixOverrides,
+        suffixOverrides: node.suffixOverrides,
         prefix: attribute(node.prefix),
         children: parseChildren(node.children, origin, parser, true),
         suffix: attribute(node.suffix),
@@ -58,10 +65,24 @@ function parseNode(node: SqlNode, parser: TextParser, inTrim: boolean): ParsedNo
       const afterItem = parser.lexical;
       const separator = attribute(node.separator);
       parser.lexical = afterItem;
-      return { ...node, collection, open, children, separator, close: attribute(node.close) };
+      const { item, index, nullable } = node;
+      return {
+        kind,
+        origin,
+        item,
+        index,
+        nullable,
+        collection,
+        open,
+        children,
+        separator,
+        close: attribute(node.close),
+      };
     }
-    case 'include':
-      return { ...node, children: parseChildren(node.children, origin, parser, inTrim) };
+    case 'include': {
+      const { refid, properties } = node;
+      return { kind, origin, refid, properties, children: parseChildren(node.children, origin, parser, inTrim) };
+    }
   }
 }
 
