@@ -1,6 +1,7 @@
 import type { DataSource } from '../../database/data-source';
 import type { Dialect } from '../../database/dialect';
 import { type ColumnType, plainQuery } from '../../database/query';
+import { quoteName } from '../../database/sql/quote-name';
 import { groupBy } from '../../support';
 
 export interface TableColumn {
@@ -84,8 +85,7 @@ export class Schema {
   }
 
   quote(name: string): string {
-    const mark = this.#source.dialect.name === 'mysql' ? '`' : '"';
-    return mark + name.replaceAll(mark, mark + mark) + mark;
+    return quoteName(name, this.#source.dialect.name);
   }
 
   #listed(): Promise<unknown[][]> {

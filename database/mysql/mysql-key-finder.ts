@@ -2,6 +2,7 @@
 import { foldName, messageOf } from '../../support';
 import type { Dialect } from '../dialect';
 import { plainQuery, type Query, type QueryResult, type ResultSet } from '../query';
+import { quoteName } from '../sql/quote-name';
 import { columnsForProperties } from '../sql/returning';
 import { sqlCache } from '../sql/sql-cache';
 import {
@@ -46,7 +47,7 @@ const ONE_KEY_COLUMN =
 
 const pairsSeveralColumns = ({ keyColumns = [], keyProperties = [] }: Query): boolean =>
   keyColumns.length > 1 && keyProperties.length > 1;
-const quoted = (name: string): string => `\`${name.replaceAll('`', '``')}\``;
+const quoted = (name: string): string => quoteName(name, 'mysql');
 const namesColumns = ({ keyColumns = [], keyProperties = [] }: Query): boolean =>
   keyColumns.length > 0 || keyProperties.length > 1;
 

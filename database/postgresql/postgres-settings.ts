@@ -1,6 +1,7 @@
 // The server's run-time settings that a URL asks for, and the SQL that sets them.
 import { ConfigurationError } from '../../support';
 import type { ServerSettings } from '../server-settings';
+import { quoteName } from '../sql/quote-name';
 
 /** Values by name, in lower case. */
 export type Settings = ReadonlyMap<string, string>;
@@ -14,7 +15,7 @@ export function literal(text: string): string {
 }
 
 export function identifier(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`;
+  return quoteName(name, 'postgresql');
 }
 
 export function settingsOf({ zone, parameters }: ServerSettings): Settings {

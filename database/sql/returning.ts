@@ -1,5 +1,6 @@
 import { foldName } from '../../support';
 import type { Query } from '../query';
+import { quoteName } from './quote-name';
 import type { Syntax } from './syntax';
 import { keyword, type Token, tokensOf } from './tokens';
 
@@ -77,7 +78,7 @@ export function keyedWriteOf(
     withReturning(columns) {
       const named = keyColumns.map((name) => spelledAsInTable(name, columns));
       const names = named.length > 0 ? named : columnsForProperties(keyProperties, columns);
-      const list = names.map((name) => `"${name.replaceAll('"', '""')}"`).join(', ');
+      const list = names.map((name) => quoteName(name)).join(', ');
       return list ? `${sql.slice(0, last.end)} returning ${list}` : undefined;
     },
   };

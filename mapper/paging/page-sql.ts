@@ -1,6 +1,7 @@
 // The SQL for one page of a select, and for its count.
 import type { Dialect } from '../../database/dialect';
 import type { Column } from '../../database/query';
+import { quoteName } from '../../database/sql/quote-name';
 import type { BoundSql } from '../sql/bound-sql';
 import { assemble, listOf, type Piece, sliceOf } from './pieces';
 import { type Outline, outlineOf, type Span } from './select-outline';
@@ -186,9 +187,7 @@ export class PageSql {
   }
 
   #labelled(columns: readonly Column[]): string {
-    const quote = this.#dialect === 'mysql' ? '`' : '"';
-    const quoted = (label: string): string => quote + label.replaceAll(quote, quote + quote) + quote;
-    return columns.map(({ label }, index) => `${columnAt(index)} as ${quoted(label)}`).join(', ');
+    return columns.map(({ label }, index) => `${columnAt(index)} as ${quoteName(label, this.#dialect)}`).join(', ');
   }
 
   #clause(span: Span | undefined): Piece {

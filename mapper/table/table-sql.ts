@@ -1,5 +1,6 @@
 import { types } from 'node:util';
 import type { Dialect } from '../../database/dialect';
+import { quoteName } from '../../database/sql/quote-name';
 import type { Syntax } from '../../database/sql/syntax';
 import type { DeclaredType } from '../../declarations/declared-type';
 import { membersOf } from '../../declarations/types/mixed-union';
@@ -61,8 +62,7 @@ export class TableSql {
   }
 
   quoted(name: string): string {
-    const quote = this.dialect === 'mysql' ? '`' : '"';
-    return quote + name.replaceAll(quote, quote + quote) + quote;
+    return quoteName(name, this.dialect);
   }
 
   get tableName(): string {
