@@ -15,7 +15,7 @@ module.exports = {
   transform: { '\\.ts$': ['@swc/jest', swc] },
   moduleNameMapper: {
     '^beanbatis$': '<rootDir>/starter/index.ts',
-    '^beanbatis/testing$': '<rootDir>/starter/testing.ts',
+    '^beanbatis/(\\w+)$': '<rootDir>/starter/$1.ts',
   },
   globalSetup: '<rootDir>/test/support/start-servers.js',
   globalTeardown: '<rootDir>/test/support/stop-servers.js',

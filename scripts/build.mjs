@@ -1,15 +1,20 @@
 // Builds dist/: declarations by tsc, and the code as one unminified file, which loads several times faster than
-// hundreds of small ones. Both entry points re-export from that file, so there is one copy of the transaction context.
+// hundreds of small ones. Every entry point takes its code from that file, so there is one copy of the transaction
+// context. The entry points are the `exports` of package.json: `./nest` is built from starter/nest.ts.
 import { spawnSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { build, buildSync } from 'esbuild';
+import { buildOptionalEntries } from './optional-entries.mjs';
 import { packLibraries, usePackedLibraries } from './pack-libraries.mjs';
 
 const require = createRequire(import.meta.url);
 const BUNDLE = 'dist/starter/beanbatis.js';
 const ENTRY_POINTS = ['index', 'testing'];
+const OPTIONAL_ENTRY_POINTS = Object.values(require('../package.json').exports)
+  .flatMap(({ types }) => (types ? basename(types, '.d.ts') : []))
+  .filter((name) => !ENTRY_POINTS.includes(name));
 const common = {
   bundle: true,
   packages: 'external',
@@ -25,8 +30,15 @@ const tsc = spawnSync(process.execPath, [require.resolve('typescript/bin/tsc'), 
 });
 if (tsc.status !== 0) process.exit(1);
 
-const contents = ENTRY_POINTS.map((name) => `export * as ${name} from './${name}';`).join('\n');
-await build({ ...common, stdin: { contents, resolveDir: 'starter' }, outfile: BUNDLE, plugins: [usePackedLibraries] });
+function mainBundle(sharedFiles) {
+  const contents = [
+    ...ENTRY_POINTS.map((name) => `export * as ${name} from './${name}';`),
+    ...sharedFiles.map((file) => `export * as '${file}' from '../${file}';`),
+  ].join('\n');
+  return { ...common, stdin: { contents, resolveDir: 'starter' }, outfile: BUNDLE, plugins: [usePackedLibraries] };
+}
+
+await build(mainBundle(await buildOptionalEntries(OPTIONAL_ENTRY_POINTS, mainBundle([]))));
 packLibraries();
 
 // One character beyond ASCII slows the reading of the whole file, and may double the memory that its text takes.

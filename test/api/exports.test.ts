@@ -6,8 +6,9 @@ import packageJson from '../../package.json';
 import { reportFileOf, reportOf } from './report';
 
 const root = join(__dirname, '../..');
+const entries = Object.keys(packageJson.exports).filter((entry) => packageJson.exports[entry].types);
 
-function declaredExports(entry: '.' | './testing') {
+function declaredExports(entry: string) {
   const file = join(root, packageJson.exports[entry].types);
   const program = ts.createProgram([file], { module: ts.ModuleKind.Node20, noLib: true, types: [] });
   const checker = program.getTypeChecker();
@@ -22,7 +23,7 @@ function declaredExports(entry: '.' | './testing') {
 }
 
 // A name that is in the snapshot has been released. It may never be removed.
-describe.each(['.', './testing'] as const)('the entry point %s', (entry) => {
+describe.each(entries)('the entry point %s', (entry) => {
   const declared = declaredExports(entry);
 
   test('exports what it always has', () => {
