@@ -8,6 +8,7 @@ import { SqlSessionTemplate } from '../mapper/session/sql-session-template';
 import { type Class, lineageOf } from '../support';
 import { DataSourceAutoConfiguration } from './data-source/data-source-auto-configuration';
 import { SqlInitializationAutoConfiguration } from './data-source/sql-initialization-auto-configuration';
+import { explainInjection } from './explain-injection';
 import { MapperFactoryBean, mapperMethodOf } from './mybatis/mapper-factory-bean';
 import { MybatisAutoConfiguration } from './mybatis/mybatis-auto-configuration';
 import { SqlSessionFactoryBean } from './mybatis/sql-session-factory-bean';
@@ -36,6 +37,7 @@ export const FRAMEWORK: Framework = {
   autoConfigurations: AUTO_CONFIGURATIONS,
   isClaimed: (type) => isDecoratedMapper(type) && !isComponent(type),
   isInfrastructure: (type) => lineageOf(type).some((base) => INFRASTRUCTURE.has(base)),
+  explainInjection,
   returnsPromise(type, name) {
     const method = mapperMethodOf(type, name);
     return method !== undefined && method.returns !== 'cursor';

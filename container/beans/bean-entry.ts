@@ -1,6 +1,15 @@
 import type { Class } from '../../support';
 import { type BeanDependency, type BeanToken, type RegisteredBean, UNORDERED } from './bean-definition';
 
+/** A field or a parameter that names no class at run time. */
+export interface InjectionSite {
+  readonly owner: Class;
+  readonly member: string | symbol | undefined;
+  readonly index?: number | undefined;
+  /** With no decorator metadata, a class must be named in `@Autowired`. */
+  readonly needsToken: boolean;
+}
+
 /** Where one value goes: an argument of `create`, or the field that it names. */
 export type InjectionPoint = { readonly place: string; readonly field?: string | symbol } & (
   | ({ readonly kind: 'bean' } & BeanDependency)
@@ -8,7 +17,7 @@ export type InjectionPoint = { readonly place: string; readonly field?: string |
   | { readonly kind: 'value'; readonly expression: string; readonly designType: unknown }
   | { readonly kind: 'default' }
   // Reported when the bean is wired: by then the chain is known, and a test may have replaced the bean.
-  | { readonly kind: 'invalid'; readonly problem: string }
+  | { readonly kind: 'invalid'; readonly problem: string; readonly site?: InjectionSite }
 );
 
 /** A bean in a box, since promises and inversify would call the `then` of a bare one. */

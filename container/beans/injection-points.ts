@@ -1,4 +1,4 @@
-import { type Class, lineageOf } from '../../support';
+import { type Class, lineageOf, messageOf } from '../../support';
 import { annotatedMembers, designMetadata, ownAnnotations, ownValues } from '../annotations';
 import { Autowired, type AutowiredValue, Lazy, Qualifier, Value } from '../decorators/injection';
 import { isClass } from '../objects';
@@ -25,6 +25,8 @@ export function isBeanType(type: unknown): type is Class {
 
 const CIRCULAR_REMEDY = 'Write @Autowired(() => TheClass), which is read once all files are loaded.';
 
+const IMPORT_REMEDY = 'If it is a class that is imported with `import type`, remove the word "type" from the import.';
+
 function whyNoType({ design }: Site): string {
   if (!design) {
     return (
@@ -34,10 +36,12 @@ function whyNoType({ design }: Site): string {
   }
   if (design.type === undefined) return `has a type that a circular import left undefined. ${CIRCULAR_REMEDY}`;
   if (design.type === Array) return 'is an array. Write @Autowired([TheClass]) for all beans of a class.';
-  if (design.type === Object) {
+  // For a class that was imported as a type, tsc records Function, and compilers that see one file at a time Object.
+  if (design.type === Object || design.type === Function) {
+    const kinds = design.type === Object ? 'an interface, a union' : 'a function';
     return (
-      'has a type that leaves no class at run time: an interface, a union, an `import type`, or a class that a ' +
-      'circular import left undefined. Name the bean with @Autowired(() => TheClass) or @Autowired(name).'
+      `has a type that leaves no class at run time: ${kinds}, an \`import type\`, or a class that a circular import ` +
+      `left undefined. ${IMPORT_REMEDY} Otherwise name the bean with @Autowired(() => TheClass) or @Autowired(name).`
     );
   }
   return `is a ${(design.type as Class).name}. Write @Value('\${key}') for a property, or @Autowired(name) for a bean.`;
@@ -51,7 +55,16 @@ function pointAt(site: Site): InjectionPoint {
 
   const autowired = ownValues<AutowiredValue>(Autowired, owner, member, index)[0];
   const qualifier = ownValues<string>(Qualifier, owner, member, index)[0];
-  const named = autowired?.token?.();
+  const untyped = (problem: string, needsToken: boolean): InjectionPoint => {
+    return { kind: 'invalid', problem, place, field, site: { owner, member, index, needsToken } };
+  };
+  let named: BeanToken | undefined;
+  try {
+    named = autowired?.token?.();
+  } catch (error) {
+    if (!/^\S+ is not defined$/.test(messageOf(error))) throw error;
+    return untyped(`has an @Autowired whose ${messageOf(error)}. ${IMPORT_REMEDY}`, false);
+  }
   if (autowired?.token && named === undefined) {
     const problem = `was given undefined as its token, most likely by a circular import. ${CIRCULAR_REMEDY}`;
     return { kind: 'invalid', problem, place, field };
@@ -59,7 +72,7 @@ function pointAt(site: Site): InjectionPoint {
   const token: BeanToken | undefined = named ?? (isBeanType(design?.type) ? design.type : qualifier);
   const optional = site.hasDefault === true && !autowired && qualifier === undefined;
   if (token === undefined) {
-    return optional ? { kind: 'default', place, field } : { kind: 'invalid', problem: whyNoType(site), place, field };
+    return optional ? { kind: 'default', place, field } : untyped(whyNoType(site), !design);
   }
   return {
     kind: 'bean',

@@ -25,7 +25,10 @@ export function isIndirect(entry: BeanEntry, point: InjectionPoint, target: Bean
 }
 
 function targetsOf(registry: BeanRegistry, point: InjectionPoint, chain: readonly BeanEntry[]): BeanEntry[] {
-  if (point.kind === 'invalid') throw new BeanDefinitionError(`${point.place} ${point.problem}${chainLine(chain)}`);
+  if (point.kind === 'invalid') {
+    const problem = (point.site && registry.explainInjection?.(point.site)) ?? point.problem;
+    throw new BeanDefinitionError(`${point.place} ${problem}${chainLine(chain)}`);
+  }
   if (point.kind === 'bean') return selectBeans(registry, point, chain);
   return point.kind === 'entry' ? [point.entry] : [];
 }

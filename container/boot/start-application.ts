@@ -2,7 +2,7 @@ import { constants } from 'node:os';
 import type { Class } from '../../support';
 import type { ClassFacts } from '../aop/bean-methods';
 import { ApplicationContext, ContextParts } from '../application-context';
-import { givenEntry } from '../beans/bean-entry';
+import { givenEntry, type InjectionSite } from '../beans/bean-entry';
 import { selectBeans } from '../beans/select-beans';
 import { isComponent } from '../decorators/component';
 import { Environment } from '../environment/environment';
@@ -64,6 +64,8 @@ export interface Framework extends ClassFacts {
   readonly autoConfigurations: readonly Class[];
   /** Whether an imported class is an auto-configuration's to register. */
   readonly isClaimed: (type: Class) => boolean;
+  /** What the source says of why a place cannot be injected. */
+  readonly explainInjection: (site: InjectionSite) => string | undefined;
 }
 
 export interface StartOptions {
@@ -112,6 +114,7 @@ export async function startApplication(options: StartOptions): Promise<Applicati
   const { environment } = options;
   const parts = new ContextParts(environment, options.framework);
   const context = new ApplicationContext(parts);
+  parts.registry.explainInjection = options.framework.explainInjection;
   parts.registry.add({ ...givenEntry(ApplicationContext, context), name: 'applicationContext' });
   parts.registry.add({ ...givenEntry(Environment, environment), name: 'environment' });
   try {

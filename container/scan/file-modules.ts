@@ -128,6 +128,10 @@ export class FileModules implements ModuleSource {
         '  Write @Autowired(() => TheClass), and declare the type as InstanceType<typeof TheClass>, which has no metadata.'
       );
     }
+    const missing = /^(\p{Lu}\S*) is not defined$/u.exec(messageOf(cause))?.[1];
+    if (missing) {
+      return `. If ${missing} is imported with \`import type\`, remove the word "type": @Autowired(${missing}) needs the class.`;
+    }
     const needsLoader = process.env.VITEST !== undefined && !this.#options.load && !(cause instanceof BeanbatisError);
     return needsLoader ? '\n  Under Vitest, pass { load: (file) => import(file) } to runApplication.' : '';
   }

@@ -115,9 +115,11 @@ export function readXml(
   const explain = (error: unknown): BuilderError => {
     const reason = messageOf(error).replace(/^\d+:\d+: /, '');
     const element = reason.startsWith('unexpected close tag') ? lastClosed : current;
-    const { message, offset } = explainSyntaxError(reason, text.slice(markupEnd.position, parser.position), element);
-    const line = offset === undefined ? parser.line : text.slice(0, markupEnd.position + offset).split('\n').length;
-    return problemAt(at(line), message);
+    const failure = { reason, text, start: markupEnd.position, end: parser.position, element };
+    const { message, position } = explainSyntaxError(failure);
+    const line = position === undefined ? parser.line : text.slice(0, position).split('\n').length;
+    const isScript = /^\s*<script[\s>]/.test(text);
+    return problemAt(at(line), isScript ? `SQL inside <script> is read as XML. ${message}` : message);
   };
   // There is no handler for errors: with an eighth, V8 makes the parser a hash table, and it runs at a third of its speed.
   parser.on('opentagstart', () => {

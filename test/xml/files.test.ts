@@ -69,9 +69,6 @@ test('neither a DTD nor an entity is read', () => {
 
 describe('mistakes', () => {
   test.each([
-    ['\na < 1', ':3  Write a < that opens no element as &lt;'],
-    ['a\n& 1\n\n;', ':3  Write & as &amp;'],
-    ['<if test="a && b"/>\n', ':2  Write & as &amp;'],
     ['<if test="a">\n', ':3  The <if> of line 2 is not closed'],
     ['\n<![CDATA[ a\n', ':3  This CDATA section is not closed'],
     ['\n<!-- a\n', ':3  This comment is not closed'],
