@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { GALERA, POSTGRES_PAIR } from './clusters';
 import { connect } from './connect';
 import { PGBOUNCER, SERVERS } from './servers';
 
@@ -105,4 +106,14 @@ export function describeWithOwnServers(
 /** A `describe` block that starts poolers in front of a PostgreSQL. They are stopped after it. */
 export function describeWithPgBouncer(title: string, body: (start: typeof PGBOUNCER.start) => void) {
   describeWith(PGBOUNCER, 'pgbouncer', title, body);
+}
+
+/** A `describe` block that starts Galera clusters. They are stopped after it. */
+export function describeWithGalera(title: string, body: (start: typeof GALERA.start) => void) {
+  describeWith(GALERA, 'galera', title, body);
+}
+
+/** A `describe` block that starts PostgreSQL primaries, each with a synchronous standby. They are stopped after it. */
+export function describeWithStandby(title: string, body: (start: typeof POSTGRES_PAIR.start) => void) {
+  describeWith(POSTGRES_PAIR, 'postgresql', title, body);
 }

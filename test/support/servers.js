@@ -70,6 +70,10 @@ class Server {
     }
   }
 
+  get pid() {
+    return this.#child.pid;
+  }
+
   /** Ends the server as a crash would, and keeps its data. */
   async kill() {
     if (!this.#running) return;
@@ -177,4 +181,4 @@ const SERVERS = {
   },
 };
 
-module.exports = { PGBOUNCER, SERVERS, freePort };
+module.exports = { PGBOUNCER, SERVERS, Server, findProgram, freePort, unprivilegedUser };

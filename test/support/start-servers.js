@@ -1,3 +1,4 @@
+const { GALERA } = require('./clusters');
 const { PGBOUNCER, SERVERS } = require('./servers');
 const stopServers = require('./stop-servers');
 
@@ -18,6 +19,7 @@ async function provide({ title, variable, installed, start }) {
 module.exports = async () => {
   globalThis.throwawayServers = [];
   if (!PGBOUNCER.installed) console.warn('\nSKIPPING the tests behind PgBouncer: it is not installed.');
+  if (!GALERA.installed) console.warn('\nSKIPPING the tests on Galera: galera-4 or rsync is not installed.');
   const outcomes = await Promise.allSettled(Object.values(SERVERS).map(provide));
   const failure = outcomes.find(({ status }) => status === 'rejected');
   if (!failure) return;
