@@ -1,3 +1,4 @@
+export { PasswordProvider } from './data-source/password-provider';
 export { ConfigurationCustomizer } from './mybatis/sql-session-factory-bean';
 export { MapperFactoryBean } from './mybatis/mapper-factory-bean';
 export { MapperScan, type MapperScanOptions } from './mybatis/mapper-scan';

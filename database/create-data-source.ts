@@ -1,7 +1,15 @@
 import { ConfigurationError } from '../support';
 import type { DataSource } from './data-source';
-import { checkServerOptions, type DataSourceOptions, poolSettingsOf, type ServerOptions } from './data-source-options';
+import {
+  checkServerOptions,
+  type DataSourceOptions,
+  type PasswordFunction,
+  type PoolSettings,
+  poolSettingsOf,
+  type ServerOptions,
+} from './data-source-options';
 import type { Driver } from './driver';
+import { PasswordSource } from './password';
 import { Pool } from './pool/pool';
 import { Shutdown } from './pool/shutdown';
 import { PooledDataSource } from './pooled-data-source';
@@ -11,21 +19,29 @@ import { zoneOf } from './time-zone';
 import { callerHolding } from './transaction/context';
 import { type FileUrl, parseUrl, type ServerUrl } from './url/parse-url';
 
+/** What all pools of a data source share. */
+interface Group {
+  readonly shutdown: Shutdown;
+  /** For the servers that are given no password. */
+  readonly fallbackPassword: PasswordFunction | undefined;
+}
+
 function urlOf(options: ServerOptions, owner: string): ServerUrl | FileUrl {
   checkServerOptions(options, owner);
   return parseUrl(options.url);
 }
 
-function openDriver(url: ServerUrl | FileUrl, options: ServerOptions, waitMs: number): Driver {
+function openDriver(
+  url: ServerUrl | FileUrl,
+  options: ServerOptions,
+  pool: PoolSettings,
+  password: PasswordSource,
+): Driver {
   const zone = zoneOf(url.parameters.text('connectionTimeZone', 'serverTimezone', 'timezone'));
   if (url.dialect === 'sqlite') {
-    return (require('./sqlite/sqlite-driver') as typeof import('./sqlite/sqlite-driver')).sqliteDriver(
-      url,
-      zone,
-      waitMs,
-    );
+    return (require('./sqlite/sqlite-driver') as typeof import('./sqlite/sqlite-driver')).sqliteDriver(url, zone, pool);
   }
-  const settings = serverSettingsOf(url, options, zone, waitMs);
+  const settings = serverSettingsOf(url, options, zone, pool, password);
   if (url.dialect === 'mysql') {
     return (require('./mysql/mysql-driver') as typeof import('./mysql/mysql-driver')).mysqlDriver(settings);
   }
@@ -34,19 +50,21 @@ function openDriver(url: ServerUrl | FileUrl, options: ServerOptions, waitMs: nu
   );
 }
 
-function createPool(url: ServerUrl | FileUrl, options: ServerOptions, shutdown: Shutdown): Pool {
+function createPool(url: ServerUrl | FileUrl, options: ServerOptions, { shutdown, fallbackPassword }: Group): Pool {
   const settings = poolSettingsOf(options.pool);
-  const driver = openDriver(url, options, settings.acquireTimeoutMs);
+  const inUrl = url.dialect === 'sqlite' ? undefined : url.password;
+  const password = new PasswordSource(options.password ?? inUrl ?? fallbackPassword);
+  const driver = openDriver(url, options, settings, password);
   const allowMultiQueries = url.parameters.flag('allowMultiQueries') ?? false;
   url.parameters.reportUnknown();
-  return new Pool(driver, { ...settings, allowMultiQueries, callerHolding, shutdown });
+  return new Pool(driver, { ...settings, allowMultiQueries, callerHolding, shutdown, password });
 }
 
 function createReplica(
   replica: string | ServerOptions,
   primary: DataSourceOptions,
   primaryUrl: ServerUrl,
-  shutdown: Shutdown,
+  group: Group,
 ): Pool {
   const own = typeof replica === 'string' ? { url: replica } : replica;
   const url = urlOf(own, 'A replica');
@@ -60,10 +78,10 @@ function createReplica(
     ssl: own.ssl ?? primary.ssl,
     pool: { ...primary.pool, ...own.pool },
   };
-  return createPool(url, options, shutdown);
+  return createPool(url, options, group);
 }
 
-function createTarget(options: DataSourceOptions, name: string | undefined, group: Shutdown): PooledDataSource {
+function createTarget(options: DataSourceOptions, name: string | undefined, group: Group): PooledDataSource {
   const url = urlOf(options, name === undefined ? 'The data source' : `The data source ${name}`);
   const replicas = (options.replicas ?? []).map((replica) => {
     if (url.dialect === 'sqlite') throw new ConfigurationError('SQLite has no replicas. Remove the replicas option.');
@@ -74,8 +92,15 @@ function createTarget(options: DataSourceOptions, name: string | undefined, grou
 
 /** Makes a data source from the keys of `spring.datasource`. It connects on first use. */
 export function createDataSource(options: DataSourceOptions): DataSource {
+  return createDataSourceWith(options, undefined);
+}
+
+export function createDataSourceWith(
+  options: DataSourceOptions,
+  fallbackPassword: PasswordFunction | undefined,
+): DataSource {
   // What the named data sources share also marks them as one group.
-  const group = new Shutdown();
+  const group = { shutdown: new Shutdown(), fallbackPassword };
   const { dynamic, url, replicas, ...shared } = options;
   if (!dynamic) return new RoutingDataSource([createTarget(options, undefined, group)]);
 

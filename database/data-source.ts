@@ -1,4 +1,6 @@
+import type { PoolStats } from './data-source-options';
 import type { Dialect } from './dialect';
+import { InvalidDataAccessApiUsageError } from './errors';
 import type { PooledDataSource } from './pooled-data-source';
 import type { Column, Query, QueryResult } from './query';
 
@@ -12,6 +14,16 @@ export abstract class DataSource {
 
   /** Refuses new work, lets running work finish within `pool.closeTimeoutMs`, and ends every connection. */
   abstract close(): Promise<void>;
+
+  /**
+   * Counts the connections of all its pools together, those of replicas and named data sources too. Within
+   * `useDataSource`, it counts only the one that is chosen, with its replicas.
+   */
+  stats(): PoolStats {
+    // Not abstract, so that an application's own subclass need not have it.
+    const problem = `${this.constructor.name} was not made by createDataSource, so it has no pool to count.`;
+    throw new InvalidDataAccessApiUsageError(`${problem} Override stats() in it.`);
+  }
 
   /** Calls `close`. */
   [Symbol.asyncDispose](): Promise<void> {

@@ -43,6 +43,10 @@ export class PooledDataSource implements QueryRunner {
     this.#replicas = new Replicas(replicas, this.#readers ?? primary);
   }
 
+  get pools(): Pool[] {
+    return [this.primary, this.#readers ?? [], this.#replicas.pools].flat();
+  }
+
   resolve(): this {
     return this;
   }
@@ -110,8 +114,7 @@ export class PooledDataSource implements QueryRunner {
   }
 
   async close(): Promise<void> {
-    const pools = [this.primary, this.#readers ?? [], this.#replicas.pools].flat();
-    await Promise.all(pools.map((pool) => pool.close()));
+    await Promise.all(this.pools.map((pool) => pool.close()));
   }
 
   async #borrow<T>(holder: string, work: (connection: PooledConnection) => Promise<T>): Promise<T> {

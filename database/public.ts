@@ -1,6 +1,6 @@
 export { createDataSource } from './create-data-source';
 export { DataSource } from './data-source';
-export type { DataSourceOptions, PoolOptions } from './data-source-options';
+export type { DataSourceOptions, Login, PoolOptions, PoolStats } from './data-source-options';
 export {
   BadSqlGrammarError,
   CannotAcquireLockError,

@@ -1,5 +1,6 @@
 import { ConfigurationError, ContextSlot, didYouMean } from '../support';
 import { DataSource } from './data-source';
+import type { PoolStats } from './data-source-options';
 import type { Dialect } from './dialect';
 import type { PooledDataSource } from './pooled-data-source';
 import type { Column, Query, QueryResult } from './query';
@@ -43,6 +44,13 @@ export class RoutingDataSource extends DataSource {
 
   async checkConnection(): Promise<void> {
     await Promise.all(this.#targets.map((target) => target.checkConnection()));
+  }
+
+  override stats(): PoolStats {
+    const targets = chosenName.get() === undefined ? this.#targets : [this.resolve()];
+    const all = targets.flatMap((target) => target.pools).map((pool) => pool.stats());
+    const sum = (key: keyof PoolStats): number => all.reduce((total, stats) => total + stats[key], 0);
+    return { max: sum('max'), open: sum('open'), idle: sum('idle'), waiting: sum('waiting') };
   }
 
   async close(): Promise<void> {

@@ -4,11 +4,12 @@ import { Bean } from '../../container/decorators/bean';
 import { conditional, ConditionalOnMissingBean, type ConditionOutcome } from '../../container/decorators/conditions';
 import { Autowired } from '../../container/decorators/injection';
 import { Environment } from '../../container/environment/environment';
-import { createDataSource } from '../../database/create-data-source';
+import { createDataSourceWith } from '../../database/create-data-source';
 import { DataSource } from '../../database/data-source';
 import { ConfigurationError } from '../../support';
 import { checkDataSourceKeys, namesDatabase, readDataSourceOptions } from './data-source-properties';
 import { SET_A_URL } from './missing-data-source';
+import { PasswordProvider } from './password-provider';
 
 /** Tells the auto-configured data source from one of the application's. */
 const AUTO_CONFIGURED = Symbol('auto-configured');
@@ -31,11 +32,14 @@ export class DataSourceAutoConfiguration {
   @Bean({ type: DataSource, name: ['dataSource', AUTO_CONFIGURED] })
   @ConditionalOnMissingBean()
   @conditional(hasUrl)
-  dataSource(@Autowired(Environment) { settings }: Environment): DataSource {
+  dataSource(
+    @Autowired(Environment) { settings }: Environment,
+    @Autowired(PasswordProvider, { required: false }) provider?: PasswordProvider,
+  ): DataSource {
     const root = settings.at('spring.datasource');
     const options = readDataSourceOptions(root);
     try {
-      return createDataSource(options);
+      return createDataSourceWith(options, provider && ((login) => provider.getPassword(login)));
     } catch (error) {
       if (!(error instanceof ConfigurationError)) throw error;
       throw root.error(`cannot be used. ${error.message}`, error);

@@ -1,22 +1,44 @@
 // The blocks of Java's connection pools, as a Spring Boot project has them.
 import type { Setting } from '../../container/environment/setting';
-import { MILLISECONDS, POSITIVE_INTEGER } from '../../container/environment/text-formats';
+import { MILLISECONDS, NUMBER, POSITIVE_INTEGER } from '../../container/environment/text-formats';
 import { MAX_DELAY_MS, type PoolOptions } from '../../database/data-source-options';
 import { warnOfMisspeltKeys, warnOfUnknownKeys, warnOfUnsupportedKeys } from '../unknown-keys';
 
-const POOL_KEYS = ['max', 'acquire-timeout-ms', 'max-lifetime-ms', 'close-timeout-ms'];
+const POOL_KEYS = [
+  'max',
+  'acquire-timeout-ms',
+  'max-lifetime-ms',
+  'close-timeout-ms',
+  'idle-timeout-ms',
+  'min-idle',
+  'init-sql',
+];
 const CREDENTIALS = ['username', 'password'];
-const HIKARI_KEYS = ['jdbc-url', 'maximum-pool-size', 'max-pool-size', 'connection-timeout', 'max-lifetime'];
-const DRUID_KEYS = ['url', 'max-active', 'max-wait', 'connection-properties', 'connect-properties'];
+const HIKARI_KEYS = [
+  'jdbc-url',
+  'maximum-pool-size',
+  'max-pool-size',
+  'connection-timeout',
+  'max-lifetime',
+  'idle-timeout',
+  'minimum-idle',
+  'min-idle',
+  'connection-init-sql',
+];
+const DRUID_KEYS = [
+  'url',
+  'max-active',
+  'max-wait',
+  'connection-properties',
+  'connect-properties',
+  'connection-init-sqls',
+];
 
-const SET_ON_SERVER = 'Set it on the database user or the server.';
 const SET_ON_TRANSACTION = 'Say it in @Transactional.';
 const UNSUPPORTED = {
-  'hikari.connection-init-sql': SET_ON_SERVER,
   'hikari.schema': 'Put currentSchema in the URL.',
   'hikari.catalog': 'Name the database in the URL.',
   'hikari.transaction-isolation': SET_ON_TRANSACTION,
-  'druid.connection-init-sqls': SET_ON_SERVER,
   'druid.default-transaction-isolation': SET_ON_TRANSACTION,
 };
 
@@ -40,6 +62,19 @@ function waitIn(setting: Setting): number | undefined {
   return wait !== undefined && wait <= 0 ? MAX_DELAY_MS : wait;
 }
 
+/** Hikari takes a negative number for "not set". */
+function unlessNegative(value: number | undefined): number | undefined {
+  return value !== undefined && value < 0 ? undefined : value;
+}
+
+/** A text is not split at its commas, as other lists are, since SQL has commas of its own. */
+function readInitSql(owner: Setting): PoolOptions['initSql'] {
+  const keys = ['pool.init-sql', 'hikari.connection-init-sql', 'druid.connection-init-sqls'] as const;
+  const list = keys.map((key) => owner.at(key)).find((setting) => setting.isList);
+  const text = owner.strongest(...keys);
+  return list && (text.isList || !text.text()) ? list.strings() : text.string();
+}
+
 /** The limits that are set below `owner`. Those that are not are left out, so that shared ones show through. */
 export function readPool(owner: Setting): PoolOptions {
   const max = owner.strongest(
@@ -55,6 +90,9 @@ export function readPool(owner: Setting): PoolOptions {
     acquireTimeoutMs: waitIn(wait),
     maxLifetimeMs: owner.strongest('pool.max-lifetime-ms', 'hikari.max-lifetime').as(MILLISECONDS),
     closeTimeoutMs: owner.at('pool.close-timeout-ms').as(MILLISECONDS),
+    idleTimeoutMs: unlessNegative(owner.strongest('pool.idle-timeout-ms', 'hikari.idle-timeout').as(MILLISECONDS)),
+    minIdle: unlessNegative(owner.strongest('pool.min-idle', 'hikari.minimum-idle', 'hikari.min-idle').as(NUMBER)),
+    initSql: readInitSql(owner),
   };
   return Object.fromEntries(Object.entries(limits).filter(([, limit]) => limit !== undefined));
 }

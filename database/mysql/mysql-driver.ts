@@ -34,13 +34,14 @@ export function mysqlDriver(settings: ServerSettings): Driver {
     overrides: mysql.ConnectionOptions,
     onLost: () => void,
   ): Promise<MysqlConnection> {
+    const password = overrides.password ?? (await settings.password.get(settings, settings.connectTimeoutMs));
     // The socket is ours, because mysql2 has no way to drop one that does not answer.
     const socket = net.connect(socketPath ? { path: socketPath } : { host, port, noDelay: true });
     socket.setKeepAlive(true, KEEP_ALIVE_MS);
     // For an IP address, mysql2 gives TLS no name, and Node falls back on this one or else on "localhost".
     Object.assign(socket, { _host: options.host });
     try {
-      const client = mysql.createConnection({ ...options, ...access.options, ...overrides, stream: socket });
+      const client = mysql.createConnection({ ...options, ...access.options, ...overrides, password, stream: socket });
       const link = new MysqlLink(client, socket, onLost);
       await new Promise<void>((resolve, reject) => client.connect((error) => (error ? reject(error) : resolve())));
       link.silence.limit(options.connectTimeout ?? 0, 'connectTimeout');
@@ -48,7 +49,9 @@ export function mysqlDriver(settings: ServerSettings): Driver {
     } catch (error) {
       socket.destroy();
       const mayGoPlain = tls?.optional && (error as MysqlError).code === NO_TLS;
-      if (mayGoPlain) return open(access, { ...overrides, ssl: undefined }, onLost);
+      if (mayGoPlain) {
+        return open(access, { ...overrides, password, ssl: undefined, enableCleartextPlugin: false }, onLost);
+      }
       throw withRemedy(error);
     }
   }
@@ -80,6 +83,7 @@ export function mysqlDriver(settings: ServerSettings): Driver {
     try {
       await setUpSession(connection);
       await connection.identify();
+      await settings.initSql.run(connection);
       if (dialect.syntax === 'mysql') dialect.syntax = await askSyntax(connection, 'mysql');
       await prove?.(connection);
       connection.silence.limit(socketTimeoutMs, 'socketTimeout');

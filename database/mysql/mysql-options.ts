@@ -14,6 +14,11 @@ const REMEDIES = new Map<MysqlError['code'], string>([
       'server, or replace those with sslMode=PREFERRED to use it only where it is offered, or with useSSL=false',
   ],
   [
+    'MYSQL_CLEAR_PASSWORD_NOT_ENABLED',
+    'the server asks for the password as it is, as it does for an IAM token, and the connection is not encrypted. ' +
+      'Add sslMode=VERIFY_IDENTITY to the url, or set the ssl option',
+  ],
+  [
     'PUBLIC_KEY_RETRIEVAL_NOT_ALLOWED',
     'the server needs the password itself, as caching_sha2_password does after a restart, and the connection is not ' +
       "encrypted. Add sslMode=REQUIRED to the url, or socketPath, or serverRSAPublicKeyFile with the server's key; " +
@@ -47,7 +52,8 @@ export function clientOptionsOf({ parameters, tls, ...settings }: ServerSettings
     // This too opens nothing. It tells mysql2 that a password may be sent as it is.
     socketPath: parameters.text('socketPath', 'socket', 'localSocket'),
     user: settings.username,
-    password: settings.password,
+    // IAM tokens, PAM and LDAP need the password as it is.
+    enableCleartextPlugin: tls !== undefined,
     database: settings.database,
     // Every server knows this one. The session's own is set after the login.
     charset: 'utf8mb4_general_ci',

@@ -1,7 +1,7 @@
-import { messageOf } from '../../support';
+import { ConfigurationError, messageOf } from '../../support';
 import type { Driver } from '../driver';
 import { CannotGetConnectionError, DataAccessError, DataAccessResourceFailureError } from '../errors';
-import type { PooledConnection } from './pooled-connection';
+import type { Lender, PooledConnection } from './pooled-connection';
 import type { Waiter } from './waiters';
 
 const MAX_HOLDERS_SHOWN = 5;
@@ -21,13 +21,11 @@ export function describeHolders(connections: Iterable<PooledConnection>): string
   return lines.slice(0, MAX_HOLDERS_SHOWN).join(', ') + (more > 0 ? ` and ${more} more` : '');
 }
 
-export function timedOutError(
-  driver: Driver,
-  waiter: Waiter,
-  holders: string,
-  timeoutMs: number,
-): CannotGetConnectionError {
-  const problem = `${waiter.holder} got no connection to ${driver.address} within ${timeoutMs} ms.`;
+export function timedOutError({ driver, settings }: Lender, waiter: Waiter, holders: string): CannotGetConnectionError {
+  const problem = `${waiter.holder} got no connection to ${driver.address} within ${settings.acquireTimeoutMs} ms.`;
+  if (settings.password.isAwaited) {
+    return new CannotGetConnectionError(`${problem} The password function has not answered.`);
+  }
   if (!holders) return new CannotGetConnectionError(`${problem} The server does not answer.`);
   let advice = `Shorten that work, or raise ${driver.singleWriter ? '' : 'pool.max or '}pool.acquireTimeoutMs.`;
   if (waiter.caller !== undefined) {
@@ -59,6 +57,11 @@ function adviceFor(driver: Driver, cause: unknown): string {
 }
 
 export function connectError(driver: Driver, cause: unknown): CannotGetConnectionError {
+  if (cause instanceof ConfigurationError) {
+    return new CannotGetConnectionError(`Cannot connect to ${driver.address}: ${cause.message}`, {
+      cause: cause.cause ?? cause,
+    });
+  }
   // Where a host has several addresses, Node's error has a code but no message.
   const reason = messageOf(cause) || String((cause as { code?: unknown }).code);
   const advice = adviceFor(driver, cause);

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { BeanbatisError } from '../../support';
+import type { PoolStats } from '../data-source-options';
 import { type Done, type Driver, failed } from '../driver';
 import { log } from '../log';
 import type { TransactionMode } from '../transaction/definition';
@@ -22,6 +23,7 @@ export class Pool implements Lender {
   readonly #idle: PooledConnection[] = [];
   readonly #waiters: Waiters;
   readonly #closing = new Set<Promise<void>>();
+  #idleTimer: NodeJS.Timeout | undefined;
   #connecting = 0;
   #testing = 0;
   #closed: Promise<void> | undefined;
@@ -35,7 +37,7 @@ export class Pool implements Lender {
     this.#max = driver.singleWriter ? 1 : settings.max;
     this.#waiters = new Waiters(settings.acquireTimeoutMs, (waiter) => {
       const holders = describeHolders(this.#connections.keys());
-      waiter.done(timedOutError(driver, waiter, holders, settings.acquireTimeoutMs));
+      waiter.done(timedOutError(this, waiter, holders));
     });
     settings.shutdown.add(this);
   }
@@ -46,6 +48,10 @@ export class Pool implements Lender {
 
   get isClosed(): boolean {
     return this.#closed !== undefined;
+  }
+
+  stats(): PoolStats {
+    return { max: this.#max, open: this.#connections.size, idle: this.#idle.length, waiting: this.#waiters.size };
   }
 
   acquire(holder: string, done: Done<PooledConnection>): void {
@@ -153,6 +159,17 @@ export class Pool implements Lender {
     this.#connections.set(connection, timer);
     connection.retired = this.#ended;
     this.release(connection);
+    if (this.settings.idleTimeoutMs && !this.#idleTimer) this.#closeIdle();
+  }
+
+  /** Comes back when the next may be due, so that lending a connection and taking it back touch no timer. */
+  #closeIdle(): void {
+    const { idleTimeoutMs, minIdle } = this.settings;
+    const remainingMs = ({ since }: PooledConnection): number => since + idleTimeoutMs - performance.now();
+    while (this.#idle.length > minIdle && remainingMs(this.#idle[0]!) <= 0) this.#remove(this.#idle.shift()!);
+    const next = this.#idle.length > minIdle ? remainingMs(this.#idle[0]!) : idleTimeoutMs;
+    const mayShrink = this.#connections.size > minIdle;
+    this.#idleTimer = mayShrink ? setTimeout(() => this.#closeIdle(), Math.max(next, 1)).unref() : undefined;
   }
 
   /** While some connections work, the server is merely full, and those who wait can be served by these. */
@@ -219,6 +236,7 @@ export class Pool implements Lender {
     if (holders) log.log('warn', `Closing ${this.driver.address} although it is still used by ${holders}.`);
     this.#waiters.clear().forEach((waiter) => waiter.done(closedError(this.driver, waiter.holder)));
     this.#idle.length = 0;
+    clearTimeout(this.#idleTimer);
     for (const connection of this.#connections.keys()) this.#remove(connection);
     await Promise.all(this.#closing);
     this.driver.close?.();

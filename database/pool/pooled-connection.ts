@@ -3,6 +3,7 @@ import { MAX_DELAY_MS, type PoolSettings } from '../data-source-options';
 import type { Dialect } from '../dialect';
 import { type Connection, type Done, type Driver, failed, promised, report } from '../driver';
 import { DataAccessResourceFailureError, IllegalTransactionStateError, QueryTimeoutError } from '../errors';
+import type { PasswordSource } from '../password';
 import { isRepeatable } from '../pipeline';
 import type { Query, QueryResult, ResultSet } from '../query';
 import { splitQuery } from '../sql/split-statements';
@@ -17,6 +18,7 @@ export interface Lender {
   readonly settings: PoolSettings & {
     readonly allowMultiQueries: boolean;
     readonly shutdown: Shutdown;
+    readonly password: PasswordSource;
     /** Names the transaction around the calling code that holds a connection of this pool. */
     readonly callerHolding: (pool: Lender) => string | undefined;
   };

@@ -9,6 +9,7 @@ import { KEEP_ALIVE_MS, type ServerSettings } from '../server-settings';
 import { channelBindingOf, connectWithChannelBinding } from './postgres-channel-binding';
 import { type ArrayParser, PostgresColumns } from './postgres-columns';
 import { PostgresConnection } from './postgres-connection';
+import { checkHoldable } from './postgres-init-sql';
 import { PostgresKeys } from './postgres-keys';
 import { PostgresLink } from './postgres-link';
 import { PostgresPlans } from './postgres-plans';
@@ -49,7 +50,6 @@ function clientOptionsOf(settings: ServerSettings): pg.ClientConfig & { connecti
     host: parameters.text('host') ?? settings.host,
     port: settings.port,
     user: settings.username,
-    password: settings.password,
     database: settings.database,
     ssl: tlsOptionsOf(settings) ?? false,
     application_name: parameters.text('application_name'),
@@ -119,12 +119,15 @@ export function postgresDriver(settings: ServerSettings): Driver {
     dialect,
     address,
     async connect(onLost) {
-      const client = await open(options);
+      const password = await settings.password.get(settings, settings.connectTimeoutMs);
+      const client = await open({ ...options, password });
       const link = new PostgresLink(client, onLost);
       link.silence.limit(options.connectionTimeoutMillis, 'connectTimeout');
       const cancel = (): Promise<void> => sendCancelRequest(client, options.connectionTimeoutMillis);
       try {
-        const connection = new PostgresConnection(link, shared, await setUp(client, link), cancel);
+        const held = await setUp(client, link);
+        const connection = new PostgresConnection(link, shared, held, cancel);
+        await settings.initSql.run(connection, held && ((statement) => checkHoldable(statement, dialect.syntax)));
         if (dialect.syntax === 'postgresql') dialect.syntax = await askSyntax(connection, 'postgresql');
         link.silence.limit(socketTimeoutMs, 'socketTimeout');
         return connection;

@@ -33,7 +33,7 @@ const COMPUTED_CALL =
   'calls set_config with a computed name or is_local. Behind a pooler in transaction mode, what it sets for the ' +
   'session is left to other clients. Pass true as is_local, or give both as literals or parameters.';
 
-function wordsOf(tokens: readonly Token[]): string {
+export function wordsOf(tokens: readonly Token[]): string {
   return tokens.map((token) => (token.kind === 'name' ? unquoted(token).toLowerCase() : keyword(token))).join(' ');
 }
 
@@ -46,12 +46,12 @@ async function currentSetting(link: PostgresLink, name: string): Promise<string 
   return (await link.command(`SELECT pg_catalog.current_setting(${literal(name)}, true)`)).rows[0]?.[0] ?? undefined;
 }
 
-function canHold(name: string): boolean {
+export function canHold(name: string): boolean {
   return !NOT_HELD.test(name) && !TRANSACTION_MODE.test(name);
 }
 
 /** The setting that a `SET` or `RESET` changes for the rest of the session, if we can hold it. */
-function settingChangedBy(words: string): string | undefined {
+export function settingChangedBy(words: string): string | undefined {
   const written = SET.exec(words)?.[1]?.toLowerCase();
   if (written === undefined || !canHold(written)) return undefined;
   return SPELLINGS.get(written) ?? written.replaceAll(' ', '');

@@ -1,8 +1,10 @@
 import { resolve } from 'node:path';
 import type Sqlite from 'better-sqlite3';
+import type { PoolSettings } from '../data-source-options';
 import type { Dialect } from '../dialect';
 import { type Connection, type Driver, promised } from '../driver';
 import { missingPeerError } from '../errors';
+import { InitSql } from '../init-sql';
 import type { Zone } from '../time-zone';
 import type { FileUrl } from '../url/parse-url';
 import { SqliteConnection } from './sqlite-connection';
@@ -16,7 +18,7 @@ function loadSqlite(): typeof Sqlite {
   }
 }
 
-export function sqliteDriver({ file, parameters }: FileUrl, zone: Zone, acquireTimeoutMs: number): Driver {
+export function sqliteDriver({ file, parameters }: FileUrl, zone: Zone, pool: PoolSettings): Driver {
   const Database = loadSqlite();
   const dialect: Dialect = { name: 'sqlite', syntax: 'sqlite', maxParameters: MAX_PARAMETERS, timeZone: zone };
   const word = (name: string): string | undefined => {
@@ -30,17 +32,30 @@ export function sqliteDriver({ file, parameters }: FileUrl, zone: Zone, acquireT
   const journalMode = word('journal_mode') ?? 'wal';
   const synchronous = word('synchronous') ?? 'full';
   const pragmas = `PRAGMA foreign_keys = ${word('foreign_keys') ?? 'on'}; PRAGMA synchronous = ${synchronous};`;
-  const lockTimeoutMs = parameters.number('busy_timeout') ?? acquireTimeoutMs;
+  const lockTimeoutMs = parameters.number('busy_timeout') ?? pool.acquireTimeoutMs;
+  const initSql = new InitSql(pool.initSql, 'sqlite');
+  /** The handle of a database in memory serves one connection after another, and is set up once. */
+  const prepared = new WeakSet<Sqlite.Database>();
 
   async function connect(database: Sqlite.Database, isReader: boolean): Promise<Connection> {
     const connection = new SqliteConnection(database, { zone, lockTimeoutMs, isReader, keepsHandle: inMemory });
     const journal = database.readonly ? '' : `PRAGMA journal_mode = ${journalMode};`;
-    const setUp = `${journal} ${pragmas} PRAGMA query_only = ${isReader ? 'ON' : 'OFF'}`;
-    await promised((done) => connection.command(setUp, done)).catch(async (error: Error) => {
+    const run = (sql: string): Promise<undefined> =>
+      promised((done) => connection.command(sql, done)).catch((error: Error) => {
+        throw error.cause;
+      });
+    try {
+      await run('PRAGMA query_only = OFF');
+      if (prepared.has(database)) return connection;
+      await run(`${journal} ${pragmas}`);
+      await initSql.run(connection);
+      if (isReader) await run('PRAGMA query_only = ON');
+      prepared.add(database);
+      return connection;
+    } catch (error) {
       await connection.close();
-      throw error.cause;
-    });
-    return connection;
+      throw error;
+    }
   }
 
   if (inMemory) {

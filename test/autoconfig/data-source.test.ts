@@ -58,7 +58,7 @@ describe('keys', () => {
     expect(warnings()).toEqual([expect.stringContaining('Did you mean url?')]);
   });
 
-  test.each(['hikari.connection-init-sql: x', 'hikari.auto-commit: false', 'hikari.read-only: true', 'schema: x.sql'])(
+  test.each(['hikari.catalog: x', 'hikari.auto-commit: false', 'hikari.read-only: true', 'schema: x.sql'])(
     '%s, which would matter in Java, warns that it has no effect',
     async (line) => {
       await withYaml(`${MEMORY}spring.datasource.${line}`);

@@ -16,6 +16,7 @@ const SSL_REQUEST_BYTES = 32;
 const [COM_QUIT, COM_STMT_PREPARE] = [0x01, 0x16];
 const OK = Buffer.from([0, 0, 0, 2, 0, 0, 0]);
 const FULL_AUTHENTICATION = Buffer.from([1, 4]);
+const SWITCH_TO_CLEARTEXT = Buffer.from('\xfemysql_clear_password\0', 'latin1');
 const KEY_REQUEST = Buffer.from([2]);
 
 const bytes = (...parts: (string | number[] | Buffer)[]) => Buffer.concat(parts.map((part) => Buffer.from(part)));
@@ -49,13 +50,16 @@ async function serve(socket: net.Socket, key: string, cert: string, logins: stri
   const nonce = Buffer.from(randomBytes(10).toString('hex'));
   let way = socket.remoteAddress ? 'a known key' : 'a socket';
   write(greetingOf(nonce));
-  if ((await read()).length === SSL_REQUEST_BYTES) {
+  let login = await read();
+  if (login.length === SSL_REQUEST_BYTES) {
     stream = new TLSSocket(socket, { isServer: true, key, cert }).on('error', () => {});
     way = 'TLS';
-    await read();
+    login = await read();
   }
-  write(FULL_AUTHENTICATION);
+  const usesToken = login.includes('iam_user');
+  write(usesToken ? SWITCH_TO_CLEARTEXT : FULL_AUTHENTICATION);
   let answer = await read();
+  if (usesToken) way = way === 'TLS' ? 'a token over TLS' : 'a token in the open';
   if (way === 'a known key') {
     if (answer.equals(KEY_REQUEST)) {
       way = 'a key that it asked for';
@@ -115,6 +119,13 @@ describe('caching_sha2_password with a cold cache', () => {
     expect(new Set(logins)).toEqual(new Set([way]));
     const wrong = open({ url: `${url}?${query}`, password: 'wrong' });
     await expect(wrong.dataSource.checkConnection()).rejects.toThrow(/Access denied/);
+  });
+
+  test('a token is sent as it is, but only over TLS', async () => {
+    const token = { username: 'iam_user', password: async () => PASSWORD };
+    await expect(open({ url, ...token }).dataSource.checkConnection()).rejects.toThrow(/IAM token.*sslMode=/);
+    await open({ url: `${url}?sslMode=REQUIRED`, ...token }).dataSource.checkConnection();
+    expect(new Set(logins)).toEqual(new Set(['a token over TLS']));
   });
 
   test('otherwise the password is not sent, and the error names the remedies', async () => {
