@@ -1,6 +1,9 @@
 import type { PoolStats } from './data-source-options';
 import type { Dialect } from './dialect';
 import { InvalidDataAccessApiUsageError } from './errors';
+import type { QueryOptions, SqlResult } from './plain/rows';
+import { runTemplate, runText } from './plain/run-plain';
+import { SqlTemplate } from './plain/sql-template';
 import type { PooledDataSource } from './pooled-data-source';
 import type { Column, Query, QueryResult } from './query';
 
@@ -8,6 +11,21 @@ import type { Column, Query, QueryResult } from './query';
 export abstract class DataSource {
   /** @internal */
   abstract readonly dialect: Dialect;
+
+  /** A tag for SQL whose `${}` are bound as values. Awaited, it runs in the current transaction, and gives the rows. */
+  sql<Row = Record<string, unknown>>(strings: TemplateStringsArray, ...values: unknown[]): SqlTemplate<Row> {
+    return new SqlTemplate(this, strings, values);
+  }
+
+  /** Runs SQL with the database's own placeholders, or a template, in the current transaction. */
+  query<Row = Record<string, unknown>>(
+    text: string | SqlTemplate<Row>,
+    values: readonly unknown[] = [],
+    options?: QueryOptions,
+  ): Promise<SqlResult<Row>> {
+    if (text instanceof SqlTemplate && values.length === 0) return runTemplate(this, text.use(), options);
+    return runText(this, text as string, values, options);
+  }
 
   /** Connects, and rejects with `CannotGetConnectionError` if that fails. It serves as a health check. */
   abstract checkConnection(): Promise<void>;

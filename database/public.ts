@@ -15,6 +15,8 @@ export {
   InvalidDataAccessApiUsageError,
   QueryTimeoutError,
 } from './errors';
+export type { QueryOptions, SqlResult } from './plain/rows';
+export type { SqlTemplate } from './plain/sql-template';
 export { useDataSource } from './routing-data-source';
 export { currentTransaction } from './transaction/context';
 export type { Propagation, TransactionOptions } from './transaction/definition';

@@ -99,6 +99,8 @@ export interface QueryResult {
   readonly resultSets: readonly ResultSet[];
   /** The rows that a write matched. */
   readonly count: number;
+  /** The first key that MySQL reports for a write. */
+  readonly insertId?: number | bigint | undefined;
   /**
    * With `keyColumns`: one row per inserted row, in order; no rows if the table generates no key.
    * Absent when the database cannot tell the keys for certain.

@@ -2,6 +2,7 @@ import { ConfigurationError, ContextSlot, didYouMean } from '../support';
 import { DataSource } from './data-source';
 import type { PoolStats } from './data-source-options';
 import type { Dialect } from './dialect';
+import { warnOfUnsent } from './plain/unsent-writes';
 import type { PooledDataSource } from './pooled-data-source';
 import type { Column, Query, QueryResult } from './query';
 
@@ -22,6 +23,8 @@ export class RoutingDataSource extends DataSource {
     super();
     this.#targets = targets;
     this.#primary = this.#named(primary);
+    // So that `const { sql } = dataSource` works.
+    this.sql = this.sql.bind(this);
   }
 
   get dialect(): Dialect {
@@ -55,6 +58,7 @@ export class RoutingDataSource extends DataSource {
 
   async close(): Promise<void> {
     await Promise.all(this.#targets.map((target) => target.close()));
+    warnOfUnsent(this);
   }
 
   #named(name: string | undefined): PooledDataSource {

@@ -4,6 +4,17 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 const storage = new AsyncLocalStorage<readonly unknown[]>();
 let slotCount = 0;
 
+/** Gives a function that runs work with the values that the slots have now. An empty slot keeps what it has then. */
+export function rememberContext(): <R>(work: () => R) => R {
+  const remembered = storage.getStore();
+  return (work) => {
+    const current = storage.getStore();
+    if (!remembered || remembered === current) return work();
+    const values = Array.from({ length: slotCount }, (_, index) => remembered[index] ?? current?.[index]);
+    return storage.run(values, work);
+  };
+}
+
 /** A value that follows a chain of async calls, such as the current transaction or request. */
 export class ContextSlot<T> {
   readonly #index = slotCount++;

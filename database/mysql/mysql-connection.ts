@@ -7,6 +7,7 @@ import type { SilenceWatch } from '../silence-watch';
 import { mayCommit } from '../sql/statement-kind';
 import type { Zone } from '../time-zone';
 import { isolationClause, type TransactionMode } from '../transaction/definition';
+import { decodeInteger } from '../values';
 import { executeBytes } from './mysql-bytes';
 import { type ColumnCache, columnsOf, describedColumnsOf } from './mysql-columns';
 import { cancelStatement, identify, type Identity } from './mysql-cancel';
@@ -141,7 +142,9 @@ export class MysqlConnection implements Connection {
     if (!fields) {
       const header = result as mysql.ResultSetHeader;
       this.#link.noteStatus(header);
-      return { resultSets: [], count: header.affectedRows, keys: query.keyColumns && findKeys(query, header) };
+      const insertId = header.insertId > 0 ? decodeInteger(header.insertId) : undefined;
+      const keys = query.keyColumns && findKeys(query, header);
+      return { resultSets: [], count: header.affectedRows, insertId, keys };
     }
     if (Array.isArray((fields as unknown[])[0])) {
       return this.#resultOfCall(query, result as unknown[], fields as Fields[]);

@@ -1,4 +1,4 @@
-import { ContextSlot } from '../../support';
+import { ContextSlot, rememberContext } from '../../support';
 import { IllegalTransactionStateError } from '../errors';
 import type { Lender } from '../pool/pooled-connection';
 import type { PooledDataSource } from '../pooled-data-source';
@@ -31,6 +31,18 @@ export function newFrame(
 /** Runs `work` outside every transaction. */
 export function runDetached<T>(work: () => T): T {
   return frames.run(undefined, work);
+}
+
+/** Gives a function that runs work as if the calling code did, or in a transactional call that this has made since. */
+export function rememberCaller(): <R>(work: () => R) => R {
+  const inContext = rememberContext();
+  const own = frames.get();
+  return (work) => {
+    let frame = frames.get();
+    while (frame && frame !== own) frame = frame.outer;
+    const inner = frame && frames.get();
+    return inContext(inner && inner !== own ? () => frames.run(inner, work) : work);
+  };
 }
 
 /** The innermost scope on this data source or on one that `@UseDataSource` switches it with. It may have ended. */

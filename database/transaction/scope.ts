@@ -16,6 +16,10 @@ export interface ScopeResource {
   flush(isLast: boolean): Promise<void> | undefined;
   /** Awaited when the scope has ended, before afterCommit callbacks. A released savepoint is `committed`. */
   completed(outcome: TransactionOutcome): Promise<void> | undefined;
+  /** Calls `send`, which sends a statement of somebody else's, after those that it holds back. */
+  admit?<T>(send: () => Promise<T>): Promise<T>;
+  /** Told that somebody else writes, in its scope or in one within that. */
+  noteOtherWrite?(): void;
 }
 
 /** A call that has joined a scope. */
@@ -106,6 +110,13 @@ export class TransactionScope implements QueryRunner {
 
   stream(query: Query): AsyncIterable<ResultSet> {
     return this.#runner.stream(query);
+  }
+
+  /** Calls `send`, which sends a statement that none of the resources knows of, once they are ready for it. */
+  admit<T>(writes: boolean, send: () => Promise<T>): Promise<T> {
+    if (writes) this.#noteOtherWrite();
+    for (const resource of this.#resources?.values() ?? []) if (resource.admit) return resource.admit(send);
+    return send();
   }
 
   assertActive(subject: string): void {
@@ -200,6 +211,11 @@ export class TransactionScope implements QueryRunner {
     await this.transaction.closeCursors(this.#runner);
     await yieldToEventLoop();
     this.unfinishedWriters?.forEach((call) => call.cutOff());
+  }
+
+  #noteOtherWrite(): void {
+    this.#resources?.forEach((resource) => resource.noteOtherWrite?.());
+    if (this.parent) this.parent.#noteOtherWrite();
   }
 
   #open(): this {

@@ -2,6 +2,7 @@
 import { types } from 'node:util';
 import { dateKey } from '../../database/microseconds';
 import { type Query, type QueryResult, TypedValue } from '../../database/query';
+import { countWrite } from '../../database/write-count';
 import { digest } from '../../support';
 import type { CacheRegion } from '../cache/cache-region';
 import { restoreSnapshot, type Snapshot, SNAPSHOT_FORMAT, takeSnapshot } from '../cache/snapshot';
@@ -64,20 +65,13 @@ export async function readThroughCache(
   return { ...result, snapshot };
 }
 
-let writeCount = 0;
-
-/** How many statements that may change data this process has begun. */
-export function writesBegun(): number {
-  return writeCount;
-}
-
 /** Runs a statement that changes data, and makes stale what it should. */
 export function writeThroughCache<T>(
   { session, caches }: Executor,
   statement: Statement,
   write: () => Promise<T>,
 ): Promise<T> {
-  writeCount++;
+  countWrite();
   if (session) session.results = undefined;
   const region = statement.flushesCache;
   if (region) caches?.noteWrite(region);

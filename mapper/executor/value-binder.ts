@@ -1,5 +1,6 @@
 import { types } from 'node:util';
 import { boundBytes } from '../../database/bits';
+import { digitsOfDecimal } from '../../database/decimal';
 import { TypedValue } from '../../database/query';
 import { located, messageOf } from '../../support';
 import type { ParameterMapping } from '../definitions';
@@ -9,7 +10,6 @@ import type { DeclaredValues } from '../sql/declared-values';
 import { itemOf } from '../sql/signature';
 import { datePart } from '../types/built-in-handlers';
 import type { Convert } from '../types/conversion';
-import { digitsOfDecimal } from '../types/decimal';
 import { UNKNOWN } from '../types/java-types';
 import { Mismatch, mismatch } from '../types/mismatch';
 import type { TypeSystem } from '../types/type-system';

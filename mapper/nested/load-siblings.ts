@@ -1,5 +1,5 @@
 // Reading one lazy property gets the rows of its siblings too. Each makes its objects when it is read itself.
-import { writesBegun } from '../executor/caching';
+import { writesBegun } from '../../database/write-count';
 import type { Executor } from '../executor/executor';
 import { ReadAhead } from './read-ahead';
 import type { Wanted } from './sibling-groups';

@@ -64,6 +64,15 @@ export class ScopeExecutor implements Executor, ScopeResource {
     if (transaction.hasBeenJoined && (writes || !isRead(sql, this.dataSource.dialect.syntax))) noteWrite(transaction);
   }
 
+  admit<T>(send: () => Promise<T>): Promise<T> {
+    const { queue } = this.session;
+    return queue.isClear ? send() : queue.inTurn(send);
+  }
+
+  noteOtherWrite(): void {
+    this.session.results = undefined;
+  }
+
   flush(isLast = false): Promise<void> | undefined {
     if (isLast) this.session.queue.mayHold = false;
     return this.session.queue.flush();

@@ -1,9 +1,10 @@
 // Whether a value is of a declared type, down to the parts that are stored as JSON.
+import { digitsOfDecimal } from '../../database/decimal';
 import type { DeclaredType } from '../../declarations/declared-type';
 import { type Kind, kindOf } from '../expression/values';
 import { asDeclared } from '../sql/as-declared';
 import { describeType } from '../sql/signature';
-import { decimalClassOf, digitsOfDecimal } from '../types/decimal';
+import { decimalClassOf } from '../types/decimal';
 
 /** A value, and the type that is declared for its place. */
 export interface Part {
