@@ -8,8 +8,9 @@ import { BeanFactory } from './beans/bean-factory';
 import { BeanLifecycle } from './beans/bean-lifecycle';
 import { BeanRegistry } from './beans/bean-registry';
 import { selectBeans } from './beans/select-beans';
+import { Drains } from './boot/drains';
 import type { Environment } from './environment/environment';
-import { BeanCreationError, NoSuchBeanDefinitionError } from './errors';
+import { ApplicationContextError, BeanCreationError, NoSuchBeanDefinitionError } from './errors';
 import { EventMulticaster } from './events/event-multicaster';
 import { ApplicationEventPublisher } from './events/events';
 import { isThenable } from './objects';
@@ -22,6 +23,7 @@ export class ContextParts {
   readonly lifecycle: BeanLifecycle;
   readonly factory: BeanFactory;
   readonly events: EventMulticaster;
+  readonly drains = new Drains();
   /** What must happen before any bean is shut down. */
   beforeClose: (() => Promise<void>) | undefined;
   /** What must happen once all are. */
@@ -43,7 +45,8 @@ export class ContextParts {
   close(): Promise<void> {
     this.#closing ??= Promise.resolve()
       .then(() => this.beforeClose?.())
-      .then(() => this.factory.close())
+      .then(() => this.drains.run())
+      .finally(() => this.factory.close())
       .finally(() => this.afterClose?.());
     return this.#closing;
   }
@@ -97,6 +100,20 @@ export class ApplicationContext extends ApplicationEventPublisher {
   /** Runs `work` as one request. Its request-scoped beans last until its result settles, and are then shut down. */
   runInRequestScope<R>(work: () => R): Promise<Awaited<R>> {
     return this.#parts.factory.requests.run(work);
+  }
+
+  /**
+   * Has `close()`, and so SIGTERM, await `drain` before any bean is shut down. A server's last requests then keep their
+   * database: `context.beforeClose(() => server.close())`.
+   */
+  beforeClose(drain: () => unknown): void {
+    if (typeof drain !== 'function') {
+      throw new ApplicationContextError('beforeClose takes a function, as in beforeClose(() => server.close()).');
+    }
+    if (this.#parts.drains.haveBegun) {
+      throw new ApplicationContextError('beforeClose was called too late: the application is already shutting down.');
+    }
+    this.#parts.drains.add(drain);
   }
 
   /** Shuts the beans down, in the reverse of the order in which they started. Calling it again does no harm. */

@@ -6,6 +6,7 @@ import { givenEntry, type InjectionSite } from '../beans/bean-entry';
 import { selectBeans } from '../beans/select-beans';
 import { isComponent } from '../decorators/component';
 import { Environment } from '../environment/environment';
+import { MILLISECONDS } from '../environment/text-formats';
 import { ApplicationReadyEvent, ContextClosedEvent, ContextRefreshedEvent } from '../events/events';
 import { log } from '../log';
 import type { ModuleSource } from '../scan/module-source';
@@ -117,6 +118,8 @@ export async function startApplication(options: StartOptions): Promise<Applicati
   parts.registry.explainInjection = options.framework.explainInjection;
   parts.registry.add({ ...givenEntry(ApplicationContext, context), name: 'applicationContext' });
   parts.registry.add({ ...givenEntry(Environment, environment), name: 'environment' });
+  const patience = environment.settings.at('spring.lifecycle.timeout-per-shutdown-phase').as(MILLISECONDS);
+  if (patience !== undefined) parts.drains.timeoutMs = patience;
   try {
     await defineAndStartBeans(parts, options);
     parts.beforeClose = () =>

@@ -1,4 +1,4 @@
-import { ApplicationContext, Component, PreDestroy } from 'beanbatis';
+import { ApplicationContext, Component } from 'beanbatis';
 import fastify, { type FastifyInstance, type RouteOptions } from 'fastify';
 import { CurrentUser } from '../current-user';
 import { handleError } from './error-handler';
@@ -28,12 +28,13 @@ export class WebServer {
 
   /** Gives the address. */
   listen(): Promise<string> {
+    // On SIGTERM the database stays open until the last request has been answered.
+    this.context.beforeClose(() => this.#drain());
     return this.http.listen({ host: this.properties.host, port: this.properties.port });
   }
 
-  /** Lets the running requests finish. A bean stops before those that it needs, so the database is still open. */
-  @PreDestroy()
-  async stop(): Promise<void> {
+  /** Takes no more requests, and lets the running ones finish. */
+  async #drain(): Promise<void> {
     this.#stopping = true;
     await this.http.close();
   }
