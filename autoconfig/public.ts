@@ -9,3 +9,4 @@ export {
   type TransactionalEventListenerOptions,
 } from './transaction/transactional-event-listener';
 export { UseDataSource } from './transaction/use-data-source';
+export { withTransactions } from './transaction/with-transactions';

@@ -26,6 +26,11 @@ export function isStreaming({ type, name, implementation }: AdvisedMethod): bool
   return types.isGeneratorFunction(implementation) || mapperMethodOf(type, name)?.returns === 'cursor';
 }
 
+/** Whether a function is `async`, or was before it was compiled. */
+export function wasWrittenAsync(method: unknown): boolean {
+  return types.isAsyncFunction(method) || COMPILED_ASYNC.test(String(method));
+}
+
 /** Whether decorator metadata shows that a method returns no promise. */
 export function isDeclaredSynchronous(prototype: object, member: string | symbol, method: unknown): boolean {
   return !types.isAsyncFunction(method) && PLAIN_TYPES.includes(designMetadata('returntype', prototype, member));
@@ -46,6 +51,6 @@ function isAnnotatedAsPromise(type: Class, name: string, trail: CallTrail): bool
 
 /** Whether a method is known to return a promise before it is called. `trail` leads to the source of its class. */
 export function returnsPromise({ type, name, isAsync, implementation }: AdvisedMethod, trail?: CallTrail): boolean {
-  if (isAsync || COMPILED_ASYNC.test(String(implementation))) return true;
+  if (isAsync || wasWrittenAsync(implementation)) return true;
   return trail !== undefined && isAnnotatedAsPromise(type, name, trail);
 }

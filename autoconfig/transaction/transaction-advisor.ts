@@ -5,19 +5,18 @@ import {
   type MethodInterceptor,
   type ProceedingJoinPoint,
 } from '../../container/aop/join-point';
-import type { ApplicationContext } from '../../container/application-context';
-import type { BeanDefinitionRegistry } from '../../container/beans/bean-definition';
-import { singleCandidate } from '../../container/beans/select-beans';
-import { AopConfigError, NoSuchBeanDefinitionError, NoUniqueBeanDefinitionError } from '../../container/errors';
+import { AopConfigError } from '../../container/errors';
 import { isThenable } from '../../container/objects';
 import { checkGuard, guards, nearestScope } from '../../database/transaction/context';
 import { definitionOf, type TransactionDefinition } from '../../database/transaction/definition';
-import { DataSourceTransactionManager } from '../../database/transaction/transaction-manager';
-import { didYouMean } from '../../support';
-import { missingDataSource } from '../data-source/missing-data-source';
+import type { DataSourceTransactionManager } from '../../database/transaction/transaction-manager';
 import { guardCalls } from './guard-calls';
+import type { Managers } from './managers';
 import { isEmitterMethod, isGenerator, isStreaming, returnsPromise } from './method-kind';
 import { classTrailOf, Transactional, type TransactionalOptions } from './transactional';
+
+/** Aspects with a lower `@Order` run around the transaction, and the others inside it. */
+export const TRANSACTION_ORDER = 0;
 
 /** The caller of a synchronous method would not wait for the commit, nor hear of a rollback. */
 function promiseFrom(call: ProceedingJoinPoint, name: string): unknown {
@@ -28,13 +27,10 @@ function promiseFrom(call: ProceedingJoinPoint, name: string): unknown {
 
 /** What carries out `@Transactional`. */
 export class TransactionAdvisor extends Advisor {
-  readonly #registry: BeanDefinitionRegistry;
-  readonly #context: ApplicationContext;
+  override readonly disarmsTripwires = true;
 
-  constructor(registry: BeanDefinitionRegistry, context: ApplicationContext) {
+  constructor(readonly managers: Managers) {
     super();
-    this.#registry = registry;
-    this.#context = context;
   }
 
   advise(method: AdvisedMethod): MethodInterceptor | undefined {
@@ -66,8 +62,7 @@ export class TransactionAdvisor extends Advisor {
     transactionManager: string | undefined,
     isAsync: boolean,
   ): MethodInterceptor {
-    const managerName = this.#managerName(name, transactionManager);
-    let manager: DataSourceTransactionManager | undefined;
+    const source = this.managers.find(name, transactionManager);
     const detaches = definition.propagation === 'REQUIRES_NEW' || definition.propagation === 'NOT_SUPPORTED';
 
     const run = (found: DataSourceTransactionManager, call: ProceedingJoinPoint): Promise<unknown> =>
@@ -79,30 +74,13 @@ export class TransactionAdvisor extends Advisor {
       if (!detaches) checkGuard(name, nearestScope(found.dataSource.resolve()) !== undefined);
       return guards.run(undefined, () => run(found, call));
     };
-    // Advisors are made before all other beans, and a method may be called while its manager is still to come.
+    if (typeof source !== 'function') return (call) => run(source, call);
+
+    let manager: DataSourceTransactionManager | undefined;
     const findAndRun = async (call: ProceedingJoinPoint): Promise<unknown> => {
-      manager = await this.#context.getBeanAsync(DataSourceTransactionManager, managerName);
+      manager = await source();
       return run(manager, call);
     };
     return (call) => (manager ? run(manager, call) : findAndRun(call));
-  }
-
-  #managerName(method: string, wanted: string | undefined): string {
-    const managers = this.#registry.getBeanDefinitions(DataSourceTransactionManager);
-    const names = managers.map(({ name }) => name);
-    const subject = `${method} is @Transactional`;
-    if (managers.length === 0) throw missingDataSource(this.#registry, subject, 'DataSourceTransactionManager');
-    if (wanted !== undefined) {
-      if (this.#registry.getBeanDefinitions(wanted).some((bean) => managers.includes(bean))) return wanted;
-      throw new NoSuchBeanDefinitionError(
-        `${subject} with the manager '${wanted}', but there are only: ${names.join(', ')}.${didYouMean(wanted, names)}`,
-      );
-    }
-    const single = singleCandidate(this.#registry, DataSourceTransactionManager);
-    if (single) return single.name;
-    throw new NoUniqueBeanDefinitionError(
-      `${subject}, but there are several transaction managers: ${names.join(', ')}. ` +
-        `Mark one @Primary, or write @Transactional({ transactionManager: '${names[0]}' }).`,
-    );
   }
 }

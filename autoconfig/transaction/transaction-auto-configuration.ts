@@ -6,11 +6,9 @@ import { ConditionalOnMissingBean, ConditionalOnSingleCandidate } from '../../co
 import { Autowired } from '../../container/decorators/injection';
 import { DataSource } from '../../database/data-source';
 import { DataSourceTransactionManager, TransactionTemplate } from '../../database/transaction/transaction-manager';
-import { TransactionAdvisor } from './transaction-advisor';
-import { UseDataSourceAdvisor } from './use-data-source';
-
-/** Aspects with a lower `@Order` run around the transaction, and the others inside it. */
-const TRANSACTION_ORDER = 0;
+import { managerBeans } from './managers';
+import { TRANSACTION_ORDER, TransactionAdvisor } from './transaction-advisor';
+import { USE_DATA_SOURCE_ORDER, UseDataSourceAdvisor } from './use-data-source';
 
 function registerAdvisors({ registry }: RegistrarContext): void {
   registry.registerBeanDefinition({
@@ -18,15 +16,17 @@ function registerAdvisors({ registry }: RegistrarContext): void {
     type: TransactionAdvisor,
     order: TRANSACTION_ORDER,
     dependencies: [ApplicationContext],
-    create: (context: ApplicationContext) => new TransactionAdvisor(registry, context),
+    create: (context: ApplicationContext) => new TransactionAdvisor(managerBeans(registry, context)),
   });
-  // The data source must be chosen before a transaction begins on it.
   registry.registerBeanDefinition({
     name: 'beanbatis.useDataSourceAdvisor',
     type: UseDataSourceAdvisor,
-    order: Number.MIN_SAFE_INTEGER,
+    order: USE_DATA_SOURCE_ORDER,
     dependencies: [ApplicationContext],
-    create: (context: ApplicationContext) => new UseDataSourceAdvisor(registry, context),
+    create: (context: ApplicationContext) =>
+      new UseDataSourceAdvisor(() =>
+        Promise.all(registry.getBeanDefinitions(DataSource).map(({ name }) => context.getBeanAsync(DataSource, name))),
+      ),
   });
 }
 

@@ -1,10 +1,15 @@
 import { types } from 'node:util';
-import { annotation, type ClassOrMemberDecorator } from '../../container/annotations';
+import { annotation, type ClassOrMemberDecorator, findAnnotation } from '../../container/annotations';
+import { methodsOf } from '../../container/aop/bean-methods';
+import { isTripwire } from '../../container/aop/wrappers';
 import { checkOptions } from '../../container/decorators/bean';
 import { AopConfigError } from '../../container/errors';
+import { type Method, overrideMethod } from '../../container/objects';
 import { definitionOf, type TransactionOptions } from '../../database/transaction/definition';
 import { type CallTrail, captureTrail } from '../../mapper/discovery/call-trail';
-import { isDeclaredSynchronous } from './method-kind';
+import type { Class } from '../../support';
+import { isDeclaredSynchronous, wasWrittenAsync } from './method-kind';
+import { tripwireAt } from './tripwire';
 
 /** The options of `@Transactional`. */
 export interface TransactionalOptions extends Omit<TransactionOptions, 'name'> {
@@ -51,9 +56,35 @@ function obstacle(
   return isDeclaredSynchronous(target, member, method) ? 'it returns no promise. Make it async' : undefined;
 }
 
+function armMethod(prototype: object, name: string, options: TransactionalOptions, given?: PropertyDescriptor): void {
+  const own = Object.getOwnPropertyDescriptor(prototype, name);
+  const method = (given ?? own)?.value as Method | undefined;
+  if (typeof method !== 'function' || isTripwire(method)) return;
+  const { propagation = 'REQUIRED' } = options;
+  const tripwire = tripwireAt({ owner: prototype.constructor as Class, name, propagation, method: () => method });
+  // Compiled code defines the method anew from the descriptor. Code that calls the decorator by hand may not.
+  if (given) given.value = tripwire;
+  if (own?.value === method) overrideMethod(prototype, name, tripwire);
+}
+
+function armClass(owner: Class, options: TransactionalOptions): void {
+  const prototype = owner.prototype as object;
+  const base = Object.getPrototypeOf(prototype) as Record<string, Method>;
+  for (const [name, method] of methodsOf(prototype)) {
+    const applying = findAnnotation<TransactionalOptions>(Transactional, owner, name)?.value ?? options;
+    if (Object.hasOwn(prototype, name)) {
+      armMethod(prototype, name, applying);
+    } else if (wasWrittenAsync(method) && !isTripwire(method)) {
+      const { propagation = 'REQUIRED' } = applying;
+      overrideMethod(prototype, name, tripwireAt({ owner, name, propagation, method: () => base[name]! }));
+    }
+  }
+}
+
 /**
- * Runs a method of a bean in a transaction, which commits when the method resolves and rolls back when it rejects.
- * On a class, it does so for each async method that has no `@Transactional` of its own.
+ * Runs a method in a transaction, which commits when the method resolves and rolls back when it rejects.
+ * On a class, it does so for each async method that has no `@Transactional` of its own. The object must be a bean or a
+ * Nest provider, or have been given to `withTransactions`.
  */
 export function Transactional(options: TransactionalOptions = {}): ClassOrMemberDecorator {
   if (typeof options !== 'object' || arguments.length > 1) {
@@ -70,6 +101,8 @@ export function Transactional(options: TransactionalOptions = {}): ClassOrMember
 
     const problem = member === undefined ? undefined : obstacle(options, target, member, descriptor);
     if (problem) throw new AopConfigError(`${name} cannot be @Transactional: ${problem}.`);
-    if (member === undefined) trails.set(own, captureTrail(TRAIL_DEPTH));
+    if (member !== undefined) return armMethod(target, member as string, own, descriptor);
+    trails.set(own, captureTrail(TRAIL_DEPTH));
+    armClass(target as Class, own);
   };
 }

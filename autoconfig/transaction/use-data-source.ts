@@ -5,15 +5,16 @@ import {
   isKnownDecorator,
 } from '../../container/annotations';
 import { type AdvisedMethod, Advisor, type MethodInterceptor } from '../../container/aop/join-point';
-import type { ApplicationContext } from '../../container/application-context';
-import type { BeanDefinitionRegistry } from '../../container/beans/bean-definition';
 import { AopConfigError } from '../../container/errors';
 import { ContextRefreshedEvent, EventListener } from '../../container/events/events';
-import { DataSource } from '../../database/data-source';
+import type { DataSource } from '../../database/data-source';
 import { useDataSource } from '../../database/routing-data-source';
 import { ConfigurationError, messageOf } from '../../support';
 import { iterateWithin } from './iterate-within';
 import { isStreaming } from './method-kind';
+
+/** The data source must be chosen before a transaction begins on it. */
+export const USE_DATA_SOURCE_ORDER = Number.MIN_SAFE_INTEGER;
 
 /** Sends the statements of a method, a class or a mapper to one of `spring.datasource.dynamic.datasource`. */
 export function UseDataSource(name: string): ClassOrMemberDecorator {
@@ -36,17 +37,17 @@ function checkName(name: string, user: string, dataSources: readonly DataSource[
 
 /** What carries out `@UseDataSource`. */
 export class UseDataSourceAdvisor extends Advisor {
-  readonly #registry: BeanDefinitionRegistry;
-  readonly #context: ApplicationContext;
+  readonly #findDataSources: (() => Promise<DataSource[]>) | undefined;
   /** For each name, one method that uses it. */
   readonly #users = new Map<string, string>();
   /** Known once the application has started. Lazy beans are advised after that. */
   #dataSources: readonly DataSource[] | undefined;
 
-  constructor(registry: BeanDefinitionRegistry, context: ApplicationContext) {
+  /** Data sources that are still to be made are given as a function. */
+  constructor(dataSources: readonly DataSource[] | (() => Promise<DataSource[]>)) {
     super();
-    this.#registry = registry;
-    this.#context = context;
+    if (typeof dataSources === 'function') this.#findDataSources = dataSources;
+    else this.#dataSources = dataSources;
   }
 
   advise(method: AdvisedMethod): MethodInterceptor | undefined {
@@ -63,9 +64,9 @@ export class UseDataSourceAdvisor extends Advisor {
 
   @EventListener(ContextRefreshedEvent)
   async checkNames(): Promise<void> {
-    const beans = this.#registry.getBeanDefinitions(DataSource);
-    if (beans.length === 0 || !isKnownDecorator(UseDataSource)) return;
-    const dataSources = await Promise.all(beans.map(({ name }) => this.#context.getBeanAsync(DataSource, name)));
+    if (!this.#findDataSources || !isKnownDecorator(UseDataSource)) return;
+    const dataSources = await this.#findDataSources();
+    if (dataSources.length === 0) return;
     for (const [name, user] of this.#users) checkName(name, user, dataSources);
     this.#dataSources = dataSources;
   }

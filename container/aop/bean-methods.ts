@@ -2,6 +2,10 @@ import type { Class } from '../../support';
 import type { BeanEntry } from '../beans/bean-entry';
 import { classOf, isDeclaredAsync, type Method } from '../objects';
 import type { AdvisedMethod } from './join-point';
+import { withoutTripwire } from './wrappers';
+
+/** What objects that are advised alike have in common: for a bean, its entry. */
+export type Origin = Readonly<Pick<BeanEntry, 'name' | 'type' | 'scope'>>;
 
 /** What the layers above know about classes that the container cannot see for itself. */
 export interface ClassFacts {
@@ -15,13 +19,16 @@ export class BeanMethod implements AdvisedMethod {
   readonly type: Class;
   readonly name: string;
   readonly implementation: Method;
-  readonly #entry: BeanEntry;
+  /** The method as its class has it, which may be a tripwire. */
+  readonly declared: Method;
+  readonly #entry: Origin;
   readonly #facts: ClassFacts;
 
-  constructor(entry: BeanEntry, bean: object, name: string, implementation: Method, facts: ClassFacts) {
+  constructor(entry: Origin, bean: object, name: string, declared: Method, facts: ClassFacts) {
     this.type = classOf(bean) ?? entry.type ?? Object;
     this.name = name;
-    this.implementation = implementation;
+    this.implementation = withoutTripwire(declared);
+    this.declared = declared;
     this.#entry = entry;
     this.#facts = facts;
   }

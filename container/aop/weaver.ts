@@ -1,16 +1,19 @@
 import { byOrder } from '../beans/bean-definition';
-import type { BeanEntry } from '../beans/bean-entry';
 import { AopConfigError } from '../errors';
 import { classOf, type Method, overrideMethod } from '../objects';
-import { BeanMethod, type ClassFacts, methodsOf } from './bean-methods';
+import { BeanMethod, type ClassFacts, methodsOf, type Origin } from './bean-methods';
 import { type AdvisedMethod, Advisor, Invocation, type Invoker, type MethodInterceptor } from './join-point';
 import { isAspect } from './pointcut';
+import { advisorsOn, disguise, noteAdvisors } from './wrappers';
 
 /** The method inside each wrapper. Advice always starts from it, so no object is advised twice. */
 const originals = new WeakMap<Method, Method>();
 
-function compileChain(method: AdvisedMethod, interceptors: readonly MethodInterceptor[]): Invoker {
-  const implementation = method.implementation as Method;
+function compileChain(
+  method: AdvisedMethod,
+  implementation: Method,
+  interceptors: readonly MethodInterceptor[],
+): Invoker {
   return interceptors.reduceRight<Invoker>(
     (next, intercept) => (target, args) => intercept(new Invocation(method, next, target, args)),
     (target, args) => implementation.apply(target, args as unknown[]),
@@ -33,21 +36,27 @@ function wrap(original: Method, invoke: Invoker): Method {
   const wrapper = function (this: unknown, ...args: unknown[]): unknown {
     return invoke(this as object, args);
   };
-  // Other libraries keep what they know about a method on the function itself.
-  const properties = Object.getOwnPropertyDescriptors<object>(original) as Record<string, PropertyDescriptor>;
-  for (const fixed of ['prototype', 'arguments', 'caller']) delete properties[fixed];
-  Object.defineProperties(wrapper, properties);
-  for (const key of Reflect.getOwnMetadataKeys(original)) {
-    Reflect.defineMetadata(key, Reflect.getOwnMetadata(key, original), wrapper);
-  }
   originals.set(wrapper, original);
-  return wrapper;
+  return disguise(wrapper, original);
 }
 
 interface Decision {
-  readonly method: AdvisedMethod;
+  readonly method: BeanMethod;
   /** Left out when no advisor applies. */
   readonly wrapper?: Method;
+}
+
+function decide(method: BeanMethod, advisors: readonly Advisor[]): Decision {
+  const interceptors: MethodInterceptor[] = [];
+  let innermost = method.declared;
+  for (const advisor of advisors) {
+    const interceptor = advisor.advise(method);
+    if (interceptor) interceptors.push(interceptor);
+    if (interceptor && advisor.disarmsTripwires) innermost = method.implementation;
+  }
+  if (interceptors.length === 0) return { method };
+  const invoke = compileChain(method, innermost, interceptors);
+  return { method, wrapper: wrap(method.declared, method.isAsync ? alwaysPromising(invoke) : invoke) };
 }
 
 /**
@@ -58,9 +67,9 @@ export class Weaver {
   readonly #facts: ClassFacts;
   readonly #advisors: { readonly advisor: Advisor; readonly order: number }[] = [];
   /** The beans made while advisors may still arrive: those that an aspect itself needs. */
-  #early: [BeanEntry, object][] | undefined = [];
+  #early: [Origin, object][] | undefined = [];
   /** Prototype and request beans come by again and again, and share their wrappers. */
-  readonly #decisions = new Map<BeanEntry, Map<string, Decision>>();
+  readonly #decisions = new Map<Origin, Map<string, Decision>>();
 
   constructor(facts: ClassFacts) {
     this.#facts = facts;
@@ -78,7 +87,7 @@ export class Weaver {
     this.#early = undefined;
   }
 
-  weave(entry: BeanEntry, bean: unknown): void {
+  weave(entry: Origin, bean: unknown): void {
     if (typeof bean !== 'object' || bean === null || bean instanceof Advisor || isAspect(classOf(bean))) return;
     // Listing the members of a large array or buffer would take long, and find only data.
     if (Array.isArray(bean) || ArrayBuffer.isView(bean)) return;
@@ -86,15 +95,20 @@ export class Weaver {
     if (this.#advisors.length > 0) this.#apply(entry, bean);
   }
 
-  #apply(entry: BeanEntry, bean: object): void {
-    const decisions =
-      entry.scope === 'singleton' ? undefined : (this.#decisions.get(entry) ?? new Map<string, Decision>());
+  #apply(entry: Origin, bean: object): void {
+    const pinned = advisorsOn(bean).filter(({ isPinned }) => isPinned);
+    const advisors = this.#advisors.map(
+      ({ advisor }) => pinned.find(({ constructor }) => constructor === advisor.constructor) ?? advisor,
+    );
+    const isShared = entry.scope !== 'singleton' && pinned.length === 0;
+    const decisions = isShared ? (this.#decisions.get(entry) ?? new Map<string, Decision>()) : undefined;
     if (decisions) this.#decisions.set(entry, decisions);
+    let isAdvised = false;
     for (const [name, current] of methodsOf(bean)) {
       const method = new BeanMethod(entry, bean, name, originals.get(current) ?? current, this.#facts);
       const earlier = decisions?.get(name);
       const isSame = earlier?.method.implementation === method.implementation && earlier.method.type === method.type;
-      const decision = isSame ? earlier : this.#decide(method);
+      const decision = isSame ? earlier : decide(method, advisors);
       decisions?.set(name, decision);
       if (!decision.wrapper) continue;
       if (!Object.isExtensible(bean)) {
@@ -103,15 +117,8 @@ export class Weaver {
         );
       }
       overrideMethod(bean, name, decision.wrapper);
+      isAdvised = true;
     }
-  }
-
-  #decide(method: BeanMethod): Decision {
-    const interceptors = this.#advisors
-      .map(({ advisor }) => advisor.advise(method))
-      .filter((each) => each !== undefined);
-    if (interceptors.length === 0) return { method };
-    const invoke = compileChain(method, interceptors);
-    return { method, wrapper: wrap(method.implementation, method.isAsync ? alwaysPromising(invoke) : invoke) };
+    if (isAdvised) noteAdvisors(bean, advisors);
   }
 }

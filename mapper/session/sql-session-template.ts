@@ -1,4 +1,5 @@
 import { checkGuard, currentScope } from '../../database/transaction/context';
+import { checkAdvised } from '../../database/transaction/unadvised';
 import type { Executor } from '../executor/executor';
 import type { ExecutorType } from '../settings';
 import { autoCommitExecutor, ScopeExecutor } from './scope-executor';
@@ -20,6 +21,7 @@ export class SqlSessionTemplate extends SqlOperations {
     const dataSource = this.factory.dataSource.resolve();
     const scope = currentScope(dataSource);
     checkGuard('A statement', scope !== undefined);
+    checkAdvised(this.factory.dataSource, this.factory.configuration.settings.strict);
     return scope ? ScopeExecutor.of(scope) : autoCommitExecutor(dataSource);
   }
 }

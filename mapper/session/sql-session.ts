@@ -2,6 +2,7 @@ import type { DataSource } from '../../database/data-source';
 import type { PooledDataSource } from '../../database/pooled-data-source';
 import type { Isolation } from '../../database/transaction/definition';
 import { beginTransaction, type ManualTransaction } from '../../database/transaction/manual-transaction';
+import { markStrict } from '../../database/transaction/unadvised';
 import { ConfigurationError } from '../../support';
 import { CacheTransaction } from '../cache/cache-transaction';
 import type { MybatisConfiguration } from '../configuration';
@@ -156,6 +157,7 @@ export class SqlSessionFactory {
   constructor(configuration: MybatisConfiguration, dataSource: DataSource) {
     this.configuration = configuration;
     this.dataSource = dataSource;
+    if (configuration.settings.strict) markStrict(dataSource);
   }
 
   /** The session takes a connection with its first statement. Close it when you are done. */
