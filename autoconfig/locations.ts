@@ -1,5 +1,12 @@
 import type { Setting } from '../container/environment/setting';
-import { type Classpath, ConfigurationError, describeSearch, findResources, type Resource } from '../support';
+import {
+  type Classpath,
+  ConfigurationError,
+  describeSearch,
+  describeStrays,
+  findResources,
+  type Resource,
+} from '../support';
 
 /** A path or a glob, and how a message about it opens. */
 export interface Location {
@@ -25,9 +32,10 @@ export async function findAll(
     const found = await findResources(files, location);
     if (found.length === 0 && location === text) {
       const search = describeSearch(files.classpath, location);
-      throw new ConfigurationError(
-        `${place} names ${location}, which matches no file. ${search} Correct it, or write optional: before it.`,
-      );
+      const remedy =
+        describeStrays(files.classpath, location) ??
+        'Deploy its files with the build, correct it, or write optional: before it.';
+      throw new ConfigurationError(`${place} names ${location}, which matches no file. ${search} ${remedy}`);
     }
     resources.push(...found);
   }

@@ -40,8 +40,8 @@ function declarationAt({ body }: t.Class, { member = 'constructor', index }: Pla
 /** The name of the one type that is written, which may be nullable. */
 function referenceIn(node: t.Node | null | undefined): t.TSEntityName | undefined {
   if (node?.type === 'TSTypeReference') return node.typeName;
-  if (node?.type !== 'TSUnionType')
-    return node && 'typeAnnotation' in node ? referenceIn(node.typeAnnotation) : undefined;
+  if (node && 'typeAnnotation' in node) return referenceIn(node.typeAnnotation);
+  if (node?.type !== 'TSUnionType') return undefined;
   const types = node.types.filter(({ type }) => type !== 'TSNullKeyword' && type !== 'TSUndefinedKeyword');
   return types.length === 1 ? referenceIn(types[0]) : undefined;
 }

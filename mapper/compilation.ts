@@ -38,6 +38,8 @@ import { TypeSystem } from './types/type-system';
 import { tableMethodBody } from './table/table-methods';
 import type { TableModel } from './table/table-model';
 import { isTableMethod, isTableStatement, tableMethodsOf } from './table/table-statements';
+import { MissingXml } from './xml/missing-xml';
+import type { XmlSearch } from './xml/xml-search';
 
 /** All that has been added to a configuration. */
 export interface Sources {
@@ -47,6 +49,7 @@ export interface Sources {
   readonly xml: MapperDefinition[];
   /** The problems of files that could not be read. */
   readonly unreadable: Problem[];
+  readonly searches: XmlSearch[];
   readonly mappers: Map<Class, MapperDeclaration>;
   readonly aliases: Map<string, Alias>;
   readonly declaredTypes: DeclaredType[];
@@ -71,6 +74,8 @@ export class Compilation {
   readonly mappers: ReadonlyMap<Class, BoundMapper>;
   readonly context: CompileContext;
   readonly #unreadable: readonly Problem[];
+  readonly #xmlNamespaces: ReadonlySet<string>;
+  readonly #missingXml: MissingXml;
   /** The first method that is bound to each statement. */
   readonly #methodOf = new Map<string, MethodDeclaration>();
   readonly #statements = new Map<string, Statement>();
@@ -93,6 +98,8 @@ export class Compilation {
 
     this.mappers = new Map(mappers.map((mapper) => [mapper.type, mapper]));
     this.#unreadable = sources.unreadable;
+    this.#xmlNamespaces = new Set(xml.map(({ namespace }) => namespace));
+    this.#missingXml = new MissingXml(sources.searches);
     this.context = {
       settings,
       catalog,
@@ -149,7 +156,9 @@ export class Compilation {
     }
     const unread = this.#unreadable.map((problem) => `\n${located(problem, problem.message)}`).join('');
     const hint = unread ? ` It may be in a file that could not be read:${unread}` : didYouMean(id, ids);
-    throw new BindingError(`There is no statement ${id}.${hint}`);
+    const namespace = id.slice(0, Math.max(0, id.lastIndexOf('.')));
+    const whereabouts = namespace && !this.#xmlNamespaces.has(namespace) ? this.#missingXml.explain(namespace) : '';
+    throw new BindingError(`There is no statement ${id}.${hint}${whereabouts}`);
   }
 
   pagingOf(statement: Statement): PagingParts {
@@ -196,7 +205,8 @@ export class Compilation {
     return tableMethodBody({ table, mapper: mapper.declaration.name, statementOf, isReplaced }, method, body);
   }
 
-  #noStatement({ declaration, namespace }: BoundMapper, method: BoundMethod): BuilderError {
+  #noStatement(mapper: BoundMapper, method: BoundMethod): BuilderError {
+    const { declaration, namespace } = mapper;
     const { statements } = this.context.catalog;
     const own = statements.idsIn(namespace);
     // Its statements are most likely in a file that could not be read.
@@ -206,6 +216,9 @@ export class Compilation {
       own.length > 0
         ? `Add one with the id ${method.name} to the namespace ${namespace}, or give the method a decorator such as @Select.${didYouMean(method.name, own)}`
         : `No mapper XML that was loaded has a namespace that is, or ends in, ${namespace}.${didYouMean(namespace, namespaces)}`;
-    return problemAt(method.origin, `${declaration.name}.${method.name} has no statement. ${detail}`);
+    // It is long, and would be the same for each of the mapper's methods.
+    const isFirst = method === mapper.methods.find((each) => !each.decorations && !this.statementIdOf(mapper, each));
+    const whereabouts = isFirst && !this.#xmlNamespaces.has(namespace) ? this.#missingXml.explain(namespace) : '';
+    return problemAt(method.origin, `${declaration.name}.${method.name} has no statement. ${detail}${whereabouts}`);
   }
 }

@@ -6,6 +6,7 @@ import {
   collectProblems,
   ConfigurationError,
   located,
+  type Origin,
   type Problem,
 } from '../support';
 import type { CacheClass } from './cache/cache';
@@ -40,6 +41,12 @@ export interface MybatisOptions extends Partial<MybatisSettings> {
   readonly rules?: Readonly<Record<string, 'off' | 'warn' | 'error'>>;
 }
 
+/** @internal The new content of a mapper file, or none where it is deleted. */
+export interface XmlChange {
+  readonly file: string;
+  readonly bytes: Uint8Array | undefined;
+}
+
 /** The mappers, settings, types and plugins of one engine. Things can be added in any order. */
 export class MybatisConfiguration {
   /** @internal */
@@ -49,6 +56,7 @@ export class MybatisConfiguration {
     variables: {},
     xml: [],
     unreadable: [],
+    searches: [],
     mappers: new Map(),
     aliases: new Map(),
     declaredTypes: [],
@@ -130,6 +138,27 @@ export class MybatisConfiguration {
     collectProblems(unreadable, () => xml.push(parseMapperXml(source, file, variables)));
   }
 
+  /**
+   * @internal Takes the files as they now are if all mappers are valid with them, and otherwise throws a `BuilderError`.
+   * A call that has begun keeps the statements that it began with.
+   */
+  replaceMapperXml(changes: readonly XmlChange[]): void {
+    const stays = (origin: Origin): boolean => !changes.some(({ file }) => file === origin.file);
+    const xml = this.sources.xml.filter(({ origin }) => stays(origin));
+    const malformed: Problem[] = [];
+    for (const { file, bytes } of changes) {
+      if (bytes) collectProblems(malformed, () => xml.push(parseMapperXml(bytes, file, this.variables)));
+    }
+    // Whatever refers to such a file would be reported too, and hide the cause.
+    if (malformed.length > 0) throw new BuilderError(inOrder(malformed));
+    const next = { ...this.sources, xml, unreadable: this.sources.unreadable.filter(stays) };
+    const compilation = new Compilation(next);
+    this.#validate(next, compilation);
+    Object.assign(this.#edit(), next);
+    this.#compilation = compilation;
+    void this.sources.caches.clear();
+  }
+
   /** Reads the class's declaration now, from its source or its `@Mapper({ methods })`. Adding it again does nothing. */
   addMapper(type: Class): void {
     if (this.hasMapper(type)) return;
@@ -176,10 +205,14 @@ export class MybatisConfiguration {
    * Warnings are logged once each; under `strict`, or where their rule is at `error`, they are problems too.
    */
   validate(): void {
-    const levels = this.ruleLevels();
-    const errors = [...findProblems(this.sources, this.compilation), ...levels.problems];
+    this.#validate(this.sources, this.compilation);
+  }
+
+  #validate(sources: Sources, compilation: Compilation): void {
+    const levels = new RuleLevels(sources, compilation, this.#rules);
+    const errors = [...findProblems(sources, compilation), ...levels.problems];
     const warnings: Problem[] = [];
-    for (const { level, file, line, message } of findWarnings(this.compilation, levels)) {
+    for (const { level, file, line, message } of findWarnings(compilation, levels)) {
       (level === 'error' ? errors : warnings).push({ file, line, message });
     }
     if (errors.length > 0) throw new BuilderError(inOrder(errors));

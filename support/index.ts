@@ -15,3 +15,5 @@ export * from './problems';
 export * from './project-root';
 export * from './resources';
 export * from './rule-comment';
+export * from './stray-files';
+export * from './watch';

@@ -7,7 +7,7 @@ import { ConfigFile } from '../../mapper/config-xml/config-file';
 import { MybatisConfiguration } from '../../mapper/configuration';
 import type { Interceptor } from '../../mapper/plugins/interceptor';
 import { isTypeHandlerClass, type TypeHandler } from '../../mapper/types/type-handler';
-import { type Class, type Classpath, distinctResources } from '../../support';
+import { type Class, type Classpath, distinctResources, findResources, type Resource } from '../../support';
 import { findAll, type Location } from '../locations';
 import { log } from '../log';
 import type { MybatisProperties } from './mybatis-properties';
@@ -58,6 +58,24 @@ async function scanTypeHandlers(
   return [...new Set(classes)].filter(isTypeHandlerClass);
 }
 
+async function addMapperXml(
+  configuration: MybatisConfiguration,
+  { classpath }: ApplicationFiles,
+  places: readonly Location[],
+): Promise<void> {
+  const known = new Set(configuration.sources.xml.map(({ origin }) => origin.file));
+  const found = distinctResources(await findAll({ classpath }, places));
+  for (const { file, bytes } of found) {
+    if (!known.has(file)) configuration.addMapperXml(bytes, file);
+  }
+  const locations = places.map(({ text }) => text.replace(/^optional:/, ''));
+  const repeat = async (): Promise<Resource[]> => {
+    const each = await Promise.all(locations.map((location) => findResources({ classpath }, location)));
+    return distinctResources(each.flat());
+  };
+  configuration.sources.searches.push({ locations, classpath, found, repeat });
+}
+
 /** Makes a configuration with everything but the mapper classes. It is not yet validated. */
 export async function buildConfiguration(
   files: ApplicationFiles,
@@ -88,9 +106,6 @@ export async function buildConfiguration(
   }
   await customize?.(configuration);
 
-  const known = new Set(configuration.sources.xml.map(({ origin }) => origin.file));
-  for (const { file, bytes } of distinctResources(await findAll(files, properties.mapperLocations))) {
-    if (!known.has(file)) configuration.addMapperXml(bytes, file);
-  }
+  await addMapperXml(configuration, files, properties.mapperLocations);
   return configuration;
 }

@@ -15,6 +15,7 @@ const KEYS = [
   'configuration-properties',
   'configuration',
   'lazy-initialization',
+  'reload',
 ];
 
 /** Keys that only Java has a use for. */

@@ -14,6 +14,8 @@ export interface MybatisProperties {
   readonly mapperLocations: readonly Location[];
   readonly typeAliasesPackage: readonly Location[];
   readonly typeHandlersPackage: readonly Location[];
+  /** Whether mapper XML is to be watched for changes. */
+  readonly reload?: boolean;
 }
 
 const DEFAULT_MAPPER_LOCATION = { text: 'optional:classpath:mapper/**/*.xml', place: 'mybatis.mapper-locations' };
@@ -74,11 +76,16 @@ export function readMybatisProperties(
     mapperLocations: mappers.isSet || configText ? locationsIn(mappers) : [DEFAULT_MAPPER_LOCATION],
     typeAliasesPackage: packagesIn(mybatisKey(settings, 'type-aliases-package')),
     typeHandlersPackage: packagesIn(mybatisKey(settings, 'type-handlers-package')),
+    reload: readReload(settings),
   };
 }
 
 export function readExecutorType(settings: Setting): ExecutorType | undefined {
   return mybatisKey(settings, 'executor-type').as(oneOf(['SIMPLE', 'REUSE', 'BATCH']));
+}
+
+export function readReload(settings: Setting): boolean {
+  return mybatisKey(settings, 'reload').boolean() ?? false;
 }
 
 export function readLazyInitialization(settings: Setting): boolean {

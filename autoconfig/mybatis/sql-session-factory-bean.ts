@@ -12,7 +12,8 @@ import { isTypeHandlerClass, TypeHandler } from '../../mapper/types/type-handler
 import { callerFile, type Class, classpathOf, ConfigurationError } from '../../support';
 import type { Location } from '../locations';
 import { type ApplicationFiles, buildConfiguration } from './build-configuration';
-import type { MybatisProperties } from './mybatis-properties';
+import { type MybatisProperties, readReload } from './mybatis-properties';
+import { XmlReloader } from './reload/xml-reloader';
 
 /** What a `SqlSessionFactoryBean` takes from the application around it. */
 class MybatisSupport {
@@ -22,6 +23,8 @@ class MybatisSupport {
     readonly classes: Readonly<Record<string, Class>> = {},
     readonly plugins: readonly Interceptor[] = [],
     readonly typeHandlers: readonly TypeHandler[] = [],
+    /** `mybatis.reload` holds for every factory of the application. */
+    readonly reload = false,
   ) {}
 }
 
@@ -36,7 +39,8 @@ export function registerMybatisSupport(context: RegistrarContext): void {
     type: MybatisSupport,
     lazy: true,
     dependencies: [Interceptor, TypeHandler].map((token) => ({ token, all: true })),
-    create: (plugins: Interceptor[], handlers: TypeHandler[]) => new MybatisSupport(files, classes, plugins, handlers),
+    create: (plugins: Interceptor[], handlers: TypeHandler[]) =>
+      new MybatisSupport(files, classes, plugins, handlers, readReload(environment.settings)),
   });
 }
 
@@ -69,7 +73,7 @@ export interface SqlSessionFactoryBeanOptions {
 const LOCATION_OPTIONS = ['mapperLocations', 'configLocation', 'typeAliasesPackage', 'typeHandlersPackage'] as const;
 const OPTIONS = ['dataSource', ...LOCATION_OPTIONS, 'configuration', 'plugins', 'typeHandlers', 'customizers'];
 
-function propertiesOf(options: SqlSessionFactoryBeanOptions): MybatisProperties {
+function propertiesOf(options: SqlSessionFactoryBeanOptions, reload: boolean): MybatisProperties {
   const locations = (option: (typeof LOCATION_OPTIONS)[number]): Location[] =>
     [options[option] ?? []].flat().map((text) => ({ text, place: `The ${option} of a SqlSessionFactoryBean` }));
   return {
@@ -78,6 +82,7 @@ function propertiesOf(options: SqlSessionFactoryBeanOptions): MybatisProperties 
     mapperLocations: locations('mapperLocations'),
     typeAliasesPackage: locations('typeAliasesPackage'),
     typeHandlersPackage: locations('typeHandlersPackage'),
+    reload,
   };
 }
 
@@ -98,6 +103,7 @@ export class SqlSessionFactoryBean implements FactoryBean<SqlSessionFactory>, In
   readonly #options: SqlSessionFactoryBeanOptions;
   readonly #callerFile: string;
   #factory: Promise<SqlSessionFactory> | undefined;
+  #reloader: XmlReloader | undefined;
 
   constructor(options: SqlSessionFactoryBeanOptions) {
     if (!(options?.dataSource instanceof DataSource)) {
@@ -125,10 +131,15 @@ export class SqlSessionFactoryBean implements FactoryBean<SqlSessionFactory>, In
     return SqlSessionFactory;
   }
 
+  /** @internal */
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.#reloader?.close();
+  }
+
   async #build(): Promise<SqlSessionFactory> {
     const support = this.support ?? supportAround(this.#callerFile);
     const { dataSource, plugins = support.plugins, typeHandlers = support.typeHandlers } = this.#options;
-    const { customizers = [], properties = propertiesOf(this.#options) } = this.#options;
+    const { customizers = [], properties = propertiesOf(this.#options, support.reload) } = this.#options;
     const configuration = await buildConfiguration(support.files, properties, {
       dialect: dataSource.dialect.name,
       classes: support.classes,
@@ -138,6 +149,7 @@ export class SqlSessionFactoryBean implements FactoryBean<SqlSessionFactory>, In
         for (const customizer of customizers) await customizer.customize(unfinished);
       },
     });
+    if (properties.reload) this.#reloader = new XmlReloader(configuration, support.files.classpath);
     return new SqlSessionFactory(configuration, dataSource);
   }
 }

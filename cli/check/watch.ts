@@ -3,9 +3,8 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { globSync } from 'tinyglobby';
-import { classpathOf, displayPath, isFile } from '../../support';
+import { changedFiles, classpathOf, displayPath, isFile, nextChanges } from '../../support';
 import type { Output } from '../command';
 import { projectRootOf } from '../project/source-files';
 
@@ -18,9 +17,6 @@ const PATTERNS = [
   '**/.env*',
 ];
 const SKIPPED = ['**/node_modules', '**/target/classes', 'dist', 'build', 'out', 'coverage'];
-const PAUSE_MS = 200;
-/** In a large project, looking for changes takes no more than this share of the time. */
-const MAX_LOAD = 0.1;
 
 type Stamps = Map<string, string>;
 
@@ -29,7 +25,6 @@ function stampOf(file: string): string | undefined {
   return stats && `${stats.mtimeMs} ${stats.ctimeMs} ${stats.size}`;
 }
 
-/** Polls, since events do not cross a container's mount, and on Linux would need a watch on all of node_modules. */
 class WatchedFiles {
   readonly #root: string;
   /** The files that a run has read, some of which may lie outside the root. */
@@ -53,8 +48,7 @@ class WatchedFiles {
   changes(): string[] {
     const before = this.#stamps;
     this.#stamps = this.#scan();
-    const all = new Set([...before.keys(), ...this.#stamps.keys()]);
-    return [...all].filter((file) => before.get(file) !== this.#stamps.get(file));
+    return changedFiles(before, this.#stamps);
   }
 
   #scan(): Stamps {
@@ -69,23 +63,6 @@ class WatchedFiles {
     }
     return stamps;
   }
-}
-
-/** Waits for changes, and then until they stop, as a checkout writes many files. Gives none once it is aborted. */
-async function nextChanges(files: WatchedFiles, signal: AbortSignal): Promise<string[]> {
-  const changed = new Set<string>();
-  while (!signal.aborted) {
-    const start = performance.now();
-    const more = files.changes();
-    if (more.length === 0 && changed.size > 0) return [...changed];
-    for (const file of more) changed.add(file);
-    await sleep(Math.max(PAUSE_MS, (performance.now() - start) / MAX_LOAD), undefined, { signal }).catch(
-      (error: unknown) => {
-        if (!signal.aborted) throw error;
-      },
-    );
-  }
-  return [];
 }
 
 /** A process of its own starts with no parsed module and no schema, and whatever ends it leaves the watcher alone. */
@@ -116,7 +93,7 @@ export async function watch(args: readonly string[], app: string | undefined, st
     await runOnce(args, files, signal);
     if (signal.aborted) return;
     status.line(status.style('dim', 'Watching for changes. Press Ctrl+C to stop.'));
-    const [first, ...others] = await nextChanges(files, signal);
+    const [first, ...others] = await nextChanges(() => files.changes(), { signal });
     if (first === undefined) return;
     const more = others.length > 0 ? ` and ${others.length} more` : '';
     status.line(`\n${status.style('bold', `${displayPath(first)}${more} changed.`)}`);

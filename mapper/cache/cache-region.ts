@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { didYouMean, type Origin, problemAt, simpleName } from '../../support';
 import type { CacheDefinition, MapperDefinition } from '../definitions';
 import { log } from '../log';
@@ -103,7 +104,23 @@ export type CacheUse = Pick<MapperDefinition, 'namespace' | 'cache' | 'cacheRef'
 /** The caches of a configuration. They outlive its compiled statements, which are made anew when a mapper is added. */
 export class CacheRegions {
   readonly types = new Map<string, CacheClass>();
-  readonly #regions = new Map<string, CacheRegion>();
+  /** A namespace has several once a reload has changed its `<cache>`. */
+  readonly #regions: { readonly description: { namespace: string }; readonly region: CacheRegion }[] = [];
+
+  /** Empties every cache. None serves an entry from the moment of the call. */
+  async clear(): Promise<void> {
+    await Promise.all(this.#regions.map(({ region }) => region.invalidate()));
+  }
+
+  #regionFor(namespace: string, cache: CacheDefinition): CacheRegion {
+    const description = { ...cache, namespace, origin: undefined };
+    const own = this.#regions.filter((each) => each.description.namespace === namespace);
+    const known = own.find((each) => isDeepStrictEqual(each.description, description));
+    if (known) return known.region;
+    const region = createRegion(namespace, cache, this.types);
+    this.#regions.push({ description, region });
+    return region;
+  }
 
   /** `uses` has what each namespace says of caches. One that has both a cache and a reference uses its own. */
   regionOf(
@@ -119,10 +136,7 @@ export class CacheRegions {
         `${namespace} already has a cache, in ${cache!.origin.file}:${cache!.origin.line}.`,
       );
     }
-    if (cache) {
-      if (!this.#regions.has(namespace)) this.#regions.set(namespace, createRegion(namespace, cache, this.types));
-      return this.#regions.get(namespace);
-    }
+    if (cache) return this.#regionFor(namespace, cache);
 
     const [reference] = own.flatMap((use) => use.cacheRef ?? []);
     if (!reference) return undefined;

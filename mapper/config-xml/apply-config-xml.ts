@@ -10,6 +10,7 @@ import { isTypeHandlerClass, type TypeHandler } from '../types/type-handler';
 import { enumName } from '../types/enum-object';
 import { attribute, propertiesOf, strings } from '../xml/attributes';
 import { childElements, type XmlElement } from '../xml/read-xml';
+import type { XmlSearch } from '../xml/xml-search';
 import { ClassFinder, type ClassFinderOptions, folderOf } from './class-finder';
 import type { ConfigFile } from './config-file';
 
@@ -136,28 +137,39 @@ export class ConfigXmlApplier {
   }
 
   async #mapper(element: XmlElement): Promise<void> {
-    const { class: name } = strings(element, 'class');
-    if (name === undefined) return this.#addXml(await this.#config.resourcesOf(element));
+    const { class: name, resource, url } = strings(element, 'class', 'resource', 'url');
+    if (name === undefined) {
+      const repeat = resource ? undefined : () => this.#config.resourcesOf(element);
+      return this.#addXml(resource ?? url ?? '', await this.#config.resourcesOf(element), repeat);
+    }
     const type = await this.#classes.requireClass(name);
     await prepareMappers([type], this.#options.load);
     this.#configuration.addMapper(type);
     // As in Java, a mapper's XML may lie at the path of its class.
-    this.#addXml(await this.#config.findResources(`${folderOf(name)}.xml`));
+    const location = `${folderOf(name)}.xml`;
+    this.#addXml(location, await this.#config.findResources(location));
   }
 
   async #mapperPackage(element: XmlElement): Promise<void> {
     const name = attribute(element, 'name');
-    const files = await this.#config.findResources(`${folderOf(name)}/**/*.xml`);
+    const location = `${folderOf(name)}/**/*.xml`;
+    const files = await this.#config.findResources(location);
     const mappers = await scanMappers(await this.#modulesOf(element), this.#options.load);
     for (const type of mappers) this.#configuration.addMapper(type);
     if (files.length === 0 && this.#configuration.sources.mappers.size === 0) {
       throw new ConfigurationError(`No folder ${folderOf(name)} has mappers or mapper XML, and no mapper is supplied.`);
     }
-    this.#addXml(files);
+    this.#addXml(location, files);
   }
 
-  #addXml(resources: readonly Resource[]): void {
-    for (const { file, bytes } of resources) {
+  #addXml(
+    location: string,
+    found: readonly Resource[],
+    repeat: XmlSearch['repeat'] = () => this.#config.findResources(location),
+  ): void {
+    const { classpath } = this.#config;
+    this.#configuration.sources.searches.push({ locations: [location], classpath, found, repeat });
+    for (const { file, bytes } of found) {
       if (!this.#addedFiles.has(file)) this.#configuration.addMapperXml(bytes, file);
       this.#addedFiles.add(file);
     }

@@ -5,6 +5,7 @@ import {
   type Classpath,
   ConfigurationError,
   decodeProperties,
+  describeStrays,
   findNearest,
   findResources,
   foldersUpToRoot,
@@ -28,13 +29,14 @@ export class ConfigFile {
   /** They stand in for Java's classpath: the file's own, and those above it in its project. A bundle has none. */
   readonly folders: readonly string[];
   readonly root: XmlElement;
-  readonly #classpath: Classpath | undefined;
+  /** The application's, if there is one. */
+  readonly classpath: Classpath | undefined;
   readonly #problems: Problem[];
   #variables: Variables = {};
 
   private constructor({ path, bytes, file }: Resource, classpath: Classpath | undefined) {
     this.folders = path === undefined ? [] : (foldersUpToRoot(dirname(path)) ?? [dirname(path)]);
-    this.#classpath = classpath;
+    this.classpath = classpath;
     this.root = readXml(bytes, { file });
     this.#problems = checkGrammar(this.root, 'configuration', CONFIG_GRAMMAR);
   }
@@ -68,7 +70,7 @@ export class ConfigFile {
   /** The files of a name or a glob. An application's classpath is searched before the file's own folders. */
   async findResources(name: string): Promise<Resource[]> {
     const pattern = name.replace(/^(classpath\*?:)?\/*/, '');
-    const found = this.#classpath ? await findResources({ classpath: this.#classpath }, pattern) : [];
+    const found = this.classpath ? await findResources({ classpath: this.classpath }, pattern) : [];
     return found.length > 0 ? found : (await findNearest(this.folders, pattern)).map(requireResource);
   }
 
@@ -78,8 +80,10 @@ export class ConfigFile {
     if (!resource) return url ? [requireResource(url)] : [];
     const found = await this.findResources(resource);
     if (found.length > 0) return found;
-    const places = this.folders.length > 0 ? ` Looked in: ${this.folders.join(', ')}.` : '';
-    throw new ConfigurationError(`The resource ${resource} is not found.${places}`);
+    const folders = [...new Set([...(this.classpath?.folders ?? []), ...this.folders])];
+    const places = folders.length > 0 ? ` Looked in: ${folders.join(', ')}.` : '';
+    const stray = this.classpath && describeStrays(this.classpath, resource);
+    throw new ConfigurationError(`The resource ${resource} is not found.${places}${stray ? ` ${stray}` : ''}`);
   }
 
   /** Takes the elements in order. An error of ours becomes a problem at the element's line. */
