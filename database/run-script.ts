@@ -1,5 +1,5 @@
 import { isAscii } from 'node:buffer';
-import { located, messageOf } from '../support';
+import { countLines, located, messageOf } from '../support';
 import type { DataSource } from './data-source';
 import { askSyntax, type Connection, promised } from './driver';
 import { BadSqlGrammarError, IllegalTransactionStateError } from './errors';
@@ -25,12 +25,6 @@ function runStep(connection: Connection, { file, text, bytesOf }: Script, step: 
   if (step.rows !== undefined && connection.copyIn) return connection.copyIn(query, Buffer.from(step.rows));
   if (bytes && !isAscii(bytes) && connection.executeBytes) return connection.executeBytes(query, bytes);
   return promised<QueryResult>((done) => connection.execute(query, done));
-}
-
-function countLines(text: string, start: number, end: number): number {
-  let count = 0;
-  for (let at = text.indexOf('\n', start); at >= 0 && at < end; at = text.indexOf('\n', at + 1)) count++;
-  return count;
 }
 
 /** Runs an SQL script on one connection. Each statement commits by itself, unless the script says BEGIN. */

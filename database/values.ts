@@ -57,7 +57,8 @@ export function checkValues(query: Query, dialect: Dialect): DataAccessError | u
   const { values } = query;
   if (values.length > dialect.maxParameters) {
     const limit = `it has ${values.length} placeholders, and ${dialect.name} takes at most ${dialect.maxParameters}.`;
-    return statementError(InvalidDataAccessApiUsageError, query, `${limit} Split the list, or use the BATCH executor.`);
+    const remedy = 'Split the list, and run the statement once for each part.';
+    return statementError(InvalidDataAccessApiUsageError, query, `${limit} ${remedy}`);
   }
   for (let index = 0; index < values.length; index++) {
     const problem = problemWith(values[index], dialect);

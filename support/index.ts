@@ -3,6 +3,7 @@ export * from './call-site';
 export * from './class';
 export * from './classpath';
 export * from './context-slot';
+export * from './count-lines';
 export * from './decode-text';
 export * from './did-you-mean';
 export * from './digest';

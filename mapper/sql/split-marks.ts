@@ -1,3 +1,5 @@
+import { countLines } from '../../support';
+
 /** A `#{}` or a `${}`. */
 interface Mark {
   /** The plain text between it and the mark before it. */
@@ -25,12 +27,6 @@ function closingBrace(text: string, start: number, nests: boolean): number | und
     if (match[0] === '}' && depth-- === 0) return match.index;
   }
   return undefined;
-}
-
-function countLines(text: string): number {
-  let lines = 0;
-  for (let offset = text.indexOf('\n'); offset >= 0; offset = text.indexOf('\n', offset + 1)) lines++;
-  return lines;
 }
 
 /** Finds the marks that start with one of `signs`. One after a backslash, or one that is never closed, is plain text. */
