@@ -1,4 +1,5 @@
 import type { BeanbatisError } from '../support';
+import { type Abort, currentAbort, outward } from './abort';
 import type { Dialect } from './dialect';
 import { type Connection, type Done, failed, promised } from './driver';
 import { IllegalTransactionStateError, wasLostBeforeRunning } from './errors';
@@ -20,6 +21,12 @@ function leftOpenError({ id }: Query): BeanbatisError {
 /** Whether the connection had died in the pool unnoticed, and none of the query can have run. */
 function canRepeat(query: Query, connection: PooledConnection, error: BeanbatisError): boolean {
   return wasLostBeforeRunning(error) && !connection.isNew && !connection.maySplit(query);
+}
+
+function acquire(pool: Pool, holder: string, abort: Abort | undefined): Promise<PooledConnection> {
+  return new Promise((resolve, reject) => {
+    pool.acquire(holder, (outcome) => (failed(outcome) ? reject(outward(outcome)) : resolve(outcome)), abort);
+  });
 }
 
 /** One database: the pool of its primary server, and those of its replicas. */
@@ -52,27 +59,37 @@ export class PooledDataSource implements QueryRunner {
   }
 
   execute(query: Query): Promise<QueryResult> {
+    return this.#execute(query, currentAbort());
+  }
+
+  #execute(query: Query, abort: Abort | undefined): Promise<QueryResult> {
     return new Promise((resolve, reject) => {
-      this.#poolFor(query).acquire(query.id, (connection) => {
-        if (failed(connection)) return reject(connection);
-        connection.execute(query, (outcome) => {
+      const runOn: Done<PooledConnection> = (connection) => {
+        if (failed(connection)) return reject(outward(connection));
+        const done: Done<QueryResult> = (outcome) => {
           if (failed(outcome)) {
             // Not at once: a refusal is synchronous, and a long line of them would become a deep recursion.
             queueMicrotask(() => connection.pool.release(connection));
-            return canRepeat(query, connection, outcome) ? resolve(this.execute(query)) : reject(outcome);
+            return canRepeat(query, connection, outcome)
+              ? resolve(this.#execute(query, abort))
+              : reject(outward(outcome));
           }
           if (connection.raw.state === 'open') reject(leftOpenError(query));
           else resolve(outcome);
           connection.pool.release(connection);
-        });
-      });
+        };
+        connection.execute(query, done, abort);
+      };
+      this.#poolFor(query).acquire(query.id, runOn, abort);
     });
   }
 
   async *stream(query: Query): AsyncIterable<ResultSet> {
     const pool = this.#poolFor(query);
-    const connection = await promised<PooledConnection>((done) => pool.acquire(`the cursor of ${query.id}`, done));
-    const cursor = new Cursor(connection, query, () => pool.release(connection));
+    const abort = currentAbort();
+    const connection = await acquire(pool, `the cursor of ${query.id}`, abort);
+    const cursor = new Cursor(connection, query, () => pool.release(connection), abort);
+    const stopListening = abort?.listen(() => void cursor.close());
     connection.cursor = cursor;
     try {
       for (let chunk = await cursor.next(); chunk; chunk = await cursor.next()) {
@@ -80,6 +97,7 @@ export class PooledDataSource implements QueryRunner {
         yield chunk;
       }
     } finally {
+      stopListening?.();
       await cursor.close();
     }
   }
@@ -118,7 +136,7 @@ export class PooledDataSource implements QueryRunner {
   }
 
   async #borrow<T>(holder: string, work: (connection: PooledConnection) => Promise<T>): Promise<T> {
-    const connection = await promised<PooledConnection>((done) => this.primary.acquire(holder, done));
+    const connection = await acquire(this.primary, holder, currentAbort());
     try {
       return await work(connection);
     } finally {

@@ -33,3 +33,4 @@ export type { Isolation } from './transaction/definition';
 export type { TransactionOutcome, TransactionStatus, TransactionSynchronization } from './transaction/definition';
 export { DataSourceTransactionManager } from './transaction/transaction-manager';
 export { TransactionTemplate } from './transaction/transaction-manager';
+export { withSignal } from './with-signal';

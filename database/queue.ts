@@ -25,6 +25,17 @@ export class Queue<T> {
     this.#size++;
   }
 
+  /** Takes time in proportion to the item's place in the line. */
+  delete(item: T): void {
+    let before = this.#first;
+    if (before?.item === item) return void this.shift();
+    while (before?.next && before.next.item !== item) before = before.next;
+    if (!before?.next) return;
+    if (before.next === this.#last) this.#last = before;
+    before.next = before.next.next;
+    this.#size--;
+  }
+
   shift(): T | undefined {
     const link = this.#first;
     if (!link) return undefined;

@@ -1,4 +1,5 @@
 import type { BeanbatisError } from '../../support';
+import { type Abort, outward } from '../abort';
 import { promised, report, type RowReader } from '../driver';
 import type { Query, ResultSet } from '../query';
 import { Queue } from '../queue';
@@ -15,6 +16,7 @@ function failingReader(error: BeanbatisError): RowReader {
 export class Cursor {
   readonly #connection: PooledConnection;
   readonly #onClosed: (error: BeanbatisError | undefined) => void;
+  readonly #abort: Abort | undefined;
   readonly #buffer = new Queue<ResultSet>();
   #bufferedRows = 0;
   #reader: RowReader | undefined;
@@ -26,10 +28,12 @@ export class Cursor {
     connection: PooledConnection,
     readonly query: Query,
     onClosed: (error: BeanbatisError | undefined) => void,
+    abort: Abort | undefined,
   ) {
     this.#connection = connection;
     this.#onClosed = onClosed;
-    const refusal = connection.refusal(query);
+    this.#abort = abort;
+    const refusal = abort?.error ?? connection.refusal(query);
     this.#reader = refusal ? failingReader(refusal) : connection.raw.read(query);
   }
 
@@ -44,8 +48,9 @@ export class Cursor {
   /** The next rows, or nothing after the last. */
   async next(): Promise<ResultSet | undefined> {
     if (this.#buffer.size === 0) await this.#inTurn(() => (this.#buffer.size === 0 ? this.#fetch() : undefined));
+    this.#abort?.throwIfAborted();
     const chunk = this.#buffer.shift();
-    if (!chunk && this.#error) throw this.#error;
+    if (!chunk && this.#error) throw outward(this.#error);
     this.#bufferedRows -= chunk?.rows.length ?? 0;
     return chunk;
   }
@@ -71,7 +76,7 @@ export class Cursor {
     if (!reader) return;
     try {
       const chunk = await promised<ResultSet | undefined>((done) =>
-        this.#connection.watch(this.query, (finish) => report(reader.next(), finish), done),
+        this.#connection.watch(this.query, (finish) => report(reader.next(), finish), done, this.#abort),
       );
       if (chunk) {
         this.#buffer.push(chunk);

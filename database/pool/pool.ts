@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { BeanbatisError } from '../../support';
+import type { Abort } from '../abort';
 import type { PoolStats } from '../data-source-options';
 import { type Done, type Driver, failed } from '../driver';
 import { log } from '../log';
@@ -54,7 +55,8 @@ export class Pool implements Lender {
     return { max: this.#max, open: this.#connections.size, idle: this.#idle.length, waiting: this.#waiters.size };
   }
 
-  acquire(holder: string, done: Done<PooledConnection>): void {
+  acquire(holder: string, done: Done<PooledConnection>, abort?: Abort): void {
+    if (abort?.error) return done(abort.error);
     if (this.#closed && !this.#isCallerFinishing()) return done(closedError(this.driver, holder));
     const now = performance.now();
     const last = this.#idle.at(-1);
@@ -64,13 +66,13 @@ export class Pool implements Lender {
     }
     const caller = this.settings.callerHolding(this);
     if (caller !== undefined && this.driver.singleWriter) return done(ownLockError(holder, caller));
-    this.#waiters.add({ holder, caller, since: now, done });
+    this.#waiters.add({ holder, caller, since: now, done }, abort);
     this.#supply();
   }
 
   /** Lends a connection on which a transaction has begun. */
   begin(holder: string, mode: TransactionMode, done: Done<PooledConnection>): void {
-    this.acquire(holder, (connection) => {
+    const beginOn: Done<PooledConnection> = (connection) => {
       if (failed(connection)) return done(connection);
       const { deadline } = mode;
       const remainingMs = deadline && Math.max(0, deadline - performance.now());
@@ -86,7 +88,8 @@ export class Pool implements Lender {
         if (wasDead && performance.now() < (deadline ?? Infinity)) this.begin(holder, mode, done);
         else done(error);
       });
-    });
+    };
+    this.acquire(holder, beginOn, mode.abort);
   }
 
   /** Takes a connection back. One that is broken or still in a transaction is closed, which rolls that back. */

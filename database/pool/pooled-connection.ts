@@ -1,4 +1,5 @@
 import type { BeanbatisError } from '../../support';
+import type { Abort, AbortedError } from '../abort';
 import { MAX_DELAY_MS, type PoolSettings } from '../data-source-options';
 import type { Dialect } from '../dialect';
 import { type Connection, type Done, type Driver, failed, promised, report } from '../driver';
@@ -39,6 +40,8 @@ export class PooledConnection {
   readonly dialect: Dialect;
   #running = false;
   #cancellation: Cancellation | undefined;
+  /** Why the running statement is being cancelled, unless it is for its time. */
+  #aborted: AbortedError | undefined;
 
   constructor(
     readonly pool: Lender,
@@ -47,10 +50,10 @@ export class PooledConnection {
     this.dialect = pool.driver.dialect;
   }
 
-  execute(query: Query, done: Done<QueryResult>): void {
-    if (query.runs) this.#executeRuns(query, query.runs, done);
-    else if (this.maySplit(query)) report(this.#executeEach(query), done);
-    else this.#executeOne(query, done);
+  execute(query: Query, done: Done<QueryResult>, abort?: Abort): void {
+    // One SQLite statement follows another without a turn of the event loop, in which alone a signal can abort.
+    if (abort && this.dialect.name === 'sqlite') setImmediate(() => this.#execute(query, done, abort));
+    else this.#execute(query, done, abort);
   }
 
   /** Whether the query may be run as several statements. */
@@ -69,12 +72,16 @@ export class PooledConnection {
     );
   }
 
-  /** Runs an operation under the query's timeout, and lets `interrupt` reach it. */
-  watch<T>(query: Query, start: (done: Done<T>) => void, done: Done<T>): void {
+  /** Runs an operation under the query's timeout, and lets `interrupt` and `abort` reach it. */
+  watch<T>(query: Query, start: (done: Done<T>) => void, done: Done<T>, abort: Abort | undefined): void {
+    if (abort?.error) return done(abort.error);
+    const stopListening = abort?.listen((error) => this.interrupt(0, error));
     this.#running = true;
+    this.#aborted = undefined;
     if (query.timeoutMs) this.#cancellation = new Cancellation(this.raw, Math.min(query.timeoutMs, MAX_DELAY_MS));
     start((outcome) => {
       this.#running = false;
+      stopListening?.();
       const cancelled = this.#cancellation?.stop();
       this.#cancellation = undefined;
       if (cancelled) void cancelled.then(() => done(this.#afterCancel(query, outcome)));
@@ -83,19 +90,26 @@ export class PooledConnection {
   }
 
   /** Cancels the running statement, if there is one, unless it ends within the delay. */
-  interrupt(delayMs: number): void {
-    if (!this.#running || this.#cancellation?.hasStarted) return;
+  interrupt(delayMs: number, aborted?: AbortedError): void {
+    if (!this.#running || this.#cancellation?.hasStarted || this.#aborted) return;
+    this.#aborted = aborted;
     void this.#cancellation?.stop();
     this.#cancellation = new Cancellation(this.raw, delayMs);
   }
 
-  #executeOne(query: Query, done: Done<QueryResult>): void {
-    const refusal = this.refusal(query);
-    if (refusal) done(refusal);
-    else this.watch(query, (finish) => this.raw.execute(query, finish), done);
+  #execute(query: Query, done: Done<QueryResult>, abort: Abort | undefined): void {
+    if (query.runs) this.#executeRuns(query, query.runs, done, abort);
+    else if (this.maySplit(query)) report(this.#executeEach(query, abort), done);
+    else this.#executeOne(query, done, abort);
   }
 
-  #executeRuns(query: Query, all: readonly Query[], done: Done<QueryResult>): void {
+  #executeOne(query: Query, done: Done<QueryResult>, abort: Abort | undefined): void {
+    const refusal = this.refusal(query);
+    if (refusal) done(refusal);
+    else this.watch(query, (finish) => this.raw.execute(query, finish), done, abort);
+  }
+
+  #executeRuns(query: Query, all: readonly Query[], done: Done<QueryResult>, abort: Abort | undefined): void {
     const { raw } = this;
     const { state } = raw;
     const refused = all.findIndex((run) => checkValues(run, this.dialect));
@@ -110,17 +124,18 @@ export class PooledConnection {
       };
       raw.executePipeline!({ runs, answers, onProgress }, finish);
     };
-    this.watch(query, start, (error) => {
+    const finish: Done = (error) => {
       if (error && !(isRepeatable(error) && raw.state === state)) done(error);
       else done({ resultSets: answers.flatMap((set) => set ?? []), count: 0, answers });
-    });
+    };
+    this.watch(query, start, finish, abort);
   }
 
   /** A prepared statement is one statement, so several are run in turn. */
-  async #executeEach(query: Query): Promise<QueryResult> {
+  async #executeEach(query: Query, abort: Abort | undefined): Promise<QueryResult> {
     const results: QueryResult[] = [];
     for (const part of splitQuery(query, this.dialect.syntax)) {
-      results.push(await promised((done) => this.#executeOne(part, done)));
+      results.push(await promised((done) => this.#executeOne(part, done, abort)));
     }
     const keys = results.flatMap((result) => result.keys ?? []);
     return {
@@ -133,13 +148,15 @@ export class PooledConnection {
 
   #afterCancel<T>(query: Query, outcome: T | BeanbatisError): T | BeanbatisError {
     if (outcome instanceof DataAccessResourceFailureError) {
-      const problem =
-        'It had run out of time, and the server did not confirm that it was cancelled, so it may still run.';
+      const why = this.#aborted ? 'Its signal had aborted' : 'It had run out of time';
+      const problem = `${why}, and the server did not confirm that it was cancelled, so it may still run.`;
       const details = { statementId: query.id, cause: outcome.cause };
       return new DataAccessResourceFailureError(`${outcome.message} ${problem}`, details);
     }
     // A write that finished all the same has taken effect. A query that did may have been cut short.
     if (!failed(outcome) && !isRead(query.sql, this.dialect.syntax)) return outcome;
+    // Only MySQL does that without an error, and a query may have written through a function.
+    if (this.#aborted) return failed(outcome) || this.dialect.name === 'mysql' ? this.#aborted : outcome;
     const message = `${query.id} ran out of time, and was cancelled on the server.`;
     return new QueryTimeoutError(message, { statementId: query.id, ...(failed(outcome) && { cause: outcome.cause }) });
   }

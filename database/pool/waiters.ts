@@ -1,3 +1,4 @@
+import type { Abort } from '../abort';
 import type { Done } from '../driver';
 import { Queue } from '../queue';
 import type { PooledConnection } from './pooled-connection';
@@ -26,8 +27,8 @@ export class Waiters {
     return this.#queue.size;
   }
 
-  add(waiter: Waiter): void {
-    this.#queue.push(waiter);
+  add(waiter: Waiter, abort?: Abort): void {
+    this.#queue.push(abort ? this.#leavingAt(abort, waiter) : waiter);
     if (!this.#timer) this.#timer = setTimeout(() => this.#expire(), this.#timeoutMs);
     else if (this.#queue.size === 1) this.#timer.ref();
   }
@@ -42,6 +43,20 @@ export class Waiters {
     clearTimeout(this.#timer);
     this.#timer = undefined;
     return Array.from({ length: this.size }, () => this.#queue.shift() as Waiter);
+  }
+
+  #leavingAt(abort: Abort, waiter: Waiter): Waiter {
+    const stopListening = abort.listen((error) => {
+      this.#queue.delete(leaving);
+      if (this.size === 0) this.#timer?.unref();
+      waiter.done(error);
+    });
+    const done: Waiter['done'] = (outcome) => {
+      stopListening();
+      waiter.done(outcome);
+    };
+    const leaving = { ...waiter, done };
+    return leaving;
   }
 
   #expire(): void {

@@ -1,5 +1,6 @@
 import { inspect } from 'node:util';
 import { type Class, ConfigurationError, didYouMean } from '../../support';
+import type { Abort } from '../abort';
 
 const ISOLATIONS = ['DEFAULT', 'READ_UNCOMMITTED', 'READ_COMMITTED', 'REPEATABLE_READ', 'SERIALIZABLE'] as const;
 
@@ -11,7 +12,9 @@ export interface TransactionMode {
   readonly isolation: Isolation;
   readonly readOnly: boolean;
   /** The `performance.now()` at which the transaction's timeout runs out, if it has one. */
-  readonly deadline?: number;
+  readonly deadline?: number | undefined;
+  /** @internal Ends the wait for a connection. */
+  readonly abort?: Abort | undefined;
 }
 
 export function isolationClause(isolation: Isolation): string {

@@ -1,3 +1,4 @@
+import { currentAbort } from '../abort';
 import type { DataSource } from '../data-source';
 import { TransactionEndedError } from '../errors';
 import type { PooledDataSource } from '../pooled-data-source';
@@ -9,11 +10,25 @@ import { TransactionScope } from './scope';
 
 type ManualOptions = Pick<TransactionOptions, 'isolation' | 'timeout'> & { readonly name: string };
 
+/** Calls `use` once `ready` has resolved. The caller's signal ends that wait, and `use` is then refused by itself. */
+function after<T, R>(ready: Promise<T>, use: (value: T) => R | Promise<R>): Promise<R> {
+  const abort = currentAbort();
+  if (!abort) return ready.then(use);
+  let isWaiting = true;
+  const result = ready.then((value) => {
+    isWaiting = false;
+    return use(value);
+  });
+  return abort.race(result, () => isWaiting);
+}
+
 /** One transaction that its user ends by hand. It begins with its first statement, and is not the ambient one. */
 export class ManualTransaction implements QueryRunner {
   readonly #dataSource: PooledDataSource;
   readonly #name: string;
   readonly #definition: TransactionDefinition;
+  /** That of the code which made it. The signal of one statement is not the transaction's. */
+  readonly #abort = currentAbort();
   /** Settles when the statements that ran before BEGIN have. */
   #beforeBegin: Promise<unknown> = Promise.resolve();
   #scope: Promise<TransactionScope> | undefined;
@@ -27,15 +42,15 @@ export class ManualTransaction implements QueryRunner {
 
   execute(query: Query): Promise<QueryResult> {
     if (this.#ended) return Promise.reject(this.#endedError(query.id));
-    if (this.#needsTransaction(query)) return this.#begun().then((scope) => scope.execute(query));
-    const result = this.#beforeBegin.then(() => this.#dataSource.execute(query));
-    this.#beforeBegin = Promise.allSettled([result]);
+    if (this.#needsTransaction(query)) return after(this.#begun(), (scope) => scope.execute(query));
+    const result = after(this.#beforeBegin, () => this.#dataSource.execute(query));
+    this.#beforeBegin = Promise.allSettled([this.#beforeBegin, result]).then(() => undefined);
     return result;
   }
 
   async *stream(query: Query): AsyncIterable<ResultSet> {
     if (this.#ended) throw this.#endedError(query.id);
-    yield* (await this.#begun()).stream(query);
+    yield* await after(this.#begun(), (scope) => scope.stream(query));
   }
 
   /** A part of this transaction under a savepoint, which is ended by hand too. */
@@ -69,7 +84,7 @@ export class ManualTransaction implements QueryRunner {
 
   #begun(): Promise<TransactionScope> {
     this.#scope ??= this.#beforeBegin.then(() =>
-      TransactionScope.begin(this.#dataSource, this.#name, this.#definition),
+      TransactionScope.begin(this.#dataSource, this.#name, this.#definition, this.#abort),
     );
     return this.#scope;
   }
@@ -81,7 +96,8 @@ export class ManualTransaction implements QueryRunner {
     const scope = await (commit ? this.#scope : this.#scope?.catch(() => undefined));
     if (!scope) return void (await this.#beforeBegin);
     if (scope.hasEnded) return void (await scope.end(false));
-    const { error } = await scope.end(commit);
+    const aborted = commit ? currentAbort()?.error : undefined;
+    const { error = aborted } = await scope.end(commit && !aborted);
     if (error) throw withCallerStack(error);
   }
 

@@ -1,3 +1,4 @@
+import { AbortedError, currentAbort, outward } from '../abort';
 import { log } from '../log';
 import type { PooledDataSource } from '../pooled-data-source';
 import { CallStatus, EmptyStatus } from './call-status';
@@ -18,7 +19,8 @@ export interface Call<T> {
 }
 
 /** An error that was made in a driver's callback has no stack that reaches the caller. */
-export function withCallerStack<T extends object>(error: T): T {
+export function withCallerStack(error: Error): Error {
+  if (error instanceof AbortedError) return outward(error);
   Error.captureStackTrace(error, withCallerStack);
   return error;
 }
@@ -60,6 +62,8 @@ export async function runAsOwner<T>(
     try {
       const preparing = frames.run(frame, () => prepareCommit(scope));
       if (preparing) await preparing;
+      // A savepoint does not hear of an abort by itself, and its work may have caught the reason.
+      if (scope.parent) currentAbort()?.throwIfAborted();
     } catch (error) {
       failure = { error };
       commit = false;

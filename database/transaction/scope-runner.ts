@@ -1,5 +1,6 @@
 import type { BeanbatisError } from '../../support';
-import { failed } from '../driver';
+import { type Abort, currentAbort, outward } from '../abort';
+import { type Done, failed } from '../driver';
 import { IllegalTransactionStateError, InvalidDataAccessApiUsageError, TransactionEndedError } from '../errors';
 import { type Cursor, MAX_BUFFERED_ROWS } from '../pool/cursor';
 import type { Query, QueryResult, ResultSet } from '../query';
@@ -7,7 +8,7 @@ import { Queue } from '../queue';
 import { abortedError, type Transaction } from './transaction';
 import type { Lane } from './turns';
 
-type Reject = (error: BeanbatisError) => void;
+type Reject = (error: Error) => void;
 
 /** Runs the statements of one scope in turn, and refuses those that must no longer run. */
 export class ScopeRunner {
@@ -41,42 +42,54 @@ export class ScopeRunner {
   execute(query: Query): Promise<QueryResult> {
     return new Promise((resolve, reject) => {
       const { connection, turns } = this.#transaction;
-      this.takeTurn(query.id, reject, () =>
-        connection.execute(query, (outcome) => {
-          const error = this.review(query, failed(outcome) ? outcome : undefined);
-          if (error) reject(error);
-          else resolve(outcome as QueryResult);
-          turns.pass();
-        }),
-      );
+      const abort = currentAbort();
+      const done: Done<QueryResult> = (outcome) => {
+        const error = this.review(query, failed(outcome) ? outcome : undefined);
+        if (error) reject(outward(error));
+        else resolve(outcome as QueryResult);
+        turns.pass();
+      };
+      this.takeTurn(query.id, abort, reject, () => connection.execute(query, done, abort));
     });
   }
 
   async *stream(query: Query): AsyncIterable<ResultSet> {
-    const open = (): Cursor => this.#transaction.openCursor(query, this, (error) => this.review(query, error));
-    const cursor = await this.#inTurn(query.id, undefined, () => Promise.resolve(open()));
-    const next = (): Promise<ResultSet | undefined> => this.#inTurn(query.id, cursor, () => cursor.next());
+    const abort = currentAbort();
+    const open = (): Cursor => this.#transaction.openCursor(query, this, abort, (error) => this.review(query, error));
+    const cursor = await this.#inTurn(query.id, abort, undefined, () => Promise.resolve(open()));
+    const next = (): Promise<ResultSet | undefined> => this.#inTurn(query.id, abort, cursor, () => cursor.next());
+    const stopListening = abort?.listen(() => void this.#close(cursor));
     try {
       for (let chunk = await next(); chunk; chunk = await next()) yield chunk;
     } finally {
-      if (cursor.isOpen && this.phase === 'active') await this.#close(cursor);
+      stopListening?.();
+      const closing = this.#close(cursor);
+      // After an abort, the caller does not wait for the statements of others.
+      if (closing && !abort?.error) await closing;
     }
   }
 
   /** Calls `use` when the connection is free for it, or else `reject`. `use` must pass the turn on. */
-  takeTurn(subject: string, reject: Reject, use: () => void, reading?: Cursor): void {
+  takeTurn(subject: string, abort: Abort | undefined, reject: Reject, use: () => void, reading?: Cursor): void {
     if (this.phase !== 'active') return reject(this.refuseLate(subject));
+    if (abort?.error) return reject(outward(abort.error));
+    const stopListening = abort?.listen((error) => reject(outward(error)));
     const { turns } = this.#transaction;
     const proceed = (): void => {
-      const refusal = this.#refusal(subject, reading);
+      stopListening?.();
+      const refusal = abort?.error ?? this.#refusal(subject, reading);
       if (!refusal) return use();
-      reject(refusal);
+      reject(outward(refusal));
       turns.pass();
     };
     turns.take(this.lane, (stalled) => {
       const { cursor } = this.#transaction;
-      if (stalled) reject(this.#stalledError(subject));
-      else if (cursor !== reading && cursor?.blocksConnection && this.#mayRun) void cursor.spill().then(proceed);
+      if (stalled) {
+        stopListening?.();
+        return reject(this.#stalledError(subject));
+      }
+      const isBlocked = cursor !== reading && cursor?.blocksConnection;
+      if (isBlocked && this.#mayRun && !abort?.error) void cursor.spill().then(proceed);
       else proceed();
     });
   }
@@ -115,14 +128,20 @@ export class ScopeRunner {
     );
   }
 
-  #inTurn<T>(subject: string, reading: Cursor | undefined, work: () => Promise<T>): Promise<T> {
+  #inTurn<T>(
+    subject: string,
+    abort: Abort | undefined,
+    reading: Cursor | undefined,
+    work: () => Promise<T>,
+  ): Promise<T> {
     return new Promise((resolve, reject) => {
       const use = (): void => this.#passAfter(work().then(resolve, reject));
-      this.takeTurn(subject, reject, use, reading);
+      this.takeTurn(subject, abort, reject, use, reading);
     });
   }
 
-  #close(cursor: Cursor): Promise<void> {
+  #close(cursor: Cursor): Promise<void> | undefined {
+    if (!cursor.isOpen || this.phase !== 'active') return undefined;
     return new Promise((resolve) => {
       this.#transaction.turns.take(this.lane, (stalled) => {
         // If it gets no turn, the end of the scope closes it.

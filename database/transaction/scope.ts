@@ -1,5 +1,6 @@
 import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import { type BeanbatisError, messageOf } from '../../support';
+import { type Abort, currentAbort, outward } from '../abort';
 import { type Done, failed } from '../driver';
 import { CannotCreateTransactionError, UnexpectedRollbackError } from '../errors';
 import type { PooledConnection } from '../pool/pooled-connection';
@@ -62,17 +63,19 @@ export class TransactionScope implements QueryRunner {
     dataSource: PooledDataSource,
     name: string,
     definition: TransactionDefinition,
+    abort: Abort | undefined,
     onLateCall?: Transaction['onLateCall'],
   ): Promise<TransactionScope> {
     return new Promise((resolve, reject) => {
       const startedAt = performance.now();
       const begun: Done<PooledConnection> = (connection) => {
-        if (failed(connection)) return reject(connection);
+        if (failed(connection)) return reject(outward(connection));
         const transaction = new Transaction(name, dataSource, connection, startedAt, definition, onLateCall);
+        if (abort) transaction.rollBackAt(abort);
         resolve(new TransactionScope(transaction, name).#open());
       };
-      if (definition.timeoutMs === undefined) dataSource.begin(name, definition, begun);
-      else beginInTime(dataSource, name, definition, definition.timeoutMs, begun);
+      if (definition.timeoutMs === undefined && !abort) dataSource.begin(name, definition, begun);
+      else beginInTime(dataSource, name, definition, abort, begun);
     });
   }
 
@@ -227,14 +230,14 @@ export class TransactionScope implements QueryRunner {
   #setSavepoint(
     child: TransactionScope,
     resolve: (child: TransactionScope) => void,
-    reject: (error: BeanbatisError) => void,
+    reject: (error: Error) => void,
   ): void {
     const { connection, turns } = this.transaction;
     const query = plainQuery(child.#name, `SAVEPOINT beanbatis_${child.#depth}`);
-    this.#runner.takeTurn(query.id, reject, () =>
+    this.#runner.takeTurn(query.id, currentAbort(), reject, () =>
       connection.raw.command(query.sql, (outcome) => {
         const error = this.#runner.review(query, outcome);
-        if (this.transaction.wentSilent) reject(child.#doomedError());
+        if (this.transaction.wentSilent) reject(outward(child.#doomedError()));
         else if (error || child.hasEnded) reject(error ?? this.#runner.endedError(query.id));
         else resolve(child.#open());
         turns.pass();

@@ -1,3 +1,4 @@
+import { runUnder } from '../abort';
 import { log } from '../log';
 import type { Reprieve } from '../pool/shutdown';
 import type { TransactionOutcome, TransactionSynchronization } from './definition';
@@ -24,7 +25,8 @@ export class Synchronizations {
 
   /** Runs every callback, whichever fail, and then rejects with the first failure of an `afterCommit`. */
   afterCompletion(outcome: TransactionOutcome): Promise<void> {
-    const run = (): Promise<void> => this.#complete(outcome);
+    // The outcome stands, so what follows from it is not for the caller's signal to stop.
+    const run = (): Promise<void> => runUnder(undefined, () => this.#complete(outcome));
     return this.#reprieve ? this.#reprieve.use(run) : run();
   }
 

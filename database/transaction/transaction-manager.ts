@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ConfigurationError, messageOf } from '../../support';
+import { currentAbort } from '../abort';
 import { DataSource } from '../data-source';
 import {
   CannotCreateTransactionError,
@@ -47,17 +48,24 @@ async function withRetries<T>(call: Call<T>, attempt: (call: Call<T>) => Promise
       log.log('debug', `${call.name} conflicted with another transaction, and runs again (${count}).`);
     }
     // A random pause, or the same transactions would meet again.
-    await sleep(Math.random() * Math.min(LONGEST_PAUSE_MS, FIRST_PAUSE_MS * 2 ** retries));
+    const pause = sleep(Math.random() * Math.min(LONGEST_PAUSE_MS, FIRST_PAUSE_MS * 2 ** retries));
+    await (currentAbort()?.race(pause) ?? pause);
   }
 }
 
 function beginOnce<T>(call: Call<T>, target: PooledDataSource): Promise<T> {
+  const abort = currentAbort();
   const cannotBegin = (cause: unknown): Error => {
+    abort?.throwIfAborted();
     if (cause instanceof TransactionTimedOutError) return withCallerStack(cause);
     const message = `The transaction of ${call.name} could not begin. ${messageOf(cause)}`;
     return new CannotCreateTransactionError(message, { cause });
   };
-  return runAsOwner(call, TransactionScope.begin(target, call.name, call.definition, cutOffCallers), cannotBegin);
+  return runAsOwner(
+    call,
+    TransactionScope.begin(target, call.name, call.definition, abort, cutOffCallers),
+    cannotBegin,
+  );
 }
 
 function begin<T>(call: Call<T>, target: PooledDataSource): Promise<T> {

@@ -1,4 +1,5 @@
 import { type BeanbatisError, messageOf } from '../../support';
+import { type Abort, type AbortedError, outward } from '../abort';
 import { MAX_DELAY_MS } from '../data-source-options';
 import {
   CommitOutcomeUnknownError,
@@ -30,7 +31,7 @@ export const ROLLED_BACK: Ending = { outcome: 'rolledBack' };
 
 export function abortedError(subject: string, name: string, cause: unknown): UnexpectedRollbackError {
   const reason = `the database aborted the transaction of ${name} at an earlier error: ${messageOf(cause)}`;
-  return new UnexpectedRollbackError(`${subject}, because ${reason}`, { cause });
+  return new UnexpectedRollbackError(`${subject}, because ${reason}`, { cause: outward(cause) });
 }
 
 export function timedOutError(subject: string, name: string, timeoutMs: number): TransactionTimedOutError {
@@ -60,6 +61,7 @@ export class Transaction {
   /** Set at the timeout. Unless it is called, the connection is closed a moment later. */
   #onAnswered: (() => void) | undefined;
   #wentSilent = false;
+  #stopListening: (() => void) | undefined;
 
   constructor(
     readonly name: string,
@@ -90,6 +92,14 @@ export class Transaction {
   /** Whether its connection was closed because the server did not answer at the timeout. */
   get wentSilent(): boolean {
     return this.#wentSilent;
+  }
+
+  /** Lets the abort end it, until COMMIT is sent. */
+  rollBackAt(abort: Abort): void {
+    this.#stopListening = abort.listen((error) => {
+      this.#failure ??= () => error;
+      this.#rollBackNow(error);
+    });
   }
 
   holds(pool: Lender): boolean {
@@ -125,12 +135,18 @@ export class Transaction {
   }
 
   /** Call during a turn. */
-  openCursor(query: Query, scope: object, onClosed: (error: BeanbatisError | undefined) => void): Cursor {
+  openCursor(
+    query: Query,
+    scope: object,
+    abort: Abort | undefined,
+    onClosed: (error: BeanbatisError | undefined) => void,
+  ): Cursor {
     this.#cursors ??= new Map();
-    const cursor: Cursor = new Cursor(this.connection, query, (error) => {
+    const forget = (error: BeanbatisError | undefined): void => {
       this.#cursors?.delete(cursor);
       onClosed(error);
-    });
+    };
+    const cursor = new Cursor(this.connection, query, forget, abort);
     this.#cursors.set(cursor, scope);
     this.cursor = cursor;
     return cursor;
@@ -146,6 +162,7 @@ export class Transaction {
   /** Call during a turn. */
   commit(done: (ending: Ending) => void): void {
     const { raw } = this.connection;
+    this.#stopListening?.();
     if (raw.state === 'lost') {
       const error = new DataAccessResourceFailureError(
         `The transaction of ${this.name} was rolled back, because its connection was lost before the commit.`,
@@ -184,23 +201,27 @@ export class Transaction {
   }
 
   /** Cancels the running statement, unless it ends within the delay. */
-  interrupt(delayMs: number): void {
-    if (!this.#released) this.connection.interrupt(delayMs);
+  interrupt(delayMs: number, aborted?: AbortedError): void {
+    if (!this.#released) this.connection.interrupt(delayMs, aborted);
   }
 
   #timeOut(): void {
     this.#failure ??= (subject) => timedOutError(subject, this.name, Number(this.#timeoutMs));
   }
 
-  /** Rolls back at once, without waiting for the method: it may hang on something else while it holds locks. */
   #expire(): void {
     this.#timeOut();
-    this.interrupt(0);
     const close = (): Promise<void> => {
       this.#wentSilent = true;
       return this.connection.raw.close();
     };
     this.#onAnswered = closeAfter({ close }, LAST_ANSWER_MS);
+    this.#rollBackNow();
+  }
+
+  /** Does not wait for the method, which may hang on something else while it holds locks. */
+  #rollBackNow(aborted?: AbortedError): void {
+    this.interrupt(0, aborted);
     this.turns.takeNext(() => {
       void Promise.resolve(this.closeCursors()).then(() => this.rollback(() => this.turns.pass()));
     });
@@ -210,6 +231,7 @@ export class Transaction {
     if (this.#released) return;
     this.#released = true;
     clearTimeout(this.#timer);
+    this.#stopListening?.();
     this.#onAnswered?.();
     this.connection.pool.release(this.connection);
   }

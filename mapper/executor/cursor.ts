@@ -1,3 +1,4 @@
+import { currentAbort } from '../../database/abort';
 import { located } from '../../support';
 import { BindingError } from '../errors';
 import { rangeOf, type ResultHandler } from '../paging';
@@ -42,8 +43,12 @@ async function* streamResults(executor: Executor, call: StatementCall, plan: Res
   const comesWhole = statement.isCall || statement.writes || statement.flushesCache !== undefined;
   const streams = mapper && others.length === 0 && !comesWhole && (plan.ordered || !mapper.hasJoins);
   const chunks = streams ? streamChunks(executor, call, plan, mapper) : await wholeChunks(executor, call, plan);
+  const abort = streams ? currentAbort() : undefined;
   for await (const chunk of chunks) {
-    for (const result of chunk) yield result;
+    for (const result of chunk) {
+      abort?.throwIfAborted();
+      yield result;
+    }
   }
 }
 

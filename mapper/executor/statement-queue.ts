@@ -1,3 +1,4 @@
+import { type Abort, currentAbort, runUnder } from '../../database/abort';
 import type { Dialect } from '../../database/dialect';
 import type { QueryRunner } from '../../database/query';
 import { messageOf } from '../../support';
@@ -15,6 +16,8 @@ export class StatementQueue {
   readonly #dialect: Dialect;
   readonly #isTransaction: boolean;
   #batch: BatchedWrite[] = [];
+  /** The signal under which all of the batch was made. No other may cancel it. */
+  #heldUnder: Abort | undefined;
   #lastTurn: Promise<void> | undefined;
   #failure: { readonly error: unknown } | undefined;
 
@@ -30,6 +33,9 @@ export class StatementQueue {
   }
 
   hold(write: BatchedWrite): void {
+    const abort = currentAbort();
+    abort?.throwIfAborted();
+    this.#heldUnder = this.#batch.length === 0 || this.#heldUnder === abort ? abort : undefined;
     this.#batch.push(write);
   }
 
@@ -37,14 +43,22 @@ export class StatementQueue {
   inTurn<T>(work: (flushed: BatchResult[]) => T | Promise<T>): Promise<T> {
     const writes = this.#batch;
     this.#batch = [];
-    const take = async (): Promise<T> => work(await this.#send(writes));
+    const abort = currentAbort();
+    const batchAbort = this.#heldUnder === abort ? abort : undefined;
+    // Writes that commit by themselves are waited for, since only this caller hears what became of them.
+    let mayGiveUp = this.#isTransaction || writes.length === 0;
+    const take = async (): Promise<T> => {
+      const flushed = await runUnder(batchAbort, () => this.#send(writes));
+      mayGiveUp = false;
+      return work(flushed);
+    };
     const result = this.#lastTurn ? this.#lastTurn.then(take) : take();
     const release = (): void => {
       if (this.#lastTurn === turn) this.#lastTurn = undefined;
     };
     const turn = result.then(release, release);
     this.#lastTurn = turn;
-    return result;
+    return abort ? abort.race(result, () => mayGiveUp) : result;
   }
 
   /** Sends what is held back, and waits for all that was asked before. Makes no promise when there is nothing. */

@@ -1,4 +1,5 @@
 // Reading one lazy property gets the rows of its siblings too. Each makes its objects when it is read itself.
+import { type Abort, currentAbort } from '../../database/abort';
 import { writesBegun } from '../../database/write-count';
 import type { Executor } from '../executor/executor';
 import { ReadAhead } from './read-ahead';
@@ -8,6 +9,8 @@ interface Load {
   readonly executor: Executor;
   readonly version: unknown;
   readonly ahead: ReadAhead;
+  /** The signal of the reader who began it. */
+  readonly abort: Abort | undefined;
   /** How often the group has been loaded, this time included. */
   readonly count: number;
   loading: Promise<void> | undefined;
@@ -26,7 +29,14 @@ function versionOf({ caches, session }: Executor): unknown {
 
 function begin(executor: Executor, siblings: readonly Wanted[], count: number): Load {
   const ahead = new ReadAhead(true);
-  const load: Load = { executor, version: versionOf(executor), ahead, count, loading: undefined };
+  const load: Load = {
+    executor,
+    version: versionOf(executor),
+    ahead,
+    abort: currentAbort(),
+    count,
+    loading: undefined,
+  };
   load.loading = ahead.load(executor, siblings)?.finally(() => {
     load.loading = undefined;
   });
@@ -45,5 +55,6 @@ export function withSiblings<T>(
   if (load?.executor !== executor && count < MAX_LOADS) load = begin(executor, siblings, count + 1);
   if (load?.executor !== executor || load.version !== versionOf(executor)) return select();
   const { ahead, loading } = load;
+  if (loading && load.abort !== currentAbort()) return select();
   return loading ? loading.then(() => select(ahead)) : select(ahead);
 }

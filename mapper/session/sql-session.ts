@@ -1,3 +1,4 @@
+import { currentAbort, runUnder } from '../../database/abort';
 import type { DataSource } from '../../database/data-source';
 import type { PooledDataSource } from '../../database/pooled-data-source';
 import type { Isolation } from '../../database/transaction/definition';
@@ -35,6 +36,8 @@ interface UnitOfWork extends Executor {
 export class SqlSession extends SqlOperations {
   readonly #dataSource: PooledDataSource;
   readonly #options: SessionOptions;
+  /** The signal under which it was opened ends each of its transactions. */
+  readonly #abort = currentAbort();
   #unit: UnitOfWork | undefined;
   /** The commit or rollback that is under way. */
   #ending: Promise<void> | undefined;
@@ -79,7 +82,7 @@ export class SqlSession extends SqlOperations {
   /** @internal */
   protected executor(): Executor {
     this.#assertOpen();
-    this.#unit ??= this.#begin();
+    this.#unit ??= runUnder(this.#abort, () => this.#begin());
     return this.#unit;
   }
 
@@ -97,7 +100,7 @@ export class SqlSession extends SqlOperations {
     const queue = new StatementQueue(runner, dataSource.dialect, !autoCommit);
     const ending = this.#ending;
     // This transaction has another connection, and must see what the one before is still committing.
-    if (ending) void queue.inTurn(() => Promise.allSettled([ending]));
+    if (ending) void runUnder(undefined, () => queue.inTurn(() => Promise.allSettled([ending])));
     const witness = transaction && new ReadOnlyWitness(transaction, dataSource.dialect);
     return {
       dataSource,

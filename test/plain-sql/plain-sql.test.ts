@@ -150,12 +150,10 @@ describeOnEachDatabase('plain SQL', (database) => {
     expect(await stored()).toEqual([1, 2, 3]);
   });
 
-  test('any label is kept, and arrays keep those that occur twice', async () => {
-    const [row] = await sql`select name as __proto__, id as constructor from item where id = 1`;
-    expect(Object.entries(row)).toEqual([
-      ['__proto__', 'a'],
-      ['constructor', 1],
-    ]);
+  test('no label is lost in silence, and arrays keep those that occur twice', async () => {
+    const odd = sql`select name as __proto__, id as constructor from item where id = 1`;
+    if (database.name === 'mysql') await expect(odd).rejects.toThrow('(__proto__)');
+    else expect(JSON.stringify(await odd)).toBe('[{"__proto__":"a","constructor":1}]');
     const twice = await dataSource.query('select 1 as a, 2 as a', [], { arrays: true });
     expect(twice).toEqual({ rows: [[1, 2]], count: 1 });
     await expect(dataSource.query('select 1', [], { array: true })).rejects.toThrow('Did you mean arrays?');
