@@ -1,6 +1,6 @@
 import { BeanbatisError } from '../support';
 import type { Dialect } from './dialect';
-import type { Pipeline } from './pipeline';
+import type { Batch, Pipeline } from './pipeline';
 import { type Column, plainQuery, type Query, type QueryResult, type ResultSet } from './query';
 import type { ExactSyntax } from './sql/syntax';
 import type { TransactionMode } from './transaction/definition';
@@ -51,10 +51,19 @@ export interface Connection {
   execute(query: Query, done: Done<QueryResult>): void;
   /** Where there are round trips to save. An error that `isRepeatable` leaves the transaction as it was. */
   executePipeline?(pipeline: Pipeline, done: Done): void;
+  /**
+   * In a transaction: runs as many of the first writes as can share a round trip, which may be none. An error is that of
+   * the first write without a result, and no later write may have had an effect that the transaction's rollback leaves.
+   */
+  executeBatch?(batch: Batch, done: Done): void;
   read(query: Query): RowReader;
   /** Prepares a statement without running it. */
   describe(query: Query): Promise<readonly Column[]>;
   begin(mode: TransactionMode, done: Done): void;
+  /** In place of `begin`, if it gives true: BEGIN is to travel with whatever is sent next. The state is `open` at once. */
+  beginLater?(mode: TransactionMode): boolean;
+  /** Whether that BEGIN has not been sent yet. Until it is, COMMIT and ROLLBACK send nothing, and `begin` replaces it. */
+  readonly isBeginDue?: boolean;
   /** Runs COMMIT, ROLLBACK, or other SQL of ours that has no result. */
   command(sql: string, done: Done): void;
   /** PostgreSQL: runs a `COPY … FROM STDIN` with these rows. */

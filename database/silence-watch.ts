@@ -16,6 +16,10 @@ export class SilenceWatch {
     socket.on('resume', () => socket.setTimeout(this.#limitMs));
   }
 
+  get isLimited(): boolean {
+    return this.#limitMs > 0;
+  }
+
   /** 0 is no limit. `parameter` is the one of the URL that sets it. */
   limit(limitMs: number, parameter: 'connectTimeout' | 'socketTimeout'): void {
     this.#limitMs = limitMs;

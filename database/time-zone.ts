@@ -2,6 +2,7 @@ import { ConfigurationError } from '../support';
 import type { TimeZone } from './dialect';
 import { memoized } from './memoized';
 import { microsecondsOf, withMicroseconds } from './microseconds';
+import { parseUsualTimestamp } from './usual-timestamp';
 
 const MINUTE = 60_000;
 const DAY = 24 * 60 * MINUTE;
@@ -89,16 +90,7 @@ export class Zone implements TimeZone {
   }
 
   parse(text: string): Date {
-    const match = DATE_TIME.exec(text);
-    if (!match) return parseInfinity(text);
-    const [, year = '', month, day, clock = '00:00', seconds = ':00', fraction = '', utc, sign] = match;
-    const milliseconds = fraction.padEnd(3, '0').slice(0, 3);
-    const wall = Date.parse(`${isoYear(year, !!match[12])}-${month}-${day}T${clock}${seconds}.${milliseconds}Z`);
-    // Date.parse takes February 30 for a day in March.
-    if (new Date(wall).getUTCDate() !== Number(day)) return new Date(NaN);
-    const date =
-      utc || sign ? new Date(wall - offsetOf(sign, match[9], match[10], match[11])) : this.fromWallTime(wall);
-    return fraction.length > 3 ? withMicroseconds(date, Number(fraction.slice(3, 6).padEnd(3, '0'))) : date;
+    return parseUsualTimestamp(text, this) ?? this.#parseAny(text);
   }
 
   /** `offset` goes after the time, and so before the `BC` of an early year. */
@@ -112,6 +104,19 @@ export class Zone implements TimeZone {
     const year = wall.getUTCFullYear();
     const text = String(year > 0 ? year : 1 - year).padStart(4, '0') + exact + offset;
     return year > 0 ? text : `${text} BC`;
+  }
+
+  #parseAny(text: string): Date {
+    const match = DATE_TIME.exec(text);
+    if (!match) return parseInfinity(text);
+    const [, year = '', month, day, clock = '00:00', seconds = ':00', fraction = '', utc, sign] = match;
+    const milliseconds = fraction.padEnd(3, '0').slice(0, 3);
+    const wall = Date.parse(`${isoYear(year, !!match[12])}-${month}-${day}T${clock}${seconds}.${milliseconds}Z`);
+    // Date.parse takes February 30 for a day in March.
+    if (new Date(wall).getUTCDate() !== Number(day)) return new Date(NaN);
+    const date =
+      utc || sign ? new Date(wall - offsetOf(sign, match[9], match[10], match[11])) : this.fromWallTime(wall);
+    return fraction.length > 3 ? withMicroseconds(date, Number(fraction.slice(3, 6).padEnd(3, '0'))) : date;
   }
 }
 

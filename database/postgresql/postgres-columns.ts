@@ -4,8 +4,8 @@ import { memoized } from '../memoized';
 import type { Column } from '../query';
 import type { Zone } from '../time-zone';
 import { dateTextDecoder, decodeInteger, decodeJson } from '../values';
-import type { Field } from './postgres-exchange';
 import { OID } from './postgres-values';
+import type { Field } from './postgres-wire';
 
 type Decoding = Omit<Column, 'label'>;
 
@@ -24,7 +24,7 @@ export type Lookup = (sql: string) => Promise<(string | null)[][]>;
 const MAX_SHAPES = 2000;
 const TEXT: Decoding = { type: 'text' };
 /** char, name, text, bpchar, varchar, uuid and void: known not to be arrays. */
-const TEXT_TYPES = [18, 19, OID.text, 1042, 1043, 2950, 2278];
+const TEXT_TYPES = [18, 19, OID.text, OID.bpchar, OID.varchar, OID.uuid, 2278];
 /** bit and varbit. */
 const BIT_TYPES = [1560, 1562];
 
@@ -56,6 +56,8 @@ export class PostgresColumns {
   readonly #types: Map<number, Decoding>;
   readonly #itemTypes = new Map<number, Column['type']>();
   readonly #shapes = new LRUCache<string, readonly Column[]>({ max: MAX_SHAPES });
+  /** A named statement has the same fields at each run. */
+  readonly #byIdentity = new WeakMap<readonly Field[], readonly Column[]>();
   readonly #arrayOf: (decodeItem: (item: string) => unknown) => Decoding;
 
   constructor(zone: Zone, parseArray: ArrayParser) {
@@ -68,17 +70,25 @@ export class PostgresColumns {
     });
   }
 
-  async of(fields: readonly Field[], lookUp: Lookup): Promise<readonly Column[]> {
-    const key = fields.map(({ name, dataTypeID }) => `${dataTypeID} ${name}`).join('\0');
-    let columns = this.#shapes.get(key);
+  /** Gives nothing if the catalogue has to be asked. */
+  known(fields: readonly Field[]): readonly Column[] | undefined {
+    let columns = this.#byIdentity.get(fields);
     if (columns) return columns;
-    await this.#learn(
-      fields.map((field) => field.dataTypeID),
-      lookUp,
-    );
-    columns = fields.map(({ name, dataTypeID }) => ({ label: name, ...(this.#types.get(dataTypeID) ?? TEXT) }));
-    this.#shapes.set(key, columns);
+    if (!fields.every(({ dataTypeID }) => this.#types.has(dataTypeID))) return undefined;
+    const key = fields.map(({ name, dataTypeID }) => `${dataTypeID} ${name}`).join('\0');
+    columns = this.#shapes.get(key);
+    if (!columns) {
+      columns = fields.map(({ name, dataTypeID }) => ({ label: name, ...this.#types.get(dataTypeID)! }));
+      this.#shapes.set(key, columns);
+    }
+    this.#byIdentity.set(fields, columns);
     return columns;
+  }
+
+  async of(fields: readonly Field[], lookUp: Lookup): Promise<readonly Column[]> {
+    const oids = fields.map((field) => field.dataTypeID);
+    await this.#learn(oids, lookUp);
+    return this.known(fields)!;
   }
 
   async targetsOf(oids: readonly number[], lookUp: Lookup): Promise<Target[]> {

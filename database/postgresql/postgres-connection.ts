@@ -1,38 +1,40 @@
-import { type Connection, type Done, report, type RowReader } from '../driver';
-import { DataAccessError, statementError, type StatementText } from '../errors';
-import type { Pipeline } from '../pipeline';
-import { type Column, fetchSizeOf, plainQuery, type Query, type QueryResult, type ResultSet } from '../query';
-import type { Zone } from '../time-zone';
+import { type Connection, type Done, failed, promised, report, type RowReader } from '../driver';
+import { DataAccessError, statementError } from '../errors';
+import type { Batch, Pipeline } from '../pipeline';
+import { type Column, plainQuery, type Query, type QueryResult, type ResultSet } from '../query';
 import { isolationClause, type TransactionMode } from '../transaction/definition';
-import type { Lookup, PostgresColumns } from './postgres-columns';
-import { sqlStateOf } from './postgres-errors';
-import type { PostgresKeys } from './postgres-keys';
-import { type Field, type Reply, writeStatement } from './postgres-exchange';
+import { type PoolKnowledge, PostgresBinder } from './postgres-binder';
+import { PostgresBulk } from './postgres-bulk';
+import { PostgresCursor } from './postgres-cursor';
+import { Exchange, type Reply } from './postgres-exchange';
 import type { PostgresLink } from './postgres-link';
-import { type BoundRun, sendPipeline } from './postgres-pipeline';
-import type { PostgresPlans } from './postgres-plans';
+import type { Bound } from './postgres-plans';
 import type { HeldSettings } from './postgres-pooler';
+import { resultOf } from './postgres-results';
+import { PostgresRunner } from './postgres-runner';
 import { identifier } from './postgres-settings';
-import { bindToTargets, forgetTargets, needsTargets, targetsOf } from './postgres-targets';
-import { bindValue, OID } from './postgres-values';
+import { PostgresStatements } from './postgres-statements';
+import { OID } from './postgres-values';
+import type { Field } from './postgres-wire';
 
-/** What all connections of one pool know. */
-interface PoolKnowledge {
-  readonly zone: Zone;
-  readonly plans: PostgresPlans;
-  readonly columns: PostgresColumns;
-  readonly keys: PostgresKeys;
-}
-
-const NO_KEYS: ResultSet = { columns: [], rows: [] };
 const SETS_MODE = ['SET', 'BEGIN', 'START TRANSACTION'];
 const READ_ONLY = /read[\s_]+only/i;
+
+function beginSql({ isolation, readOnly }: TransactionMode): string {
+  const level = isolation === 'DEFAULT' ? '' : ` ${isolationClause(isolation)}`;
+  return `BEGIN${level}${readOnly ? ' READ ONLY' : ''}`;
+}
 
 export class PostgresConnection implements Connection {
   readonly #link: PostgresLink;
   readonly #shared: PoolKnowledge;
   /** Only behind a pooler. */
   readonly #held: HeldSettings | undefined;
+  readonly #binder: PostgresBinder;
+  readonly #runner: PostgresRunner;
+  readonly #bulk: PostgresBulk;
+  /** The ways to begin a transaction that this session is known to take. */
+  readonly #acceptedBegins = new Set(['BEGIN']);
   #portals = 0;
 
   constructor(
@@ -44,6 +46,11 @@ export class PostgresConnection implements Connection {
     this.#link = link;
     this.#shared = shared;
     this.#held = held;
+    this.#binder = new PostgresBinder(link, shared);
+    // No pooler says whether it keeps track of names.
+    const statements = new PostgresStatements(!held);
+    this.#runner = new PostgresRunner(link, this.#binder, statements, held);
+    this.#bulk = new PostgresBulk(link, this.#binder, statements, held !== undefined);
   }
 
   get state(): Connection['state'] {
@@ -54,38 +61,27 @@ export class PostgresConnection implements Connection {
     return this.#link.isDemoted;
   }
 
+  get isBeginDue(): boolean {
+    return this.#link.dueBegin !== undefined;
+  }
+
   execute(query: Query, done: Done<QueryResult>): void {
     this.#link.hasRun = false;
-    report(this.#execute(query), done);
+    this.#execute(query, done);
   }
 
   executePipeline(pipeline: Pipeline, done: Done): void {
     this.#link.hasRun = false;
-    report(this.#executePipeline(pipeline), done);
+    report(this.#bulk.read(pipeline), done);
   }
 
-  /** A portal lives only in a transaction, so outside one the reader has its own. */
+  executeBatch(batch: Batch, done: Done): void {
+    this.#link.hasRun = false;
+    report(this.#bulk.write(batch), done);
+  }
+
   read(query: Query): RowReader {
-    const link = this.#link;
-    const portal = `beanbatis_${++this.#portals}`;
-    const rows = fetchSizeOf(query);
-    const ownsTransaction = link.state === 'idle';
-    let columns: readonly Column[] | undefined;
-    let reply: Reply | undefined;
-    const next = async (): Promise<ResultSet | undefined> => {
-      if (reply?.tag !== undefined) return undefined;
-      if (!reply && ownsTransaction) await this.#begin('BEGIN', query);
-      if (reply) reply = await link.send(query, (wire) => wire.execute({ portal, rows }));
-      else reply = await this.#run(query, portal, rows);
-      columns ??= await this.#columnsOf(query, reply.fields);
-      return reply.rows.length > 0 ? { columns, rows: reply.rows } : undefined;
-    };
-    const close = async (): Promise<void> => {
-      if (link.state === 'lost' || link.state === 'idle') return;
-      if (ownsTransaction) await link.command('COMMIT', query);
-      else await link.send(query, (wire) => wire.close({ type: 'P', name: portal }));
-    };
-    return { exclusive: false, next, close };
+    return new PostgresCursor(this.#link, this.#binder, this.#runner, query, `beanbatis_${++this.#portals}`);
   }
 
   async describe(query: Query): Promise<readonly Column[]> {
@@ -94,25 +90,47 @@ export class PostgresConnection implements Connection {
       wire.parse(plan);
       wire.describe({ type: 'S' });
     });
-    return (await this.#columnsOf(query, fields)).map((column, index) => {
+    return (await this.#binder.columnsOf(query, fields)).map((column, index) => {
       const { tableID, columnID } = fields![index]!;
       return tableID ? { ...column, origin: { table: [String(tableID)], column: String(columnID) } } : column;
     });
   }
 
-  begin({ isolation, readOnly }: TransactionMode, done: Done): void {
-    const level = isolation === 'DEFAULT' ? '' : ` ${isolationClause(isolation)}`;
-    const sql = `BEGIN${level}${readOnly ? ' READ ONLY' : ''}`;
-    this.#link.isReadOnly = readOnly;
-    this.#begin(sql, { id: sql, sql }).then(() => done(undefined), done);
+  begin(mode: TransactionMode, done: Done): void {
+    const sql = beginSql(mode);
+    this.#link.dueBegin = undefined;
+    this.#link.isReadOnly = mode.readOnly;
+    this.#runner.begin(sql, { id: sql, sql }).then(() => {
+      this.#acceptedBegins.add(sql);
+      done(undefined);
+    }, done);
+  }
+
+  /** Not behind a pooler, which cannot tell a session that had died from one that died on the first statement. */
+  beginLater(mode: TransactionMode): boolean {
+    const sql = beginSql(mode);
+    if (this.#held || this.state !== 'idle' || !this.#acceptedBegins.has(sql)) return false;
+    this.#link.dueBegin = sql;
+    this.#link.isReadOnly = mode.readOnly;
+    return true;
   }
 
   command(sql: string, done: Done): void {
-    (this.#held ?? this.#link).command(sql).then(({ tag }) => {
+    const link = this.#link;
+    if (this.isBeginDue && (sql === 'COMMIT' || sql === 'ROLLBACK')) {
+      link.dueBegin = undefined;
+      link.isReadOnly = false;
+      return queueMicrotask(() => done(undefined));
+    }
+    const subject = { id: sql, sql };
+    const finish: Done<Reply> = (reply) => {
+      if (failed(reply)) done(reply);
       // The server answers the COMMIT of an aborted transaction with no error.
-      if (sql !== 'COMMIT' || tag === 'COMMIT') done(undefined);
-      else done(statementError(DataAccessError, { id: sql, sql }, 'the server rolled the transaction back.'));
-    }, done);
+      else if (sql !== 'COMMIT' || reply.tag === 'COMMIT') done(undefined);
+      else done(statementError(DataAccessError, subject, 'the server rolled the transaction back.'));
+    };
+    if (this.#held) report(this.#held.command(sql), finish);
+    else link.startCommand(new Exchange(subject, 'started', finish), sql);
   }
 
   copyIn(query: Query, rows: Buffer): Promise<unknown> {
@@ -123,32 +141,27 @@ export class PostgresConnection implements Connection {
     return this.#link.close();
   }
 
-  #begin(sql: string, subject: StatementText): Promise<Reply> {
-    return this.#held ? this.#held.begin(sql, subject) : this.#link.command(sql, subject);
+  #execute(query: Query, done: Done<QueryResult>): void {
+    const bound = this.#binder.bindNow(query);
+    if (bound) this.#run(query, bound, done);
+    else this.#binder.bind(query).then((found) => this.#run(query, found, done), done);
   }
 
-  async #execute(query: Query): Promise<QueryResult> {
-    const sql = query.keyColumns ? await this.#shared.keys.withReturning(query, this.#lookUp(query)) : query.sql;
-    const { fields, rows, tag = '' } = await this.#run(sql === query.sql ? query : { ...query, sql }, '', 0);
-    if (SETS_MODE.includes(tag) && this.state === 'open' && READ_ONLY.test(sql)) this.#link.isReadOnly = true;
-    const count = Number(/ (\d+)$/.exec(tag)?.[1] ?? 0);
-    if (!fields) return { resultSets: [], count, keys: query.keyColumns && NO_KEYS };
-    const resultSet = { columns: await this.#columnsOf(query, fields), rows };
-    if (query.modes) return this.#resultOfCall(query, fields, resultSet);
-    return { resultSets: sql === query.sql ? [resultSet] : [], count, keys: query.keyColumns && resultSet };
+  #run(query: Query, bound: Bound, done: Done<QueryResult>): void {
+    this.#runner.run(bound, (reply) => {
+      if (failed(reply)) return done(reply);
+      const { fields, tag = '' } = reply;
+      if (SETS_MODE.includes(tag) && this.state === 'open' && READ_ONLY.test(query.sql)) this.#link.isReadOnly = true;
+      const columns = fields && this.#binder.knownColumns(fields);
+      if (fields && (!columns || query.modes)) report(this.#resultAfterAsking(query, bound, reply), done);
+      else done(resultOf(query, bound, reply, columns));
+    });
   }
 
-  async #executePipeline(pipeline: Pipeline): Promise<undefined> {
-    const { plans, zone } = this.#shared;
-    const bound: BoundRun[] = [];
-    for (const run of pipeline.runs) {
-      const plan = await plans.of(this.#link, run);
-      // Only a plan that the server has accepted has a key.
-      if (plan.key === undefined || needsTargets(run, plan)) break;
-      bound.push({ plan, values: run.values.map((value) => bindValue(value, zone)) });
-    }
-    if (bound.length === 0) return;
-    await sendPipeline(this.#link, pipeline, bound, (fields) => this.#columnsOf(pipeline.runs[0]!, fields));
+  async #resultAfterAsking(query: Query, bound: Bound, reply: Reply): Promise<QueryResult> {
+    const columns = await this.#binder.columnsOf(query, reply.fields);
+    if (!query.modes) return resultOf(query, bound, reply, columns);
+    return this.#resultOfCall(query, reply.fields!, { columns, rows: reply.rows });
   }
 
   /** A routine gives its result sets as refcursors, which can be read only within the same transaction. */
@@ -157,43 +170,12 @@ export class PostgresConnection implements Connection {
     const names = own.rows.flatMap((row) => row.filter((name, i) => name && fields[i]?.dataTypeID === OID.refcursor));
     for (const name of new Set(names)) {
       const cursor = identifier(String(name));
-      const fetched = await this.#execute(plainQuery(query.id, `FETCH ALL FROM ${cursor}`));
+      const fetch = plainQuery(query.id, `FETCH ALL FROM ${cursor}`);
+      const fetched = await promised<QueryResult>((done) => this.#execute(fetch, done));
       resultSets.push({ ...fetched.resultSets[0]!, cursor: String(name) });
       await this.#link.command(`CLOSE ${cursor}`, query);
     }
     const hasOuts = names.length > 0 || query.modes?.some((mode) => mode !== 'IN');
     return hasOuts ? { resultSets, count: 0, outs: own } : { resultSets: [own], count: 0 };
-  }
-
-  /** Always the extended protocol, in which the text can hold only one statement. */
-  async #run(query: Query, portal: string, rows: number): Promise<Reply> {
-    const { plans, keys, columns, zone } = this.#shared;
-    const plan = await plans.of(this.#link, query);
-    try {
-      const { statement, values } = needsTargets(query, plan)
-        ? bindToTargets(query, plan, await targetsOf(this.#link, query, plan, columns, this.#lookUp(query)), zone)
-        : { statement: plan, values: query.values.map((value) => bindValue(value, zone)) };
-      return await (this.#held ?? this.#link).send(query, (wire) => {
-        wire.parse(statement);
-        wire.bind({ portal, values });
-        wire.describe({ type: 'P', name: portal });
-        wire.execute({ portal, rows });
-      });
-    } catch (error) {
-      forgetTargets(plan);
-      if (sqlStateOf(error).startsWith('42')) {
-        plans.forget(plan);
-        if (query.keyColumns) keys.forget();
-      }
-      throw error;
-    }
-  }
-
-  #columnsOf(subject: StatementText, fields: readonly Field[] = []): Promise<readonly Column[]> {
-    return this.#shared.columns.of(fields, this.#lookUp(subject));
-  }
-
-  #lookUp(subject: StatementText): Lookup {
-    return async (sql) => (await this.#link.ask(subject, (wire) => writeStatement(wire, sql))).rows;
   }
 }

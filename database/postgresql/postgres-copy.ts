@@ -1,13 +1,14 @@
-/** The messages of the protocol's copy-in mode. */
-export interface CopyWire {
-  sendCopyFromChunk(chunk: Buffer): void;
-  endCopyFrom(): void;
-}
+import type { Wire } from './postgres-wire';
 
 /** The server holds each message in memory whole. One need not end where a row does. */
 const CHUNK_BYTES = 65_536;
 
-export function sendRows(wire: CopyWire, rows: Buffer): void {
+/** Answers the server's request for the rows of a `COPY … FROM STDIN`. Only a script has any. */
+export function writeCopyRows(wire: Wire, rows: Buffer | undefined): void {
+  if (!rows) {
+    wire.sendCopyFail('COPY FROM STDIN is not supported');
+    return wire.sync();
+  }
   for (let at = 0; at < rows.length; at += CHUNK_BYTES) wire.sendCopyFromChunk(rows.subarray(at, at + CHUNK_BYTES));
   wire.endCopyFrom();
 }

@@ -15,7 +15,8 @@ import { PostgresLink } from './postgres-link';
 import { PostgresPlans } from './postgres-plans';
 import { HeldSettings } from './postgres-pooler';
 import { optionsToHold } from './postgres-pooler-options';
-import { setConfigSql, settingsOf } from './postgres-settings';
+import { setConfigSql, settingsOf, unnamedRunsOf } from './postgres-settings';
+import { transportsOf } from './postgres-transport';
 
 const CANCEL_REQUEST = 80_877_102;
 
@@ -83,7 +84,9 @@ export function postgresDriver(settings: ServerSettings): Driver {
   const socketTimeoutMs = settings.parameters.delayMs('socketTimeout', 1000);
   const columns = new PostgresColumns(zone, arrayParserOf(library));
   const dialect: Dialect = { name: 'postgresql', syntax: 'postgresql', maxParameters: 65_535, timeZone: zone };
-  const shared = { zone, columns, plans: new PostgresPlans(dialect, zone), keys: new PostgresKeys(dialect) };
+  const plans = new PostgresPlans(dialect, zone, unnamedRunsOf(settings));
+  const openTransport = transportsOf(library);
+  const shared = { zone, columns, plans, keys: new PostgresKeys(dialect) };
   const session = settingsOf(settings);
   const mustBindChannel = channelBindingOf(settings) === 'require';
 
@@ -121,7 +124,7 @@ export function postgresDriver(settings: ServerSettings): Driver {
     async connect(onLost) {
       const password = await settings.password.get(settings, settings.connectTimeoutMs);
       const client = await open({ ...options, password });
-      const link = new PostgresLink(client, onLost);
+      const link = new PostgresLink(client, openTransport, onLost);
       link.silence.limit(options.connectionTimeoutMillis, 'connectTimeout');
       const cancel = (): Promise<void> => sendCancelRequest(client, options.connectionTimeoutMillis);
       try {

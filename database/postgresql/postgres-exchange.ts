@@ -1,38 +1,22 @@
 // One batch of the protocol's messages, and what the server answers to it.
 import type * as pg from 'pg';
+import type { Done } from '../driver';
 import type { StatementText } from '../errors';
-import { type CopyWire, sendRows } from './postgres-copy';
+import type { Cell, Field, Notice, Receiver } from './postgres-wire';
 
-export interface Field {
-  readonly name: string;
-  readonly dataTypeID: number;
-  /** Both are 0 for an expression. */
-  readonly tableID?: number;
-  readonly columnID?: number;
-}
-
-/** What the server answered to a batch of messages. Values are text, as it sent them. */
-export interface Reply {
-  fields?: readonly Field[];
+export interface Reply<Value = Cell> {
+  readonly fields: readonly Field[] | undefined;
   /** Those of a statement that was described. */
-  parameterTypes?: readonly number[];
-  readonly rows: (string | null)[][];
+  readonly parameterTypes: readonly number[] | undefined;
+  readonly rows: Value[][];
   /** Such as `UPDATE 3`. A portal that has more rows gives none. */
-  tag?: string;
+  readonly tag: string | undefined;
+  /** The server's warnings, if it gave any. */
+  readonly warnings: readonly Notice[] | undefined;
 }
 
-/** The protocol's messages, which pg lets a custom query send. */
-export interface Wire {
-  query(text: string): void;
-  parse(message: { text: string; types?: readonly number[] }): void;
-  bind(message: { portal?: string; values?: readonly unknown[] }): void;
-  describe(message: { type: 'S' | 'P'; name?: string }): void;
-  execute(message: { portal?: string; rows?: number }): void;
-  close(message: { type: 'P'; name: string }): void;
-  flush(): void;
-  sync(): void;
-  sendCopyFail(reason: string): void;
-}
+/** The reply to SQL of ours, whose values are all text. */
+export type TextReply = Reply<string | null>;
 
 /** Statements of ours that travel with a batch. Their answers are dropped. */
 export interface Escort {
@@ -42,68 +26,70 @@ export interface Escort {
   readonly after?: string;
 }
 
-export interface Exchange {
-  readonly subject: StatementText;
-  readonly reply: Reply;
-  readonly resolve: (reply: Reply) => void;
-  readonly reject: (error: Error) => void;
-  error?: pg.DatabaseError;
-  /** The rows for a `COPY … FROM STDIN`. */
-  input?: Buffer;
-  /** For a batch of several statements: called with the reply so far, as each ends. */
-  onAnswer?: (reply: Reply) => void;
-  /** A `question` changes nothing. A statement is `sent` until the server may have `started` on it. */
-  progress: 'question' | 'sent' | 'started';
+/** A routine can raise any number of warnings. */
+const MAX_WARNINGS = 100;
+/** The name of a severity is translated, but no mere notice has a code of its own unless a routine gives it one. */
+const NO_CONDITION = '00000';
+
+export class Exchange implements Reply, Receiver {
+  fields: readonly Field[] | undefined;
+  parameterTypes: readonly number[] | undefined;
+  rows: Cell[][] = [];
+  tag: string | undefined;
+  warnings: Notice[] | undefined;
+  error: pg.DatabaseError | undefined;
+  /** Whether integers, too, are to stay text. */
+  wantsText = false;
   /** How many answers to drop before the reply. */
-  answersToDrop: number;
-  hasAfter: boolean;
-}
+  answersToDrop = 0;
+  /** Whether its escort's last statement is still to be answered. */
+  hasAfter = false;
+  /** The rows for a `COPY … FROM STDIN`. */
+  input: Buffer | undefined;
+  /** For a batch of several statements: called as each ends. */
+  onAnswer: (() => void) | undefined;
 
-/** Adds a statement without parameters to a batch. */
-export function writeStatement(wire: Wire, text: string): void {
-  wire.parse({ text });
-  wire.bind({});
-  wire.execute({});
-}
+  constructor(
+    /** What an error is about. */
+    public subject: StatementText,
+    /** A `question` changes nothing. A statement is `sent` until the server may have `started` on it. */
+    public progress: 'question' | 'sent' | 'started',
+    /** Called when the state of the transaction is known, which an error does not yet tell. */
+    readonly done: Done<Reply>,
+  ) {}
 
-/** The exchange as a query that pg takes. It gathers the reply. */
-export function submittable(exchange: Exchange, write: (wire: Wire) => void): pg.Submittable {
-  const { reply } = exchange;
-  const ignore = (): void => undefined;
-  const handlers = {
-    submit(connection: pg.Connection): void {
-      connection.stream.cork();
-      write(connection as unknown as Wire);
-      connection.stream.uncork();
-    },
-    handleRowDescription({ fields }: { fields: Field[] }) {
-      reply.fields = fields;
-    },
-    handleDataRow({ fields }: { fields: (string | null)[] }) {
-      if (exchange.answersToDrop === 0) reply.rows.push(fields);
-    },
-    handleCommandComplete({ text }: { text: string }) {
-      if (exchange.answersToDrop > 0) {
-        exchange.answersToDrop--;
-      } else {
-        reply.tag = text;
-        exchange.onAnswer?.(reply);
-      }
-    },
-    handleEmptyQuery() {
-      reply.tag = '';
-    },
-    handleError(error: pg.DatabaseError) {
-      exchange.error ??= error;
-    },
-    handleCopyInResponse(wire: Wire & CopyWire): void {
-      if (exchange.input) return sendRows(wire, exchange.input);
-      wire.sendCopyFail('COPY FROM STDIN is not supported');
-      wire.sync();
-    },
-    handleCopyData: ignore,
-    handlePortalSuspended: ignore,
-    handleReadyForQuery: ignore,
-  };
-  return handlers;
+  get typedFields(): readonly Field[] | undefined {
+    return this.wantsText || this.answersToDrop > 0 ? undefined : this.fields;
+  }
+
+  onBound(): void {
+    if (this.progress === 'sent' && this.answersToDrop === 0) this.progress = 'started';
+  }
+
+  onParameterTypes(types: number[]): void {
+    this.parameterTypes = types;
+  }
+
+  onFields(fields: Field[]): void {
+    this.fields = fields;
+  }
+
+  onRow(row: Cell[]): void {
+    if (this.answersToDrop === 0) this.rows.push(row);
+  }
+
+  onComplete(tag: string): void {
+    if (this.answersToDrop > 0) {
+      this.answersToDrop--;
+    } else {
+      this.tag = tag;
+      this.onAnswer?.();
+    }
+  }
+
+  onNotice(notice: Notice): void {
+    if (notice.code === NO_CONDITION) return;
+    this.warnings ??= [];
+    if (this.warnings.push(notice) > MAX_WARNINGS) this.warnings.shift();
+  }
 }

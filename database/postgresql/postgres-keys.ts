@@ -23,6 +23,10 @@ async function columnsOfTable(table: string, lookUp: Lookup): Promise<TableColum
   return rows.map((row) => ({ name: String(row[0]), isKey: key?.includes(row) ?? false }));
 }
 
+function keyOf({ keyColumns, keyProperties, sql }: Query): string {
+  return `${keyColumns?.join()} ${keyProperties?.join()} ${sql}`;
+}
+
 /** Adds a RETURNING clause to writes that ask for generated keys. */
 export class PostgresKeys {
   readonly #statements = sqlCache<string>(MAX_STATEMENTS);
@@ -32,8 +36,13 @@ export class PostgresKeys {
     this.#dialect = dialect;
   }
 
+  /** Gives nothing if the table has to be looked at. */
+  known(query: Query): string | undefined {
+    return this.#statements.get(keyOf(query));
+  }
+
   async withReturning(query: Query, lookUp: Lookup): Promise<string> {
-    const key = `${query.keyColumns?.join()} ${query.keyProperties?.join()} ${query.sql}`;
+    const key = keyOf(query);
     let sql = this.#statements.get(key);
     if (sql !== undefined) return sql;
     const write = keyedWriteOf(query, this.#dialect.syntax);

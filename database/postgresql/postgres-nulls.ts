@@ -1,8 +1,6 @@
 import type { Query } from '../query';
 import { OID } from './postgres-values';
 
-const BPCHAR = 1042;
-const VARCHAR = 1043;
 const XML = 142;
 
 const JDBC_TYPES: [oid: number, names: string][] = [
@@ -13,8 +11,8 @@ const JDBC_TYPES: [oid: number, names: string][] = [
   [OID.float4, 'REAL'],
   [OID.float8, 'FLOAT DOUBLE'],
   [OID.numeric, 'NUMERIC DECIMAL'],
-  [BPCHAR, 'CHAR NCHAR'],
-  [VARCHAR, 'VARCHAR NVARCHAR LONGVARCHAR LONGNVARCHAR'],
+  [OID.bpchar, 'CHAR NCHAR'],
+  [OID.varchar, 'VARCHAR NVARCHAR LONGVARCHAR LONGNVARCHAR'],
   [OID.text, 'CLOB NCLOB'],
   [OID.bytea, 'BINARY VARBINARY LONGVARBINARY BLOB'],
   [OID.date, 'DATE'],

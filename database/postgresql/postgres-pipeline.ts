@@ -1,53 +1,125 @@
-import { isRepeatable, type Pipeline } from '../pipeline';
-import type { Column } from '../query';
-import { type Field, type Reply, type Wire, writeStatement } from './postgres-exchange';
+// Several statements in one exchange. After an error, the server skips the rest.
+import type { BeanbatisError } from '../../support';
+import { failed, promised } from '../driver';
+import { isRepeatable } from '../pipeline';
+import { type Escort, Exchange, type Reply } from './postgres-exchange';
 import type { PostgresLink } from './postgres-link';
+import type { Bound, Plan } from './postgres-plans';
+import { type PostgresStatements, type Prepared, RUNS_WITH_OWN_PLAN, writeBind } from './postgres-statements';
+import { type Wire, writeStatement } from './postgres-wire';
 
-/** A run, as it goes on the wire. */
-export interface BoundRun {
-  readonly plan: Parameters<Wire['parse']>[0];
-  readonly values: readonly unknown[];
+/** The answers to the first runs, and the error of the next one. */
+export interface Outcome {
+  readonly replies: readonly Pick<Reply, 'fields' | 'rows' | 'tag'>[];
+  readonly error: BeanbatisError | undefined;
 }
 
-/** From its sixth run on, a statement may get a plan that ignores its values, and with it another order of rows. */
-const RUNS_PER_PARSE = 5;
+const SET_SAVEPOINT: Escort = { before: ['SAVEPOINT beanbatis_pipeline'] };
 const RELEASE = 'RELEASE SAVEPOINT beanbatis_pipeline';
 
-function writeRuns(wire: Wire, runs: readonly BoundRun[]): void {
-  runs.forEach(({ plan, values }, index) => {
-    if (index % RUNS_PER_PARSE === 0 || plan !== runs[index - 1]!.plan) wire.parse(plan);
-    wire.bind({ values });
-    wire.describe({ type: 'P' });
-    wire.execute({});
-    // Timeouts are for one statement, so each must be heard of when it ends.
-    wire.flush();
-  });
-}
+/** In a transaction, it parses each of its statements anew, so that none can be stale. */
+export class PostgresPipeline {
+  readonly #link: PostgresLink;
+  readonly #statements: PostgresStatements;
+  readonly #runs: readonly Bound[];
+  readonly #onProgress: () => void;
+  /** The statement of each run. */
+  readonly #steps: Prepared[] = [];
+  /** The statements that are known to suit these runs. */
+  readonly #current = new Map<Plan, Prepared>();
+  readonly #startedAt = performance.now();
+  #unnamed: Prepared | undefined;
 
-/** A run may be one that nobody will ask for. So that its failure aborts no transaction, there is a savepoint around them. */
-export async function sendPipeline(
-  link: PostgresLink,
-  { runs, answers, onProgress }: Pipeline,
-  bound: readonly BoundRun[],
-  columnsOf: (fields: readonly Field[] | undefined) => Promise<readonly Column[]>,
-): Promise<void> {
-  const subject = runs[0]!;
-  const inTransaction = link.state === 'open';
-  const replies: Reply[] = [];
-  const write = (wire: Wire): void => {
-    if (inTransaction) writeStatement(wire, 'SAVEPOINT beanbatis_pipeline');
-    writeRuns(wire, bound);
-    if (inTransaction) writeStatement(wire, RELEASE);
-  };
-  const take = ({ tag, fields, rows }: Reply): void => {
-    if (tag?.startsWith('SELECT')) replies.push({ fields, rows: rows.splice(0) });
-    onProgress();
-  };
-  try {
-    await link.sendSeveral(subject, write, take);
-  } catch (error) {
-    if (!isRepeatable(error)) throw error;
-    if (inTransaction) await link.command(`ROLLBACK TO SAVEPOINT beanbatis_pipeline; ${RELEASE}`, subject);
+  constructor(link: PostgresLink, statements: PostgresStatements, runs: readonly Bound[], onProgress: () => void) {
+    this.#link = link;
+    this.#statements = statements;
+    this.#runs = runs;
+    this.#onProgress = onProgress;
   }
-  for (const { fields, rows } of replies) answers.push({ columns: await columnsOf(fields), rows });
+
+  sendWrites(): Promise<Outcome> {
+    return this.#send(false);
+  }
+
+  /** A run may be one that nobody will ask for. So that its failure aborts no transaction, there is a savepoint around them. */
+  async sendReads(): Promise<Outcome> {
+    const inTransaction = this.#link.state === 'open';
+    if (!inTransaction) this.#reuseStatements();
+    const outcome = await this.#send(inTransaction);
+    if (inTransaction && isRepeatable(outcome.error)) {
+      await this.#link.command(`ROLLBACK TO SAVEPOINT beanbatis_pipeline; ${RELEASE}`, this.#runs[0]!.query);
+    }
+    return outcome;
+  }
+
+  #reuseStatements(): void {
+    for (const { plan, values } of this.#runs) {
+      const kept = this.#statements.find(plan, values, this.#startedAt);
+      if (!kept) return this.#current.clear();
+      this.#current.set(plan, kept);
+    }
+  }
+
+  #send(inSavepoint: boolean): Promise<Outcome> {
+    const replies: Outcome['replies'][number][] = [];
+    const write = (wire: Wire): void => {
+      this.#writeRuns(wire);
+      if (inSavepoint) writeStatement(wire, RELEASE);
+    };
+    return promised((done) => {
+      const exchange = new Exchange(this.#runs[0]!.query, 'sent', (reply) => {
+        this.#settle(failed(reply));
+        done({ replies, error: failed(reply) ? reply : undefined });
+      });
+      exchange.onAnswer = () => {
+        const step = this.#steps[replies.length];
+        if (!step) return;
+        this.#statements.learn(step, exchange);
+        replies.push({ fields: exchange.fields, rows: exchange.rows, tag: exchange.tag });
+        this.#expect(exchange, replies.length);
+        this.#onProgress();
+      };
+      this.#link.start(exchange, write, inSavepoint ? SET_SAVEPOINT : undefined);
+      this.#expect(exchange, 0);
+    });
+  }
+
+  #expect(exchange: Exchange, index: number): void {
+    exchange.subject = this.#runs[index]?.query ?? exchange.subject;
+    exchange.fields = this.#steps[index]?.fields;
+    exchange.parameterTypes = this.#steps[index]?.parameterTypes;
+    exchange.rows = [];
+  }
+
+  #writeRuns(wire: Wire): void {
+    for (const { query, plan, values } of this.#runs) {
+      const prepared = this.#statementFor(wire, plan);
+      this.#steps.push(prepared);
+      writeBind(wire, prepared, values);
+      wire.execute({});
+      // A limit is for one statement, so each must be heard of when it ends. That costs the server a system call.
+      if (query.timeoutMs || this.#link.silence.isLimited) wire.flush();
+    }
+  }
+
+  #statementFor(wire: Wire, plan: Plan): Prepared {
+    const current = this.#current.get(plan);
+    if (current && this.#statements.has(current)) return current;
+    if (this.#unnamed?.plan === plan && this.#unnamed.runs < RUNS_WITH_OWN_PLAN) return this.#unnamed;
+    this.#statements.forget(plan);
+    const prepared = this.#statements.prepare(wire, plan, this.#startedAt);
+    if (prepared.name) this.#current.set(plan, prepared);
+    else this.#unnamed = prepared;
+    return prepared;
+  }
+
+  /** After a failure, a statement may be stale, or may never have been parsed. */
+  #settle(hasFailed: boolean): void {
+    const averageMs = (performance.now() - this.#startedAt) / this.#runs.length;
+    this.#statements.settle(hasFailed);
+    for (const prepared of this.#current.values()) {
+      if (hasFailed) this.#statements.forget(prepared.plan);
+      else this.#statements.noteTime(prepared, averageMs);
+    }
+  }
 }

@@ -4,21 +4,42 @@ import type { Dialect } from '../dialect';
 import type { Query } from '../query';
 import { sqlCache } from '../sql/sql-cache';
 import type { Syntax } from '../sql/syntax';
-import { tokensOf } from '../sql/tokens';
+import { keyword, tokensOf } from '../sql/tokens';
 import type { Zone } from '../time-zone';
 import { sqlStateOf } from './postgres-errors';
-import { writeStatement } from './postgres-exchange';
 import type { PostgresLink } from './postgres-link';
 import { typeOfNull } from './postgres-nulls';
 import { type Attempt, type Draft, mend, type Search } from './postgres-search';
 import { bindValue, naturalTypeOf, OID } from './postgres-values';
+import { type Parameter, writeStatement } from './postgres-wire';
 
-interface Plan extends Draft {
+export interface Plan extends Draft {
   /** Its place in the cache. */
   readonly key?: string;
+  /** The plan from which it differs in some types, for one run. */
+  readonly variantOf?: Plan;
+  /** How many more times the pool is to send it without a name. */
+  runsUntilNamed: number;
+}
+
+/** A query as it goes on the wire. */
+export interface Bound {
+  /** With the RETURNING clause for its keys. */
+  readonly query: Query;
+  readonly plan: Plan;
+  readonly values: readonly Parameter[];
+}
+
+/** A plan, and what it was found for. */
+interface Entry {
+  readonly plan: Plan;
+  readonly types: readonly number[];
+  readonly placeholders: readonly number[];
 }
 
 const MAX_PLANS = 2000;
+/** The first words of the statements that the server plans. A name saves the others nothing. */
+const PLANNED = ['select', 'insert', 'update', 'delete', 'merge', 'with', 'values', 'table', '('];
 const NOT_A_PROCEDURE = '42809';
 /** The classes of errors that are about the statement's text, and not about the server or the transaction. */
 const REFUSALS = /^(?:42|22|0A)/;
@@ -53,7 +74,7 @@ function numbered(
 }
 
 /** JDBC's `{call f(…)}` also calls a function, whose OUT parameters are columns and not arguments. */
-function asFunctionCall(query: Query, types: readonly number[], syntax: Syntax): Plan {
+function asFunctionCall(query: Query, types: readonly number[], syntax: Syntax): Draft {
   const isOut = (index: number): boolean => query.modes?.[index] === 'OUT';
   const text = numbered(query, syntax, isOut).replace(/^\s*call\s([^(]*\()\s*,?/i, 'select * from $1');
   return { text, types: types.map((type, index) => (isOut(index) ? OID.text : type)) };
@@ -89,38 +110,71 @@ function suits({ twins }: Plan, { values }: Query): boolean {
   return !twins || twins.every(([first, second]) => isDeepStrictEqual(values[first], values[second]));
 }
 
-/**
- * Finds parameter types that the server accepts, once for each statement and kind of values. Statements stay
- * unnamed: then no change of the schema makes one stale, and a pooler such as PgBouncer can pass them on.
- */
+function typesOf(query: Query): number[] {
+  return query.values.map((value, index) => (value === null ? typeOfNull(query, index) : naturalTypeOf(value)));
+}
+
+function keyOf({ placeholders, sql }: Query, types: readonly number[]): string {
+  return `${types.join()} ${placeholders.join()} ${sql}`;
+}
+
+function areEqual(first: readonly number[], second: readonly number[]): boolean {
+  return first.length === second.length && first.every((number, index) => number === second[index]);
+}
+
+/** Finds parameter types that the server accepts, once for each statement and kind of values. */
 export class PostgresPlans {
-  readonly #plans = sqlCache<Plan>(MAX_PLANS);
+  readonly #entries = sqlCache<Entry>(MAX_PLANS);
+  /** The last one for each text, which is found without making a key. */
+  readonly #latest = sqlCache<Entry>(MAX_PLANS);
   readonly #dialect: Dialect;
   readonly #zone: Zone;
+  readonly #unnamedRuns: number;
 
-  constructor(dialect: Dialect, zone: Zone) {
+  /** Each statement is sent `unnamedRuns` times without a name. */
+  constructor(dialect: Dialect, zone: Zone, unnamedRuns: number) {
     this.#dialect = dialect;
     this.#zone = zone;
+    this.#unnamedRuns = unnamedRuns;
+  }
+
+  /** Gives nothing if the server has to be asked. */
+  known(query: Query): Plan | undefined {
+    const { sql, placeholders } = query;
+    const types = typesOf(query);
+    const isPlain = types.length === 0 && !query.modes;
+    if (isPlain && query.unprepared) return this.#asWritten(query, Infinity);
+    let entry = this.#latest.get(sql);
+    if (!entry || !areEqual(entry.types, types) || !areEqual(entry.placeholders, placeholders)) {
+      entry = this.#entries.get(keyOf(query, types));
+      if (!entry && isPlain) entry = { plan: this.#asWritten(query, this.#unnamedRunsOf(query)), types, placeholders };
+      if (entry) this.#latest.set(sql, entry);
+    }
+    return entry && suits(entry.plan, query) ? entry.plan : undefined;
   }
 
   /** For a statement that the server refuses with any types, it gives those that show the real fault when it is run. */
   of(link: PostgresLink, query: Query): Plan | Promise<Plan> {
-    const { syntax } = this.#dialect;
-    const types = query.values.map((value, index) =>
-      value === null ? typeOfNull(query, index) : naturalTypeOf(value),
-    );
-    if (types.length === 0 && !query.modes) return { text: withSingleMarks(query.sql, syntax), types };
-    const key = `${types.join()} ${query.placeholders.join()} ${query.sql}`;
-    const plan = this.#plans.get(key);
-    return plan && suits(plan, query) ? plan : this.#find(link, query, types, key);
+    return this.known(query) ?? this.#find(link, query, typesOf(query));
   }
 
   /** Call when a plan has failed in a way that a change of the schema can cause. */
-  forget({ key }: Plan): void {
-    if (key !== undefined) this.#plans.delete(key);
+  forget({ query, plan }: Bound): void {
+    const { key } = plan.variantOf ?? plan;
+    if (key !== undefined) this.#entries.delete(key);
+    this.#latest.delete(query.sql);
   }
 
-  async #find(link: PostgresLink, query: Query, types: readonly number[], key: string): Promise<Plan> {
+  #asWritten({ sql }: Query, runsUntilNamed: number): Plan {
+    return { text: withSingleMarks(sql, this.#dialect.syntax), types: [], runsUntilNamed };
+  }
+
+  #unnamedRunsOf({ sql }: Query): number {
+    const [first] = tokensOf(sql, this.#dialect.syntax, 1);
+    return PLANNED.includes(keyword(first)) ? this.#unnamedRuns : Infinity;
+  }
+
+  async #find(link: PostgresLink, query: Query, types: readonly number[]): Promise<Plan> {
     const { values } = query;
     const search: Search = {
       syntax: this.#dialect.syntax,
@@ -132,9 +186,11 @@ export class PostgresPlans {
     if (found.error && types.some((type, index) => values[index] === null && type !== OID.unknown)) {
       found = await attempt(search, query, values.map(naturalTypeOf));
     }
-    if (found.error) return found;
-    const plan = { ...found, key };
-    this.#plans.set(key, plan);
+    if (found.error) return { ...found, runsUntilNamed: Infinity };
+    const plan = { ...found, key: keyOf(query, types), runsUntilNamed: this.#unnamedRunsOf(query) };
+    const entry = { plan, types, placeholders: query.placeholders };
+    this.#entries.set(plan.key, entry);
+    this.#latest.set(query.sql, entry);
     return plan;
   }
 }

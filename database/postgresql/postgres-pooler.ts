@@ -4,10 +4,11 @@ import { log } from '../log';
 import type { Query } from '../query';
 import { endsTransaction } from '../sql/statement-kind';
 import { keyword, type Token, tokensOf, unquoted } from '../sql/tokens';
-import type { Reply, Wire } from './postgres-exchange';
+import type { Reply } from './postgres-exchange';
 import type { PostgresLink } from './postgres-link';
 import { setConfigCalls } from './postgres-set-config';
 import { identifier, literal, resetSql, setConfigSql, setLocalSql, type Settings } from './postgres-settings';
+import type { Write } from './postgres-wire';
 
 const PLAIN_DML = /^\s*(?:select|insert|update|delete|with)\s/i;
 const SET_CONFIG = /set_config/i;
@@ -35,6 +36,10 @@ const COMPUTED_CALL =
 
 export function wordsOf(tokens: readonly Token[]): string {
   return tokens.map((token) => (token.kind === 'name' ? unquoted(token).toLowerCase() : keyword(token))).join(' ');
+}
+
+export function mayCallSetConfig({ sql }: Query): boolean {
+  return SET_CONFIG.test(sql);
 }
 
 export async function show(link: PostgresLink, name: string): Promise<string> {
@@ -93,11 +98,11 @@ export class HeldSettings {
   }
 
   /** Sends a statement of the user's. */
-  send(statement: Query, write: (wire: Wire) => void): Promise<Reply> {
+  send(statement: Query, write: Write): Promise<Reply> {
     const link = this.#link;
     const { sql } = statement;
     const { syntax } = this.#dialect;
-    const configured = SET_CONFIG.test(sql) ? this.#configuredBy(statement) : undefined;
+    const configured = mayCallSetConfig(statement) ? this.#configuredBy(statement) : undefined;
     if (configured?.length) return this.#set(configured, currentSetting, statement, write);
     if (PLAIN_DML.test(sql)) return link.send(statement, write);
     if (endsTransaction(sql, syntax)) return this.#controlTransaction(statement, write);
@@ -127,7 +132,7 @@ export class HeldSettings {
     this.#link.outsideTransaction = { before: [setConfigSql(settings, 'true')] };
   }
 
-  async #controlTransaction(statement: StatementText, write: (wire: Wire) => void): Promise<Reply> {
+  async #controlTransaction(statement: StatementText, write: Write): Promise<Reply> {
     const reply = await this.#link.send(statement, write, { before: [] });
     if (this.#link.state === 'open') await this.#link.command(this.#setLocal, statement);
     return reply;
@@ -140,7 +145,7 @@ export class HeldSettings {
     return reply;
   }
 
-  #resetAll(statement: StatementText, write: (wire: Wire) => void): Promise<Reply> {
+  #resetAll(statement: StatementText, write: Write): Promise<Reply> {
     this.#pending.clear();
     this.#hold(this.#initial);
     return this.#controlTransaction(statement, write);
@@ -151,7 +156,7 @@ export class HeldSettings {
     names: readonly string[],
     read: typeof currentSetting,
     statement: StatementText,
-    write: (wire: Wire) => void,
+    write: Write,
   ): Promise<Reply> {
     const link = this.#link;
     const ownsTransaction = link.state === 'idle';

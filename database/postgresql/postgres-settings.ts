@@ -2,6 +2,7 @@
 import { ConfigurationError } from '../../support';
 import type { ServerSettings } from '../server-settings';
 import { quoteName } from '../sql/quote-name';
+import { parseBoolean } from '../url/parameters';
 
 /** Values by name, in lower case. */
 export type Settings = ReadonlyMap<string, string>;
@@ -28,6 +29,14 @@ export function settingsOf({ zone, parameters }: ServerSettings): Settings {
     ['bytea_output', 'hex'],
   ]);
   return searchPath ? settings.set('search_path', searchPath) : settings;
+}
+
+/** How often a statement is sent before it gets a name. The parameters are JDBC's, and Prisma's `pgbouncer`. */
+export function unnamedRunsOf({ parameters }: ServerSettings): number {
+  const threshold = Number(parameters.text('prepareThreshold') ?? NaN);
+  const keepsNone = parameters.text('preparedStatementCacheQueries') === '0';
+  if (threshold === 0 || keepsNone || parseBoolean(parameters.text('pgbouncer') ?? 'false')) return Infinity;
+  return threshold > 0 ? threshold - 1 : 1;
 }
 
 /** Reads `-c name=value` and `--name=value`, as the server does when it gets them at the login. */

@@ -16,6 +16,12 @@ export const OID = {
   json: 114,
   float4: 700,
   float8: 701,
+  int4Array: 1007,
+  textArray: 1009,
+  varcharArray: 1015,
+  int8Array: 1016,
+  bpchar: 1042,
+  varchar: 1043,
   date: 1082,
   time: 1083,
   timestamp: 1114,
@@ -23,6 +29,8 @@ export const OID = {
   timetz: 1266,
   numeric: 1700,
   refcursor: 1790,
+  uuid: 2950,
+  uuidArray: 2951,
   jsonb: 3802,
 } as const;
 
