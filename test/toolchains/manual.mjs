@@ -1,20 +1,9 @@
 // The examples of the manual. A block is a file when it begins with a comment that holds only the file's name.
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { blocksOf } from '../support/manual-blocks.js';
 import { run } from './programs.mjs';
 import { compile, COMPILER_OPTIONS, linkModules } from './project.mjs';
-import { checkout, writeFiles } from './workspace.mjs';
-
-const FILE_COMMENT = /^(?:\/\/|#|--|<!--) ([\w./-]+\.\w+)(?: -->)?\n/;
-const BEFORE_TYPESCRIPT_FILE = /^(?=\/\/ [\w./-]+\.ts$)/m;
-
-function blocksOf(page) {
-  const fenced = readFileSync(join(checkout, page), 'utf8').matchAll(/^```(\w*)\n(.*?)^```$/gms);
-  return [...fenced].flatMap(([, language, code]) =>
-    code.split(BEFORE_TYPESCRIPT_FILE).map((text) => ({ language, text, file: FILE_COMMENT.exec(text)?.[1] })),
-  );
-}
+import { writeFiles } from './workspace.mjs';
 
 /** Compiles the page's TypeScript blocks as one project of ES modules, whose imports need no extension. */
 export async function compileExamples(workspace, page) {
