@@ -54,7 +54,11 @@ test('the example for newcomers joins, and commits as a whole', async () => {
 
 test('every link within the manual leads to a file, and to a heading in it', () => {
   const proseOf = (page: string) => readPage(page).replace(/^ *```.*?^ *```$/gms, '');
-  const anchorOf = (heading: string) => heading.toLowerCase().replace(/[^\w\- ]/g, '').replaceAll(' ', '-');
+  const anchorOf = (heading: string) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w\- ]/g, '')
+      .replaceAll(' ', '-');
   const anchorsOf = (page: string) => [...proseOf(page).matchAll(/^#+ (.*)/gm)].map(([, title]) => anchorOf(title));
   const pages = ['README.md', ...readdirSync(join(repository, 'docs')).map((name) => `docs/${name}`)];
   const links = pages.flatMap((page) =>
