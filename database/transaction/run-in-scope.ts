@@ -25,6 +25,11 @@ export function withCallerStack(error: Error): Error {
   return error;
 }
 
+/** A query builder runs when its `then` is called, which an `await` outside the frame would do outside the transaction. */
+function start<T>(work: Work<T>, status: TransactionStatus): Promise<T> {
+  return Promise.resolve(work(status));
+}
+
 function prepareCommit(scope: TransactionScope): Promise<unknown> | undefined {
   scope.abandonChildren();
   const { synchronizations, readOnly } = scope.transaction;
@@ -52,7 +57,7 @@ export async function runAsOwner<T>(
   let result: T | undefined;
   let failure: { readonly error: unknown } | undefined;
   try {
-    result = await frames.run(frame, () => call.work(status));
+    result = await frames.run(frame, () => start(call.work, status));
   } catch (error) {
     failure = { error };
   }
@@ -92,7 +97,7 @@ export async function runAsParticipant<T>({ name, definition, work }: Call<T>, s
   const joined = new JoinedCall(name, scope);
   scope.transaction.hasBeenJoined = true;
   try {
-    return await frames.run(newFrame(scope.dataSource, scope, status, joined), () => work(status));
+    return await frames.run(newFrame(scope.dataSource, scope, status, joined), () => start(work, status));
   } catch (error) {
     if (definition.rollsBackOn(error)) joined.fail(error);
     throw error;
