@@ -6,6 +6,7 @@ import type { Query, QueryResult } from '../query';
 import { isRead } from '../sql/statement-kind';
 import { checkGuard, currentScope } from '../transaction/context';
 import { noteWrite } from '../transaction/joined-call';
+import { checkAdvised } from '../transaction/unadvised';
 import { countWrite } from '../write-count';
 import { withBindableValues } from './bindable';
 import { expandLists } from './in-lists';
@@ -66,6 +67,7 @@ export async function runTemplate<Row>(
     checkTemplate(query, dialect);
     return expandLists(query, dialect, true);
   };
+  checkAdvised(source);
   return await run(targetOf(source, query.id), prepare, options);
 }
 
@@ -84,5 +86,6 @@ export async function runText<Row>(
   // A query builder writes `in ($1, $2)` to compare with two arrays.
   const prepare = (dialect: Dialect): Query =>
     expandLists(withOwnPlaceholders({ id, sql }, values, dialect), dialect, false);
+  checkAdvised(source);
   return await run(targetOf(source, id), prepare, options);
 }

@@ -210,6 +210,25 @@ describeOn(['sqlite'], '@Transactional without the container', ({ url, query }) 
       expect(await ids()).toEqual([2]);
     });
 
+    test('is noticed by plain SQL, which is as strict as a configuration on its data source', async () => {
+      class Ledger {
+        @Transactional() async tagged(id) {
+          return dataSource.sql`insert into entry (id) values (${id})`;
+        }
+        @Transactional() async compiled(id) {
+          await dataSource.query('insert into entry (id) values (?)', [id]);
+        }
+      }
+      await new Ledger().tagged(1);
+      await new Ledger().compiled(2);
+      expect(warnings().map((text) => text.split(' ')[0])).toEqual(['Ledger.tagged', 'Ledger.compiled']);
+      templateOn(dataSource, { strict: true });
+      await expect(new Ledger().tagged(3)).rejects.toThrow(IllegalTransactionStateError);
+      await expect(new Ledger().compiled(4)).rejects.toThrow(IllegalTransactionStateError);
+      await withTransactions(new Ledger(), manager).tagged(5);
+      expect(await ids()).toEqual([1, 2, 5]);
+    });
+
     test('says nothing with fakes', async () => {
       class Ledger {
         constructor(readonly entries) {}
