@@ -20,6 +20,11 @@ export function transactionWeaver(managers: Managers, dataSource: DataSource, is
   return weaver;
 }
 
+/** Where an object that has been advised gets its transactions. */
+export function managersOf(object: object): Managers | undefined {
+  return advisorsOn(object).find((advisor) => advisor instanceof TransactionAdvisor)?.managers;
+}
+
 /** With no beans to look a name up in, one manager stands for whichever name the methods agree on. */
 function only(manager: DataSourceTransactionManager): Managers {
   let first: { readonly method: string; readonly wanted: string | undefined } | undefined;
@@ -50,8 +55,8 @@ export function withTransactions<T extends object>(object: T, manager: DataSourc
     throw new ConfigurationError('withTransactions needs a manager: new DataSourceTransactionManager(dataSource).');
   }
   const type = classOf(object);
-  const earlier = advisorsOn(object).find((advisor) => advisor instanceof TransactionAdvisor);
-  if (earlier?.managers.has(manager)) return object;
+  const earlier = managersOf(object);
+  if (earlier?.has(manager)) return object;
   if (earlier) {
     throw new AopConfigError(
       `This ${type?.name ?? 'object'} already has its transactions from another manager. Make a new one for this manager.`,

@@ -1,8 +1,7 @@
 import type { Class } from '../../support';
 import { annotatedMembers, designMetadata, type MemberAnnotation, ownValues } from '../annotations';
 import { byOrder } from '../beans/bean-definition';
-import type { BeanEntry } from '../beans/bean-entry';
-import type { BeanFactory } from '../beans/bean-factory';
+import type { BeanEntry, Held } from '../beans/bean-entry';
 import { isBeanType } from '../beans/injection-points';
 import { Order } from '../decorators/bean';
 import { dereference } from '../decorators/injection';
@@ -10,8 +9,15 @@ import { ApplicationContextError, BeanDefinitionError } from '../errors';
 import { callMethod, isObject, isThenable } from '../objects';
 import { listener, type ListenerDeclaration, type ListenerScheduler } from './events';
 
-interface Listener {
-  readonly entry: BeanEntry;
+/** What may have listeners: a bean, or an object of another container. */
+export type Subscriber = Readonly<Pick<BeanEntry, 'type' | 'role' | 'order'>>;
+
+interface Factory<Entry> {
+  obtain(entry: Entry): Held | Promise<Held>;
+}
+
+interface Listener<Entry> {
+  readonly entry: Entry;
   readonly method: string | symbol;
   readonly types: readonly Class[];
   readonly order: number;
@@ -28,7 +34,7 @@ function eventTypesOf({ owner, member, value }: MemberAnnotation<ListenerDeclara
   );
 }
 
-function listenersOf(entry: BeanEntry): Listener[] {
+function listenersOf<Entry extends Subscriber>(entry: Entry): Listener<Entry>[] {
   if (!entry.type || entry.role === 'given') return [];
   return annotatedMembers<ListenerDeclaration>(entry.type, listener).map((declaration) => ({
     entry,
@@ -40,17 +46,17 @@ function listenersOf(entry: BeanEntry): Listener[] {
 }
 
 /** Finds the listeners of a context and calls them. */
-export class EventMulticaster {
-  readonly #factory: BeanFactory;
-  #listeners: Listener[] | undefined;
+export class EventMulticaster<Entry extends Subscriber = BeanEntry> {
+  readonly #factory: Factory<Entry>;
+  #listeners: Listener<Entry>[] | undefined;
   /** What is published while beans are starting waits, since its listeners may need the publisher. */
   #early: (() => unknown)[] | undefined = [];
 
-  constructor(factory: BeanFactory) {
+  constructor(factory: Factory<Entry>) {
     this.#factory = factory;
   }
 
-  listenWith(entries: readonly BeanEntry[]): void {
+  listenWith(entries: readonly Entry[]): void {
     this.#listeners = entries.flatMap(listenersOf).sort(byOrder);
   }
 
@@ -73,7 +79,7 @@ export class EventMulticaster {
     });
   }
 
-  async #notify(event: object, deliver: (listener: Listener) => unknown): Promise<void> {
+  async #notify(event: object, deliver: (listener: Listener<Entry>) => unknown): Promise<void> {
     for (const each of this.#listeners ?? []) {
       if (!each.types.some((type) => event instanceof type)) continue;
       const result = each.schedule ? each.schedule(() => deliver(each), event) : deliver(each);
@@ -82,7 +88,7 @@ export class EventMulticaster {
     }
   }
 
-  #call({ entry, method }: Listener, event: object): unknown {
+  #call({ entry, method }: Listener<Entry>, event: object): unknown {
     const held = this.#factory.obtain(entry);
     return 'bean' in held
       ? callMethod(held.bean, method, event)

@@ -70,3 +70,13 @@ describe('the HTTP service', () => {
     expect(await exit).toMatchObject({ code: 143, signal: null });
   });
 });
+
+describe('the Nest application', () => {
+  beforeAll(() => build('nest'), BUILD_TIMEOUT_MS);
+
+  test('passes its own tests', async () => {
+    const { code, stdout } = await startNode(['--test', '--test-reporter=tap', compiled('nest', 'app.test.js')]).exit;
+    expect(stdout).toMatch(/^# pass [1-9]\d*\n# fail 0$/m);
+    expect(code).toBe(0);
+  });
+});

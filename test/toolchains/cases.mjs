@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { compileExamples, followPage } from './manual.mjs';
+import { nest } from './nest.mjs';
 import { run } from './programs.mjs';
 import { compile, copy, createProject, deploy, linkModules, verify } from './project.mjs';
 import { checkout, DEPENDENCIES } from './workspace.mjs';
@@ -145,6 +146,8 @@ async function noTsc(workspace) {
 export const CASES = {
   'git-url': gitUrl,
   'getting-started': (workspace) => followPage(workspace, 'docs/getting-started.md'),
+  nest11: nest(11),
+  nest12: nest(12),
   'own-tsc5': ownTsc(5),
   'own-tsc6': ownTsc(6),
   'own-tsc7': ownTsc(7),
