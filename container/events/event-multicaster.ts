@@ -30,7 +30,8 @@ function eventTypesOf({ owner, member, value }: MemberAnnotation<ListenerDeclara
   if (types.every((type) => typeof type === 'function')) return types;
   throw new BeanDefinitionError(
     `${owner.name}.${String(member)}() is a listener, but the class of its event is unknown: there is no decorator ` +
-      'metadata, it is an interface, or a circular import left it undefined. Give its decorator () => TheEvent.',
+      'metadata, it is an interface, or a circular import left it undefined. Give its decorator () => TheEvent, ' +
+      'and import that class without the word "type".',
   );
 }
 

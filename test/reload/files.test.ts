@@ -1,8 +1,8 @@
 import { renameSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SqlSessionTemplate } from 'beanbatis';
-import { logged, warnings } from '../environment/project';
-import { CUPS, cupsXml, logAfter, select, startShop, TEAS, teasXml, xml } from './support';
+import { logged, project, run, warnings } from '../environment/project';
+import { CUPS, cupsXml, logAfter, select, SHOP, startShop, TEAS, teasXml, xml } from './support';
 
 const PARTS = 'resources/mapper/Parts.xml';
 const partsXml = (id: string, text: string) => xml('shop.Parts', `<sql id="${id}">${text}</sql>`);
@@ -121,6 +121,13 @@ test('a copy that hides the file which people edit is pointed out', async () => 
   expect(warnings()).toEqual([
     expect.stringMatching(/watches .*mapper\/Teas.xml, .* not .*resources\/mapper\/Teas.xml/),
   ]);
+});
+
+test('a link to that file hides nothing', async () => {
+  const root = project(SHOP);
+  symlinkSync(join(root, 'resources/mapper'), join(root, 'mapper'));
+  await run(require(join(root, 'src/main.ts')).App);
+  expect(warnings()).toEqual([]);
 });
 
 test('nothing is reloaded without the key, nor after the context has closed', async () => {

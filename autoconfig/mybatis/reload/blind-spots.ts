@@ -1,4 +1,5 @@
 // Warnings about the edits that a reload will never see.
+import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import type { XmlSearch } from '../../../mapper/xml/xml-search';
 import { type Classpath, displayPath, filesInProject, type Resource } from '../../../support';
@@ -11,7 +12,7 @@ const COPY_REMEDY =
 function sourceOf({ name, path }: Resource, others: readonly string[], { projectRoot }: Classpath): string | undefined {
   const isSource = (file: string): boolean =>
     ['src', 'resources'].some((folder) => file.startsWith(join(projectRoot, folder, '/')));
-  if (name === undefined || path === undefined || isSource(path)) return undefined;
+  if (name === undefined || path === undefined || isSource(realpathSync(path))) return undefined;
   return others.find((other) => isSource(other) && other.endsWith(join('/', name)));
 }
 
