@@ -7,7 +7,7 @@ import type { Propagation, TransactionDefinition } from '../../database/transact
 import { iterateWithin } from './iterate-within';
 
 const MAY_JOIN: readonly Propagation[] = ['REQUIRED', 'MANDATORY', 'SUPPORTS'];
-export const NEED_NONE: readonly Propagation[] = ['SUPPORTS', 'NOT_SUPPORTED', 'NEVER'];
+const NEED_NONE: readonly Propagation[] = ['SUPPORTS', 'NOT_SUPPORTED', 'NEVER'];
 
 /** As when an async method has joined, a rejection keeps the caller's transaction from committing. */
 function doomOnRejection(result: unknown, name: string, definition: TransactionDefinition): unknown {

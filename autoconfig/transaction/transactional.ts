@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { annotation, type ClassOrMemberDecorator, findAnnotation } from '../../container/annotations';
+import { annotation, type ClassOrMemberDecorator } from '../../container/annotations';
 import { methodsOf } from '../../container/aop/bean-methods';
 import { isTripwire } from '../../container/aop/wrappers';
 import { checkOptions } from '../../container/decorators/bean';
@@ -56,27 +56,24 @@ function obstacle(
   return isDeclaredSynchronous(target, member, method) ? 'it returns no promise. Make it async' : undefined;
 }
 
-function armMethod(prototype: object, name: string, options: TransactionalOptions, given?: PropertyDescriptor): void {
+function armMethod(prototype: object, name: string, given?: PropertyDescriptor): void {
   const own = Object.getOwnPropertyDescriptor(prototype, name);
   const method = (given ?? own)?.value as Method | undefined;
   if (typeof method !== 'function' || isTripwire(method)) return;
-  const { propagation = 'REQUIRED' } = options;
-  const tripwire = tripwireAt({ owner: prototype.constructor as Class, name, propagation, method: () => method });
+  const tripwire = tripwireAt({ owner: prototype.constructor as Class, name, method: () => method });
   // Compiled code defines the method anew from the descriptor. Code that calls the decorator by hand may not.
   if (given) given.value = tripwire;
   if (own?.value === method) overrideMethod(prototype, name, tripwire);
 }
 
-function armClass(owner: Class, options: TransactionalOptions): void {
+function armClass(owner: Class): void {
   const prototype = owner.prototype as object;
   const base = Object.getPrototypeOf(prototype) as Record<string, Method>;
   for (const [name, method] of methodsOf(prototype)) {
-    const applying = findAnnotation<TransactionalOptions>(Transactional, owner, name)?.value ?? options;
     if (Object.hasOwn(prototype, name)) {
-      armMethod(prototype, name, applying);
+      armMethod(prototype, name);
     } else if (wasWrittenAsync(method) && !isTripwire(method)) {
-      const { propagation = 'REQUIRED' } = applying;
-      overrideMethod(prototype, name, tripwireAt({ owner, name, propagation, method: () => base[name]! }));
+      overrideMethod(prototype, name, tripwireAt({ owner, name, method: () => base[name]! }));
     }
   }
 }
@@ -101,8 +98,8 @@ export function Transactional(options: TransactionalOptions = {}): ClassOrMember
 
     const problem = member === undefined ? undefined : obstacle(options, target, member, descriptor);
     if (problem) throw new AopConfigError(`${name} cannot be @Transactional: ${problem}.`);
-    if (member !== undefined) return armMethod(target, member as string, own, descriptor);
+    if (member !== undefined) return armMethod(target, member as string, descriptor);
     trails.set(own, captureTrail(TRAIL_DEPTH));
-    armClass(target as Class, own);
+    armClass(target as Class);
   };
 }

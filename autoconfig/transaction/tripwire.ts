@@ -1,77 +1,83 @@
 // Advice is put on objects, so on one that neither a container nor withTransactions has seen, @Transactional can do
 // nothing. Its class gets methods that say so.
 import { types } from 'node:util';
+import type { Advisor } from '../../container/aop/join-point';
+import { adviseAlone } from '../../container/aop/weaver';
 import { advisorsOn, disguise, markTripwire } from '../../container/aop/wrappers';
 import { classOf, isThenable, type Method } from '../../container/objects';
 import { frames } from '../../database/transaction/context';
-import type { Propagation } from '../../database/transaction/definition';
 import { runUnadvised, type UnadvisedCall } from '../../database/transaction/unadvised';
 import type { Class } from '../../support';
-import { NEED_NONE } from './guard-calls';
 import { iterateWithin } from './iterate-within';
 
 /** A method that `@Transactional` applies to. */
 interface Site {
   readonly owner: Class;
   readonly name: string;
-  readonly propagation: Propagation;
   /** An inherited one is looked up for each call, as it would be with no tripwire in between. */
   readonly method: () => Method;
 }
 
-/** Gives the call to watch, or nothing if it has had its advice. */
-type Watch = (target: unknown) => UnadvisedCall | undefined;
+/** What to run for a call and, if its object has no advice, the call to watch. */
+type Route = (target: unknown) => { readonly method: Method; readonly call?: UnadvisedCall };
 
 const UNADVISED =
-  'nothing has advised its object, so the decorator does nothing. Let the container or Nest with BeanbatisModule ' +
-  'make the object, or pass it to withTransactions(object, manager).';
+  'is @Transactional, but nothing has advised its object, so the decorator does nothing. Let the container, or Nest ' +
+  'with BeanbatisModule, make the object, or pass it to withTransactions(object, manager).';
 
-const BYPASSED =
-  'this call went around its advice, so it has no transaction. Call it as a method of its object: not through ' +
-  'super, nor through a function that was bound in the constructor.';
+const disarms = ({ disarmsTripwires }: Advisor): boolean => disarmsTripwires === true;
 
-function watchOf({ owner, name, propagation, method }: Site): Watch {
+function routeOf({ owner, name, method }: Site): Route {
   const warned = new Set<string>();
-  const isAsync = types.isAsyncFunction(method()) && !types.isGeneratorFunction(method());
-  const needsTransaction = isAsync && !NEED_NONE.includes(propagation);
+  const lateAdvice = new WeakMap<Advisor, Map<Class, Method>>();
+
+  // The call has missed its object's own method: it was bound in the constructor, or taken from the prototype, as
+  // Nest takes GraphQL resolvers and the handlers of gateways.
+  const adviseLate = (target: object, type: Class, advisor: Advisor): Method => {
+    const byClass = lateAdvice.get(advisor) ?? new Map<Class, Method>();
+    const advised = byClass.get(type) ?? adviseAlone(target, name, method(), advisorsOn(target).filter(disarms));
+    lateAdvice.set(advisor, byClass.set(type, advised));
+    return advised;
+  };
+
   return (target) => {
+    const advisor = advisorsOn(target).find(disarms);
     // An advised call comes here through super, or when another decorator has wrapped the tripwire.
-    const isAdvised = advisorsOn(target).some(({ disarmsTripwires }) => disarmsTripwires);
-    if (isAdvised && (!needsTransaction || frames.get())) return undefined;
-    const problem = (): string =>
-      `${(classOf(target) ?? owner).name}.${name} is @Transactional, but ${isAdvised ? BYPASSED : UNADVISED}`;
-    return { problem, warned, hasEnded: false };
+    if (advisor && frames.get()) return { method: method() };
+    const type = classOf(target) ?? owner;
+    if (advisor) return { method: adviseLate(target as object, type, advisor) };
+    return { method: method(), call: { problem: `${type.name}.${name} ${UNADVISED}`, warned, hasEnded: false } };
   };
 }
 
-function asyncTripwire({ method }: Site, watch: Watch): Method {
+function asyncTripwire(route: Route): Method {
   return async function (...args) {
-    const call = watch(this);
-    if (!call) return await method().apply(this, args);
+    const { method, call } = route(this);
+    if (!call) return await method.apply(this, args);
     try {
-      return await runUnadvised(call, () => method().apply(this, args));
+      return await runUnadvised(call, () => method.apply(this, args));
     } finally {
       call.hasEnded = true;
     }
   };
 }
 
-function generatorTripwire({ method }: Site, watch: Watch): Method {
+function generatorTripwire(route: Route): Method {
   return async function* (...args) {
-    const call = watch(this);
-    const steps = method().apply(this, args);
+    const { method, call } = route(this);
+    const steps = method.apply(this, args);
     const watched = call ? iterateWithin((step) => runUnadvised(call, step), steps) : steps;
     return yield* watched as AsyncGenerator<unknown, unknown>;
   };
 }
 
-function plainTripwire({ method }: Site, watch: Watch): Method {
+function plainTripwire(route: Route): Method {
   return function (...args) {
-    const call = watch(this);
-    if (!call) return method().apply(this, args);
+    const { method, call } = route(this);
+    if (!call) return method.apply(this, args);
     let result: unknown;
     try {
-      result = runUnadvised(call, () => method().apply(this, args));
+      result = runUnadvised(call, () => method.apply(this, args));
       return result;
     } finally {
       // Waiting for a promise would count as handling its rejection, and would start a lazy one.
@@ -89,7 +95,7 @@ export function tripwireAt(site: Site): Method {
   if (isGenerator && !isAsync) return method;
 
   const makeAsync = isGenerator ? generatorTripwire : asyncTripwire;
-  const tripwire = (isAsync ? makeAsync : plainTripwire)(site, watchOf(site));
+  const tripwire = (isAsync ? makeAsync : plainTripwire)(routeOf(site));
   Object.defineProperty(tripwire, 'toString', { value: () => String(method), writable: true, configurable: true });
   markTripwire(tripwire, site.method);
   return disguise(tripwire, method);

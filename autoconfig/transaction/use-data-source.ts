@@ -37,6 +37,7 @@ function checkName(name: string, user: string, dataSources: readonly DataSource[
 
 /** What carries out `@UseDataSource`. */
 export class UseDataSourceAdvisor extends Advisor {
+  override readonly disarmsTripwires = true;
   readonly #findDataSources: (() => Promise<DataSource[]>) | undefined;
   /** For each name, one method that uses it. */
   readonly #users = new Map<string, string>();

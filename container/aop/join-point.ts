@@ -70,7 +70,7 @@ export class Invocation implements ProceedingJoinPoint {
  * each class of bean. Its `@Order` places it among advisors and aspects: the lowest is outermost.
  */
 export abstract class Advisor {
-  /** Its advice is what the tripwires on a class watch for. */
+  /** Its advice is what the tripwires on a class watch for, and what they add to a call that has missed it. */
   declare readonly disarmsTripwires?: boolean;
   /** It was chosen for one object, and stays when that becomes a bean, in place of the container's of its class. */
   declare readonly isPinned?: boolean;

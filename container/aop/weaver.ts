@@ -59,6 +59,14 @@ function decide(method: BeanMethod, advisors: readonly Advisor[]): Decision {
   return { method, wrapper: wrap(method.declared, method.isAsync ? alwaysPromising(invoke) : invoke) };
 }
 
+const NO_FACTS: ClassFacts = { isInfrastructure: () => false, returnsPromise: () => false };
+
+/** A function with the advice that it would get as the method `name` of `bean`, which itself stays as it is. */
+export function adviseAlone(bean: object, name: string, method: Method, advisors: readonly Advisor[]): Method {
+  const origin = { name: '', type: undefined, scope: 'singleton' } as const;
+  return decide(new BeanMethod(origin, bean, name, method, NO_FACTS), advisors).wrapper ?? method;
+}
+
 /**
  * Applies advice by giving the bean itself wrappers of its methods. With no second object in between, its identity,
  * prototype and #private fields stay as they are, and a call through `this` is advised.

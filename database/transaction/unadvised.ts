@@ -7,7 +7,7 @@ import { log } from '../log';
 /** A call of a `@Transactional` method that has missed its advice. */
 export interface UnadvisedCall {
   /** What is wrong, and the remedy. */
-  readonly problem: () => string;
+  readonly problem: string;
   /** The problems of its method that have been logged. */
   readonly warned: Set<string>;
   hasEnded: boolean;
@@ -38,10 +38,10 @@ export function markStrict(dataSource: object): void {
 export function checkAdvised(dataSource: object, strict?: boolean): void {
   const call = currentCall();
   if (!call) return;
-  const problem = call.problem();
+  const { problem, warned } = call;
   if (strict ?? strictDataSources.has(dataSource)) {
     throw new IllegalTransactionStateError(`A statement was not run, because ${problem}`);
   }
-  if (!call.warned.has(problem)) log.log('warn', problem);
-  call.warned.add(problem);
+  if (!warned.has(problem)) log.log('warn', problem);
+  warned.add(problem);
 }

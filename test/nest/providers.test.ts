@@ -1,5 +1,5 @@
 import { forwardRef, Inject, Injectable, Module, Scope } from '@nestjs/common';
-import { LazyModuleLoader, ModuleRef } from '@nestjs/core';
+import { ExternalContextCreator, LazyModuleLoader, ModuleRef } from '@nestjs/core';
 import {
   ApplicationEventPublisher,
   createDataSource,
@@ -109,6 +109,12 @@ describe('@Transactional works', () => {
     }
     const { egg } = (await compile({ providers: [Hen, Egg] })).get(Hen);
     expect([await egg.name(), await egg.hen.name()]).toEqual(['Egg.name', 'Hen.name']);
+  });
+
+  test('on a handler that is taken from the prototype, as GraphQL resolvers and gateways are', async () => {
+    const module = await compile({ providers: [Probe] });
+    const handler = module.get(ExternalContextCreator).create(module.get(Probe), Probe.prototype.name, 'name');
+    expect(await handler()).toBe('Probe.name');
   });
 
   test('not in an application without the module', async () => {

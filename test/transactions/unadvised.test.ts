@@ -103,6 +103,30 @@ describeOn(['sqlite'], '@Transactional without the container', ({ url, query }) 
       expect([await ids(), warnings()]).toEqual([[], []]);
     });
 
+    test('a call that goes around the object, by a bound function or the prototype, is advised too', async () => {
+      class Ledger {
+        handler = this.post.bind(this);
+        constructor() {
+          this.rebound = this.rebound.bind(this);
+        }
+        @Transactional() async post(id) {
+          await addAndFail(id);
+        }
+        @Wrapped() @Transactional() async wrapped(id) {
+          await addAndFail(id);
+        }
+        @Transactional({ propagation: 'REQUIRES_NEW' }) async rebound(id) {
+          await addAndFail(id);
+        }
+      }
+      const ledger = withTransactions(new Ledger(), manager);
+      const { post, wrapped } = Ledger.prototype;
+      for (const [id, method] of [ledger.handler, ledger.rebound, post, wrapped].entries()) {
+        await expect(method.call(ledger, id)).rejects.toThrow('refused');
+      }
+      expect([await ids(), warnings()]).toEqual([[], []]);
+    });
+
     test('twice is once, and a second manager is refused', async () => {
       class Ledger {
         // SQLite would refuse a second transaction around this one.
@@ -292,17 +316,6 @@ describeOn(['sqlite'], '@Transactional without the container', ({ url, query }) 
       expect([await bean.post(), warnings()]).toEqual(['Ledger.post', []]);
       expect(await new Ledger().post()).toBeUndefined();
       expect(warnings()).toEqual([expect.stringContaining('Ledger.post')]);
-    });
-
-    test('is noticed when a function that the constructor bound goes around the advice', async () => {
-      class Ledger {
-        handler = this.post.bind(this);
-        @Transactional() async post() {
-          await add(1);
-        }
-      }
-      await withTransactions(new Ledger(), manager).handler();
-      expect(warnings()).toEqual([expect.stringMatching(/^Ledger\.post .* went around its advice/)]);
     });
 
     test('does not taint what the constructor left running', async () => {
