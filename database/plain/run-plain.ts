@@ -2,8 +2,9 @@ import { BeanbatisError, ConfigurationError, didYouMean } from '../../support';
 import type { Dialect } from '../dialect';
 import { InvalidDataAccessApiUsageError } from '../errors';
 import type { PooledDataSource } from '../pooled-data-source';
-import type { Query, QueryResult } from '../query';
+import type { Query, QueryResult, QueryRunner } from '../query';
 import { isRead } from '../sql/statement-kind';
+import { StatementLog } from '../statement-log';
 import { checkGuard, currentScope } from '../transaction/context';
 import { noteWrite } from '../transaction/joined-call';
 import { checkAdvised } from '../transaction/unadvised';
@@ -26,14 +27,24 @@ function targetOf(source: Source, id: string): PooledDataSource {
   throw new ConfigurationError(`${id} needs a data source that createDataSource has made. A fake must override it.`);
 }
 
+const logs = new Map<string, StatementLog>();
+
+function execute(runner: QueryRunner, query: Query, writes: boolean): Promise<QueryResult> {
+  const kind = writes ? 'update' : 'select';
+  const key = `${kind} ${query.id}`;
+  const log = logs.get(key) ?? new StatementLog(query.id, kind, {});
+  logs.set(key, log);
+  return log.isWatched ? log.execute(runner, query) : runner.execute(query);
+}
+
 function send(target: PooledDataSource, query: Query): Promise<QueryResult> {
   const scope = currentScope(target, query.id);
   checkGuard(query.id, scope !== undefined);
   const writes = !isRead(query.sql, target.dialect.syntax);
   if (writes) countWrite();
-  if (!scope) return target.execute(query);
+  if (!scope) return execute(target, query, writes);
   if (writes) noteWrite(scope.transaction);
-  return scope.admit(writes, () => scope.execute(query));
+  return scope.admit(writes, () => execute(scope, query, writes));
 }
 
 async function run<Row>(

@@ -20,20 +20,8 @@ export function send<T = QueryResult>(
   query: Query,
   finish?: Finish<QueryResult, T>,
 ): Promise<T> {
-  const sent = log.isWatched ? sendWatched(runner, log, query) : runner.execute(query);
+  const sent = log.isWatched ? log.execute(runner, query) : runner.execute(query);
   return sent.then(finish, rethrowWithCaller);
-}
-
-async function sendWatched(runner: QueryRunner, log: Sendable['log'], query: Query): Promise<QueryResult> {
-  let result!: QueryResult;
-  const run = async (): Promise<number> => {
-    result = await runner.execute(query);
-    return result.resultSets.length > 0
-      ? result.resultSets.reduce((sum, { rows }) => sum + rows.length, 0)
-      : result.count;
-  };
-  await log.watch(query, run, () => result);
-  return result;
 }
 
 export async function* sendStreaming(runner: QueryRunner, { log }: Sendable, query: Query): AsyncGenerator<ResultSet> {

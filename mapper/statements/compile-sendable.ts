@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { lastSegment, located, type Origin, problemAt, splitList } from '../../support';
 import type { ParameterMapping, ProviderContext, SqlProvider, StatementDefinition } from '../definitions';
 import { BindingError } from '../errors';
-import { StatementLog } from '../executor/statement-log';
+import { StatementLog } from '../../database/statement-log';
 import { ValueBinder } from '../executor/value-binder';
 import { MethodArguments } from '../sql/call-values';
 import { compileSql, type SqlSource } from '../sql/compile-sql';

@@ -3,7 +3,7 @@ import type { DeclaredType, MethodDeclaration } from '../../declarations/declare
 import type { Origin } from '../../support';
 import type { CacheRegion } from '../cache/cache-region';
 import type { ParameterMapping, StatementDefinition } from '../definitions';
-import type { StatementLog } from '../executor/statement-log';
+import type { StatementLog } from '../../database/statement-log';
 import type { ValueBinder } from '../executor/value-binder';
 import type { PluginChain } from '../plugins/plugin-chain';
 import type { NestedSelect } from '../results/result-map';

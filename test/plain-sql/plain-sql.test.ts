@@ -16,7 +16,7 @@ import {
   useDataSource,
 } from 'beanbatis';
 import fc from 'fast-check';
-import { loggedBy, useEngine } from '../engine/support';
+import { loggedBy, sentBy, useEngine } from '../engine/support';
 import { describeOnEachDatabase } from '../support/databases';
 
 const XML = `
@@ -167,6 +167,13 @@ describeOnEachDatabase('plain SQL', (database) => {
     const error = await caller().catch((thrown) => thrown);
     expect(error).toBeInstanceOf(BadSqlGrammarError);
     expect(error.stack).toContain('caller');
+  });
+
+  test('it is logged and traced, without its values', async () => {
+    const run = () => sql`select id from item where name = ${'secret'}`;
+    expect(await sentBy(run)).toEqual(['select id from item where name = ?']);
+    const [{ message }] = await loggedBy(run, { 'beanbatis.sql': 'debug' });
+    expect(message).toMatch(/^dataSource.sql [\d.]+ ms, 0 rows: select id from item where name = \?$/);
   });
 
   test('fragments compose, and only the outer statement runs, once', async () => {

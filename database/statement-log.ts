@@ -1,22 +1,27 @@
 import { tracingChannel } from 'node:diagnostics_channel';
 import { inspect } from 'node:util';
-import { type Query, type QueryResult, TypedValue } from '../../database/query';
-import { Logger } from '../../support';
-import type { StatementKind } from '../definitions';
-import type { MybatisSettings } from '../settings';
+import { type Query, type QueryResult, type QueryRunner, TypedValue } from './query';
+import { Logger } from '../support';
 
 const channel = tracingChannel('beanbatis.statement');
 const allStatements = new Logger('beanbatis.sql');
 const MAX_SQL_LENGTH = 4000;
 
+/** The part of a mapper's settings that is about logging. */
+interface LogSettings {
+  readonly logPrefix?: string | undefined;
+  readonly logValues?: boolean | undefined;
+  readonly slowQueryThresholdMs?: number | undefined;
+}
+
 /** Reports a statement's runs to the log and to tracers. */
 export class StatementLog {
-  readonly #kind: StatementKind;
-  readonly #settings: MybatisSettings;
+  readonly #kind: string;
+  readonly #settings: LogSettings;
   /** Named after the statement, so that `logging.level` can pick a package, a mapper or one statement. */
   readonly #own: Logger;
 
-  constructor(id: string, kind: StatementKind, settings: MybatisSettings) {
+  constructor(id: string, kind: string, settings: LogSettings) {
     this.#kind = kind;
     this.#settings = settings;
     this.#own = new Logger((settings.logPrefix ?? '') + id);
@@ -26,6 +31,19 @@ export class StatementLog {
     return (
       channel.hasSubscribers || this.#settings.slowQueryThresholdMs !== undefined || this.#debugLogger() !== undefined
     );
+  }
+
+  /** Watches a statement that gives all its rows at once. */
+  async execute(runner: QueryRunner, query: Query): Promise<QueryResult> {
+    let result!: QueryResult;
+    const run = async (): Promise<number> => {
+      result = await runner.execute(query);
+      return result.resultSets.length > 0
+        ? result.resultSets.reduce((sum, { rows }) => sum + rows.length, 0)
+        : result.count;
+    };
+    await this.watch(query, run, () => result);
+    return result;
   }
 
   /** `run` sends the query, and gives the number of rows that it read or wrote. Then `result` gives all of it. */
