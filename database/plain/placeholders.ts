@@ -22,11 +22,11 @@ interface Marks {
 
 const MAX_TEXTS = 1000;
 /** In these, PostgreSQL's `$1` is an argument of what they define. */
-const DEFINES_ARGUMENTS = new Set(['create', 'prepare']);
+const DEFINES_ARGUMENTS = /^(?:prepare|create (?:or replace )?(?:function|procedure))\b/;
 let known: ReturnType<typeof sqlCache<Marks>> | undefined;
 
 function ownMarks(tokens: readonly Token[], { name }: Dialect): Mark[] {
-  if (name === 'postgresql' && DEFINES_ARGUMENTS.has(keyword(tokens[0])) && keyword(tokens[1]) !== 'table') return [];
+  if (name === 'postgresql' && DEFINES_ARGUMENTS.test(tokens.slice(0, 4).map(keyword).join(' '))) return [];
   const marks: Mark[] = [];
   let highest = -1;
   for (const [at, { text, start, end }] of tokens.entries()) {

@@ -86,6 +86,14 @@ describeOnEachDatabase('plain SQL', (database) => {
     });
   }
 
+  if (isPostgres) {
+    test('in the definition of a function, $1 is its argument', async () => {
+      await sql`create or replace function twice(int) returns int return $1 * 2`;
+      await dataSource.query('create unlogged table made as select twice($1) as n', [4]);
+      expect(await sql`select n from made`).toEqual([{ n: 8 }]);
+    });
+  }
+
   test('a list in `in (…)` matches as the same list does in JavaScript', async () => {
     const list = fc.array(fc.integer({ min: 0, max: 4 }), { maxLength: 2 });
     const lists = fc.array(list, { minLength: 1, maxLength: 4 });

@@ -50,6 +50,7 @@ describeOnEachDatabase('withSignal', (database) => {
   const xml = `<mapper namespace="m">
     <insert id="add">insert into item (id) values (#{id})</insert>
     <insert id="addSlowly">insert into item (id) select 7 from seed where id = 1 and ${slow}</insert>
+    <update id="touchSlowly">update seed set id = id where id = #{id} and ${slow}</update>
     <select id="count" resultType="int">select count(*) from item</select>
     <select id="slow" resultType="int">select id from seed where id = #{id} and ${slow}</select>
     <select id="quick" resultType="int">select id from seed where id = #{id}</select>
@@ -361,6 +362,10 @@ describeOnEachDatabase('withSignal', (database) => {
     ['a cursor', () => template.selectCursor('m.slow', 1)[Symbol.asyncIterator]().next()],
     ['a transaction', () => transaction(() => add(1).then(() => template.selectOne('m.slow', 1)))],
     ['a batch', () => transaction(() => batch.insert('m.addSlowly'))],
+    [
+      'a batch of several',
+      () => transaction(() => Promise.all([1, 2, 3].map((id) => batch.update('m.touchSlowly', { id })))),
+    ],
     ['a session', inSession],
   ])('it cancels %s on the server, and the connection is kept', async (_, work) => {
     const id = () => dataSource.query(name === 'mysql' ? 'select connection_id()' : 'select pg_backend_pid()');
