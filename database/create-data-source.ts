@@ -14,9 +14,11 @@ import { Pool } from './pool/pool';
 import { Shutdown } from './pool/shutdown';
 import { PooledDataSource } from './pooled-data-source';
 import { RoutingDataSource } from './routing-data-source';
-import { serverSettingsOf } from './server-settings';
+import { addressOf, type ServerSettings, serverSettingsOf } from './server-settings';
 import { zoneOf } from './time-zone';
 import { callerHolding } from './transaction/context';
+import { type HostChoice, hostChoiceOf } from './url/host-choice';
+import { hostText } from './url/hosts';
 import { type FileUrl, parseUrl, type ServerUrl } from './url/parse-url';
 
 /** What all pools of a data source share. */
@@ -31,18 +33,8 @@ function urlOf(options: ServerOptions, owner: string): ServerUrl | FileUrl {
   return parseUrl(options.url);
 }
 
-function openDriver(
-  url: ServerUrl | FileUrl,
-  options: ServerOptions,
-  pool: PoolSettings,
-  password: PasswordSource,
-): Driver {
-  const zone = zoneOf(url.parameters.text('connectionTimeZone', 'serverTimezone', 'timezone'));
-  if (url.dialect === 'sqlite') {
-    return (require('./sqlite/sqlite-driver') as typeof import('./sqlite/sqlite-driver')).sqliteDriver(url, zone, pool);
-  }
-  const settings = serverSettingsOf(url, options, zone, pool, password);
-  if (url.dialect === 'mysql') {
+function serverDriver(settings: ServerSettings): Driver {
+  if (settings.dialect === 'mysql') {
     return (require('./mysql/mysql-driver') as typeof import('./mysql/mysql-driver')).mysqlDriver(settings);
   }
   return (require('./postgresql/postgres-driver') as typeof import('./postgresql/postgres-driver')).postgresDriver(
@@ -50,11 +42,42 @@ function openDriver(
   );
 }
 
-function createPool(url: ServerUrl | FileUrl, options: ServerOptions, { shutdown, fallbackPassword }: Group): Pool {
+/** Each host has a driver of its own, and so its own name for TLS, and its own address to cancel a statement at. */
+function failoverDriver(url: ServerUrl, settings: ServerSettings, choice: HostChoice, waitMs: number): Driver {
+  const drivers = url.hosts.map((host) => {
+    const address = addressOf({ ...url, hosts: [host] });
+    return [hostText(host), serverDriver({ ...settings, ...host, address })] as const;
+  });
+  const { FailoverDriver } = require('./failover/failover-driver') as typeof import('./failover/failover-driver');
+  return new FailoverDriver(settings.address, drivers, choice, waitMs);
+}
+
+function openDriver(
+  url: ServerUrl | FileUrl,
+  options: ServerOptions,
+  pool: PoolSettings,
+  password: PasswordSource,
+  isReplica: boolean,
+): Driver {
+  const zone = zoneOf(url.parameters.text('connectionTimeZone', 'serverTimezone', 'timezone'));
+  if (url.dialect === 'sqlite') {
+    return (require('./sqlite/sqlite-driver') as typeof import('./sqlite/sqlite-driver')).sqliteDriver(url, zone, pool);
+  }
+  const settings = serverSettingsOf(url, options, zone, pool, password);
+  const choice = hostChoiceOf(url, isReplica);
+  return choice ? failoverDriver(url, settings, choice, pool.acquireTimeoutMs) : serverDriver(settings);
+}
+
+function createPool(
+  url: ServerUrl | FileUrl,
+  options: ServerOptions,
+  { shutdown, fallbackPassword }: Group,
+  isReplica = false,
+): Pool {
   const settings = poolSettingsOf(options.pool);
   const inUrl = url.dialect === 'sqlite' ? undefined : url.password;
   const password = new PasswordSource(options.password ?? inUrl ?? fallbackPassword);
-  const driver = openDriver(url, options, settings, password);
+  const driver = openDriver(url, options, settings, password, isReplica);
   const allowMultiQueries = url.parameters.flag('allowMultiQueries') ?? false;
   url.parameters.reportUnknown();
   return new Pool(driver, { ...settings, allowMultiQueries, callerHolding, shutdown, password });
@@ -78,7 +101,7 @@ function createReplica(
     ssl: own.ssl ?? primary.ssl,
     pool: { ...primary.pool, ...own.pool },
   };
-  return createPool(url, options, group);
+  return createPool(url, options, group, true);
 }
 
 function createTarget(options: DataSourceOptions, name: string | undefined, group: Group): PooledDataSource {

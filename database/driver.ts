@@ -33,10 +33,24 @@ export interface Driver {
   readonly address: string;
   /** Set where one connection writes at a time. `readers` makes connections that can read meanwhile. */
   readonly singleWriter?: { readonly readers: Driver | undefined };
-  /** `onLost` is called if the connection breaks later on. */
-  connect(onLost: () => void): Promise<Connection>;
+  /** Set where the URL leaves a choice of hosts. */
+  readonly hosts?: HostList;
+  /** `onLost` is called if the connection breaks later on, or is to be replaced. `signal` ends the attempt. */
+  connect(onLost: () => void, signal?: AbortSignal): Promise<Connection>;
   /** Frees what outlives the connections. */
   close?(): void;
+}
+
+/** What a pool and a driver that chooses among hosts tell each other. */
+export interface HostList {
+  /** Set by the pool: whether any caller is waiting for a connection. */
+  isWanted: () => boolean;
+  /** What is wrong with each host, unless one is serving well. */
+  readonly problem: string | undefined;
+  /** Asks an idle connection's server whether it still fits. */
+  confirm(connection: Connection): Promise<boolean>;
+  /** Call when callers wait and the pool is full: the host that has its connections may have gone silent. */
+  watch(): void;
 }
 
 /** One connection. Its user starts one operation at a time; only `cancel` and `close` may overlap another. */

@@ -2,6 +2,7 @@ import type { PoolSettings, ServerOptions } from './data-source-options';
 import { InitSql } from './init-sql';
 import type { PasswordSource } from './password';
 import type { Zone } from './time-zone';
+import { hostText } from './url/hosts';
 import type { ServerUrl } from './url/parse-url';
 import { type Tls, tlsOf } from './url/tls';
 
@@ -19,6 +20,11 @@ export const KEEP_ALIVE_MS = 30_000;
 const MIN_CONNECT_MS = 2000;
 const MAX_CONNECT_MS = 30_000;
 
+/** Names the database in messages, without credentials. */
+export function addressOf({ dialect, hosts, database = '' }: ServerUrl): string {
+  return `${dialect}://${hosts.map(hostText).join(',')}/${database}`;
+}
+
 export function serverSettingsOf(
   url: ServerUrl,
   options: ServerOptions,
@@ -31,7 +37,7 @@ export function serverSettingsOf(
     username: options.username ?? url.username,
     password,
     initSql: new InitSql(pool.initSql, url.dialect),
-    address: `${url.dialect}://${url.host}:${url.port}/${url.database ?? ''}`,
+    address: addressOf(url),
     zone,
     tls: tlsOf(url, options.ssl),
     // An attempt may outlast the caller who waited for it, and serve the next.

@@ -21,9 +21,13 @@ export interface MysqlError extends Error {
   readonly fatal?: boolean;
 }
 
+/** Galera's "WSREP has not yet prepared node for application use". */
+export const NOT_READY = 1047;
 export const UNKNOWN_DATABASE = 1049;
 export const SYNTAX_ERROR = 1064;
 export const UNKNOWN_THREAD = 1094;
+/** On Galera also a conflict with a transaction of another node, which the next command of any kind reports. */
+export const DEADLOCK = 1213;
 const PREVENTED_BY_OPTION = 1290;
 export const NOT_PREPARABLE = 1295;
 export const UNKNOWN_TIME_ZONE = 1298;
@@ -42,7 +46,7 @@ const ABOUT_PLACEHOLDERS = [SYNTAX_ERROR, 1055, 1210, 1351, 1463, 3065];
 const BY_NUMBER: readonly (readonly [DataAccessErrorClass, readonly number[]])[] = [
   [DuplicateKeyError, [1022, 1062, 1169, 1586]],
   [DataIntegrityViolationError, [1265, 1364, 1366, 3819, 4025]],
-  [DeadlockError, [1213]],
+  [DeadlockError, [DEADLOCK]],
   [CannotSerializeTransactionError, [1020]],
   [CannotAcquireLockError, [1205, 3572]],
   [QueryTimeoutError, [1969, 3024]],

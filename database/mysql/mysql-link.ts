@@ -4,7 +4,8 @@ import type { BeanbatisError } from '../../support';
 import type { Connection } from '../driver';
 import { connectionLostError, statementError, type StatementText } from '../errors';
 import { SilenceWatch } from '../silence-watch';
-import { classOfMysqlError, isReadOnlyServer, type MysqlError } from './mysql-errors';
+import { endsTransaction, mayCommit } from '../sql/statement-kind';
+import { classOfMysqlError, DEADLOCK, isReadOnlyServer, type MysqlError, NOT_READY } from './mysql-errors';
 
 const IN_TRANSACTION = 1;
 const AUTO_COMMIT = 2;
@@ -72,6 +73,8 @@ export class MysqlLink {
     const abort = this.#abort;
     if (error.fatal || !subject || !abort) return this.#lose(error);
     this.client.query<mysql.ResultSetHeader>('DO 0', (probeError, header) => {
+      if (probeError?.errno === DEADLOCK) return this.fail(probeError);
+      if (probeError?.errno === NOT_READY) return this.#leaveUnreadyNode(subject, error);
       if (probeError) return this.#lose(error);
       this.noteStatus(header);
       if (isReadOnlyServer(error) && !(this.#status & IN_READ_ONLY_TRANSACTION)) this.isDemoted = true;
@@ -89,7 +92,13 @@ export class MysqlLink {
     return closed;
   }
 
-  #lose(cause: unknown): void {
+  /** The node refuses a statement before it starts on it. Of a procedure or of DDL, though, a part may have run. */
+  #leaveUnreadyNode({ sql }: StatementText, error: MysqlError): void {
+    const isWhole = !mayCommit(sql, 'mysql') && !endsTransaction(sql, 'mysql');
+    this.#lose(error, error.errno !== NOT_READY || !isWhole);
+  }
+
+  #lose(cause: unknown, mayHaveRun = true): void {
     if (this.#lostBecause) return;
     this.#lostBecause = cause;
     const subject = this.#subject;
@@ -97,6 +106,6 @@ export class MysqlLink {
     this.finish();
     setImmediate(() => this.#socket.destroy());
     this.#onLost();
-    if (subject) abort?.(connectionLostError(subject, cause));
+    if (subject) abort?.(connectionLostError(subject, cause, mayHaveRun));
   }
 }

@@ -26,6 +26,8 @@ export function timedOutError({ driver, settings }: Lender, waiter: Waiter, hold
   if (settings.password.isAwaited) {
     return new CannotGetConnectionError(`${problem} The password function has not answered.`);
   }
+  const ofHosts = driver.hosts?.problem;
+  if (ofHosts && !holders) return new CannotGetConnectionError(`${problem} ${ofHosts}`);
   if (!holders) return new CannotGetConnectionError(`${problem} The server does not answer.`);
   let advice = `Shorten that work, or raise ${driver.singleWriter ? '' : 'pool.max or '}pool.acquireTimeoutMs.`;
   if (waiter.caller !== undefined) {
@@ -33,7 +35,7 @@ export function timedOutError({ driver, settings }: Lender, waiter: Waiter, hold
       `REQUIRES_NEW and NOT_SUPPORTED need a second connection while ${waiter.caller} keeps its own, ` +
       'so pool.max must be larger than the number of such calls that run at once.';
   }
-  return new CannotGetConnectionError(`${problem} The connections are held by ${holders}. ${advice}`);
+  return new CannotGetConnectionError(`${problem} The connections are held by ${holders}. ${ofHosts ?? advice}`);
 }
 
 export function ownLockError(holder: string, caller: string): CannotGetConnectionError {
@@ -57,6 +59,7 @@ function adviceFor(driver: Driver, cause: unknown): string {
 }
 
 export function connectError(driver: Driver, cause: unknown): CannotGetConnectionError {
+  if (cause instanceof CannotGetConnectionError) return cause;
   if (cause instanceof ConfigurationError) {
     return new CannotGetConnectionError(`Cannot connect to ${driver.address}: ${cause.message}`, {
       cause: cause.cause ?? cause,

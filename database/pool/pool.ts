@@ -12,6 +12,8 @@ import { Waiters } from './waiters';
 
 /** A connection that has lain idle for longer is tested before it is lent: a firewall may have dropped it silently. */
 const TRUSTED_IDLE_MS = 1000;
+/** How long it is believed that a host still fits. A privileged user's writes would not show that it was demoted. */
+const TRUSTED_ROLE_MS = 1000;
 const MAX_PING_MS = 3000;
 const RECONNECT_PAUSE_MS = 250;
 
@@ -40,6 +42,7 @@ export class Pool implements Lender {
       const holders = describeHolders(this.#connections.keys());
       waiter.done(timedOutError(this, waiter, holders));
     });
+    if (driver.hosts) driver.hosts.isWanted = () => this.#waiters.size > 0;
     settings.shutdown.add(this);
   }
 
@@ -60,7 +63,7 @@ export class Pool implements Lender {
     if (this.#closed && !this.#isCallerFinishing()) return done(closedError(this.driver, holder));
     const now = performance.now();
     const last = this.#idle.at(-1);
-    if (last && now - last.since < TRUSTED_IDLE_MS) {
+    if (last && now - last.since < TRUSTED_IDLE_MS && now < last.confirmAt) {
       this.#idle.pop();
       return this.#lend(last, holder, now, done);
     }
@@ -100,6 +103,7 @@ export class Pool implements Lender {
     if (connection.raw.isDemoted && !connection.retired) this.#retireAll();
     if (connection.retired || connection.raw.state !== 'idle') return this.#discard(connection);
     const now = performance.now();
+    if (now >= connection.confirmAt && this.#waiters.size > 0) return this.#test(connection);
     const waiter = this.#waiters.shift();
     if (waiter) return this.#lend(connection, waiter.holder, now, waiter.done);
     connection.since = now;
@@ -135,9 +139,14 @@ export class Pool implements Lender {
       const idle = this.#idle.pop();
       if (idle) this.#test(idle);
       else if (this.#connections.size + this.#connecting < this.#max) void this.#connect();
-      else return this.relieve();
+      else return this.#exhausted();
     }
     this.settings.shutdown.check();
+  }
+
+  #exhausted(): void {
+    this.driver.hosts?.watch();
+    this.relieve();
   }
 
   async #connect(): Promise<void> {
@@ -161,6 +170,7 @@ export class Pool implements Lender {
     const timer = lifetime ? setTimeout(() => this.#retire(connection), lifetime).unref() : undefined;
     this.#connections.set(connection, timer);
     connection.retired = this.#ended;
+    if (this.driver.hosts) connection.confirmAt = performance.now() + TRUSTED_ROLE_MS;
     this.release(connection);
     if (this.settings.idleTimeoutMs && !this.#idleTimer) this.#closeIdle();
   }
@@ -188,10 +198,10 @@ export class Pool implements Lender {
     this.#testing++;
     const patience = Math.min(MAX_PING_MS, this.settings.acquireTimeoutMs / 2);
     const answered = closeAfter(connection.raw, patience);
-    connection.raw.command('SELECT 1', (error) => {
+    this.#ping(connection, (isWell) => {
       answered();
       this.#testing--;
-      if (error) {
+      if (!isWell) {
         connection.retired = true;
         // Those that have lain idle for even longer will be no better.
         const older = this.#idle.filter((other) => other.since <= connection.since);
@@ -199,6 +209,16 @@ export class Pool implements Lender {
       }
       this.release(connection);
     });
+  }
+
+  #ping(connection: PooledConnection, done: (isWell: boolean) => void): void {
+    const { hosts } = this.driver;
+    if (!hosts) return connection.raw.command('SELECT 1', (error) => done(!error));
+    const answer = (isWell: boolean): void => {
+      connection.confirmAt = performance.now() + TRUSTED_ROLE_MS;
+      done(isWell);
+    };
+    hosts.confirm(connection.raw).then(answer, () => answer(false));
   }
 
   /** Closes a connection now if it is idle, else when it comes back. */

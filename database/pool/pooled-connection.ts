@@ -32,6 +32,8 @@ export class PooledConnection {
   holder: string | undefined;
   /** When it was last borrowed or given back. */
   since = performance.now();
+  /** Where the URL leaves a choice of hosts: from when it is not lent before its server has been asked for its role. */
+  confirmAt = Infinity;
   /** Whether it went straight from the server to its borrower. Any other may have died unnoticed. */
   isNew = true;
   /** Set while a cursor outside any transaction holds it. */

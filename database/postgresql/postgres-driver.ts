@@ -90,8 +90,10 @@ export function postgresDriver(settings: ServerSettings): Driver {
   const session = settingsOf(settings);
   const mustBindChannel = channelBindingOf(settings) === 'require';
 
-  async function open(config: pg.ClientConfig): Promise<pg.Client> {
+  async function open(config: pg.ClientConfig, signal: AbortSignal | undefined): Promise<pg.Client> {
+    signal?.throwIfAborted();
     const client = new library.Client(config);
+    signal?.addEventListener('abort', () => client.connection.stream.destroy());
     // Until the link listens, an error reaches us through connect(), but would also be thrown as an event.
     client.on('error', () => undefined);
     try {
@@ -99,10 +101,12 @@ export function postgresDriver(settings: ServerSettings): Driver {
       return client;
     } catch (error) {
       client.connection.stream.destroy();
-      if (tls?.optional && /does not support SSL/.test(messageOf(error))) return open({ ...config, ssl: false });
+      if (tls?.optional && /does not support SSL/.test(messageOf(error))) {
+        return open({ ...config, ssl: false }, signal);
+      }
       // PgBouncer refuses them at the login. They are then held like the other settings.
       if (config.options && /unsupported startup parameter.*options/.test(messageOf(error))) {
-        return open({ ...config, options: undefined });
+        return open({ ...config, options: undefined }, signal);
       }
       throw error;
     }
@@ -121,9 +125,9 @@ export function postgresDriver(settings: ServerSettings): Driver {
   return {
     dialect,
     address,
-    async connect(onLost) {
+    async connect(onLost, signal) {
       const password = await settings.password.get(settings, settings.connectTimeoutMs);
-      const client = await open({ ...options, password });
+      const client = await open({ ...options, password }, signal);
       const link = new PostgresLink(client, openTransport, onLost);
       link.silence.limit(options.connectionTimeoutMillis, 'connectTimeout');
       const cancel = (): Promise<void> => sendCancelRequest(client, options.connectionTimeoutMillis);

@@ -16,7 +16,7 @@ const WITHOUT_EFFECT = `
   .trim()
   .split(/\s+/);
 
-const ADDRESSES = ['host', 'socket', 'socketpath', 'localsocket'];
+const ADDRESSES = ['host', 'socket', 'socketpath', 'localsocket', 'targetservertype', 'targetsessionattrs'];
 const ABOUT_TLS = /ssl|tls|cert|keystore|truststore|encrypt/;
 
 export function parseBoolean(text: string): boolean | undefined {
@@ -33,7 +33,7 @@ export class UrlParameters {
     this.#entries = new Map(entries.map((entry) => [foldKey(entry[0]), entry]));
   }
 
-  /** Adds the parameters of another URL that this one does not set, except those that say where the server is. */
+  /** Adds the parameters of another URL that this one does not set, except those that say which server it is. */
   inherit(other: UrlParameters): void {
     for (const [key, entry] of other.#entries) {
       if (!this.#entries.has(key) && !ADDRESSES.includes(key)) this.#entries.set(key, entry);
@@ -44,6 +44,13 @@ export class UrlParameters {
   text(...names: string[]): string | undefined {
     this.#known.push(...names);
     return names.map((name) => this.#entries.get(foldKey(name))).find(Boolean)?.[1];
+  }
+
+  /** The same as `text`, after which the URL no longer has the parameter. */
+  take(name: string): string | undefined {
+    const text = this.text(name);
+    this.#entries.delete(foldKey(name));
+    return text;
   }
 
   flag(name: string): boolean | undefined {

@@ -1,12 +1,16 @@
 import { ConfigurationError } from '../../support';
 import type { Dialect } from '../dialect';
+import { type HostAddress, hostAt, parseHosts } from './hosts';
 import { UrlParameters } from './parameters';
+import { invalid, unescaped } from './url-text';
 
-export interface ServerUrl {
+/** Its own `host` and `port` are those of the first of its `hosts`. */
+export interface ServerUrl extends HostAddress {
   readonly dialect: 'mysql' | 'postgresql';
   readonly isJdbc: boolean;
-  readonly host: string;
-  readonly port: number;
+  readonly hosts: readonly HostAddress[];
+  /** Whether it has the mode `loadbalance:`. */
+  readonly isBalanced: boolean;
   readonly database: string | undefined;
   readonly username: string | undefined;
   readonly password: string | undefined;
@@ -28,27 +32,15 @@ const DIALECTS = new Map<string, Dialect['name']>([
   ['sqlite', 'sqlite'],
 ]);
 const DEFAULT_PORTS = { mysql: 3306, postgresql: 5432 };
-const EXAMPLES = 'jdbc:mysql://host:3306/shop, postgres://host/shop, sqlite:./shop.db or sqlite::memory:';
 
 const SCHEME = /^(jdbc:(?:p6spy:|log4jdbc:)?)?([a-z][a-z\d+]*):(.*)$/is;
-const LOCATION = /^(?:\[([\da-f:.]+)\]|([^:/?@,\s]*))(?::(\d{1,5}))?(?:\/([^/?@]*))?(?:\?(.*))?$/is;
+const AFTER_SCHEME = /^(?:([a-z-]+):)?\/\/(.*)$/is;
+const LOCATION = /^([^/?@]*)(?:\/([^/?@]*))?(?:\?(.*))?$/s;
+/** What stands before the last `@` of `me:pw@a,me:pw@b` or of `(host=a,password=p@ss)`. */
+const CREDENTIALS_OF_A_HOST = /^([^:@]+):.*@[^@]*,\1:|^\[?(?:address=)?\(\w+=/is;
 /** An `@` in a parameter's name shows that the `?` before it is part of a password. */
 const AT_IN_NAME = /(?:^|&)[^=&]*@/;
 const PASSWORD_PARAMETER = /(?:password|pwd)\s*=/i;
-
-// No message here quotes the URL, which may hold a password.
-function invalid(problem: string): ConfigurationError {
-  return new ConfigurationError(`The database URL ${problem}. It should look like ${EXAMPLES}`);
-}
-
-/** People paste passwords without escaping them, so a `%` that starts no escape stands for itself. */
-function unescaped(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
 
 /** Splits at the first `mark`. */
 function cut(text: string, mark: string): [string, string?] {
@@ -78,28 +70,69 @@ function parseFileUrl(rest: string): FileUrl {
   return { dialect: 'sqlite', file, parameters: parseParameters(query) };
 }
 
-/** An `@` may also stand in a password or a parameter: the credentials end at the first that a location follows. */
-function splitCredentials(text: string): [credentials: string, location: RegExpExecArray] {
-  const starts = [0, ...Array.from(text.matchAll(/@/g), (match) => match.index + 1)];
-  for (const start of starts) {
-    const location = LOCATION.exec(text.slice(start));
-    if (!location || Number(location[3] ?? 0) > 65_535 || AT_IN_NAME.test(location[5] ?? '')) continue;
-    return [text.slice(0, Math.max(0, start - 1)), location];
-  }
-  throw invalid(/^[^/]*,/.test(text) ? 'lists several hosts, but takes one; see `replicas`' : 'is malformed');
+interface Location {
+  readonly credentials: string;
+  readonly hosts: HostAddress[];
+  readonly database: string | undefined;
+  readonly query: string | undefined;
 }
 
-function parseServerUrl(dialect: ServerUrl['dialect'], rest: string, isJdbc: boolean): ServerUrl {
-  if (!rest.startsWith('//')) throw invalid('lacks the // before its host');
-  const [credentials, [, ipv6, host = '', port, database, query]] = splitCredentials(rest.slice(2));
-  refuseStrayPassword(`${host}/${database}`);
+/** An `@` may also stand in a password or a parameter: the credentials end at the first that a location follows. */
+function locationIn(text: string, defaultPort: number): Location {
+  const starts = [0, ...Array.from(text.matchAll(/@/g), (match) => match.index + 1)];
+  for (const start of starts) {
+    const [, authority, database, query] = LOCATION.exec(text.slice(start)) ?? [];
+    if (authority === undefined || AT_IN_NAME.test(query ?? '')) continue;
+    // In me:1,2?a=b@host, what looks like a list is a user and a password.
+    if (authority.includes(',') && database === undefined && query?.includes('@')) continue;
+    const hosts = parseHosts(authority, defaultPort);
+    if (hosts) return { credentials: text.slice(0, Math.max(0, start - 1)), hosts, database, query };
+  }
+  throw invalid('is malformed');
+}
+
+/** libpq's `?host=a,b&port=1,2`. A lone `host` is left to the driver, since TLS still goes by the URL's own then. */
+function hostsInParameters(parameters: UrlParameters, { port }: HostAddress): HostAddress[] | undefined {
+  if (!parameters.text('host')?.includes(',')) return undefined;
+  const names = parameters.take('host')!.split(',');
+  const ports = parameters.take('port')?.split(',') ?? [''];
+  if (ports.length > 1 && ports.length !== names.length) parameters.refuse('port', 'one port, or one for each host');
+  const hosts = names.map((name, index) => hostAt(name.trim(), (ports[index] ?? ports[0])?.trim(), port));
+  return hosts.every((host) => host !== undefined) ? hosts : parameters.refuse('host', 'a list of hosts without ports');
+}
+
+function hostsOf(dialect: ServerUrl['dialect'], listed: HostAddress[], parameters: UrlParameters): HostAddress[] {
+  if (listed.length === 1) return (dialect === 'postgresql' && hostsInParameters(parameters, listed[0]!)) || listed;
+  const names = dialect === 'mysql' ? ['socketPath', 'socket', 'localSocket'] : ['host'];
+  const rival = names.find((name) => parameters.text(name) !== undefined);
+  return rival ? parameters.refuse(rival, 'left out, since the URL lists several hosts') : listed;
+}
+
+/** Whether the mode spreads connections over the hosts. */
+function balancesIn(mode = 'sequential'): boolean {
+  if (/^(?:load-?balance|failover)$/i.test(mode)) return true;
+  if (/^sequential$/i.test(mode)) return false;
+  const remedy = /^aurora$/i.test(mode)
+    ? "Leave it out, and name the cluster's endpoint."
+    : 'Leave it out, list the hosts that may take writes in url, and name the others in replicas.';
+  throw new ConfigurationError(`The mode ${mode}: in the database URL is not supported. ${remedy}`);
+}
+
+function parseServerUrl(dialect: ServerUrl['dialect'], text: string, isJdbc: boolean): ServerUrl {
+  const [, mode, rest] = AFTER_SCHEME.exec(text) ?? [];
+  if (rest === undefined || (mode && dialect !== 'mysql')) throw invalid('lacks the // before its host');
+  const { credentials, database, query, ...location } = locationIn(rest, DEFAULT_PORTS[dialect]);
+  if (CREDENTIALS_OF_A_HOST.test(credentials)) throw invalid('must give its user and password once, for all hosts');
+  refuseStrayPassword(`${location.hosts.map(({ host }) => host).join()}/${database}`);
   const [username, password] = cut(credentials, ':');
   const parameters = parseParameters(query);
+  const hosts = hostsOf(dialect, location.hosts, parameters);
   return {
     dialect,
     isJdbc,
-    host: ipv6 ?? (unescaped(host) || 'localhost'),
-    port: port === undefined ? DEFAULT_PORTS[dialect] : Number(port),
+    ...hosts[0]!,
+    hosts,
+    isBalanced: balancesIn(mode),
     database: database ? unescaped(database) : undefined,
     username: parameters.text('user', 'username') ?? (unescaped(username) || undefined),
     password: parameters.text('password') ?? (password && unescaped(password)),

@@ -76,7 +76,6 @@ test.each<[DataSourceOptions, string]>([
   [{ url: 'jdbc:h2:mem:shop' }, 'is for h2, which is not supported'],
   [{ url: 'mysql:localhost/shop' }, 'lacks the //'],
   [{ url: 'mysql://me:secret@localhost:port/shop' }, 'is malformed'],
-  [{ url: 'jdbc:mysql://localhost:1,localhost:2/shop' }, 'several hosts'],
   [{ url: 'jdbc:mysql://localhost/shop;user=me;password=secret' }, 'must have a ? before its first parameter'],
   [{ url: 'jdbc:postgresql://localhost/shop&password=secret' }, 'must have a ? before its first parameter'],
   [{ url: 'jdbc:mysql://localhost/shop?serverTimezone=UTC;password=secret' }, 'a & before each other'],
