@@ -150,6 +150,7 @@ export class PooledConnection {
 
   #afterCancel<T>(query: Query, outcome: T | BeanbatisError): T | BeanbatisError {
     if (outcome instanceof DataAccessResourceFailureError) {
+      if (this.raw.state !== 'lost') return outcome;
       const why = this.#aborted ? 'Its signal had aborted' : 'It had run out of time';
       const problem = `${why}, and the server did not confirm that it was cancelled, so it may still run.`;
       const details = { statementId: query.id, cause: outcome.cause };

@@ -19,6 +19,8 @@ import { setConfigSql, settingsOf, unnamedRunsOf } from './postgres-settings';
 import { transportsOf } from './postgres-transport';
 
 const CANCEL_REQUEST = 80_877_102;
+/** Only a warning tells that a commit has not reached its standby. */
+const SHOW_WARNINGS = new Map([['client_min_messages', 'warning']]);
 
 function loadPg(): typeof pg {
   try {
@@ -115,11 +117,17 @@ export function postgresDriver(settings: ServerSettings): Driver {
   /** A pooler makes up the process id that it gives at the login. Behind one, this leaves nothing in the session. */
   async function setUp(client: pg.Client, link: PostgresLink): Promise<HeldSettings | undefined> {
     const isPooled = `pg_catalog.pg_backend_pid() <> ${Number((client as pg.Client & { processID: number }).processID)}`;
-    const sql = `${setConfigSql(session, isPooled)}, ${isPooled}`;
+    const sql = `${setConfigSql(session, isPooled)}, pg_catalog.current_setting('client_min_messages'), ${isPooled}`;
     const { rows } = await link.command(sql, { id: 'Setting up the session', sql });
-    if (rows[0]?.at(-1) !== 't') return undefined;
+    const [leastMessage, pooled] = rows[0]?.slice(-2) ?? [];
+    if (pooled !== 't') {
+      if (leastMessage === 'error') await link.command(setConfigSql(SHOW_WARNINGS, 'false'));
+      return undefined;
+    }
     const fromOptions = await optionsToHold(link, options.options || (process.env.PGOPTIONS ?? ''));
-    return new HeldSettings(link, dialect, new Map([...fromOptions, ...session]));
+    const hidesWarnings = (fromOptions.get('client_min_messages') ?? leastMessage) === 'error';
+    const held = new Map([...fromOptions, ...session, ...(hidesWarnings ? SHOW_WARNINGS : [])]);
+    return new HeldSettings(link, dialect, held);
   }
 
   return {

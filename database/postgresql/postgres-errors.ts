@@ -11,17 +11,20 @@ import {
   DuplicateKeyError,
   QueryTimeoutError,
 } from '../errors';
+import type { Notice } from './postgres-wire';
 
 export const READ_ONLY_TRANSACTION = '25006';
 /** The session was ended by an administrator or a shutdown, or for being idle. */
 const FAREWELLS = ['57P01', '57P05'];
+
+const COMPLETION_UNKNOWN = '40003';
 
 const BY_CODE: Readonly<Record<string, DataAccessErrorClass>> = {
   '23505': DuplicateKeyError,
   '40P01': DeadlockError,
   '40001': CannotSerializeTransactionError,
   // The outcome is unknown, so unlike the others of its class it must not lead to a rerun.
-  '40003': DataAccessResourceFailureError,
+  [COMPLETION_UNKNOWN]: DataAccessResourceFailureError,
   '55P03': CannotAcquireLockError,
   '57014': QueryTimeoutError,
   '3F000': BadSqlGrammarError,
@@ -43,6 +46,17 @@ export function classOfPostgresError(code = ''): DataAccessErrorClass {
  */
 export function isFarewell(error: pg.DatabaseError | undefined): boolean {
   return error?.routine === 'ProcessInterrupts' && FAREWELLS.includes(error.code ?? '');
+}
+
+/**
+ * A commit that is cancelled while it waits for a synchronous standby ends with a mere warning, although a failover
+ * would lose it. The warning's words are translated, so it is known by its source.
+ */
+export function unconfirmedCommitError(notice: Notice): pg.DatabaseError | undefined {
+  if (notice.routine !== 'SyncRepWaitForLSN') return undefined;
+  const message = 'the primary has committed, but no standby has confirmed that, so a failover may undo it';
+  const error = new Error(`${message} (${notice.message})`);
+  return Object.assign(error, { code: COMPLETION_UNKNOWN }) as pg.DatabaseError;
 }
 
 /** The SQLSTATE behind one of our errors. */

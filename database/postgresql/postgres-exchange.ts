@@ -2,6 +2,7 @@
 import type * as pg from 'pg';
 import type { Done } from '../driver';
 import type { StatementText } from '../errors';
+import { unconfirmedCommitError } from './postgres-errors';
 import type { Cell, Field, Notice, Receiver } from './postgres-wire';
 
 export interface Reply<Value = Cell> {
@@ -89,6 +90,7 @@ export class Exchange implements Reply, Receiver {
 
   onNotice(notice: Notice): void {
     if (notice.code === NO_CONDITION) return;
+    this.error ??= unconfirmedCommitError(notice);
     this.warnings ??= [];
     if (this.warnings.push(notice) > MAX_WARNINGS) this.warnings.shift();
   }

@@ -23,6 +23,8 @@ export interface Notice {
   readonly code?: string | undefined;
   readonly message?: string | undefined;
   readonly detail?: string | undefined;
+  /** The server's own function that raised it. */
+  readonly routine?: string | undefined;
 }
 
 /** What a client sends. The methods are those of pg's own connection, which can stand in for our writer. */
