@@ -20,6 +20,7 @@ import { callerHolding } from './transaction/context';
 import { type HostChoice, hostChoiceOf } from './url/host-choice';
 import { hostText } from './url/hosts';
 import { type FileUrl, parseUrl, type ServerUrl } from './url/parse-url';
+import { viewpointOf } from './viewpoint';
 
 /** What all pools of a data source share. */
 interface Group {
@@ -110,7 +111,8 @@ function createTarget(options: DataSourceOptions, name: string | undefined, grou
     if (url.dialect === 'sqlite') throw new ConfigurationError('SQLite has no replicas. Remove the replicas option.');
     return createReplica(replica, options, url, group);
   });
-  return new PooledDataSource(name, group, createPool(url, options, group), replicas);
+  const primary = createPool(url, options, group);
+  return new PooledDataSource(name, group, primary, replicas, viewpointOf(primary, url, options));
 }
 
 /** Makes a data source from the keys of `spring.datasource`. It connects on first use. */

@@ -43,6 +43,8 @@ export class PooledDataSource implements QueryRunner {
     readonly group: object,
     readonly primary: Pool,
     replicas: readonly Pool[],
+    /** Equal, in any process, for data sources on which a select must give equal rows. */
+    readonly viewpoint: string,
   ) {
     this.dialect = primary.driver.dialect;
     const readers = primary.driver.singleWriter?.readers;

@@ -18,7 +18,7 @@ import {
   tableDefinitionsOf,
 } from './binding/bind-mappers';
 import { compileMethod, flushMethod, type MethodBody } from './binding/compile-method';
-import type { CacheRegions } from './cache/cache-region';
+import type { CacheRegions } from './cache/cache-regions';
 import type { MapperDefinition } from './definitions';
 import { mapperOptionsOf } from './discovery/mapper-decorator';
 import { BindingError } from './errors';

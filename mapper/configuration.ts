@@ -10,7 +10,9 @@ import {
   type Problem,
 } from '../support';
 import type { CacheClass } from './cache/cache';
-import { CacheRegions } from './cache/cache-region';
+import { CacheRegions } from './cache/cache-regions';
+import type { RedisOptions } from './cache/redis/redis-options';
+import { redisSettingsOf } from './cache/redis/redis-settings';
 import { findWarnings } from './checks/find-warnings';
 import { RuleLevels } from './checks/rule-levels';
 import { type Levels, parseLevels } from './checks/rules';
@@ -39,6 +41,8 @@ export interface MybatisOptions extends Partial<MybatisSettings> {
   readonly statics?: Readonly<Record<string, object>>;
   /** Turns rules of `validate()` and of `beanbatis check` off or up, by their names. */
   readonly rules?: Readonly<Record<string, 'off' | 'warn' | 'error'>>;
+  /** Serves `<cache type="redis"/>`. End its connection with `close()`. */
+  readonly redis?: RedisOptions | undefined;
 }
 
 /** @internal The new content of a mapper file, or none where it is deleted. */
@@ -110,6 +114,7 @@ export class MybatisConfiguration {
     typeAliases = {},
     statics = {},
     rules = {},
+    redis,
     ...settings
   }: MybatisOptions): void {
     const sources = this.#edit();
@@ -121,6 +126,10 @@ export class MybatisConfiguration {
       throw new ConfigurationError(
         'Variables are put into mapper XML as it is added, so they must be set before that.',
       );
+    }
+    if (redis !== undefined) {
+      const redisSettings = redisSettingsOf(redis);
+      sources.caches.redis.readSettings = () => redisSettings;
     }
     this.#rules = { ...this.#rules, ...parseLevels(Object.entries(rules)) };
     sources.settings = Object.freeze(Object.assign({}, sources.settings, ...changes) as MybatisSettings);
@@ -221,6 +230,11 @@ export class MybatisConfiguration {
       if (!this.#warned.has(text)) log.log('warn', text);
       this.#warned.add(text);
     }
+  }
+
+  /** Ends the connection of the caches in Redis, if there is one. Selects then go to the database. */
+  close(): Promise<void> {
+    return this.sources.caches.redis.close();
   }
 
   getMappedStatement(id: string): MappedStatement {

@@ -9,6 +9,7 @@ export type {
 } from './binding/decorator-options';
 export * from './binding/decorators';
 export type { Cache, CacheOptions } from './cache/cache';
+export type { RedisOptions } from './cache/redis/redis-options';
 export { MybatisConfiguration, type MybatisOptions } from './configuration';
 export type { ProviderContext, StatementKind, StatementOptions } from './definitions';
 export { BuilderError, type Problem as BuilderProblem } from '../support';

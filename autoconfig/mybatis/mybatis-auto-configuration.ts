@@ -32,8 +32,9 @@ function registerValidation(registry: BeanDefinitionRegistry): void {
     name: 'beanbatis.mybatisValidation',
     type: MybatisValidation,
     dependencies: [SqlSessionFactory, MapperSessions].map((token) => ({ token, all: true })),
-    create(factories: SqlSessionFactory[]) {
+    async create(factories: SqlSessionFactory[]) {
       for (const { configuration } of factories) validateOnce(configuration);
+      await Promise.all(factories.map(({ configuration }) => configuration.sources.caches.redis.joined()));
       return new MybatisValidation();
     },
   });

@@ -5,6 +5,7 @@ import { checkOptions } from '../../container/decorators/bean';
 import { Autowired } from '../../container/decorators/injection';
 import { FileModules } from '../../container/scan/file-modules';
 import { DataSource } from '../../database/data-source';
+import type { RedisSettings } from '../../mapper/cache/redis/redis-settings';
 import type { MybatisConfiguration, MybatisOptions } from '../../mapper/configuration';
 import { interceptedPoints, Interceptor } from '../../mapper/plugins/interceptor';
 import { SqlSessionFactory } from '../../mapper/session/sql-session';
@@ -13,6 +14,7 @@ import { callerFile, type Class, classpathOf, ConfigurationError } from '../../s
 import type { Location } from '../locations';
 import { type ApplicationFiles, buildConfiguration } from './build-configuration';
 import { type MybatisProperties, readReload } from './mybatis-properties';
+import { readRedisSettings } from './redis-properties';
 import { XmlReloader } from './reload/xml-reloader';
 
 /** What a `SqlSessionFactoryBean` takes from the application around it. */
@@ -25,11 +27,13 @@ class MybatisSupport {
     readonly typeHandlers: readonly TypeHandler[] = [],
     /** `mybatis.reload` holds for every factory of the application. */
     readonly reload = false,
+    readonly readRedis?: () => RedisSettings,
   ) {}
 }
 
 export function registerMybatisSupport(context: RegistrarContext): void {
   const { registry, environment, modules, applicationFolder, scannedClasses } = context;
+  const { settings } = environment;
   const files = { classpath: environment.classpath, modules, folder: applicationFolder };
   const classes = Object.fromEntries(scannedClasses.map((type) => [type.name, type]));
   registry.recognize(Interceptor, (type) => interceptedPoints(type) !== undefined);
@@ -40,7 +44,7 @@ export function registerMybatisSupport(context: RegistrarContext): void {
     lazy: true,
     dependencies: [Interceptor, TypeHandler].map((token) => ({ token, all: true })),
     create: (plugins: Interceptor[], handlers: TypeHandler[]) =>
-      new MybatisSupport(files, classes, plugins, handlers, readReload(environment.settings)),
+      new MybatisSupport(files, classes, plugins, handlers, readReload(settings), () => readRedisSettings(settings)),
   });
 }
 
@@ -104,6 +108,7 @@ export class SqlSessionFactoryBean implements FactoryBean<SqlSessionFactory>, In
   readonly #callerFile: string;
   #factory: Promise<SqlSessionFactory> | undefined;
   #reloader: XmlReloader | undefined;
+  #configuration: MybatisConfiguration | undefined;
 
   constructor(options: SqlSessionFactoryBeanOptions) {
     if (!(options?.dataSource instanceof DataSource)) {
@@ -134,6 +139,7 @@ export class SqlSessionFactoryBean implements FactoryBean<SqlSessionFactory>, In
   /** @internal */
   async [Symbol.asyncDispose](): Promise<void> {
     await this.#reloader?.close();
+    await this.#configuration?.close();
   }
 
   async #build(): Promise<SqlSessionFactory> {
@@ -145,7 +151,9 @@ export class SqlSessionFactoryBean implements FactoryBean<SqlSessionFactory>, In
       classes: support.classes,
       plugins,
       typeHandlers,
-      async customize(unfinished) {
+      customize: async (unfinished) => {
+        this.#configuration = unfinished;
+        unfinished.sources.caches.redis.readSettings ??= support.readRedis;
         for (const customizer of customizers) await customizer.customize(unfinished);
       },
     });

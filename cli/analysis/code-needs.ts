@@ -1,11 +1,12 @@
 // Type handlers, caches and statics exist only as code. Here they get stand-ins, so that the mappers can compile.
 import { MemoryCache } from '../../mapper/cache/cache';
+import { isBuiltInCacheType } from '../../mapper/cache/cache-regions';
 import type { MybatisConfiguration } from '../../mapper/configuration';
 import type { MapperDefinition, ResultMapDefinition } from '../../mapper/definitions';
 import { ExpressionError } from '../../mapper/expression/values';
 import { splitMarks } from '../../mapper/sql/split-marks';
 import { descendants, type SqlNode, textsOf } from '../../mapper/sql/sql-node';
-import { collectProblems, type Origin, simpleName } from '../../support';
+import { collectProblems, type Origin } from '../../support';
 import { unlessThrown } from './unless-thrown';
 
 /** Something that the mappers name, and that is not built in. */
@@ -65,7 +66,7 @@ function isMet({ sources }: MybatisConfiguration, need: Need): boolean {
   if (need.kind === 'static') {
     return unlessThrown(ExpressionError, () => sources.functions.find(name, need.member)) !== undefined;
   }
-  if (need.kind === 'cache') return /^perpetual(cache)?$/i.test(simpleName(name)) || sources.caches.types.has(name);
+  if (need.kind === 'cache') return isBuiltInCacheType(name) || sources.caches.types.has(name);
   return collectProblems([], () => sources.handlers.named(name, origin)) !== undefined;
 }
 
@@ -78,6 +79,7 @@ export const STAND_IN_HANDLER = { toDatabase: uncallable, fromDatabase: uncallab
 
 /** Gives a stand-in to each need that `isSupplied`, and returns those needs, each once. */
 export function standInForCode(configuration: MybatisConfiguration, isSupplied: (need: Need) => boolean): Need[] {
+  configuration.sources.caches.isOffline = true;
   const decorated = [...configuration.compilation.mappers.values()].flatMap(({ definitions }) => definitions);
   const definitions = [...configuration.sources.xml, ...decorated];
   const needs = [

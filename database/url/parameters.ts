@@ -70,6 +70,11 @@ export class UrlParameters {
     return Math.min((this.number(name) ?? 0) * unitMs, MAX_DELAY_MS);
   }
 
+  /** Each as `name=value`, with its name folded. */
+  list(): string[] {
+    return [...this.#entries].map(([key, [, value]]) => `${key}=${value}`);
+  }
+
   refuse(name: string, expected: string): never {
     throw new ConfigurationError(`The parameter ${name} in the database URL must be ${expected}.`);
   }

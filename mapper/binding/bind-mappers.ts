@@ -1,7 +1,7 @@
 // Decides which namespace each mapper class belongs to, and gathers what its decorators define there.
 import type { MapperDeclaration, MethodDeclaration } from '../../declarations/declared-type';
 import { type Class, collectProblems, groupBy, lineageOf, type Problem, simpleName } from '../../support';
-import type { CacheUse } from '../cache/cache-region';
+import type { CacheUse } from '../cache/cache-regions';
 import type { MapperDefinition } from '../definitions';
 import { mapperOptionsOf } from '../discovery/mapper-decorator';
 import { substituteVariables, type Variables } from '../sql/variables';

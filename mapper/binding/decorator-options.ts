@@ -70,7 +70,8 @@ export interface TypeDiscriminatorOptions extends Pick<ResultOptions, 'javaType'
 
 /** The options of `@CacheNamespace`, as on `<cache>`. */
 export interface CacheNamespaceOptions extends Partial<Omit<CacheOptions, 'namespace'>> {
-  readonly implementation?: CacheClass;
+  /** A store of your own, or `'redis'` for the cache that processes share. */
+  readonly implementation?: CacheClass | 'redis';
   /** Callers share the cached objects, and must not change them. */
   readonly readOnly?: boolean;
 }

@@ -1,12 +1,19 @@
 import type { TransactionOutcome } from '../../database/transaction/definition';
-import type { CacheRegion } from './cache-region';
+import type { CacheRegion, EndWrite, WriteOutcome } from './cache-region';
 import type { Snapshot } from './snapshot';
+
+const WRITE_OUTCOMES: Record<TransactionOutcome, WriteOutcome> = {
+  committed: 'done',
+  rolledBack: 'undone',
+  unknown: 'inDoubt',
+};
 
 /** What one transaction has read and written, held back from the shared caches until it commits. */
 export class CacheTransaction {
   readonly #startedAt: number;
   readonly #mayPublish: boolean;
-  #written: Set<CacheRegion> | undefined;
+  /** Each has its `EndWrite` once the commit is near. */
+  #written: Map<CacheRegion, EndWrite | undefined> | undefined;
   #read: Map<CacheRegion, Map<string, Snapshot>> | undefined;
 
   /**
@@ -29,8 +36,8 @@ export class CacheTransaction {
   }
 
   noteWrite(region: CacheRegion): void {
-    this.#written ??= new Set();
-    this.#written.add(region);
+    this.#written ??= new Map();
+    if (!this.#written.has(region)) this.#written.set(region, undefined);
     this.#read?.delete(region);
   }
 
@@ -46,10 +53,16 @@ export class CacheTransaction {
     this.#read = undefined;
   }
 
+  /** Call just before the commit. `complete` must follow, whatever comes of it. */
+  beforeCommit(): void {
+    this.#written?.forEach((end, region, written) => written.set(region, end ?? region.beginWrite()));
+  }
+
   /** Makes no promise for a transaction that touched no cache. */
-  complete(outcome: TransactionOutcome): Promise<void> | undefined {
-    if (outcome === 'rolledBack' || !this.hasWork) return undefined;
-    const work = [...(this.#written ?? [])].map((region) => region.invalidate());
+  complete(outcome: TransactionOutcome, ofWrites = WRITE_OUTCOMES[outcome]): Promise<void> | undefined {
+    if (!this.hasWork) return undefined;
+    if (outcome !== 'rolledBack') this.beforeCommit();
+    const work = [...(this.#written?.values() ?? [])].flatMap((end) => end?.(ofWrites) ?? []);
     const read = outcome === 'committed' ? this.#read : undefined;
     for (const [region, entries] of read ?? []) {
       for (const [key, snapshot] of entries) work.push(region.publish(key, snapshot, this.#startedAt));

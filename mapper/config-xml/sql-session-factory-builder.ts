@@ -11,7 +11,7 @@ import { ConfigFile } from './config-file';
 import { dataSourceOf } from './read-environment';
 
 /** What `SqlSessionFactoryBuilder` takes beside the file. */
-export interface SqlSessionFactoryBuilderOptions extends Pick<MybatisOptions, 'databaseId' | 'statics'> {
+export interface SqlSessionFactoryBuilderOptions extends Pick<MybatisOptions, 'databaseId' | 'statics' | 'redis'> {
   /** The id of an `<environment>`, in place of the default one. */
   readonly environment?: string;
   /** Takes the place of `<environments>`. */
@@ -45,10 +45,10 @@ export class SqlSessionFactoryBuilder {
   async build(file: string | URL, options: SqlSessionFactoryBuilderOptions = {}): Promise<SqlSessionFactory> {
     // eslint-disable-next-line @typescript-eslint/unbound-method -- it only marks a stack frame
     const caller = callerFile(SqlSessionFactoryBuilder.prototype.build);
-    const { databaseId, statics, properties, classes = {}, mappers = [] } = options;
+    const { databaseId, statics, redis, properties, classes = {}, mappers = [] } = options;
     const load = loaderLike(caller ?? '');
 
-    const configuration = new MybatisConfiguration({ databaseId, statics, variables: properties });
+    const configuration = new MybatisConfiguration({ databaseId, statics, redis, variables: properties });
     for (const [name, type] of Object.entries(classes)) makeKnown(configuration, name, type);
     await prepareMappers(mappers, load, caller);
     for (const type of mappers) configuration.addMapper(type);
@@ -58,7 +58,13 @@ export class SqlSessionFactoryBuilder {
     const known = { ...Object.fromEntries(mappers.map((type) => [type.name, type])), ...classes };
     const dialect = dataSource.dialect.name;
     await new ConfigXmlApplier(configuration, config, { load, classes: known, dialect }).apply();
-    configuration.validate();
+    try {
+      configuration.validate();
+    } catch (error) {
+      await configuration.close();
+      throw error;
+    }
+    await configuration.sources.caches.redis.joined();
     return new SqlSessionFactory(configuration, dataSource);
   }
 }

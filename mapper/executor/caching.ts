@@ -5,6 +5,7 @@ import { type Query, type QueryResult, TypedValue } from '../../database/query';
 import { countWrite } from '../../database/write-count';
 import { digest } from '../../support';
 import type { CacheRegion } from '../cache/cache-region';
+import { clearingAfter } from '../cache/clearing';
 import { restoreSnapshot, type Snapshot, SNAPSHOT_FORMAT, takeSnapshot } from '../cache/snapshot';
 import type { RowBounds } from '../paging';
 import type { ResultPlan } from '../results/result-plan';
@@ -52,7 +53,7 @@ export async function readThroughCache(
   const bypasses = caches?.hasWritten(region) || session?.queue.isClear === false || LOCKS.test(query.sql);
   if (bypasses) return execute(executor, statement, query);
 
-  const question = `${dataSource.name} ${dataSource.primary.driver.address}\n${queryKey(query)}`;
+  const question = `${dataSource.name} ${dataSource.viewpoint}\n${queryKey(query)}`;
   const key = `${SNAPSHOT_FORMAT}:${statement.id}:${digest(question)}`;
   const cached = await region.get(key);
   if (cached) return { ...restoreSnapshot(cached, dataSource.dialect.timeZone), snapshot: cached };
@@ -75,8 +76,7 @@ export function writeThroughCache<T>(
   if (session) session.results = undefined;
   const region = statement.flushesCache;
   if (region) caches?.noteWrite(region);
-  // Also after a failure: a lost connection does not tell whether the write was committed.
-  return region && !caches ? write().finally(() => region.invalidate()) : write();
+  return region && !caches ? clearingAfter([region], write) : write();
 }
 
 const sharedResults = new WeakMap<Snapshot, Map<string, unknown[]>>();

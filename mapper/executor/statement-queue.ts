@@ -2,6 +2,7 @@ import { type Abort, currentAbort, runUnder } from '../../database/abort';
 import type { Dialect } from '../../database/dialect';
 import type { QueryRunner } from '../../database/query';
 import { messageOf } from '../../support';
+import { clearingAfter } from '../cache/clearing';
 import { ExecutorError } from '../errors';
 import { type BatchedWrite, type BatchResult, sendBatch } from './batch';
 
@@ -72,15 +73,14 @@ export class StatementQueue {
       const message = `A batch failed, so writes that this transaction had accepted are missing, and it can only roll back: ${messageOf(error)}`;
       throw new ExecutorError(message, { cause: error });
     }
+    // In a transaction, the commit clears the caches.
+    const regions = new Set(this.#isTransaction ? [] : writes.flatMap(({ statement }) => statement.flushesCache ?? []));
+    const send = (): Promise<BatchResult[]> => sendBatch(this.#runner, this.#dialect, writes);
     try {
-      return await sendBatch(this.#runner, this.#dialect, writes);
+      return await (regions.size > 0 ? clearingAfter([...regions], send) : send());
     } catch (error) {
       if (this.#isTransaction) this.#failure = { error };
       throw error;
-    } finally {
-      // In a transaction, the commit does this.
-      const regions = new Set(this.#isTransaction ? [] : writes.map(({ statement }) => statement.flushesCache));
-      for (const region of regions) await region?.invalidate();
     }
   }
 }

@@ -75,7 +75,9 @@ export class ScopeExecutor implements Executor, ScopeResource {
 
   flush(isLast = false): Promise<void> | undefined {
     if (isLast) this.session.queue.mayHold = false;
-    return this.session.queue.flush();
+    const flushing = this.session.queue.flush();
+    if (isLast && !this.#parent) this.caches.beforeCommit();
+    return flushing;
   }
 
   completed(outcome: TransactionOutcome): Promise<void> | undefined {

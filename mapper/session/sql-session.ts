@@ -6,6 +6,7 @@ import { beginTransaction, type ManualTransaction } from '../../database/transac
 import { markStrict } from '../../database/transaction/unadvised';
 import { ConfigurationError } from '../../support';
 import { CacheTransaction } from '../cache/cache-transaction';
+import { outcomeOfFailure } from '../cache/clearing';
 import type { MybatisConfiguration } from '../configuration';
 import { ExecutorError } from '../errors';
 import type { Executor, SessionState } from '../executor/executor';
@@ -142,10 +143,11 @@ export class SqlSession extends SqlOperations {
       await transaction?.rollback();
       throw error;
     }
+    caches?.beforeCommit();
     try {
       await transaction?.commit();
     } catch (error) {
-      await caches?.complete('unknown');
+      await caches?.complete('unknown', outcomeOfFailure(error));
       throw error;
     }
     await caches?.complete('committed');

@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { GALERA, POSTGRES_PAIR } from './clusters';
 import { connect } from './connect';
+import { REDIS } from './redis';
 import { PGBOUNCER, SERVERS } from './servers';
 
 export type DatabaseName = 'mysql' | 'postgresql' | 'sqlite';
@@ -116,4 +117,9 @@ export function describeWithGalera(title: string, body: (start: typeof GALERA.st
 /** A `describe` block that starts PostgreSQL primaries, each with a synchronous standby. They are stopped after it. */
 export function describeWithStandby(title: string, body: (start: typeof POSTGRES_PAIR.start) => void) {
   describeWith(POSTGRES_PAIR, 'postgresql', title, body);
+}
+
+/** A `describe` block that starts Redis as a `server`, with `sentinel` or as a `cluster`. They are stopped after it. */
+export function describeWithRedis(title: string, body: (start: typeof REDIS.start) => void) {
+  describeWith(REDIS, 'redis', title, body);
 }

@@ -1,4 +1,5 @@
 const { GALERA } = require('./clusters');
+const { REDIS } = require('./redis');
 const { PGBOUNCER, SERVERS } = require('./servers');
 const stopServers = require('./stop-servers');
 
@@ -20,6 +21,7 @@ module.exports = async () => {
   globalThis.throwawayServers = [];
   if (!PGBOUNCER.installed) console.warn('\nSKIPPING the tests behind PgBouncer: it is not installed.');
   if (!GALERA.installed) console.warn('\nSKIPPING the tests on Galera: galera-4 or rsync is not installed.');
+  if (!REDIS.installed) console.warn('\nSKIPPING the tests on Redis: redis-server is not installed.');
   const outcomes = await Promise.allSettled(Object.values(SERVERS).map(provide));
   const failure = outcomes.find(({ status }) => status === 'rejected');
   if (!failure) return;

@@ -1,0 +1,89 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { project } from '../environment/project';
+import { describeOn, describeWithRedis } from '../support/databases';
+import { freePort } from '../support/servers';
+import { cacheOf, until, useInstances, warnings } from './support';
+
+jest.setTimeout(60_000);
+const cache = cacheOf('', { lease: 600 });
+
+describeWithRedis('a cache in Redis', (start) => {
+  describeOn(['sqlite'], 'is reached', (database) => {
+    const instance = useInstances(database, () => ({}));
+
+    test('through Sentinel, and does not believe a promoted replica that missed a write', async () => {
+      const { master, replica, sentinel } = await start('sentinel', 'watchword');
+      const nodes = [`127.0.0.1:${await freePort()}`, sentinel.address];
+      const redis = { sentinel: { master: 'main', nodes, password: 'watchword' } };
+      const [reader, writer] = [await instance({ cache, redis }), await instance({ cache, redis })];
+      const entries = `${reader.keyPrefix}beanbatis:{m}:entries`;
+      await reader.cached();
+      await until(async () => (await replica.call('hvals', entries)).join().includes('Turku'));
+      await replica.call('config', 'set', 'masteruser', 'nobody', 'masterauth', 'wrong');
+      await master.call('client', 'kill', 'type', 'replica');
+      await writer.rename('Åbo');
+      expect((await replica.call('hvals', entries)).join()).toContain('Turku');
+      await master.kill();
+      expect(await reader.cached()).toBe('Åbo');
+      await writer.rename('Aboa');
+      expect(await reader.cached()).toBe('Aboa');
+    });
+
+    test('in a cluster, where a node that is down costs only its own namespaces', async () => {
+      const { nodes } = await start('cluster');
+      // Their slots are on the first, the second and the third node.
+      const namespaces = ['b', 'c', 'a'];
+      const options = {
+        cache: '',
+        mappers: Object.fromEntries(namespaces.map((name) => [name, cache])),
+        redis: { cluster: { nodes: nodes[0].address } },
+      };
+      const [reader, writer] = [await instance(options), await instance(options)];
+      for (const name of namespaces) {
+        await reader.cached(1, name);
+        await writer.rename(name, name);
+        expect(await reader.cached(1, name)).toBe(name);
+      }
+      for (const node of nodes) expect(await node.call('dbsize')).toBe(3);
+      expect(warnings()).toEqual([]);
+
+      await nodes[2].call('save');
+      await nodes[2].kill();
+      await writer.rename('Åbo', 'a');
+      expect(await reader.name(1, 'a')).toBe('Åbo');
+      expect(await reader.cached(1, 'c')).toBe('c');
+      await nodes[2].start();
+      expect(await reader.cached(1, 'a')).toBe('Åbo');
+      expect(warnings()).toHaveLength(2);
+
+      await Promise.all(nodes.map((node) => node.kill()));
+      await writer.rename('Aboa', 'a');
+      await Promise.all(nodes.map((node) => node.start()));
+      expect(await reader.cached(1, 'a')).toBe('Aboa');
+    });
+
+    test('over TLS, as a user with the rights that the manual lists', async () => {
+      const [key, cert] = ['key.pem', 'cert.pem'].map((name) => join(project({}), name));
+      const subject = ['-subj', '/CN=redis', '-addext', 'subjectAltName=IP:127.0.0.1'];
+      const request = ['req', '-x509', '-newkey', 'ec', '-pkeyopt', 'ec_paramgen_curve:prime256v1', '-nodes'];
+      execFileSync('openssl', [...request, '-keyout', key, '-out', cert, ...subject], { stdio: 'ignore' });
+      const port = await freePort();
+      const rights = /`(~\*beanbatis:.*?)`/.exec(readFileSync(join(__dirname, '../../docs/caches.md'), 'utf8'))[1];
+      await start('server', [
+        `tls-port ${port}`,
+        `tls-key-file "${key}"`,
+        `tls-cert-file "${cert}"`,
+        'tls-auth-clients no',
+        `user shop on >p@ss/word ${rights}`,
+      ]);
+      const url = `rediss://shop:p%40ss%2Fword@127.0.0.1:${port}/2`;
+      const app = await instance({ redis: { url, ssl: { ca: readFileSync(cert) } } });
+      await app.rename('Åbo');
+      expect([await app.cached(), warnings()]).toEqual(['Åbo', []]);
+      await instance({ redis: { url } });
+      expect(warnings()).toEqual([expect.stringContaining('self-signed certificate')]);
+    });
+  });
+});
