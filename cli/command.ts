@@ -52,6 +52,8 @@ export function databaseOption(purpose: string): CommandOption & { readonly valu
   };
 }
 
+export const NO_DATABASE = 'spring.datasource names no database here. Give one, as in --database mysql://host/shop.';
+
 export const PROFILES_OPTION = { value: 'A,B', help: 'Read the configuration with these profiles active' };
 export const APP_OPTION = {
   value: 'FILE',

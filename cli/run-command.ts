@@ -66,6 +66,10 @@ const SUBCOMMANDS: Record<string, Subcommand> = {
     summary: 'Write the module that lets a bundled application run without its sources',
     load: () => import('./manifest/command.js'),
   },
+  migrate: {
+    summary: 'Apply the migrations to the database, or show, validate, repair or baseline its history',
+    load: () => import('./migrate/command.js'),
+  },
 };
 
 const HELP_OPTION = ['-h, --help', 'Show this help'] as const;

@@ -1,5 +1,7 @@
 import { namesDatabase, readDataSourceOptions } from '../../autoconfig/data-source/data-source-properties';
+import { migrationsOf } from '../../autoconfig/data-source/sql-migrations';
 import { runSqlScripts } from '../../autoconfig/data-source/sql-scripts';
+import { openMigrator } from '../../autoconfig/migrations/run-migrations';
 import type { Environment } from '../../container/environment/environment';
 import { createDataSource } from '../../database/create-data-source';
 import type { DataSource } from '../../database/data-source';
@@ -11,6 +13,7 @@ import { keyword, tokensOf } from '../../database/sql/tokens';
 import { toCall } from '../../mapper/executor/call-syntax';
 import type { BoundSql } from '../../mapper/sql/bound-sql';
 import { ConfigurationError } from '../../support';
+import { NO_DATABASE } from '../command';
 import { Schema } from './schema';
 import type { ParsedBody } from './statement-body';
 
@@ -59,11 +62,7 @@ export class Database {
 
 function configuredTargets(environment: Environment | undefined): DataSourceOptions[] {
   const root = environment?.settings.at('spring.datasource');
-  if (!root || !namesDatabase(root)) {
-    throw new ConfigurationError(
-      'spring.datasource names no database here. Give one, as in --database mysql://host/shop.',
-    );
-  }
+  if (!root || !namesDatabase(root)) throw new ConfigurationError(NO_DATABASE);
   const options = readDataSourceOptions(root);
   if (!options.dynamic) return [options];
   const { datasource, primary = 'master' } = options.dynamic;
@@ -73,9 +72,16 @@ function configuredTargets(environment: Environment | undefined): DataSourceOpti
     .map(([, target]) => target);
 }
 
+/** The migrations run on `source` whatever `spring.flyway.url` says, since that may name a real database. */
+async function buildSchema(environment: Environment, source: DataSource): Promise<void> {
+  const setUp = migrationsOf(environment);
+  if (setUp.flyway.at('enabled').boolean()) await (await openMigrator(setUp, source)).migrate();
+  await runSqlScripts(environment, source);
+}
+
 /**
  * Connects for as long as `work` runs: to the URL or, when that is empty, to those of `spring.datasource`, the primary
- * first. An embedded database gets its schema from `spring.sql.init`, as it does at start-up.
+ * first. An embedded database gets its schema from the migrations and `spring.sql.init`, as it does at start-up.
  */
 export async function withDatabases<T>(
   url: string | undefined,
@@ -87,7 +93,7 @@ export async function withDatabases<T>(
   const databases = targets.map((target) => new Database(target));
   try {
     for (const { source } of databases) await source.checkConnection();
-    if (environment && isInMemory(targets[0]?.url ?? '')) await runSqlScripts(environment, databases[0]!.source);
+    if (environment && isInMemory(targets[0]?.url ?? '')) await buildSchema(environment, databases[0]!.source);
     return await work(databases);
   } finally {
     await Promise.all(databases.map(({ source }) => source.close()));

@@ -1,4 +1,4 @@
-// The few settings that say how the embedded XML is found and read. The rest of the configuration may hold secrets.
+// The few settings that say how the embedded files are found and read. The rest of the configuration may hold secrets.
 import { stringify } from 'yaml';
 import type { Property } from '../../container/environment/property-source';
 import { readDataFile } from '../../container/environment/read-config-file';
@@ -10,11 +10,14 @@ const ON_PROFILE = /^spring\.(config\.activate\.onprofile|profiles(\W\d+\W?)?$)/
 const CONDITION = new RegExp(`${ON_PROFILE.source}|${ON_PLATFORM.source}`);
 const KEPT =
   /^(mybatis(plus)?\.(?!globalconfig)|spring\.main\.cloudplatform|spring\.profiles\b|spring\.sql\.init\.((schema|data)locations|platform|separator|encoding))/;
+/** All but the login and the values for SQL. Half of these would migrate in another way than the whole. */
+const MIGRATIONS = /^spring\.flyway\.(?!url|user|password|jdbcproperties|initsqls|placeholders\b|licensekey)/;
 const VARIABLES = /^mybatis(plus)?\.configuration(properties|\.variables)\b/;
 
 function keptOf(document: readonly Property[]): Record<string, string>[] {
   const named = (pattern: RegExp, { name }: Property): boolean => pattern.test(foldKey(name));
-  const kept = document.filter((each) => named(CONDITION, each) || (named(KEPT, each) && !named(VARIABLES, each)));
+  const isKept = (each: Property): boolean => named(MIGRATIONS, each) || (named(KEPT, each) && !named(VARIABLES, each));
+  const kept = document.filter((each) => named(CONDITION, each) || isKept(each));
   if (kept.every((each) => named(CONDITION, each))) return [];
   return [Object.fromEntries(kept.map(({ name, text }) => [name, text]))];
 }

@@ -1,6 +1,7 @@
 // The files that an application names in its configuration, under any of its profiles, and in its own factories.
 import { posix } from 'node:path';
 import { findAll, type Location, locationsIn } from '../../autoconfig/locations';
+import { filesAt, migrationLocations } from '../../autoconfig/migrations/find-migrations';
 import { modulesAt } from '../../autoconfig/mybatis/build-configuration';
 import { mybatisKey } from '../../autoconfig/mybatis/mybatis-keys';
 import { packagesIn } from '../../autoconfig/mybatis/mybatis-properties';
@@ -64,6 +65,10 @@ export class NamedFiles {
       // The platform is often chosen where the application runs, so the scripts of every one are taken.
       const locations = setting.isSet ? locationsIn(setting) : [optional(`${kind}{,-*}.sql`)];
       for (const script of await findAll(environment, locations)) this.#embed(script);
+    }
+    const flyway = settings.at('spring.flyway');
+    for (const { text } of flyway.isSet ? migrationLocations(flyway) : []) {
+      for (const file of await filesAt(environment, text, '{mysql,mariadb,postgresql,sqlite}')) this.#embed(file);
     }
   }
 

@@ -50,15 +50,21 @@ function modulesLike(file: string, projectRoot: string): Project['modules'] {
   };
 }
 
-/** The project around the working directory, or around the application file that `--app` names. */
-export function findProject(appFile: string | undefined): Project {
+/** Where the project is: around the working directory, or around the application file that `--app` names. */
+export function locateProject(
+  appFile: string | undefined,
+): Pick<Project, 'root' | 'application' | 'folder' | 'sourceFiles'> {
   const named = appFile === undefined ? undefined : namedApplication(appFile);
   const root = projectRootOf(named ? dirname(named.file) : process.cwd());
   const { typeScript, javaScript } = sourceFilesOf(root);
   // Where there is TypeScript, JavaScript is most likely made from it.
   const application = named ?? findApplication(typeScript) ?? findApplication(javaScript);
   const sourceFiles = (application ? isTypeScript(application.file) : typeScript.length > 0) ? typeScript : javaScript;
-  const folder = application ? dirname(application.file) : root;
+  return { root, application, folder: application ? dirname(application.file) : root, sourceFiles };
+}
+
+export function findProject(appFile: string | undefined): Project {
+  const { root, application, folder, sourceFiles } = locateProject(appFile);
   const modules = modulesLike(application?.file ?? sourceFiles[0] ?? join(root, 'index.ts'), root);
 
   const scans = new Scans(modules);

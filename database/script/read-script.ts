@@ -9,6 +9,8 @@ export interface Script {
   readonly text: string;
   /** Set where a statement must reach the server as it stands in the file: gives the bytes of a part of `text`. */
   readonly bytesOf?: (start: number, end: number) => Buffer;
+  /** Set where `text` has one character for each byte of the file. */
+  readonly isBinary?: true;
 }
 
 /** pg_dump writes in the database's encoding, and names it among its first lines. */
@@ -31,10 +33,17 @@ function readAsBytes(file: string, bytes: Buffer): Script | undefined {
   if (!SPEAKS_OF_BYTES.test(characters)) return undefined;
   return {
     file,
+    isBinary: true,
     // The byte A0 is a part of letters such as à, and must not be taken for a space.
     text: characters.replaceAll('\xa0', '\xc0'),
     bytesOf: (start, end) => Buffer.from(characters.slice(start, end), 'latin1'),
   };
+}
+
+/** A script of text that has been decoded. */
+export function scriptOf(file: string, text: string, dialect: Dialect['name']): Script {
+  if (dialect !== 'mysql') return { file, text };
+  return { file, text, bytesOf: (start, end) => Buffer.from(text.slice(start, end)) };
 }
 
 /** Decodes a script. `encoding` is the one that the user has named, if any. */
@@ -45,5 +54,5 @@ export function readScript(file: string, content: Uint8Array, dialect: Dialect['
   if (binary) return binary;
   const declared = encoding ?? (dialect === 'postgresql' ? encodingOfDump(bytes) : undefined);
   const text = withUnixLineEnds(decodeBytes(bytes, file, declared));
-  return isVerbatim ? { file, text, bytesOf: (start, end) => Buffer.from(text.slice(start, end)) } : { file, text };
+  return isVerbatim ? scriptOf(file, text, dialect) : { file, text };
 }

@@ -36,6 +36,7 @@ export function sqliteDriver({ file, parameters }: FileUrl, zone: Zone, pool: Po
   const initSql = new InitSql(pool.initSql, 'sqlite');
   /** The handle of a database in memory serves one connection after another, and is set up once. */
   const prepared = new WeakSet<Sqlite.Database>();
+  let foreignKeys: unknown;
 
   async function connect(database: Sqlite.Database, isReader: boolean): Promise<Connection> {
     const connection = new SqliteConnection(database, { zone, lockTimeoutMs, isReader, keepsHandle: inMemory });
@@ -46,11 +47,16 @@ export function sqliteDriver({ file, parameters }: FileUrl, zone: Zone, pool: Po
       });
     try {
       await run('PRAGMA query_only = OFF');
-      if (prepared.has(database)) return connection;
+      if (prepared.has(database)) {
+        // A dump or a migration turns them off for its own session.
+        await run(`PRAGMA foreign_keys = ${Number(foreignKeys)}`);
+        return connection;
+      }
       await run(`${journal} ${pragmas}`);
       await initSql.run(connection);
       if (isReader) await run('PRAGMA query_only = ON');
       prepared.add(database);
+      foreignKeys = database.pragma('foreign_keys', { simple: true });
       return connection;
     } catch (error) {
       await connection.close();

@@ -1,15 +1,3 @@
-drop table if exists shop_order_line;
-drop table if exists shop_order;
-drop table if exists shop_product;
-
-create table shop_product (
-  sku         varchar(20) primary key,
-  name        varchar(100) not null,
-  category    varchar(20) not null,
-  price_cents integer not null,
-  stock       integer not null
-);
-
 -- MariaDB reads what is inside /*! */. SQLite skips it, and numbers an integer primary key by itself.
 create table shop_order (
   id       integer primary key /*! auto_increment */,

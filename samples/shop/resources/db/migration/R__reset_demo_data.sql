@@ -1,3 +1,9 @@
+-- A repeatable migration runs whenever its text changes, as this one's does at each start: ${flyway:timestamp}
+delete from shop_order_line;
+delete from shop_order;
+delete from shop_product;
+/*! alter table shop_order auto_increment = 1 */;
+
 insert into shop_product (sku, name, category, price_cents, stock) values
   ('BEAN-1', 'Espresso beans', 'coffee', 1450, 10),
   ('BEAN-2', 'Filter beans', 'coffee', 1200, 8),

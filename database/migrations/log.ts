@@ -1,0 +1,3 @@
+import { Logger } from '../../support';
+
+export const log = new Logger('beanbatis.migrations');
