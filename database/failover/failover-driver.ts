@@ -87,14 +87,15 @@ export class FailoverDriver implements Driver, HostList {
   async #connect(onLost: () => void): Promise<Connection> {
     const before = this.#current;
     const offer = await this.#search();
-    if (!offer) {
-      const cause = this.#hosts.find(({ refusal }) => refusal?.cause)?.refusal?.cause;
-      throw new CannotGetConnectionError(`Cannot connect to ${this.address}. ${this.#describeRefusals()}`, { cause });
+    // Another search may have ended meanwhile, and its choice stands.
+    const isOvertaken = !this.#choice.isBalanced && this.#current !== before && this.#current !== offer?.host;
+    if (isOvertaken) {
+      await offer?.connection.close();
+      return this.#connect(onLost);
     }
-    const isOvertaken = !this.#choice.isBalanced && this.#current !== before && this.#current !== offer.host;
-    if (!isOvertaken) return this.#accept(offer, onLost);
-    await offer.connection.close();
-    return this.#connect(onLost);
+    if (offer) return this.#accept(offer, onLost);
+    const cause = this.#hosts.find(({ refusal }) => refusal?.cause)?.refusal?.cause;
+    throw new CannotGetConnectionError(`Cannot connect to ${this.address}. ${this.#describeRefusals()}`, { cause });
   }
 
   #search(): Promise<Offer | undefined> {

@@ -48,7 +48,7 @@ export class HostWatch {
       waits: () => true,
       endsAt: (host) => host === suspect && !isSilent(),
     }).result;
-    if (offer && isSilent()) {
+    if (offer && offer.host !== suspect && isSilent()) {
       log.log('warn', `${suspect.driver.address} does not answer, so its connections are closed, also those in use.`);
       suspect.cutOff();
     }

@@ -19,12 +19,14 @@ const KINDS: readonly (readonly [Refusal['kind'], RegExp])[] = [
 ];
 /** What pg and our own watch say at the `connectTimeout`, with no code. */
 const TIMED_OUT = /timeout expired|was silent for/;
+/** This, too, has no code in pg. */
+const LACKS_TLS = /does not support SSL/;
 
 export function refusalOf(cause: unknown): Refusal {
   const code = String((cause as { code?: unknown }).code);
   // Where a host has several addresses, Node's error has a code but no message.
   const reason = `gave no connection (${(messageOf(cause) || code).replace(/\.$/, '')})`;
-  if (cause instanceof ConfigurationError) return { reason, kind: 'lasting', cause };
+  if (cause instanceof ConfigurationError || LACKS_TLS.test(reason)) return { reason, kind: 'lasting', cause };
   if (TIMED_OUT.test(reason)) return { ...NO_ANSWER, cause };
   return { reason, kind: KINDS.find(([, codes]) => codes.test(code))?.[0] ?? 'passing', cause };
 }

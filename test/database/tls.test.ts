@@ -67,6 +67,15 @@ for (const name of ['mysql', 'postgresql'] as const) {
       expect(await isEncrypted(`${url}&sslmode=verify-full`, { ssl: { servername: 'db.test' } })).toBe(true);
     });
 
+    test('of several hosts, each must have a certificate for its own name', async () => {
+      const { host, port } = new URL(servers[0].url);
+      const query = `?sslrootcert=${file('cert')}&sslmode=verify-full`;
+      const urlOf = (...hosts: string[]) => servers[0].url.replace(host, hosts.join(',')) + query;
+      expect(await isEncrypted(urlOf(`localhost:${port}`, host))).toBe(true);
+      const withoutTls = new URL(servers[1].url).host;
+      await expect(isEncrypted(urlOf(withoutTls, `localhost:${port}`))).rejects.toThrow(/localhost.*does not match/);
+    });
+
     test('socketTimeout ends a silence, and spares an idle connection and a slow reader', async () => {
       const url = `${servers[0].url}?sslmode=require&socketTimeout=${name === 'mysql' ? 1000 : 1}`;
       const [silent, idle, reader] = [open({ url }), open({ url, pool: { max: 1 } }), open({ url })];
