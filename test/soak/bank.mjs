@@ -14,7 +14,7 @@ import {
 export const POOL_SIZE = 10;
 const ACCOUNTS = 40;
 const OPENING_BALANCE = 1000;
-const [ACKNOWLEDGED, REJECTED, UNKNOWN] = [1, 2, 3];
+export const [ACKNOWLEDGED, REJECTED, UNKNOWN] = [1, 2, 3];
 
 const MAPPER = `<mapper namespace="bank">
   <update id="credit">update account set balance = balance + #{amount} where id = #{target}</update>
@@ -28,11 +28,11 @@ const random = (below) => Math.floor(Math.random() * below);
 
 /** The application under test. It remembers what it was told of each transfer. */
 export class Bank {
+  reruns = 0;
   #dataSource;
   #sql;
   #transaction;
   #outcomes;
-  #reruns = 0;
 
   static async createTables(query) {
     const accounts = Array.from({ length: ACCOUNTS }, (_, id) => `(${id}, ${OPENING_BALANCE})`);
@@ -56,7 +56,7 @@ export class Bank {
     let attempts = 0;
     try {
       await this.#transaction.execute(async () => {
-        if (attempts++ > 0) this.#reruns++;
+        if (attempts++ > 0) this.reruns++;
         await Promise.all([this.#sql.update('bank.credit', transfer), this.#sql.insert('bank.record', transfer)]);
         if ((await this.#sql.update('bank.debit', transfer)) === 0) throw new InsufficientFunds();
       });
@@ -83,41 +83,48 @@ export class Bank {
     return this.#dataSource.close();
   }
 
-  /** Compares the tables with each other, and with what the callers were told. */
-  async audit(query) {
-    const ledger = await query('select * from ledger');
-    const balances = (await query('select balance from account order by id')).map(({ balance }) => balance);
-    const expected = Array(ACCOUNTS).fill(OPENING_BALANCE);
-    for (const { source, target, amount } of ledger) {
-      expected[source] -= amount;
-      expected[target] += amount;
-    }
-    assert.equal(
-      balances.reduce((sum, balance) => sum + balance),
-      ACCOUNTS * OPENING_BALANCE,
-      'money was not conserved',
-    );
-    assert.deepEqual(balances, expected, 'the balances do not follow from the ledger');
-
-    const stored = new Set(ledger.map(({ id }) => id));
-    const withOutcome = (outcome) => [...this.#outcomes.keys()].filter((id) => this.#outcomes[id] === outcome);
-    const [acknowledged, rejected, unknown] = [ACKNOWLEDGED, REJECTED, UNKNOWN].map(withOutcome);
-    assert.deepEqual(
-      acknowledged.filter((id) => !stored.has(id)),
-      [],
-      'acknowledged transfers are missing',
-    );
-    assert.deepEqual(
-      rejected.filter((id) => stored.has(id)),
-      [],
-      'rejected transfers were committed',
-    );
-    return {
-      acknowledged: acknowledged.length,
-      rejected: rejected.length,
-      'outcome unknown': unknown.length,
-      'of those, committed': unknown.filter((id) => stored.has(id)).length,
-      'reruns after a deadlock': this.#reruns,
-    };
+  outcomeOf(id) {
+    return this.#outcomes[id];
   }
+
+  async audit(query) {
+    return { ...(await audit(query, this.#outcomes)), 'reruns after a deadlock': this.reruns };
+  }
+}
+
+/** Compares the tables with each other, and with what the callers were told, which is in `outcomes` by id. */
+export async function audit(query, outcomes) {
+  const ledger = await query('select * from ledger');
+  const balances = (await query('select balance from account order by id')).map(({ balance }) => balance);
+  const expected = Array(ACCOUNTS).fill(OPENING_BALANCE);
+  for (const { source, target, amount } of ledger) {
+    expected[source] -= amount;
+    expected[target] += amount;
+  }
+  assert.equal(
+    balances.reduce((sum, balance) => sum + balance),
+    ACCOUNTS * OPENING_BALANCE,
+    'money was not conserved',
+  );
+  assert.deepEqual(balances, expected, 'the balances do not follow from the ledger');
+
+  const stored = new Set(ledger.map(({ id }) => id));
+  const withOutcome = (outcome) => [...outcomes.keys()].filter((id) => outcomes[id] === outcome);
+  const [acknowledged, rejected, unknown] = [ACKNOWLEDGED, REJECTED, UNKNOWN].map(withOutcome);
+  assert.deepEqual(
+    acknowledged.filter((id) => !stored.has(id)),
+    [],
+    'acknowledged transfers are missing',
+  );
+  assert.deepEqual(
+    rejected.filter((id) => stored.has(id)),
+    [],
+    'rejected transfers were committed',
+  );
+  return {
+    acknowledged: acknowledged.length,
+    rejected: rejected.length,
+    'outcome unknown': unknown.length,
+    'of those, committed': unknown.filter((id) => stored.has(id)).length,
+  };
 }

@@ -1,5 +1,5 @@
 // Moves money between accounts on throwaway servers while connections and the server itself are killed, and then
-// audits the books. Usage: node test/soak/run.mjs [--short] [mysql] [postgresql] [pgbouncer]
+// audits the books. Usage: node test/soak/run.mjs [--short] [mysql] [postgresql] [pgbouncer] [galera] [standby]
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
@@ -8,9 +8,11 @@ import { runInNewContext } from 'node:vm';
 import { connect } from '../support/connect.js';
 import { PGBOUNCER, SERVERS } from '../support/servers.js';
 import { Bank, POOL_SIZE } from './bank.mjs';
+import { CLUSTERS, soakCluster } from './failover.mjs';
 
 const { values: flags, positionals } = parseArgs({ allowPositionals: true, options: { short: { type: 'boolean' } } });
 const TRANSFERS = flags.short ? 3000 : 20_000;
+const FAILOVER_TRANSFERS = flags.short ? 200 : 2000;
 const CALLERS = 200;
 const KILL_EVERY = 100;
 const MAX_HEAP_GROWTH_MB = 2;
@@ -124,7 +126,12 @@ async function withServer({ title, installed, start }, args, work) {
   return work(server).finally(() => server.stop());
 }
 
-for (const target of positionals.length > 0 ? positionals : [...Object.keys(SERVERS), 'pgbouncer']) {
+function report(headline, figures) {
+  console.log(`${headline}; the books balance.`);
+  for (const [label, value] of Object.entries(figures)) console.log(`  ${label}: ${value}`);
+}
+
+async function soakServer(target) {
   const isPooled = target === 'pgbouncer';
   const name = isPooled ? 'postgresql' : target;
   const figures = await withServer(SERVERS[name], [SERVER_OPTIONS[name]], (server) =>
@@ -133,6 +140,16 @@ for (const target of positionals.length > 0 ? positionals : [...Object.keys(SERV
       : soak(name, server),
   );
   const title = isPooled ? 'PostgreSQL behind PgBouncer' : SERVERS[name].title;
-  console.log(`${title}: ${TRANSFERS} transfers from ${CALLERS} callers on a pool of ${POOL_SIZE}; the books balance.`);
-  for (const [label, value] of Object.entries(figures)) console.log(`  ${label}: ${value}`);
+  report(`${title}: ${TRANSFERS} transfers from ${CALLERS} callers on a pool of ${POOL_SIZE}`, figures);
+}
+
+async function soakFailover({ product, args, planOf }) {
+  const figures = await withServer(product, args, (cluster) => soakCluster(planOf(cluster), FAILOVER_TRANSFERS));
+  report(`${product.title}: three processes made transfers through a failover`, figures);
+}
+
+const TARGETS = [...Object.keys(SERVERS), 'pgbouncer', ...Object.keys(CLUSTERS)];
+for (const target of positionals.length > 0 ? positionals : TARGETS) {
+  assert.ok(TARGETS.includes(target), `There is no soak test for ${target}. There are: ${TARGETS.join(', ')}.`);
+  await (target in CLUSTERS ? soakFailover(CLUSTERS[target]) : soakServer(target));
 }
