@@ -27,16 +27,19 @@ export async function nextChanges(
 ): Promise<string[]> {
   const { signal } = options;
   const changed = new Set<string>();
+  let lastLook = 0;
   while (!signal.aborted) {
     const start = performance.now();
     const more = await look();
     if (more.length === 0 && changed.size > 0 && !signal.aborted) return [...changed];
     for (const file of more) changed.add(file);
-    await sleep(Math.max(PAUSE_MS, (performance.now() - start) / MAX_LOAD), undefined, options).catch(
-      (error: unknown) => {
-        if (!signal.aborted) throw error;
-      },
-    );
+    // One slow look says nothing of the project: the process may have been busy, or stopped in a debugger.
+    const thisLook = performance.now() - start;
+    const pause = Math.max(PAUSE_MS, Math.min(thisLook, lastLook) / MAX_LOAD);
+    lastLook = thisLook;
+    await sleep(pause, undefined, options).catch((error: unknown) => {
+      if (!signal.aborted) throw error;
+    });
   }
   return [];
 }

@@ -123,6 +123,11 @@ test('a copy that hides the file which people edit is pointed out', async () => 
   ]);
 });
 
+test('a fresh copy is only mentioned', async () => {
+  await startShop({ 'mapper/Teas.xml': SHOP[TEAS] });
+  expect(logged.filter(({ message }) => message.includes('which is in use'))).toMatchObject([{ level: 'info' }]);
+});
+
 test('a link to that file hides nothing', async () => {
   const root = project(SHOP);
   symlinkSync(join(root, 'resources/mapper'), join(root, 'mapper'));

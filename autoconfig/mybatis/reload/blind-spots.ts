@@ -1,5 +1,5 @@
 // Warnings about the edits that a reload will never see.
-import { realpathSync } from 'node:fs';
+import { readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import type { XmlSearch } from '../../../mapper/xml/xml-search';
 import { type Classpath, displayPath, filesInProject, type Resource } from '../../../support';
@@ -24,12 +24,14 @@ export function warnOfBlindSpots(searches: readonly XmlSearch[], classpath: Clas
     return;
   }
   const inProject = filesInProject(classpath, '.xml');
-  for (const copy of loaded) {
+  const copies = loaded.flatMap((copy) => {
     const source = sourceOf(copy, inProject, classpath);
-    if (source === undefined) continue;
-    const problem = `mybatis.reload watches ${copy.file}, which is in use, and not ${displayPath(source)}.`;
-    log.log('warn', `${problem} ${COPY_REMEDY}`);
-    // The others are most likely copied by the same step.
-    return;
-  }
+    return source === undefined ? [] : [{ copy, source, isStale: !readFileSync(source).equals(copy.bytes) }];
+  });
+  // One is enough, since the same step copies them all. While they are fresh, that step may well be watching too.
+  const example = copies.find(({ isStale }) => isStale) ?? copies[0];
+  if (!example) return;
+  const { copy, source, isStale } = example;
+  const problem = `mybatis.reload watches ${copy.file}, which is in use, and not ${displayPath(source)}.`;
+  log.log(isStale ? 'warn' : 'info', `${problem} ${COPY_REMEDY}`);
 }
