@@ -122,6 +122,14 @@ describe('start-up', () => {
     expect(module.get(SqlSessionFactory).configuration.databaseId).toBe('own');
   });
 
+  test('migrates before a factory that has only the DataSource is called', async () => {
+    const properties = { 'spring.flyway': { enabled: true, locations: 'classpath:fixtures/migrations' } };
+    const useFactory = (dataSource: DataSource) => dataSource.sql`select id from entry`;
+    const providers = [{ provide: 'rows', useFactory, inject: [DataSource] }];
+    const module = await compile({ imports: [database({ ...settings(), properties })], providers });
+    expect(module.get('rows')).toEqual([{ id: 1 }]);
+  });
+
   test('two applications in one process keep to their own databases', async () => {
     const [first, second] = await Promise.all([compile({ providers: [Ledger] }), compile({ providers: [Ledger] })]);
     await expectAtomic(first.get(Ledger), first.get(EntryMapper));
