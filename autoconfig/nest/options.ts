@@ -6,6 +6,7 @@ import type { Interceptor } from '../../mapper/plugins/interceptor';
 import type { ExecutorType } from '../../mapper/settings';
 import type { TypeHandler } from '../../mapper/types/type-handler';
 import { type Class, ConfigurationError } from '../../support';
+import type { FlywayBlock } from './flyway-block';
 
 /** The keys under `mybatis`, in camel case, and the objects that a configuration file cannot hold. */
 interface MybatisBlock {
@@ -28,7 +29,9 @@ export interface BeanbatisOptions {
   /** What `createDataSource` takes. The default is what `spring.datasource` says. */
   readonly datasource?: DataSourceOptions | undefined;
   readonly mybatis?: MybatisBlock | undefined;
-  /** Any other configuration keys, nested or dotted, such as `spring.flyway.enabled`. */
+  /** Migrations: `{ enabled: true }` applies the SQL files in `db/migration`. */
+  readonly flyway?: FlywayBlock | undefined;
+  /** Any other configuration keys, nested or dotted, such as `spring.sql.init.mode`. */
   readonly properties?: Readonly<Record<string, unknown>> | undefined;
   /** Loads a file, for a tool with its own loader. Under Vitest: `(file) => import(file)`. */
   readonly load?: ((file: string) => Promise<unknown>) | undefined;
@@ -70,7 +73,7 @@ export function checkSettings(options: BeanbatisModuleOptions, provided: readonl
       `BeanbatisModule was given ${String(options)} for its options. Give an object, such as { datasource: { url } }.`,
     );
   }
-  checkOptions('BeanbatisModule', options, ['datasource', 'mybatis', 'properties', 'load', 'mappers']);
+  checkOptions('BeanbatisModule', options, ['datasource', 'mybatis', 'flyway', 'properties', 'load', 'mappers']);
   if (options.mappers?.some((type) => !provided.includes(type))) {
     throw new ConfigurationError(
       'The factory of BeanbatisModule.forRootAsync returned mappers, but Nest must know them before it runs. ' +

@@ -87,7 +87,8 @@ export async function startContext({ options, mappers, file }: Plan, override: u
   const folder = dirname(file);
   const [mybatis, registerMybatis] = splitMybatis(options);
   // An empty name adds nothing to the keys, and keeps a `mybatis` among the properties from being overwritten.
-  const environment = await loadEnvironment({ folder, properties: { ...options.properties, '': { mybatis } } });
+  const properties = { ...options.properties, '': { mybatis, spring: { flyway: options.flyway } } };
+  const environment = await loadEnvironment({ folder, properties });
   const { projectRoot } = environment.classpath;
   const modules = new FileModules({ applicationFile: file, callingFile: file, projectRoot, load: options.load });
 
