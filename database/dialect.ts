@@ -15,5 +15,7 @@ export interface Dialect {
   syntax: Syntax;
   /** The most placeholders that one statement may have. */
   readonly maxParameters: number;
+  /** Whether its connections have `executeBatch`. */
+  readonly pipelinesWrites?: boolean;
   readonly timeZone: TimeZone;
 }

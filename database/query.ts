@@ -24,6 +24,11 @@ export interface Query {
   readonly fetchSize?: number;
   /** Runs of this very text, which only reads, to be sent in its place in one round trip. See `answers`. */
   readonly runs?: readonly Query[];
+  /**
+   * Writes to be sent in its place, of which it is the first. One round trip takes as many as it can, and at least one.
+   * Each that succeeds adds to `results`, so an error is that of the next.
+   */
+  readonly batch?: { readonly writes: readonly Query[]; readonly results: QueryResult[] };
 }
 
 const DEFAULT_FETCH_SIZE = 1000;

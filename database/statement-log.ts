@@ -54,6 +54,7 @@ export class StatementLog {
       const rows = await channel.tracePromise(run, { id: query.id, kind: this.#kind, sql: query.sql });
       outcome = rows === 1 ? '1 row' : `${rows} rows`;
       if (query.runs) outcome += keysText(query.runs, result?.());
+      if (query.batch) outcome += ` for ${query.batch.results.length} writes`;
     } finally {
       this.#write(query, performance.now() - start, outcome);
     }
@@ -88,6 +89,6 @@ function plainValues({ values }: Query): unknown[] {
 }
 
 function valuesText(query: Query): string {
-  const plain = query.runs?.map(plainValues) ?? plainValues(query);
+  const plain = (query.runs ?? query.batch?.writes)?.map(plainValues) ?? plainValues(query);
   return ` ${inspect(plain, { breakLength: Infinity, compact: true, maxStringLength: 200 })}`;
 }

@@ -73,11 +73,18 @@ export class Pool implements Lender {
     this.#supply();
   }
 
-  /** Lends a connection on which a transaction has begun. */
-  begin(holder: string, mode: TransactionMode, done: Done<PooledConnection>): void {
+  /**
+   * Lends a connection on which a transaction has begun. Unless that must be `confirmed` or has a deadline, the driver
+   * may keep BEGIN for the first statement.
+   */
+  begin(holder: string, mode: TransactionMode, done: Done<PooledConnection>, confirmed = false): void {
     const beginOn: Done<PooledConnection> = (connection) => {
       if (failed(connection)) return done(connection);
       const { deadline } = mode;
+      if (!confirmed && deadline === undefined && connection.raw.beginLater?.(mode)) {
+        // A signal that aborts right after the call must keep the work from starting.
+        return mode.abort ? queueMicrotask(() => done(connection)) : done(connection);
+      }
       const remainingMs = deadline && Math.max(0, deadline - performance.now());
       const answered = remainingMs === undefined ? undefined : closeAfter(connection.raw, remainingMs + LAST_ANSWER_MS);
       connection.raw.begin(mode, (error) => {
@@ -88,7 +95,7 @@ export class Pool implements Lender {
         // A part of the mode may have been set, and must not reach the next borrower.
         connection.retired = true;
         this.release(connection);
-        if (wasDead && performance.now() < (deadline ?? Infinity)) this.begin(holder, mode, done);
+        if (wasDead && performance.now() < (deadline ?? Infinity)) this.begin(holder, mode, done, true);
         else done(error);
       });
     };

@@ -3,7 +3,12 @@ import type { Abort, AbortedError } from '../abort';
 import { MAX_DELAY_MS, type PoolSettings } from '../data-source-options';
 import type { Dialect } from '../dialect';
 import { type Connection, type Done, type Driver, failed, promised, report } from '../driver';
-import { DataAccessResourceFailureError, IllegalTransactionStateError, QueryTimeoutError } from '../errors';
+import {
+  DataAccessError,
+  DataAccessResourceFailureError,
+  IllegalTransactionStateError,
+  QueryTimeoutError,
+} from '../errors';
 import type { PasswordSource } from '../password';
 import { isRepeatable } from '../pipeline';
 import type { Query, QueryResult, ResultSet } from '../query';
@@ -24,6 +29,12 @@ export interface Lender {
     readonly callerHolding: (pool: Lender) => string | undefined;
   };
   release(connection: PooledConnection): void;
+}
+
+type StartSeveral = (onProgress: () => void, done: Done) => void;
+
+function totalCountOf(results: readonly QueryResult[]): number {
+  return results.reduce((sum, { count }) => sum + count, 0);
 }
 
 /** A driver's connection, with what is the same on every database: checks, timeouts and cancelling. */
@@ -101,6 +112,7 @@ export class PooledConnection {
 
   #execute(query: Query, done: Done<QueryResult>, abort: Abort | undefined): void {
     if (query.runs) this.#executeRuns(query, query.runs, done, abort);
+    else if (query.batch) this.#executeBatch(query, query.batch, done, abort);
     else if (this.maySplit(query)) report(this.#executeEach(query, abort), done);
     else this.#executeOne(query, done, abort);
   }
@@ -118,19 +130,47 @@ export class PooledConnection {
     const runs = refused < 0 ? all : all.slice(0, refused);
     if (!raw.executePipeline || runs.length === 0) return done({ resultSets: [], count: 0 });
     const answers: (ResultSet | undefined)[] = [];
-    const start = (finish: Done): void => {
-      // Each run has the whole timeout.
-      const timeout = this.#cancellation;
-      const onProgress = (): void => {
-        if (this.#cancellation === timeout) timeout?.postpone();
-      };
-      raw.executePipeline!({ runs, answers, onProgress }, finish);
-    };
+    const start: StartSeveral = (onProgress, finish) => raw.executePipeline!({ runs, answers, onProgress }, finish);
     const finish: Done = (error) => {
       if (error && !(isRepeatable(error) && raw.state === state)) done(error);
       else done({ resultSets: answers.flatMap((set) => set ?? []), count: 0, answers });
     };
-    this.watch(query, start, finish, abort);
+    this.#watchSeveral(query, start, finish, abort);
+  }
+
+  #executeBatch(
+    query: Query,
+    batch: NonNullable<Query['batch']>,
+    done: Done<QueryResult>,
+    abort: Abort | undefined,
+  ): void {
+    const { raw } = this;
+    const { results } = batch;
+    const alone = batch.writes.findIndex((write) => this.maySplit(write) || checkValues(write, this.dialect));
+    const writes = alone < 0 ? batch.writes : batch.writes.slice(0, alone);
+    const finish: Done = (error) => done(error ?? { resultSets: [], count: totalCountOf(results) });
+    const executeFirst = (): void => {
+      const take: Done<QueryResult> = (outcome) => {
+        if (!failed(outcome)) results.push(outcome);
+        finish(failed(outcome) ? outcome : undefined);
+      };
+      this.#execute(batch.writes[0]!, take, abort);
+    };
+    if (!raw.executeBatch || raw.state !== 'open' || writes.length === 0) return executeFirst();
+    const start: StartSeveral = (onProgress, end) => raw.executeBatch!({ writes, results, onProgress }, end);
+    this.#watchSeveral(query, start, (error) => (error || results.length > 0 ? finish(error) : executeFirst()), abort);
+  }
+
+  /** Each of the statements has the whole timeout. */
+  #watchSeveral(query: Query, start: StartSeveral, done: Done, abort: Abort | undefined): void {
+    const startTimed = (finish: Done): void => {
+      const timeout = this.#cancellation;
+      const onProgress = (): void => {
+        if (this.#cancellation === timeout) timeout?.postpone();
+      };
+      start(onProgress, finish);
+    };
+    this.watch(query, startTimed, done, abort);
   }
 
   /** A prepared statement is one statement, so several are run in turn. */
@@ -142,25 +182,27 @@ export class PooledConnection {
     const keys = results.flatMap((result) => result.keys ?? []);
     return {
       resultSets: results.flatMap((result) => result.resultSets),
-      count: results.reduce((sum, result) => sum + result.count, 0),
+      count: totalCountOf(results),
       keys: keys[0] && { columns: keys[0].columns, rows: keys.flatMap(({ rows }) => rows) },
       outs: results.find((result) => result.outs)?.outs,
     };
   }
 
   #afterCancel<T>(query: Query, outcome: T | BeanbatisError): T | BeanbatisError {
+    // In a batch, it may have been a later statement that was running.
+    const id = (outcome instanceof DataAccessError && outcome.statementId) || query.id;
     if (outcome instanceof DataAccessResourceFailureError) {
       if (this.raw.state !== 'lost') return outcome;
       const why = this.#aborted ? 'Its signal had aborted' : 'It had run out of time';
       const problem = `${why}, and the server did not confirm that it was cancelled, so it may still run.`;
-      const details = { statementId: query.id, cause: outcome.cause };
+      const details = { statementId: id, cause: outcome.cause };
       return new DataAccessResourceFailureError(`${outcome.message} ${problem}`, details);
     }
     // A write that finished all the same has taken effect. A query that did may have been cut short.
     if (!failed(outcome) && !isRead(query.sql, this.dialect.syntax)) return outcome;
     // Only MySQL does that without an error, and a query may have written through a function.
     if (this.#aborted) return failed(outcome) || this.dialect.name === 'mysql' ? this.#aborted : outcome;
-    const message = `${query.id} ran out of time, and was cancelled on the server.`;
-    return new QueryTimeoutError(message, { statementId: query.id, ...(failed(outcome) && { cause: outcome.cause }) });
+    const message = `${id} ran out of time, and was cancelled on the server.`;
+    return new QueryTimeoutError(message, { statementId: id, ...(failed(outcome) && { cause: outcome.cause }) });
   }
 }

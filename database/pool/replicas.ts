@@ -26,11 +26,13 @@ export class Replicas {
     const available = this.pools.filter(isRested);
     const replica = attempts > 0 ? available[this.#turn++ % available.length] : undefined;
     if (!replica) return this.#primary.begin(holder, mode, done);
-    replica.begin(holder, mode, (connection) => {
+    const begun: Done<PooledConnection> = (connection) => {
       if (!failed(connection) || replica.isClosed || mode.abort?.error) return done(connection);
       if (isRested(replica)) log.log('warn', `A replica is passed over for ${REST_MS / 1000} s. ${connection.message}`);
       this.#restsUntil.set(replica, performance.now() + REST_MS);
       this.begin(holder, mode, done, attempts - 1);
-    });
+    };
+    // Only the answer to BEGIN shows in time that another server must serve.
+    replica.begin(holder, mode, begun, true);
   }
 }

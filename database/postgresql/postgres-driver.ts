@@ -85,7 +85,13 @@ export function postgresDriver(settings: ServerSettings): Driver {
   const options = clientOptionsOf(settings);
   const socketTimeoutMs = settings.parameters.delayMs('socketTimeout', 1000);
   const columns = new PostgresColumns(zone, arrayParserOf(library));
-  const dialect: Dialect = { name: 'postgresql', syntax: 'postgresql', maxParameters: 65_535, timeZone: zone };
+  const dialect: Dialect = {
+    name: 'postgresql',
+    syntax: 'postgresql',
+    maxParameters: 65_535,
+    pipelinesWrites: true,
+    timeZone: zone,
+  };
   const plans = new PostgresPlans(dialect, zone, unnamedRunsOf(settings));
   const openTransport = transportsOf(library);
   const shared = { zone, columns, plans, keys: new PostgresKeys(dialect) };

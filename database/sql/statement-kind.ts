@@ -49,6 +49,12 @@ export function mayCommit(sql: string, syntax: Syntax): boolean {
   return syntax.startsWith('mysql') && !PLAIN_DML.test(sql) && MYSQL_RUNS_OTHERS.test(opening(sql, syntax));
 }
 
+/** Whether this changes rows and nothing else, as far as its first word tells. */
+export function isPlainWrite(sql: string, syntax: Syntax): boolean {
+  const [first = ''] = opening(sql, syntax).split(' ');
+  return WRITES.has(first) || first === 'with';
+}
+
 /** Whether this is a query, as far as its text tells. */
 export function isRead(sql: string, syntax: Syntax): boolean {
   if (PLAIN_SELECT.test(sql)) return true;

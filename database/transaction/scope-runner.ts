@@ -1,7 +1,12 @@
 import type { BeanbatisError } from '../../support';
 import { type Abort, currentAbort, outward } from '../abort';
 import { type Done, failed } from '../driver';
-import { IllegalTransactionStateError, InvalidDataAccessApiUsageError, TransactionEndedError } from '../errors';
+import {
+  IllegalTransactionStateError,
+  InvalidDataAccessApiUsageError,
+  TransactionEndedError,
+  wasLostBeforeRunning,
+} from '../errors';
 import { type Cursor, MAX_BUFFERED_ROWS } from '../pool/cursor';
 import type { Query, QueryResult, ResultSet } from '../query';
 import { Queue } from '../queue';
@@ -41,7 +46,7 @@ export class ScopeRunner {
 
   execute(query: Query): Promise<QueryResult> {
     return new Promise((resolve, reject) => {
-      const { connection, turns } = this.#transaction;
+      const { turns } = this.#transaction;
       const abort = currentAbort();
       const done: Done<QueryResult> = (outcome) => {
         const error = this.review(query, failed(outcome) ? outcome : undefined);
@@ -49,7 +54,7 @@ export class ScopeRunner {
         else resolve(outcome as QueryResult);
         turns.pass();
       };
-      this.takeTurn(query.id, abort, reject, () => connection.execute(query, done, abort));
+      this.#takeTurn(query.id, abort, reject, () => this.#send(query, abort, done));
     });
   }
 
@@ -71,6 +76,28 @@ export class ScopeRunner {
 
   /** Calls `use` when the connection is free for it, or else `reject`. `use` must pass the turn on. */
   takeTurn(subject: string, abort: Abort | undefined, reject: Reject, use: () => void, reading?: Cursor): void {
+    const transaction = this.#transaction;
+    const begun: Done = (error) => {
+      if (!error) return use();
+      reject(outward(error));
+      transaction.turns.pass();
+    };
+    this.#takeTurn(subject, abort, reject, () => transaction.confirmBegin(abort, begun), reading);
+  }
+
+  /** Takes note of what a statement did to the transaction. Gives the error that its caller should get. */
+  review(query: Query, error: BeanbatisError | undefined): BeanbatisError | undefined {
+    const { state } = this.#transaction.connection.raw;
+    if (state === 'failed') this.failure ??= error;
+    else if (state !== 'open') error = this.#transaction.noteEnded(query, error);
+    return this.phase === 'rollingBack' ? this.endedError(query.id) : error;
+  }
+
+  get #mayRun(): boolean {
+    return this.phase !== 'rollingBack' && !this.#transaction.hasFailed && !this.failure;
+  }
+
+  #takeTurn(subject: string, abort: Abort | undefined, reject: Reject, use: () => void, reading?: Cursor): void {
     if (this.phase !== 'active') return reject(this.refuseLate(subject));
     if (abort?.error) return reject(outward(abort.error));
     const stopListening = abort?.listen((error) => reject(outward(error)));
@@ -94,16 +121,21 @@ export class ScopeRunner {
     });
   }
 
-  /** Takes note of what a statement did to the transaction. Gives the error that its caller should get. */
-  review(query: Query, error: BeanbatisError | undefined): BeanbatisError | undefined {
-    const { state } = this.#transaction.connection.raw;
-    if (state === 'failed') this.failure ??= error;
-    else if (state !== 'open') error = this.#transaction.noteEnded(query, error);
-    return this.phase === 'rollingBack' ? this.endedError(query.id) : error;
-  }
-
-  get #mayRun(): boolean {
-    return this.phase !== 'rollingBack' && !this.#transaction.hasFailed && !this.failure;
+  /** The statement that carries BEGIN is the first to find a connection that has died in the pool. */
+  #send(query: Query, abort: Abort | undefined, done: Done<QueryResult>): void {
+    const { connection } = this.#transaction;
+    if (!connection.raw.isBeginDue) return connection.execute(query, done, abort);
+    const sendAgain: Done = (error) => {
+      const refusal = error ?? this.#refusal(query.id, undefined);
+      if (refusal) done(refusal);
+      else this.#send(query, abort, done);
+    };
+    const finish: Done<QueryResult> = (outcome) => {
+      const neverRan = failed(outcome) && wasLostBeforeRunning(outcome) && !connection.maySplit(query);
+      if (neverRan) this.#transaction.beginAnew(abort, sendAgain);
+      else done(outcome);
+    };
+    connection.execute(query, finish, abort);
   }
 
   #refusal(subject: string, reading: Cursor | undefined): BeanbatisError | undefined {

@@ -232,10 +232,10 @@ export class TransactionScope implements QueryRunner {
     resolve: (child: TransactionScope) => void,
     reject: (error: Error) => void,
   ): void {
-    const { connection, turns } = this.transaction;
+    const { turns } = this.transaction;
     const query = plainQuery(child.#name, `SAVEPOINT beanbatis_${child.#depth}`);
     this.#runner.takeTurn(query.id, currentAbort(), reject, () =>
-      connection.raw.command(query.sql, (outcome) => {
+      this.transaction.connection.raw.command(query.sql, (outcome) => {
         const error = this.#runner.review(query, outcome);
         if (this.transaction.wentSilent) reject(outward(child.#doomedError()));
         else if (error || child.hasEnded) reject(error ?? this.#runner.endedError(query.id));

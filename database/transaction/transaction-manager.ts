@@ -1,9 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ConfigurationError, messageOf } from '../../support';
+import { ConfigurationError } from '../../support';
 import { currentAbort } from '../abort';
 import { DataSource } from '../data-source';
 import {
-  CannotCreateTransactionError,
   CannotSerializeTransactionError,
   DeadlockError,
   IllegalTransactionStateError,
@@ -21,6 +20,7 @@ import {
 import { cutOffCallers } from './joined-call';
 import { type Call, runAsOwner, runAsParticipant, runWithoutTransaction, withCallerStack } from './run-in-scope';
 import { TransactionScope } from './scope';
+import { cannotBeginError } from './transaction';
 
 const FIRST_PAUSE_MS = 10;
 const LONGEST_PAUSE_MS = 1000;
@@ -58,8 +58,7 @@ function beginOnce<T>(call: Call<T>, target: PooledDataSource): Promise<T> {
   const cannotBegin = (cause: unknown): Error => {
     abort?.throwIfAborted();
     if (cause instanceof TransactionTimedOutError) return withCallerStack(cause);
-    const message = `The transaction of ${call.name} could not begin. ${messageOf(cause)}`;
-    return new CannotCreateTransactionError(message, { cause });
+    return cannotBeginError(call.name, cause);
   };
   return runAsOwner(
     call,

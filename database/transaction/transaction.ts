@@ -1,7 +1,9 @@
 import { type BeanbatisError, messageOf } from '../../support';
-import { type Abort, type AbortedError, outward } from '../abort';
+import { type Abort, AbortedError, outward } from '../abort';
 import { MAX_DELAY_MS } from '../data-source-options';
+import { type Done, failed } from '../driver';
 import {
+  CannotCreateTransactionError,
   CommitOutcomeUnknownError,
   ConcurrencyFailureError,
   DataAccessResourceFailureError,
@@ -34,6 +36,10 @@ export function abortedError(subject: string, name: string, cause: unknown): Une
   return new UnexpectedRollbackError(`${subject}, because ${reason}`, { cause: outward(cause) });
 }
 
+export function cannotBeginError(name: string, cause: unknown): CannotCreateTransactionError {
+  return new CannotCreateTransactionError(`The transaction of ${name} could not begin. ${messageOf(cause)}`, { cause });
+}
+
 export function timedOutError(subject: string, name: string, timeoutMs: number): TransactionTimedOutError {
   const reason = `the transaction of ${name} outlasted its timeout of ${timeoutMs / 1000} s.`;
   return new TransactionTimedOutError(`${subject}, because ${reason}`);
@@ -41,7 +47,7 @@ export function timedOutError(subject: string, name: string, timeoutMs: number):
 
 const NO_ANSWER = "got no answer within the transaction's timeout, so the connection was closed.";
 
-/** A transaction on the server, from after its BEGIN until its connection is given back. */
+/** A transaction on the server, from its BEGIN until its connection is given back. */
 export class Transaction {
   readonly readOnly: boolean;
   readonly isolation: Isolation;
@@ -66,7 +72,8 @@ export class Transaction {
   constructor(
     readonly name: string,
     readonly dataSource: PooledDataSource,
-    readonly connection: PooledConnection,
+    /** It is replaced if it turns out dead before anything has run on it. */
+    public connection: PooledConnection,
     readonly startedAt: number,
     { readOnly, isolation, timeoutMs }: TransactionDefinition,
     /** Told when the calling code comes after its scope has ended. */
@@ -134,6 +141,34 @@ export class Transaction {
     return this.failureError(query.id);
   }
 
+  /** Call during a turn. Sends the BEGIN that the driver has kept for the first statement, if it still has it. */
+  confirmBegin(abort: Abort | undefined, done: Done): void {
+    const { raw } = this.connection;
+    if (!raw.isBeginDue) return done(undefined);
+    const { isolation, readOnly } = this;
+    raw.begin({ isolation, readOnly }, (error) => (error ? this.beginAnew(abort, done) : done(undefined)));
+  }
+
+  /** Call during a turn, if BEGIN has failed and nothing else has run. Moves the transaction to another connection. */
+  beginAnew(abort: Abort | undefined, done: Done): void {
+    const { name, isolation, readOnly, connection: old } = this;
+    const begun: Done<PooledConnection> = (outcome) => {
+      if (failed(outcome)) {
+        const error = outcome instanceof AbortedError ? outcome : cannotBeginError(name, outcome);
+        this.#stopListening?.();
+        this.abort(error);
+        return done(error);
+      }
+      this.connection = outcome;
+      this.#released = false;
+      done(undefined);
+    };
+    this.#released = true;
+    old.retired = true;
+    old.pool.release(old);
+    this.dataSource.primary.begin(name, { isolation, readOnly, abort }, begun, true);
+  }
+
   /** Call during a turn. */
   openCursor(
     query: Query,
@@ -163,7 +198,7 @@ export class Transaction {
   commit(done: (ending: Ending) => void): void {
     const { raw } = this.connection;
     this.#stopListening?.();
-    if (raw.state === 'lost') {
+    if (raw.state === 'lost' && !raw.isBeginDue) {
       const error = new DataAccessResourceFailureError(
         `The transaction of ${this.name} was rolled back, because its connection was lost before the commit.`,
       );

@@ -75,7 +75,7 @@ export class StatementQueue {
     }
     // In a transaction, the commit clears the caches.
     const regions = new Set(this.#isTransaction ? [] : writes.flatMap(({ statement }) => statement.flushesCache ?? []));
-    const send = (): Promise<BatchResult[]> => sendBatch(this.#runner, this.#dialect, writes);
+    const send = (): Promise<BatchResult[]> => sendBatch(this.#runner, this.#dialect, writes, this.#isTransaction);
     try {
       return await (regions.size > 0 ? clearingAfter([...regions], send) : send());
     } catch (error) {

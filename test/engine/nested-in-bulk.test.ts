@@ -83,7 +83,7 @@ describeOn(['mysql', 'postgresql'], 'nested selects in bulk', (database) => {
     const { template, transaction } = engine(xml());
     const check = async () => expect(await template.selectList('m.all')).toEqual(TEAMS);
     expect(await roundTripsOf(check)).toBe(3);
-    expect(await roundTripsOf(() => transaction(check))).toBe(5);
+    expect(await roundTripsOf(() => transaction(check))).toBe(isMysql ? 5 : 4);
   });
 
   test.each([
@@ -252,7 +252,7 @@ describeOn(['mysql', 'postgresql'], 'nested selects in bulk', (database) => {
         expect(clubs).toEqual(upTo(300));
       };
       expect(await roundTripsOf(inTurn)).toBe(3);
-      expect(await roundTripsOf(() => transaction(inTurn))).toBe(5);
+      expect(await roundTripsOf(() => transaction(inTurn))).toBe(isMysql ? 5 : 4);
       expect(await roundTripsOf(async () => Promise.all((await teams.all()).map((team) => team.players)))).toBe(2);
       expect(await roundTripsOf(() => teams.all())).toBe(1);
     });
