@@ -19,6 +19,7 @@ import { zoneOf } from './time-zone';
 import { callerHolding } from './transaction/context';
 import { type HostChoice, hostChoiceOf } from './url/host-choice';
 import { hostText } from './url/hosts';
+import { locationOf } from './url/location';
 import { type FileUrl, parseUrl, type ServerUrl } from './url/parse-url';
 import { viewpointOf } from './viewpoint';
 
@@ -80,8 +81,9 @@ function createPool(
   const password = new PasswordSource(options.password ?? inUrl ?? fallbackPassword);
   const driver = openDriver(url, options, settings, password, isReplica);
   const allowMultiQueries = url.parameters.flag('allowMultiQueries') ?? false;
+  const location = locationOf(url);
   url.parameters.reportUnknown();
-  return new Pool(driver, { ...settings, allowMultiQueries, callerHolding, shutdown, password });
+  return new Pool(driver, { ...settings, allowMultiQueries, callerHolding, shutdown, password, location });
 }
 
 function createReplica(

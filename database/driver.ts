@@ -49,6 +49,8 @@ export interface HostList {
   readonly problem: string | undefined;
   /** Asks an idle connection's server whether it still fits. */
   confirm(connection: Connection): Promise<boolean>;
+  /** The place in the URL of the host that a connection goes to, or -1 once it is lost. */
+  indexOf(connection: Connection): number;
   /** Call when callers wait and the pool is full: the host that has its connections may have gone silent. */
   watch(): void;
 }

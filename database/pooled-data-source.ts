@@ -3,12 +3,13 @@ import { type Abort, currentAbort, outward } from './abort';
 import type { Dialect } from './dialect';
 import { type Connection, type Done, failed, promised } from './driver';
 import { IllegalTransactionStateError, wasLostBeforeRunning } from './errors';
+import { observation, observeStatement, observeStream } from './observer';
 import { Cursor } from './pool/cursor';
 import { closeAfter, LAST_ANSWER_MS } from './pool/patience';
 import { Pool } from './pool/pool';
 import type { PooledConnection } from './pool/pooled-connection';
 import { Replicas } from './pool/replicas';
-import type { Column, Query, QueryResult, QueryRunner, ResultSet } from './query';
+import type { Column, Query, QueryResult, QueryRunner, ResultSet, Trace } from './query';
 import { isRead } from './sql/statement-kind';
 import type { TransactionMode } from './transaction/definition';
 
@@ -61,10 +62,20 @@ export class PooledDataSource implements QueryRunner {
   }
 
   execute(query: Query): Promise<QueryResult> {
-    return this.#execute(query, currentAbort());
+    const { observer } = observation;
+    if (!observer) return this.#execute(query, currentAbort());
+    return observeStatement(observer, query, this.primary, undefined, (trace) =>
+      this.#execute(query, currentAbort(), trace),
+    );
   }
 
-  #execute(query: Query, abort: Abort | undefined): Promise<QueryResult> {
+  stream(query: Query): AsyncIterable<ResultSet> {
+    const { observer } = observation;
+    if (!observer) return this.#stream(query);
+    return observeStream(observer, query, this.primary, undefined, (trace) => this.#stream(query, trace));
+  }
+
+  #execute(query: Query, abort: Abort | undefined, trace?: Trace): Promise<QueryResult> {
     return new Promise((resolve, reject) => {
       const runOn: Done<PooledConnection> = (connection) => {
         if (failed(connection)) return reject(outward(connection));
@@ -73,23 +84,25 @@ export class PooledDataSource implements QueryRunner {
             // Not at once: a refusal is synchronous, and a long line of them would become a deep recursion.
             queueMicrotask(() => connection.pool.release(connection));
             return canRepeat(query, connection, outcome)
-              ? resolve(this.#execute(query, abort))
+              ? resolve(this.#execute(query, abort, trace))
               : reject(outward(outcome));
           }
           if (connection.raw.state === 'open') reject(leftOpenError(query));
           else resolve(outcome);
           connection.pool.release(connection);
         };
+        trace?.servedBy(connection.server);
         connection.execute(query, done, abort);
       };
       this.#poolFor(query).acquire(query.id, runOn, abort);
     });
   }
 
-  async *stream(query: Query): AsyncIterable<ResultSet> {
+  async *#stream(query: Query, trace?: Trace): AsyncIterable<ResultSet> {
     const pool = this.#poolFor(query);
     const abort = currentAbort();
     const connection = await acquire(pool, `the cursor of ${query.id}`, abort);
+    trace?.servedBy(connection.server);
     const cursor = new Cursor(connection, query, () => pool.release(connection), abort);
     const stopListening = abort?.listen(() => void cursor.close());
     connection.cursor = cursor;

@@ -29,6 +29,31 @@ export interface Query {
    * Each that succeeds adds to `results`, so an error is that of the next.
    */
   readonly batch?: { readonly writes: readonly Query[]; readonly results: QueryResult[] };
+  /** Set only for an observer: the like writes of which this sends some. */
+  readonly traced?: TracedBatch;
+}
+
+/** A host, or the path of a socket. */
+export interface Server {
+  readonly host: string;
+  readonly port?: number;
+}
+
+/** What an observer follows from its start to its end. */
+export interface Trace {
+  run<T>(work: () => T): T;
+  /** Of several hosts, it is known only with the connection. */
+  servedBy(server: Server | undefined): void;
+  fail(error: unknown): void;
+  end(): void;
+}
+
+/** Like writes, which an observer sees as one operation. Whoever sends them ends its trace. */
+export interface TracedBatch {
+  /** The text of each. */
+  readonly sql: string;
+  readonly size: number;
+  trace?: Trace;
 }
 
 const DEFAULT_FETCH_SIZE = 1000;

@@ -76,6 +76,10 @@ export class FailoverDriver implements Driver, HostList {
     return host?.keeps(connection) ?? false;
   }
 
+  indexOf(connection: Connection): number {
+    return this.#hosts.findIndex((host) => host.has(connection));
+  }
+
   watch(): void {
     if (this.#hosts.length > 1) this.#watch.start();
   }

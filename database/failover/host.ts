@@ -91,6 +91,10 @@ export class Host {
     this.#open().set(connection, { retire, isLeaving: false });
   }
 
+  has(connection: Connection): boolean {
+    return this.#members.has(connection);
+  }
+
   keeps(connection: Connection): boolean {
     return this.#members.get(connection)?.isLeaving === false;
   }

@@ -3,6 +3,7 @@ import * as mysql from 'mysql2';
 import type { Dialect } from '../dialect';
 import { askSyntax, type Driver } from '../driver';
 import { log } from '../log';
+import { bypassWrappers } from '../observer';
 import { KEEP_ALIVE_MS, type ServerSettings } from '../server-settings';
 import { MysqlConnection } from './mysql-connection';
 import { hasErrorNumber, type MysqlError, UNKNOWN_DATABASE } from './mysql-errors';
@@ -45,6 +46,7 @@ export function mysqlDriver(settings: ServerSettings): Driver {
     Object.assign(socket, { _host: options.host });
     try {
       const client = mysql.createConnection({ ...options, ...access.options, ...overrides, password, stream: socket });
+      bypassWrappers(client, 'query');
       const link = new MysqlLink(client, socket, attempt.onLost);
       await new Promise<void>((resolve, reject) => client.connect((error) => (error ? reject(error) : resolve())));
       link.silence.limit(options.connectTimeout ?? 0, 'connectTimeout');

@@ -4,6 +4,7 @@ import type { Abort } from '../abort';
 import type { PoolStats } from '../data-source-options';
 import { type Done, type Driver, failed } from '../driver';
 import { log } from '../log';
+import { observation } from '../observer';
 import type { TransactionMode } from '../transaction/definition';
 import { closeAfter, LAST_ANSWER_MS } from './patience';
 import { closedError, connectError, describeHolders, ownLockError, timedOutError } from './pool-errors';
@@ -26,6 +27,7 @@ export class Pool implements Lender {
   readonly #idle: PooledConnection[] = [];
   readonly #waiters: Waiters;
   readonly #closing = new Set<Promise<void>>();
+  readonly #reference = new WeakRef(this);
   #idleTimer: NodeJS.Timeout | undefined;
   #connecting = 0;
   #testing = 0;
@@ -40,10 +42,12 @@ export class Pool implements Lender {
     this.#max = driver.singleWriter ? 1 : settings.max;
     this.#waiters = new Waiters(settings.acquireTimeoutMs, (waiter) => {
       const holders = describeHolders(this.#connections.keys());
+      observation.observer?.timedOut(this);
       waiter.done(timedOutError(this, waiter, holders));
     });
     if (driver.hosts) driver.hosts.isWanted = () => this.#waiters.size > 0;
     settings.shutdown.add(this);
+    observation.pools.add(this.#reference);
   }
 
   get isBusy(): boolean {
@@ -65,7 +69,7 @@ export class Pool implements Lender {
     const last = this.#idle.at(-1);
     if (last && now - last.since < TRUSTED_IDLE_MS && now < last.confirmAt) {
       this.#idle.pop();
-      return this.#lend(last, holder, now, done);
+      return this.#lend(last, holder, now, now, done);
     }
     const caller = this.settings.callerHolding(this);
     if (caller !== undefined && this.driver.singleWriter) return done(ownLockError(holder, caller));
@@ -104,7 +108,9 @@ export class Pool implements Lender {
 
   /** Takes a connection back. One that is broken or still in a transaction is closed, which rolls that back. */
   release(connection: PooledConnection): void {
-    if (connection.holder !== undefined || this.#waiters.size === 0) connection.isNew = false;
+    const wasLent = connection.holder !== undefined;
+    if (wasLent) observation.observer?.timed(this, 'use', performance.now() - connection.since);
+    if (wasLent || this.#waiters.size === 0) connection.isNew = false;
     connection.holder = undefined;
     connection.cursor = undefined;
     if (connection.raw.isDemoted && !connection.retired) this.#retireAll();
@@ -112,7 +118,7 @@ export class Pool implements Lender {
     const now = performance.now();
     if (now >= connection.confirmAt && this.#waiters.size > 0) return this.#test(connection);
     const waiter = this.#waiters.shift();
-    if (waiter) return this.#lend(connection, waiter.holder, now, waiter.done);
+    if (waiter) return this.#lend(connection, waiter.holder, waiter.since, now, waiter.done);
     connection.since = now;
     this.#idle.push(connection);
     this.settings.shutdown.check();
@@ -135,7 +141,14 @@ export class Pool implements Lender {
     return !this.#ended && (this.settings.callerHolding(this) !== undefined || this.settings.shutdown.sparesCaller);
   }
 
-  #lend(connection: PooledConnection, holder: string, now: number, done: Done<PooledConnection>): void {
+  #lend(
+    connection: PooledConnection,
+    holder: string,
+    askedAt: number,
+    now: number,
+    done: Done<PooledConnection>,
+  ): void {
+    observation.observer?.timed(this, 'wait', now - askedAt);
     connection.holder = holder;
     connection.since = now;
     done(connection);
@@ -158,10 +171,12 @@ export class Pool implements Lender {
 
   async #connect(): Promise<void> {
     this.#connecting++;
+    const startedAt = performance.now();
     let connection: PooledConnection | undefined;
     try {
       const raw = await this.driver.connect(() => connection && this.#retire(connection));
       connection = new PooledConnection(this, raw);
+      observation.observer?.timed(this, 'create', connection.since - startedAt);
     } catch (error) {
       await this.#couldNotConnect(connectError(this.driver, error));
     }
@@ -270,5 +285,6 @@ export class Pool implements Lender {
     for (const connection of this.#connections.keys()) this.#remove(connection);
     await Promise.all(this.#closing);
     this.driver.close?.();
+    observation.pools.delete(this.#reference);
   }
 }

@@ -9,9 +9,10 @@ import {
   IllegalTransactionStateError,
   QueryTimeoutError,
 } from '../errors';
+import type { Location } from '../observer';
 import type { PasswordSource } from '../password';
 import { isRepeatable } from '../pipeline';
-import type { Query, QueryResult, ResultSet } from '../query';
+import type { Query, QueryResult, ResultSet, Server } from '../query';
 import { splitQuery } from '../sql/split-statements';
 import { endsTransaction, isRead } from '../sql/statement-kind';
 import { checkValues } from '../values';
@@ -25,6 +26,7 @@ export interface Lender {
     readonly allowMultiQueries: boolean;
     readonly shutdown: Shutdown;
     readonly password: PasswordSource;
+    readonly location: Location;
     /** Names the transaction around the calling code that holds a connection of this pool. */
     readonly callerHolding: (pool: Lender) => string | undefined;
   };
@@ -67,6 +69,12 @@ export class PooledConnection {
     // One SQLite statement follows another without a turn of the event loop, in which alone a signal can abort.
     if (abort && this.dialect.name === 'sqlite') setImmediate(() => this.#execute(query, done, abort));
     else this.#execute(query, done, abort);
+  }
+
+  /** Where the URL leaves a choice of hosts, the one that it goes to. */
+  get server(): Server | undefined {
+    const { driver, settings } = this.pool;
+    return driver.hosts && settings.location.servers[driver.hosts.indexOf(this.raw)];
   }
 
   /** Whether the query may be run as several statements. */

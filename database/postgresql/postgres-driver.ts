@@ -5,6 +5,7 @@ import { messageOf } from '../../support';
 import type { Dialect } from '../dialect';
 import { askSyntax, type Driver } from '../driver';
 import { missingPeerError } from '../errors';
+import { bypassWrappers } from '../observer';
 import { KEEP_ALIVE_MS, type ServerSettings } from '../server-settings';
 import { channelBindingOf, connectWithChannelBinding } from './postgres-channel-binding';
 import { type ArrayParser, PostgresColumns } from './postgres-columns';
@@ -102,6 +103,7 @@ export function postgresDriver(settings: ServerSettings): Driver {
     signal?.throwIfAborted();
     const client = new library.Client(config);
     signal?.addEventListener('abort', () => client.connection.stream.destroy());
+    bypassWrappers(client, 'connect', 'query');
     // Until the link listens, an error reaches us through connect(), but would also be thrown as an event.
     client.on('error', () => undefined);
     try {

@@ -52,12 +52,14 @@ export async function runAsOwner<T>(
   } catch (error) {
     throw cannotBegin?.(error) ?? error;
   }
+  const { trace } = scope;
   const status = new CallStatus(scope);
   const frame = newFrame(scope.dataSource, scope, status);
   let result: T | undefined;
   let failure: { readonly error: unknown } | undefined;
   try {
-    result = await frames.run(frame, () => start(call.work, status));
+    const work = (): T | PromiseLike<T> => start(call.work, status);
+    result = await frames.run(frame, trace ? () => trace.run(work) : work);
   } catch (error) {
     failure = { error };
   }
@@ -74,6 +76,7 @@ export async function runAsOwner<T>(
       commit = false;
     }
   }
+  if (failure && !commit) trace?.fail(failure.error);
   const { outcome, error } = await scope.end(commit && !status.rollbackRequested);
   call.outcome = outcome;
 

@@ -3,9 +3,10 @@ import { type BeanbatisError, messageOf } from '../../support';
 import { type Abort, currentAbort, outward } from '../abort';
 import { type Done, failed } from '../driver';
 import { CannotCreateTransactionError, UnexpectedRollbackError } from '../errors';
-import type { PooledConnection } from '../pool/pooled-connection';
+import { observation, observeStatement, observeStream, type TransactionTrace } from '../observer';
+import type { Lender, PooledConnection } from '../pool/pooled-connection';
 import type { PooledDataSource } from '../pooled-data-source';
-import { plainQuery, type Query, type QueryResult, type QueryRunner, type ResultSet } from '../query';
+import { plainQuery, type Query, type QueryResult, type QueryRunner, type ResultSet, type Trace } from '../query';
 import { beginInTime } from './begin-in-time';
 import type { TransactionDefinition, TransactionOutcome } from './definition';
 import { ScopeRunner } from './scope-runner';
@@ -50,6 +51,7 @@ export class TransactionScope implements QueryRunner {
   private constructor(
     readonly transaction: Transaction,
     name: string,
+    readonly trace: TransactionTrace | undefined,
     /** The scope around a savepoint. */
     readonly parent?: TransactionScope,
   ) {
@@ -68,11 +70,16 @@ export class TransactionScope implements QueryRunner {
   ): Promise<TransactionScope> {
     return new Promise((resolve, reject) => {
       const startedAt = performance.now();
+      const trace = observation.observer?.transaction(name, definition, dataSource.primary);
       const begun: Done<PooledConnection> = (connection) => {
-        if (failed(connection)) return reject(outward(connection));
+        if (failed(connection)) {
+          trace?.end(undefined, outward(connection));
+          return reject(outward(connection));
+        }
+        trace?.began(connection.pool);
         const transaction = new Transaction(name, dataSource, connection, startedAt, definition, onLateCall);
         if (abort) transaction.rollBackAt(abort);
-        resolve(new TransactionScope(transaction, name).#open());
+        resolve(new TransactionScope(transaction, name, trace).#open());
       };
       if (definition.timeoutMs === undefined && !abort) dataSource.begin(name, definition, begun);
       else beginInTime(dataSource, name, definition, abort, begun);
@@ -108,11 +115,22 @@ export class TransactionScope implements QueryRunner {
   }
 
   execute(query: Query): Promise<QueryResult> {
-    return this.#runner.execute(query);
+    const { observer } = observation;
+    if (!observer) return this.#runner.execute(query);
+    return observeStatement(observer, query, this.#pool, this.trace, (trace) => {
+      this.#noteServer(trace);
+      // The first statement may move the transaction to another connection.
+      return this.#runner.execute(query).finally(() => this.#noteServer(trace));
+    });
   }
 
   stream(query: Query): AsyncIterable<ResultSet> {
-    return this.#runner.stream(query);
+    const { observer } = observation;
+    if (!observer) return this.#runner.stream(query);
+    return observeStream(observer, query, this.#pool, this.trace, (trace) => {
+      this.#noteServer(trace);
+      return this.#runner.stream(query);
+    });
   }
 
   /** Calls `send`, which sends a statement that none of the resources knows of, once they are ready for it. */
@@ -163,7 +181,8 @@ export class TransactionScope implements QueryRunner {
         `${name} cannot begin a NESTED scope in a transaction that will roll back, because ${this.#doom?.reason}.`,
       );
     }
-    const child = new TransactionScope(this.transaction, name, this);
+    const trace = observation.observer?.savepoint(name, this.#pool, this.trace);
+    const child = new TransactionScope(this.transaction, name, trace, this);
     this.#children ??= new Set();
     this.#children.add(child);
     try {
@@ -171,6 +190,7 @@ export class TransactionScope implements QueryRunner {
       return await new Promise((resolve, reject) => this.#setSavepoint(child, resolve, reject));
     } catch (error) {
       this.#children.delete(child);
+      trace?.end(undefined, error);
       if (this.hasEnded) this.transaction.onLateCall?.(this.transaction);
       throw error;
     }
@@ -197,6 +217,8 @@ export class TransactionScope implements QueryRunner {
       const done = (ending: Ending): void => {
         if (this.parent) this.parent.#children?.delete(this);
         transaction.turns.closeInnermost();
+        if (this.trace) this.#noteServer(this.trace);
+        this.trace?.end(ending.outcome, ending.error && outward(ending.error));
         resolve(ending);
         transaction.turns.pass();
       };
@@ -207,6 +229,16 @@ export class TransactionScope implements QueryRunner {
       });
     });
     return this.#ending;
+  }
+
+  #noteServer(trace: Trace): void {
+    const { server } = this.transaction.connection;
+    trace.servedBy(server);
+    this.trace?.servedBy(server);
+  }
+
+  get #pool(): Lender {
+    return this.transaction.connection.pool;
   }
 
   /** A call that ends with its last statement has not heard yet that this has finished, so it gets a moment. */

@@ -1,6 +1,7 @@
 // Cuts the writes of a batch into statements, and those into round trips. Nothing is reordered.
 import type { Dialect } from '../../database/dialect';
-import { type Query, TypedValue } from '../../database/query';
+import { observation } from '../../database/observer';
+import { type Query, type TracedBatch, TypedValue } from '../../database/query';
 import { isPlainWrite } from '../../database/sql/statement-kind';
 import type { Statement } from '../statements/statement';
 import type { KeyDestinations } from './generated-keys';
@@ -83,17 +84,18 @@ export function* stepsOf(writes: readonly BatchedWrite[], dialect: Dialect, resu
     const maxRows = row ? Math.min(MAX_ROWS, Math.floor(dialect.maxParameters / query.values.length)) : 1;
     const mayShareTrip = dialect.pipelinesWrites === true && isPlainWrite(query.sql, dialect.syntax);
     const updateCounts: number[] = [];
+    const traced: TracedBatch | undefined = observation.observer && { sql: query.sql, size: run.length };
     results.push({ statementId: statement.id, sql: query.sql, updateCounts });
     for (const chunk of chunksOf(run, maxRows)) {
       const joined = row && chunk.length > 1 ? joinRows(chunk.map(queryOf), row) : chunk[0]!.query;
-      yield { chunk, statement, query: joined, mayShareTrip, updateCounts };
+      yield { chunk, statement, query: traced ? { ...joined, traced } : joined, mayShareTrip, updateCounts };
     }
   }
 }
 
-/** A round trip has one timeout, and one entry in the log. */
+/** A round trip has one timeout, one entry in the log, and one span. */
 function canFollow(first: Step, next: Step): boolean {
-  if (!first.mayShareTrip || !next.mayShareTrip) return false;
+  if (!first.mayShareTrip || !next.mayShareTrip || first.query.traced !== next.query.traced) return false;
   if (first.statement.log.isWatched || next.statement.log.isWatched) {
     return first.updateCounts === next.updateCounts && first.chunk.length === 1 && next.chunk.length === 1;
   }

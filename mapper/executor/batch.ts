@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import type { Dialect } from '../../database/dialect';
 import { copyOfDate } from '../../database/microseconds';
-import { type QueryResult, type QueryRunner, TypedValue } from '../../database/query';
+import { type QueryResult, type QueryRunner, type TracedBatch, TypedValue } from '../../database/query';
 import { type BatchedWrite, type BatchResult, queryOf, type Step, stepsOf, tripsOf } from './batch-steps';
 import { assignKeys } from './generated-keys';
 import { send } from './send';
@@ -46,8 +46,15 @@ export async function sendBatch(
 ): Promise<BatchResult[]> {
   const results: BatchResult[] = [];
   const steps = stepsOf(writes, dialect, results);
-  for (let trip of tripsOf(steps, isTransaction)) {
-    while (trip.length > 0) trip = await sendSome(runner, dialect, trip);
+  let traced: TracedBatch | undefined;
+  try {
+    for (let trip of tripsOf(steps, isTransaction)) {
+      if (traced !== trip[0]!.query.traced) traced?.trace?.end();
+      ({ traced } = trip[0]!.query);
+      while (trip.length > 0) trip = await sendSome(runner, dialect, trip);
+    }
+  } finally {
+    traced?.trace?.end();
   }
   return results;
 }

@@ -142,12 +142,24 @@ async function noTsc(workspace) {
   );
 }
 
+async function openTelemetry(workspace) {
+  const sdk = ['@opentelemetry/api@1', '@opentelemetry/sdk-node@0'];
+  const packages = [await workspace.tarball(), ...DEPENDENCIES, ...sdk, 'typescript@6', '@types/node@20'];
+  const modules = await workspace.install('opentelemetry', packages);
+  // The SDK's own declarations are not ours to check.
+  const settings = { type: 'module', overlays: ['opentelemetry'], compilerOptions: { skipLibCheck: true }, modules };
+  const project = await createProject(workspace, settings);
+  await compile(project);
+  await verify(workspace, project, ['node', 'dist/main.js']);
+}
+
 /** The slowest come first, so that the others run beside them. */
 export const CASES = {
   'git-url': gitUrl,
   'getting-started': (workspace) => followPage(workspace, 'docs/getting-started.md'),
   nest11: nest(11),
   nest12: nest(12),
+  opentelemetry: openTelemetry,
   'own-tsc5': ownTsc(5),
   'own-tsc6': ownTsc(6),
   'own-tsc7': ownTsc(7),

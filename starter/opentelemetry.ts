@@ -1,0 +1,1 @@
+export { BeanbatisInstrumentation } from '../database/opentelemetry/instrumentation';
