@@ -57,7 +57,7 @@ export class FailoverDriver implements Driver, HostList {
   }
 
   get problem(): string | undefined {
-    return this.#hosts.some((host) => host.isInUse && !host.refusal) ? undefined : this.#describeRefusals();
+    return this.#isServed ? undefined : this.#describeRefusals();
   }
 
   async connect(onLost: () => void): Promise<Connection> {
@@ -86,6 +86,10 @@ export class FailoverDriver implements Driver, HostList {
 
   close(): void {
     this.#closing.abort();
+  }
+
+  get #isServed(): boolean {
+    return this.#hosts.some((host) => host.isInUse && host.refusal?.kind !== 'silent');
   }
 
   async #connect(onLost: () => void): Promise<Connection> {
@@ -117,7 +121,7 @@ export class FailoverDriver implements Driver, HostList {
       ...this.#rules,
       patienceMs: this.#patienceMs,
       // Where the pool has connections that work, it must hear of the failure, to serve its callers with those.
-      waits: () => waits && !hosts.some((host) => host.isInUse && host.refusal?.kind !== 'silent'),
+      waits: () => waits && !this.#isServed,
       endsAt: (host, offer) => {
         if (host !== current || !host.isInUse) return false;
         return offer ? !compares : !isBalanced && host.refusal?.kind === 'full';

@@ -15,6 +15,8 @@ export interface SearchRules {
 
 const TICK_MS = 50;
 const RETRY_PAUSE_MS = 250;
+/** Servers count refused logins, and may lock the account. */
+const LOGIN_PAUSE_MS = 5000;
 
 /** One host's part in a search. */
 interface Trial {
@@ -72,7 +74,10 @@ export class HostSearch {
     const goesOn = !isHopeless && this.#rules.isWanted() && this.#rules.waits();
     // An attempt may outlast the caller who waited for it, and serve the next.
     if (!goesOn) return idle.length === trials.length ? this.#end(undefined) : undefined;
-    for (const trial of idle) if (now - trial.since! >= RETRY_PAUSE_MS) void this.#try(trial);
+    for (const trial of idle) {
+      const pauseMs = trial.host.refusal?.kind === 'lasting' ? LOGIN_PAUSE_MS : RETRY_PAUSE_MS;
+      if (now - trial.since! >= pauseMs) void this.#try(trial);
+    }
   }
 
   async #try(trial: Trial): Promise<void> {

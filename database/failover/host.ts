@@ -72,6 +72,7 @@ export class Host {
     const objection = await objectionTo(connection, this.driver.dialect.name, this.#target);
     this.heardAt = performance.now();
     this.refusal = undefined;
+    this.isStopgap &&= objection !== undefined;
     if (!objection) return undefined;
     this.noteRefusal({ reason: objection.reason, kind: 'passing' });
     if (this.isInUse && !(objection.willDo && this.isStopgap)) {

@@ -17,7 +17,7 @@ import {
 } from './mysql-internals';
 import { MysqlLink } from './mysql-link';
 import { clientOptionsOf, NO_TLS, withRemedy } from './mysql-options';
-import { runCommand, sessionSetUp } from './mysql-session';
+import { firstRowOf, runCommand, sessionSetUp } from './mysql-session';
 
 interface Attempt {
   readonly onLost: () => void;
@@ -71,10 +71,19 @@ export function mysqlDriver(settings: ServerSettings): Driver {
     } catch (error) {
       if (!createsDatabase || !hasErrorNumber(error, UNKNOWN_DATABASE)) throw error;
       const aside = await openAside();
-      const sql = `CREATE DATABASE IF NOT EXISTS ${mysql.escapeId(database, true)}`;
-      await runCommand(aside, sql).finally(() => aside.close());
+      if (!(await createDatabase(aside).finally(() => aside.close()))) throw error;
       return open(access, {}, attempt);
     }
+  }
+
+  /** Of several hosts, a replica may be tried first, and `read_only` would not stop a privileged user. */
+  async function createDatabase(connection: MysqlConnection): Promise<boolean> {
+    if (settings.hosts.length > 1) {
+      const [readOnly] = await firstRowOf(connection, 'SELECT @@global.read_only LIMIT 1');
+      if (!['0', 'OFF'].includes(String(readOnly))) return false;
+    }
+    await runCommand(connection, `CREATE DATABASE IF NOT EXISTS ${mysql.escapeId(database, true)}`);
+    return true;
   }
 
   /** `prove` may find the connection unfit, which is then closed unnoticed by the pool. */

@@ -1,6 +1,6 @@
 // What a URL says of which host to connect to.
 import { ConfigurationError } from '../../support';
-import type { UrlParameters } from './parameters';
+import { parseBoolean, type UrlParameters } from './parameters';
 import type { ServerUrl } from './parse-url';
 
 /** A `primary` is a server that is not in recovery, which may still be `read-only`. */
@@ -60,9 +60,8 @@ function targetOf(parameters: UrlParameters): Target | undefined {
 function asksForBalance(parameters: UrlParameters): boolean | undefined {
   const text = parameters.text('loadBalanceHosts')?.toLowerCase();
   if (text === undefined) return undefined;
-  if (text === 'random' || text === 'true') return true;
-  if (text === 'disable' || text === 'false') return false;
-  return parameters.refuse('loadBalanceHosts', 'true or false, or else random or disable');
+  if (text === 'random' || text === 'disable') return text === 'random';
+  return parseBoolean(text) ?? parameters.refuse('loadBalanceHosts', 'true or false, or else random or disable');
 }
 
 /** Nothing if there is no choice to make. */

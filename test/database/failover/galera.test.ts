@@ -125,6 +125,16 @@ describeWithGalera('a list of Galera nodes', (start) => {
     expect(error.message.match(/Access denied/g)).toHaveLength(2);
   });
 
+  test('createDatabaseIfNotExist writes nothing on a read-only node', async () => {
+    const url = `${cluster.url}_new?createDatabaseIfNotExist=true`;
+    await ask(first, 'set global read_only = 1');
+    await ask(second, 'set global read_only = 1');
+    await expect(nodeOf(open({ url }))).rejects.toThrow('Unknown database');
+    expect(await ask(first, "show databases like 'test_new'")).toEqual([]);
+    await ask(second, 'set global read_only = 0');
+    expect(await nodeOf(open({ url }))).toBe(portOf(second));
+  });
+
   test('a timeout cancels the statement on its own node', async () => {
     await ask(first, 'set global read_only = 1');
     const client = open({ url: cluster.url });

@@ -21,7 +21,7 @@ async function configure(server: Server, name: string, value: string) {
   await until(`${name} is set`, async () => (await ask(server, `show ${name}`))[0][name] === value);
 }
 
-/** The process that has the statement with this text, once it waits for that event. */
+/** The server's process that waits for this event, once there is one. */
 async function waitingProcess(server: Server, event: string) {
   const sql = `select pid from pg_stat_activity where wait_event = '${event}'`;
   await until(`a statement waits for ${event}`, async () => (await ask(server, sql)).length > 0);
@@ -76,6 +76,13 @@ describeWithStandby('a primary and its standby', (start) => {
     expect(new Set(ports)).toEqual(new Set([portOf(pair[other])]));
     expect(silent.attempts).toBe(1);
     await until('the attempt is given up', () => silent.openConnections() === 0);
+  });
+
+  test('a full pool on a host that is second best blames its holders', async () => {
+    const url = withHosts(pair.primary, [`127.0.0.1:${await freePort()}`, hostOf(pair.primary)]);
+    const client = open({ url: `${url}?targetServerType=preferSecondary`, pool: { max: 1, acquireTimeoutMs: 3000 } });
+    const nested = client.transaction(() => client.transaction(() => 1, { propagation: 'REQUIRES_NEW' }));
+    await expect(nested).rejects.toThrow('pool.max must be larger');
   });
 
   test('a primary whose sessions are read-only is a primary, but takes no writes', async () => {
