@@ -1,6 +1,7 @@
 import type { FactoryProvider, ModuleMetadata, Type } from '@nestjs/common';
 import { checkOptions } from '../../container/decorators/bean';
 import type { DataSourceOptions } from '../../database/data-source-options';
+import type { RedisOptions } from '../../mapper/cache/redis/redis-options';
 import type { MybatisOptions } from '../../mapper/configuration';
 import type { Interceptor } from '../../mapper/plugins/interceptor';
 import type { ExecutorType } from '../../mapper/settings';
@@ -29,6 +30,8 @@ export interface BeanbatisOptions {
   /** What `createDataSource` takes. The default is what `spring.datasource` says. */
   readonly datasource?: DataSourceOptions | undefined;
   readonly mybatis?: MybatisBlock | undefined;
+  /** Serves `<cache type="redis"/>`. The default is what `spring.data.redis` says. */
+  readonly redis?: RedisOptions | undefined;
   /** Migrations: `{ enabled: true }` applies the SQL files in `db/migration`. */
   readonly flyway?: FlywayBlock | undefined;
   /** Any other configuration keys, nested or dotted, such as `spring.sql.init.mode`. */
@@ -73,7 +76,15 @@ export function checkSettings(options: BeanbatisModuleOptions, provided: readonl
       `BeanbatisModule was given ${String(options)} for its options. Give an object, such as { datasource: { url } }.`,
     );
   }
-  checkOptions('BeanbatisModule', options, ['datasource', 'mybatis', 'flyway', 'properties', 'load', 'mappers']);
+  checkOptions('BeanbatisModule', options, [
+    'datasource',
+    'mybatis',
+    'redis',
+    'flyway',
+    'properties',
+    'load',
+    'mappers',
+  ]);
   if (options.mappers?.some((type) => !provided.includes(type))) {
     throw new ConfigurationError(
       'The factory of BeanbatisModule.forRootAsync returned mappers, but Nest must know them before it runs. ' +

@@ -65,15 +65,15 @@ function registerDataSource(context: RegistrarContext, { datasource }: Beanbatis
 }
 
 /** Takes out of `mybatis` what cannot be written as properties, and gives the way to register that. */
-function splitMybatis({ mybatis = {} }: BeanbatisOptions): [object, (context: RegistrarContext) => void] {
+function splitMybatis({ mybatis = {}, redis }: BeanbatisOptions): [object, (context: RegistrarContext) => void] {
   const {
     plugins = [],
     typeHandlers = [],
-    configuration: { typeAliases, statics, ...settings } = {},
+    configuration: { typeAliases, statics, redis: innerRedis, ...settings } = {},
     ...keys
   } = mybatis;
   const customize = (configuration: MybatisConfiguration): void =>
-    void configuration.configure({ typeAliases, statics });
+    void configuration.configure({ typeAliases, statics, redis: redis ?? innerRedis });
   const register = (context: RegistrarContext): void => {
     lend(context, 'beanbatis.nestCustomizer', ConfigurationCustomizer, { customize });
     plugins.forEach((plugin, index) => lend(context, `beanbatis.plugin${index}`, Interceptor, plugin));
