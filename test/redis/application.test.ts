@@ -1,14 +1,21 @@
+import { Test } from '@nestjs/testing';
 import { SqlSessionFactoryBuilder, SqlSessionTemplate } from 'beanbatis';
+import { BeanbatisModule } from 'beanbatis/nest';
+import { buildSync } from 'esbuild';
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { ACCOUNT_XML, ACCOUNTS } from '../autoconfig/accounts';
+import { createProject, repository } from '../boot/project';
 import { application, check } from '../check/project';
 import { sentBy } from '../engine/support';
 import { project, start as startApplication, warnings } from '../environment/project';
+import { beanbatis, node } from '../manifest/command';
 import { describeWithRedis } from '../support/databases';
 import { until } from './support';
 
 const CACHED_XML = ACCOUNT_XML.replace('<insert', '<cache type="redis"/><insert');
+const ONE_XML =
+  '<mapper namespace="m"><cache type="redis"/><select id="one" resultType="int">select 1</select></mapper>';
 const files = (keys: string, xml = CACHED_XML) => ({
   ...ACCOUNTS,
   'resources/mapper/AccountMapper.xml': xml,
@@ -52,10 +59,50 @@ describeWithRedis('an application with a cache in Redis', (start) => {
     await until(async () => !(await isConnected()));
   });
 
+  test('can be a Nest module', async () => {
+    const root = project({ 'm.xml': ONE_XML });
+    const database = BeanbatisModule.forRoot({
+      datasource: { url: 'sqlite::memory:' },
+      mybatis: { mapperLocations: `file:${join(root, 'm.xml')}` },
+      redis: { url: redis.url, clientName: 'till', timeout: 10_000 },
+    });
+    const module = await Test.createTestingModule({ imports: [database] }).compile();
+    const one = () => module.get(SqlSessionTemplate).selectOne('m.one');
+    expect([await isConnected(), await sentBy(() => one().then(one))]).toEqual([true, ['select 1']]);
+    await module.close();
+    await until(async () => !(await isConnected()));
+  });
+
+  test('gets its manifest with no Redis, and its bundle uses the cache and exits', async () => {
+    const root = createProject({
+      ...files(''),
+      'src/main.ts': `
+        import { BootApplication, MapperScan, runApplication } from 'beanbatis';
+        import { manifest } from './beanbatis.manifest';
+        import { AccountMapper } from './mappers/account-mapper';
+        @BootApplication() @MapperScan('./mappers') class App {}
+        runApplication(App, { manifest }).then((context) => context.getBean(AccountMapper).ids().then(() => context.close()));`,
+      'tsconfig.json': '{ "compilerOptions": { "experimentalDecorators": true } }',
+    });
+    expect(beanbatis(root, 'manifest')).toMatchObject({ status: 0, stderr: '' });
+    const external = ['better-sqlite3', 'pg'];
+    buildSync({
+      absWorkingDir: root,
+      entryPoints: ['src/main.ts'],
+      outfile: 'app.js',
+      bundle: true,
+      platform: 'node',
+      external,
+    });
+    const env = { NODE_PATH: join(repository, 'node_modules'), SPRING_DATA_REDIS_URL: redis.url };
+    const args = ['--spring.datasource.url=sqlite::memory:', '--spring.cache.redis.key-prefix=bundle:'];
+    expect(node(root, ['app.js', ...args], env)).toMatchObject({ status: 0 });
+    expect(await redis.call('keys', 'bundle:*:entries')).toHaveLength(1);
+  });
+
   test('can be built from mybatis-config.xml', async () => {
     const root = project({
-      'm.xml':
-        '<mapper namespace="m"><cache type="redis"/><select id="one" resultType="int">select 1</select></mapper>',
+      'm.xml': ONE_XML,
       'config.xml': `<configuration>
         <environments default="test"><environment id="test">
           <transactionManager type="JDBC"/>

@@ -135,7 +135,7 @@ describeWithRedis('when Redis fails', (start) => {
     });
 
     test('is still read and cleared when Redis is out of memory', async () => {
-      const { reader, writer } = await pair();
+      const { reader, writer } = await pair({}, cacheOf());
       await redis.call('config', 'set', 'maxmemory', '1');
       expect(await reader.hits()).toBe(true);
       await expectToFollow(reader, writer);

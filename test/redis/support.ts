@@ -15,7 +15,8 @@ import { until } from '../support/redis';
 export { until };
 export { logged, warnings } from '../environment/project';
 
-export const cacheOf = (attributes = '', properties = {}) => {
+/** The default lease outlasts any stall of a busy machine. */
+export const cacheOf = (attributes = '', properties: object = { lease: 20_000 }) => {
   const children = Object.entries(properties).map(([name, value]) => `<property name="${name}" value="${value}"/>`);
   return `<cache type="redis" ${attributes}>${children.join('')}</cache>`;
 };

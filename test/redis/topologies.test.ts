@@ -8,6 +8,8 @@ import { cacheOf, until, useInstances, warnings } from './support';
 
 jest.setTimeout(60_000);
 const cache = cacheOf('', { lease: 600 });
+const manual = readFileSync(join(__dirname, '../../docs/caches.md'), 'utf8');
+const [, rights, clusterRights] = /`(~\*beanbatis:.*?)`, and in a cluster `(.*?)`/.exec(manual);
 
 describeWithRedis('a cache in Redis', (start) => {
   describeOn(['sqlite'], 'is reached', (database) => {
@@ -32,13 +34,13 @@ describeWithRedis('a cache in Redis', (start) => {
     });
 
     test('in a cluster, where a node that is down costs only its own namespaces', async () => {
-      const { nodes } = await start('cluster');
+      const { nodes } = await start('cluster', [`user shop on >secret ${rights} ${clusterRights}`]);
       // Their slots are on the first, the second and the third node.
       const namespaces = ['b', 'c', 'a'];
       const options = {
         cache: '',
         mappers: Object.fromEntries(namespaces.map((name) => [name, cache])),
-        redis: { cluster: { nodes: nodes[0].address } },
+        redis: { cluster: { nodes: nodes[0].address }, username: 'shop', password: 'secret' },
       };
       const [reader, writer] = [await instance(options), await instance(options)];
       for (const name of namespaces) {
@@ -70,7 +72,6 @@ describeWithRedis('a cache in Redis', (start) => {
       const request = ['req', '-x509', '-newkey', 'ec', '-pkeyopt', 'ec_paramgen_curve:prime256v1', '-nodes'];
       execFileSync('openssl', [...request, '-keyout', key, '-out', cert, ...subject], { stdio: 'ignore' });
       const port = await freePort();
-      const rights = /`(~\*beanbatis:.*?)`/.exec(readFileSync(join(__dirname, '../../docs/caches.md'), 'utf8'))[1];
       await start('server', [
         `tls-port ${port}`,
         `tls-key-file "${key}"`,

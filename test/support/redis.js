@@ -109,13 +109,13 @@ function startSentinel(password) {
 }
 
 /** Three masters. The others go on serving their slots when one is down. */
-function startCluster() {
+function startCluster(moreLines = []) {
   return startGroup(async (keep) => {
     const nodes = [];
     for (let index = 0; index < 3; index++) {
       const bus = await freePort();
       const lines = ['cluster-enabled yes', `cluster-port ${bus}`, 'cluster-require-full-coverage no'];
-      const node = await keep(startRedis(lines));
+      const node = await keep(startRedis([...lines, ...moreLines]));
       const [first, next] = [index, index + 1].map((part) => Math.floor((SLOTS * part) / 3));
       await node.call('cluster', 'addslotsrange', first, next - 1);
       await node.call('cluster', 'set-config-epoch', index + 1);
