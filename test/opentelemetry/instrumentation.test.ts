@@ -70,6 +70,18 @@ test('providers that it is given later take over, and know the pools at once', a
   expect([first.paths, second.paths]).toEqual([['SELECT'], ['SELECT']]);
 });
 
+test('it hears of another copy of beanbatis, as in a bundle', async () => {
+  const sdk = new Sdk();
+  instrument(sdk);
+  let copy;
+  jest.isolateModules(() => {
+    copy = require('../../database/create-data-source');
+  });
+  const dataSource = copy.createDataSource({ url: 'sqlite::memory:' });
+  await dataSource.query('select 1').finally(() => dataSource.close());
+  expect(sdk.paths).toEqual(['SELECT']);
+});
+
 test('two of them double nothing, and either is enough', async () => {
   const [sdk, client] = [new Sdk(), open()];
   const [, second] = [instrument(sdk), instrument(sdk)];
