@@ -6,7 +6,7 @@ import {
 } from 'beanbatis';
 import { type Client, failureOf, useClients, useLog } from '../../support/client';
 import { ask, type POSTGRES_PAIR, until } from '../../support/clusters';
-import { describeWithOwnServers, describeWithStandby } from '../../support/databases';
+import { describeWithOwnServers, describeWithPgBouncer, describeWithStandby } from '../../support/databases';
 import { freePort } from '../../support/servers';
 import { hostOf, portOf, useSilentHost, withHosts } from './hosts';
 
@@ -132,6 +132,16 @@ describeWithStandby('a primary and its standby', (start) => {
       expect(await failure).toBeInstanceOf(CommitOutcomeUnknownError);
       await until('the commit shows', async () => (await labels(pair.primary)).length > 0);
       expect(await labels(pair.primary)).toEqual(['a']);
+    });
+
+    describeWithPgBouncer('behind a pooler', (startPooler) => {
+      test('a cancelled commit has an unknown outcome, too', async () => {
+        const pooler = await startPooler(pair.primary.url);
+        const client = open({ url: `${pooler.url}?options=-c%20client_min_messages=error` });
+        const failure = failureOf(client.transaction(() => client.mark('a')));
+        await ask(pair.primary, `select pg_cancel_backend(${await waitingProcess(pair.primary, 'SyncRep')})`);
+        expect(await failure).toBeInstanceOf(CommitOutcomeUnknownError);
+      });
     });
 
     test('a write outside a transaction that its timeout cancels is not acknowledged', async () => {
