@@ -53,6 +53,19 @@ describeWithRedis('when Redis fails', (start) => {
       expect(await (await instance({ cache })).cached()).toBe('Åbo');
     });
 
+    test('forgets a snapshot that names no process at all', async () => {
+      const first = await instance({ cache });
+      await first.cached();
+      await first.close();
+      await redis.call('save');
+      const second = await instance({ cache });
+      await second.rename('Åbo');
+      await second.close();
+      await redis.kill();
+      await redis.start();
+      expect(await (await instance({ cache })).cached()).toBe('Åbo');
+    });
+
     test('is taken up when Redis starts after the application', async () => {
       await redis.kill();
       const app = await instance({ cache });
