@@ -71,7 +71,6 @@ export async function galeraLease(sql: Sql, sessions: Sessions, history: string)
   const { schema } = sessions.place;
   const name = leaseTableOf(history);
   const table = sessions.qualified(name);
-  await sql.run('SET SESSION wsrep_sync_wait = 7');
   if (!(await sql.finds(CATALOGUES.mysql.schema, schema))) {
     await sql.run(`CREATE SCHEMA IF NOT EXISTS ${quoteName(schema, 'mysql')}`);
   }
@@ -79,5 +78,7 @@ export async function galeraLease(sql: Sql, sessions: Sessions, history: string)
     const columns = 'id INT PRIMARY KEY, holder CHAR(36) NOT NULL, beats INT NOT NULL';
     await sql.run(`CREATE TABLE IF NOT EXISTS ${table} (${columns}) ENGINE = InnoDB`);
   }
+  // Reads wait for the cluster's writes. Such a wait can time out, which only an attempt can put up with.
+  await sql.run('SET SESSION wsrep_sync_wait = 1');
   return new Lease(sql, table);
 }
