@@ -7,6 +7,7 @@ import type { FactoryBean } from '../../container/beans/bean-definition';
 import { registrar, type RegistrarContext } from '../../container/boot/registrar';
 import { startApplication } from '../../container/boot/start-application';
 import { BootApplication } from '../../container/decorators/application';
+import type { Environment } from '../../container/environment/environment';
 import { loadEnvironment } from '../../container/environment/load-environment';
 import { FileModules } from '../../container/scan/file-modules';
 import { createDataSource } from '../../database/create-data-source';
@@ -87,8 +88,13 @@ export async function startContext({ options, mappers, file }: Plan, override: u
   const folder = dirname(file);
   const [mybatis, registerMybatis] = splitMybatis(options);
   // An empty name adds nothing to the keys, and keeps a `mybatis` among the properties from being overwritten.
-  const properties = { ...options.properties, '': { mybatis, spring: { flyway: options.flyway } } };
-  const environment = await loadEnvironment({ folder, properties });
+  const load = (flyway: object | undefined): Promise<Environment> =>
+    loadEnvironment({ folder, properties: { ...options.properties, '': { mybatis, spring: { flyway } } } });
+  let environment = await load(options.flyway);
+  // A test that brings its own database must not migrate the real one.
+  if (override !== undefined && environment.settings.at('spring.flyway').isSet) {
+    environment = await load({ ...options.flyway, url: '', user: '', password: '' });
+  }
   const { projectRoot } = environment.classpath;
   const modules = new FileModules({ applicationFile: file, callingFile: file, projectRoot, load: options.load });
 

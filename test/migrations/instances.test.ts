@@ -172,7 +172,8 @@ describeWithGalera('instances on different nodes', (startGalera) => {
   let urls: string[];
   let node: Awaited<ReturnType<typeof connect>>;
   beforeAll(async () => {
-    urls = (await startGalera(2)).nodes.map(({ url }) => url);
+    const cluster = await startGalera(2);
+    urls = [...cluster.nodes.map(({ url }) => url), cluster.url];
     node = await connect(urls[0]);
     await node.query('set session wsrep_sync_wait = 7');
   });
@@ -181,7 +182,7 @@ describeWithGalera('instances on different nodes', (startGalera) => {
 
   test('that start together migrate once', async () => {
     const app = deploy({ url: urls[0] }, MANY);
-    await expectAllToStart([...urls, ...urls].map((url) => app.start({ SPRING_DATASOURCE_URL: url })));
+    await expectAllToStart([...urls, urls[1]].map((url) => app.start({ SPRING_DATASOURCE_URL: url })));
     expect(await historyOf(node)).toEqual(ALL_APPLIED);
     expect(await node.query('select * from flyway_schema_history_lock')).toEqual([]);
   });

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { DataSource } from 'beanbatis';
+import { createDataSource, DataSource } from 'beanbatis';
 import { BeanbatisModule } from 'beanbatis/nest';
 import { project, warnings } from '../environment/project';
 import { compile } from '../nest/application';
@@ -30,6 +30,16 @@ test.each([
   const module = await (await compile({ imports: [database()], providers: [Early] })).init();
   expect(module.get(Early).found).toEqual([{ name: 'Rex' }]);
   expect(warnings()).toEqual([]);
+});
+
+test('a DataSource that a test overrides is migrated in place of the configured database', async () => {
+  const { flyway } = options(PETS);
+  const properties = { 'spring.flyway.url': `sqlite:${project({})}/no/such/folder.db` };
+  const own = createDataSource({ url: 'sqlite::memory:' });
+  const imports = [BeanbatisModule.forRoot({ flyway, properties })];
+  await compile({ imports }, (builder) => builder.overrideProvider(DataSource).useValue(own));
+  expect(await own.sql`select name from pet`).toEqual([{ name: 'Rex' }]);
+  await own.close();
 });
 
 test('a migration that fails keeps a Nest application from starting', async () => {
