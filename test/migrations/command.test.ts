@@ -104,7 +104,9 @@ test('check --database and generate see the schema of the migrations, and touch 
     status: 0,
   });
   const files = readdirSync(join(project, 'made'), { recursive: true, encoding: 'utf8' });
-  const generated = files.filter((name) => name.endsWith('.ts')).map((name) => readFileSync(join(project, 'made', name)));
+  const generated = files
+    .filter((name) => name.endsWith('.ts'))
+    .map((name) => readFileSync(join(project, 'made', name)));
   expect(generated.join()).toContain('n: number | null');
   expect(generated.join()).not.toContain('gone');
   expect(() => readFileSync(join(project, 'real.db'))).toThrow('ENOENT');

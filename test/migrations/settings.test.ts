@@ -55,7 +55,7 @@ describe('start-up', () => {
     ]);
   });
 
-  test('stops where there is no data source, or no primary one', async () => {
+  test('stops where there is no data source, or no primary one, unless the migrations have a URL', async () => {
     const yaml = { ...V1, 'application.yml': 'spring.flyway.enabled: true' };
     expect((await failureOf(start(yaml))).message).toContain('no data source to migrate');
     const two = `import { Bean, Configuration, createDataSource, DataSource } from 'beanbatis';
@@ -64,6 +64,9 @@ describe('start-up', () => {
         @Bean({ type: DataSource }) b() { return createDataSource({ url: 'sqlite::memory:' }); }
       }`;
     expect((await failureOf(start({ ...yaml, 'src/two.ts': two }))).message).toContain('Mark one @Primary');
+    const url = `sqlite:${project({})}/shop.db`;
+    await start({ ...yaml, 'src/two.ts': two }, { properties: { 'spring.flyway.url': url } });
+    expect(await tablesIn(url)).toContain('log');
   });
 
   test('fails with an error that has a code, and the refusal of the database as its cause', async () => {
