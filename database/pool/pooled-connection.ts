@@ -141,7 +141,7 @@ export class PooledConnection {
     const start: StartSeveral = (onProgress, finish) => raw.executePipeline!({ runs, answers, onProgress }, finish);
     const finish: Done = (error) => {
       if (error && !(isRepeatable(error) && raw.state === state)) done(error);
-      else done({ resultSets: answers.flatMap((set) => set ?? []), count: 0, answers });
+      else done({ resultSets: answers.filter((set) => set !== undefined), count: 0, answers });
     };
     this.#watchSeveral(query, start, finish, abort);
   }

@@ -71,7 +71,7 @@ export class PostgresPipeline {
         this.#settle(failed(reply));
         done({ replies, error: failed(reply) ? reply : undefined });
       });
-      exchange.onAnswer = () => {
+      const takeAnswer = (): void => {
         const step = this.#steps[replies.length];
         if (!step) return;
         this.#statements.learn(step, exchange);
@@ -79,6 +79,8 @@ export class PostgresPipeline {
         this.#expect(exchange, replies.length);
         this.#onProgress();
       };
+      // Written in place, V8 would make the function in the old generation, from where it keeps all the rows alive.
+      exchange.onAnswer = takeAnswer;
       this.#link.start(exchange, write, inSavepoint ? SET_SAVEPOINT : undefined);
       this.#expect(exchange, 0);
     });

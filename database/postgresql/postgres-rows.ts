@@ -9,6 +9,14 @@ const SAFE_DIGITS = 15;
 /** A value that is cut from its row's text keeps all of that in memory, so only a small row is read as one text. */
 const SMALL_ROW = 512;
 
+const emptyRows: Cell[][] = [];
+
+/** A copy. V8 watches each `new Array`, and once a large result has outlived a collection, would make all rows old. */
+function emptyRow(count: number): Cell[] {
+  emptyRows[count] ??= Array.from({ length: count }, () => null);
+  return emptyRows[count].slice();
+}
+
 export function int32At(bytes: Buffer, at: number): number {
   return (bytes[at]! << 24) | (bytes[at + 1]! << 16) | (bytes[at + 2]! << 8) | bytes[at + 3]!;
 }
@@ -34,7 +42,7 @@ function isAscii(bytes: Buffer, start: number, end: number): boolean {
 /** Each call that makes a string of bytes costs more than its copying, so a small row makes one for all its values. */
 export function readRow(bytes: Buffer, start: number, end: number, fields: readonly Field[] | undefined): Cell[] {
   const count = (bytes[start]! << 8) | bytes[start + 1]!;
-  const row = new Array<Cell>(count);
+  const row = emptyRow(count);
   let rest: string | undefined;
   let restStart = 0;
   let at = start + 2;
@@ -42,9 +50,8 @@ export function readRow(bytes: Buffer, start: number, end: number, fields: reado
     const length = int32At(bytes, at);
     const from = at + 4;
     at = from + Math.max(length, 0);
-    if (length < 0) {
-      row[index] = null;
-    } else if (length <= SAFE_DIGITS && isInteger(fields?.[index])) {
+    if (length < 0) continue;
+    if (length <= SAFE_DIGITS && isInteger(fields?.[index])) {
       row[index] = integerAt(bytes, from, at);
     } else if (end - from > SMALL_ROW || !isAscii(bytes, from, at)) {
       row[index] = bytes.toString(undefined, from, at);

@@ -145,6 +145,16 @@ async function selectFor(
   return selectedValue(mapping, await runSelect(executor, call, plan, undefined, graph, ahead));
 }
 
+/** The results of a select that has only its rows to map. They need no promise, nor its SQL again. */
+function resultsAtHand(executor: Executor, { run }: Wanted, graph: ResultGraph): unknown[] | undefined {
+  if (!run || graph.results.has(run.key) || executor.session?.results?.has(run.key)) return undefined;
+  const rows = graph.ahead?.takeLast(executor, run);
+  if (!rows) return undefined;
+  const { results } = run.plan.map(rows.resultSets, executor.dataSource.dialect.timeZone);
+  graph.results.set(run.key, results);
+  return results;
+}
+
 function aheadOf(executor: Executor, owner: Statement, graph: ResultGraph): ReadAhead | undefined {
   if (!graph.ahead && readsAhead(executor, owner)) graph.ahead = new ReadAhead();
   return graph.ahead;
@@ -169,14 +179,18 @@ export async function runNestedSelects(
 ): Promise<void> {
   if (selects.length === 0) return;
   const ahead = aheadOf(executor, owner, graph);
-  const all = selects.map(({ mapping, parameter }) => ({ owner, mapping, parameter }));
+  const all = selects.map(({ mapping, parameter }) => ({ owner, mapping, parameter, run: undefined }));
   const eager = all.filter(({ mapping }) => !mapping.lazy);
   const loading = ahead?.load(executor, eager, graph.results);
   if (loading) await loading;
   for (const [index, { object, mapping }] of selects.entries()) {
     const wanted = all[index]!;
-    if (mapping.lazy) setLazyRelation(object, mapping, lazyLoader(executor, wanted, ahead?.siblings.add(wanted)));
-    else setRelation(object, mapping, await selectFor(executor, wanted, graph));
+    if (mapping.lazy) {
+      setLazyRelation(object, mapping, lazyLoader(executor, wanted, ahead?.siblings.add(wanted)));
+      continue;
+    }
+    const results = resultsAtHand(executor, wanted, graph);
+    setRelation(object, mapping, results ? selectedValue(mapping, results) : await selectFor(executor, wanted, graph));
   }
 }
 

@@ -1,23 +1,13 @@
 // Results are built depth first, one nested select at a time. This gets their rows beforehand, a level at a time.
 // Each statement is sent as it is written, once for each key, so only the waiting between them is saved.
 import type { Query, QueryResult, ResultSet } from '../../database/query';
-import { groupBy } from '../../support';
 import { copyOfValue } from '../executor/batch';
 import { resultKey } from '../executor/caching';
 import { execute, type Executor } from '../executor/executor';
 import { prepareNow } from '../executor/prepare';
-import type { ResultPlan } from '../results/result-plan';
 import type { Statement } from '../statements/statement';
 import { onlyReads } from './only-reads';
-import { MAX_RUNS, SiblingGroups, type Wanted } from './sibling-groups';
-
-/** A nested select that is ready to be sent. */
-interface Run {
-  readonly key: string;
-  readonly statement: Statement;
-  readonly plan: ResultPlan;
-  readonly query: Query;
-}
+import { MAX_RUNS, type Run, SiblingGroups, type Wanted } from './sibling-groups';
 
 /** The keys of results that need no rows any more. */
 type Known = Pick<ReadonlySet<string>, 'has'>;
@@ -43,11 +33,18 @@ function orLater<T>(step: () => T[]): T[] {
   }
 }
 
-function runOf({ dataSource: { dialect } }: Executor, { owner, mapping, parameter }: Wanted): Run {
-  const statement = owner.nested(mapping.select);
-  const plan = statement.planFor(mapping.select.row);
-  const { query } = prepareNow({ statement, parameter, dialect });
-  return { key: resultKey(plan, query), statement, plan, query };
+/** Gives nothing for a select that cannot be rendered. That is tried again in its turn, where the error is thrown. */
+function runOrLater({ dataSource: { dialect } }: Executor, wanted: Wanted): Run | undefined {
+  const { owner, mapping, parameter } = wanted;
+  try {
+    const statement = owner.nested(mapping.select);
+    const plan = statement.planFor(mapping.select.row);
+    const { query } = prepareNow({ statement, parameter, dialect });
+    wanted.run = { key: resultKey(plan, query), statement, plan, query };
+    return wanted.run;
+  } catch {
+    return undefined;
+  }
 }
 
 function mayHaveEffects({ dataSource }: Executor, statement: Statement, { sql }: Query): boolean {
@@ -85,6 +82,11 @@ export class ReadAhead {
     return { resultSets: [{ columns: set.columns, rows }], count: rows.length };
   }
 
+  /** The same, where the rows are at hand and lead to no further select. Else it gives nothing, and changes nothing. */
+  takeLast(executor: Executor, { key, statement, plan, query }: Run): QueryResult | undefined {
+    return !plan.hasSelects && this.#rows.get(key) ? this.take(executor, statement, query, key) : undefined;
+  }
+
   /** The selects after one with effects must see them. */
   #close(): void {
     this.#isClosed = true;
@@ -93,19 +95,28 @@ export class ReadAhead {
 
   #pipelinesFor(executor: Executor, wanted: readonly Wanted[], known: Known | undefined): Run[][] {
     if (this.#isClosed || wanted.length < 2) return [];
-    const runs = new Map<string, Run>();
-    for (const run of wanted.flatMap((each) => orLater(() => [runOf(executor, each)]))) {
+    const alike = new Map<string, Map<string, Run>>();
+    let previous: Run | undefined;
+    let group: Map<string, Run> | undefined;
+    for (const each of wanted) {
+      const run = runOrLater(executor, each);
+      if (!run) continue;
       const { key, statement, query } = run;
-      if (this.#rows.has(key) || runs.has(key) || known?.has(key) || executor.session?.results?.has(key)) continue;
-      if (mayHaveEffects(executor, statement, query)) return [];
-      if (!statement.readsCache) runs.set(key, run);
+      if (this.#rows.has(key) || known?.has(key) || executor.session?.results?.has(key)) continue;
+      // Neighbours mostly have one text, which need not be judged or looked up again.
+      if (previous?.statement !== statement || previous.query.sql !== query.sql) {
+        if (mayHaveEffects(executor, statement, query)) return [];
+        const name = `${statement.id} ${query.sql}`;
+        group = alike.get(name) ?? new Map();
+        alike.set(name, group);
+      }
+      previous = run;
+      if (!statement.readsCache) group!.set(key, run);
     }
-    const alike = groupBy(runs.values(), ({ statement, query }) => `${statement.id} ${query.sql}`);
     const pipelines: Run[][] = [];
-    for (const group of alike.values()) {
-      if (group.length < 2) continue;
-      for (let start = 0; start < group.length; start += MAX_RUNS) pipelines.push(group.slice(start, start + MAX_RUNS));
-      for (const { key } of group) this.#rows.set(key, undefined);
+    for (const runs of [...alike.values()].filter(({ size }) => size > 1).map((each) => [...each.values()])) {
+      for (let start = 0; start < runs.length; start += MAX_RUNS) pipelines.push(runs.slice(start, start + MAX_RUNS));
+      for (const { key } of runs) this.#rows.set(key, undefined);
     }
     return pipelines;
   }
@@ -128,13 +139,15 @@ export class ReadAhead {
     const { timeZone } = executor.dataSource.dialect;
     executor.noteStatement?.(owner, query);
     const { answers = [] } = await execute(executor, owner, { ...query, runs: runs.map((run) => run.query) });
-    return runs.flatMap(({ key, plan }, index) => {
+    const found: Wanted[] = [];
+    runs.forEach(({ key, plan }, index) => {
       const set = answers[index];
-      if (!set || this.#isClosed) return [];
+      if (!set || this.#isClosed) return;
       this.#rows.set(key, set);
       const selects = plan.hasSelects ? orLater(() => plan.selectsIn([set], timeZone)) : [];
-      return selects.map(({ mapping, parameter }) => ({ owner, mapping, parameter }));
+      for (const { mapping, parameter } of selects) found.push({ owner, mapping, parameter });
     });
+    return found;
   }
 }
 

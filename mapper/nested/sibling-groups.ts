@@ -1,6 +1,16 @@
+import type { Query } from '../../database/query';
 import type { SelectMapping } from '../results/result-map';
+import type { ResultPlan } from '../results/result-plan';
 import { textKey } from '../results/row-key';
 import type { Statement } from '../statements/statement';
+
+/** A nested select that is ready to be sent. */
+export interface Run {
+  readonly key: string;
+  readonly statement: Statement;
+  readonly plan: ResultPlan;
+  readonly query: Query;
+}
 
 /** A nested select that an object needs, or will. */
 export interface Wanted {
@@ -8,6 +18,8 @@ export interface Wanted {
   readonly owner: Statement;
   readonly mapping: SelectMapping;
   readonly parameter: unknown;
+  /** Set once it has been considered for reading ahead. */
+  run?: Run | undefined;
 }
 
 /** The most selects in one round trip, and so the most that reading one lazy property loads. */
