@@ -16,9 +16,9 @@ const CONTESTANTS = {
 /** How a process's heap settles sways its CPU time, so the rounds are spread over several launches. */
 const ROUNDS_PER_LAUNCH = 5;
 
-async function measureLaunch({ db, url, ids }, rounds) {
+async function measureLaunch(contestants, { db, url, ids }, rounds) {
   const players = await Promise.all(
-    Object.entries(CONTESTANTS).map(([name, file]) => launch(name, new URL(file, import.meta.url), url)),
+    Object.entries(contestants).map(([name, file]) => launch(name, new URL(file, import.meta.url), url)),
   );
   const samples = [];
   try {
@@ -32,13 +32,17 @@ async function measureLaunch({ db, url, ids }, rounds) {
   return samples;
 }
 
-export async function runCalls(options) {
+export const runCalls = (options) => compare(CONTESTANTS, options);
+
+/** Prints a table for each workload. */
+export async function compare(contestants, options) {
+  if (options.ids.length === 0) return;
   const samples = [];
   for (let left = options.rounds; left > 0; left -= ROUNDS_PER_LAUNCH) {
-    samples.push(...(await measureLaunch(options, Math.min(left, ROUNDS_PER_LAUNCH))));
+    samples.push(...(await measureLaunch(contestants, options, Math.min(left, ROUNDS_PER_LAUNCH))));
   }
   for (const id of options.ids) {
-    const rows = Object.keys(CONTESTANTS).flatMap((name) => {
+    const rows = Object.keys(contestants).flatMap((name) => {
       const own = samples.filter((sample) => sample.id === id && sample.name === name);
       const column = (key) => own.map((sample) => sample[key]);
       if (own.length === 0) return [];

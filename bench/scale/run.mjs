@@ -6,3 +6,8 @@ export function runScale({ url, rounds }) {
   const program = fileURLToPath(new URL('measure.mjs', import.meta.url));
   execFileSync(process.execPath, ['--expose-gc', program, url, String(rounds)], { stdio: 'inherit' });
 }
+
+/** Also in a process of its own, on Node's default settings. */
+export function runStream({ url }) {
+  execFileSync(process.execPath, [fileURLToPath(new URL('stream.mjs', import.meta.url)), url], { stdio: 'inherit' });
+}

@@ -16,6 +16,11 @@ export class Ledger {
   }
 
   @Transactional()
+  async creditEach(ids: number[]): Promise<void> {
+    for (const id of ids) await this.mapper.credit(id, 1);
+  }
+
+  @Transactional()
   async insertEach(items: Item[]): Promise<void> {
     for (const item of items) await this.mapper.insertOne(item);
   }

@@ -1,11 +1,14 @@
 import { BaseMapper, Table } from 'beanbatis';
-import type { Customer, Filter, Item, Transfer, User } from './model';
+import type { Buyer, Customer, Filter, Item, Line, Purchase, Transfer, User } from './model';
 
 export abstract class UserMapper {
   abstract byId(id: number): Promise<User | null>;
   abstract search(filter: Filter): Promise<User[]>;
   abstract list(from: number, to: number): Promise<User[]>;
   abstract nested(from: number, to: number): Promise<Customer[]>;
+  abstract purchases(id: number): Promise<Purchase[]>;
+  abstract buyers(from: number, to: number): Promise<Buyer[]>;
+  abstract linesOf(id: number): Promise<Line[]>;
   abstract stream(count: number): AsyncIterable<User>;
 }
 

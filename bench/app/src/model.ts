@@ -20,6 +20,17 @@ export interface Customer extends Pick<User, 'id' | 'name' | 'email'> {
   orders: Order[];
 }
 
+export type Line = Omit<Order, 'placedAt'>;
+
+export interface Buyer extends Pick<User, 'id' | 'name'> {
+  lines: Line[];
+}
+
+export interface Purchase extends Pick<Order, 'sku' | 'amount'> {
+  name: string;
+  balance: number;
+}
+
 export interface Filter {
   teamIds: number[];
   status: string | null;

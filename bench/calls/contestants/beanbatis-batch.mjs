@@ -1,4 +1,4 @@
-// The same application and the same loop of single inserts, with `mybatis.executor-type: BATCH`.
+// The same application and the same loops of single writes, with `mybatis.executor-type: BATCH`.
 import { start } from '../../app/dist/application.js';
 
 export default async ({ url, poolSize }) => {
@@ -6,5 +6,9 @@ export default async ({ url, poolSize }) => {
     'spring.datasource': { url, pool: { max: poolSize } },
     'mybatis.executor-type': 'BATCH',
   });
-  return { insertEach: (items) => ledger.insertEach(items), close: () => context.close() };
+  return {
+    insertEach: (items) => ledger.insertEach(items),
+    creditEach: (ids) => ledger.creditEach(ids),
+    close: () => context.close(),
+  };
 };

@@ -38,6 +38,24 @@
     WHERE u.id BETWEEN #{from} AND #{to} ORDER BY u.id, o.id
   </select>
 
+  <select id="purchases" resultType="Purchase">
+    SELECT u.name, a.balance, o.sku, o.amount
+    FROM bench_users u JOIN bench_accounts a ON a.id = u.id JOIN bench_orders o ON o.user_id = u.id
+    WHERE u.id = #{id} ORDER BY o.id
+  </select>
+
+  <resultMap id="buyer" type="Buyer">
+    <id property="id" column="id"/>
+    <result property="name" column="name"/>
+    <collection property="lines" column="id" select="linesOf"/>
+  </resultMap>
+
+  <select id="buyers" resultMap="buyer">
+    SELECT id, name FROM bench_users WHERE id BETWEEN #{from} AND #{to} ORDER BY id
+  </select>
+
+  <select id="linesOf" resultType="Line">SELECT id, sku, amount FROM bench_orders WHERE user_id = #{id} ORDER BY id</select>
+
   <select id="stream" resultType="User">
     SELECT u.* FROM (SELECT <include refid="columns"/> FROM bench_users) u CROSS JOIN bench_accounts LIMIT #{count}
   </select>
