@@ -2,6 +2,7 @@ import { ConfigurationError, ContextSlot, didYouMean } from '../support';
 import { DataSource } from './data-source';
 import type { PoolStats } from './data-source-options';
 import type { Dialect } from './dialect';
+import { keepWithin } from './keep-within';
 import { warnOfUnsent } from './plain/unsent-writes';
 import type { PooledDataSource } from './pooled-data-source';
 import type { Column, Query, QueryResult } from './query';
@@ -10,7 +11,7 @@ const chosenName = new ContextSlot<string>();
 
 /** Runs `work` with the data source of this name in place of the primary one. */
 export function useDataSource<T>(name: string, work: () => T): T {
-  return chosenName.run(name, work);
+  return keepWithin((part) => chosenName.run(name, part), work);
 }
 
 /** One database, or several named ones, of which `useDataSource` chooses one. */

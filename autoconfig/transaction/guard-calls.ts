@@ -2,6 +2,7 @@
 // to return one, and a generator, can be given none, so they run under a guard.
 import { types } from 'node:util';
 import type { MethodInterceptor } from '../../container/aop/join-point';
+import { keepWithin } from '../../database/keep-within';
 import { currentGuard, currentTransaction, guards, innermostScope } from '../../database/transaction/context';
 import type { Propagation, TransactionDefinition } from '../../database/transaction/definition';
 import { iterateWithin } from './iterate-within';
@@ -38,7 +39,7 @@ export function guardCalls(name: string, definition: TransactionDefinition, isGe
   };
   if (isGenerator) return (call) => iterateWithin(guarded, call.proceed());
   return (call) => {
-    const result = guarded(() => call.proceed());
+    const result = keepWithin(guarded, () => call.proceed());
     return inside ? doomOnRejection(result, name, definition) : result;
   };
 }

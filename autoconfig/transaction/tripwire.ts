@@ -5,6 +5,7 @@ import type { Advisor } from '../../container/aop/join-point';
 import { adviseAlone } from '../../container/aop/weaver';
 import { advisorsOn, disguise, markTripwire } from '../../container/aop/wrappers';
 import { classOf, isThenable, type Method } from '../../container/objects';
+import { keepWithin } from '../../database/keep-within';
 import { frames } from '../../database/transaction/context';
 import { runUnadvised, type UnadvisedCall } from '../../database/transaction/unadvised';
 import type { Class } from '../../support';
@@ -77,7 +78,8 @@ function plainTripwire(route: Route): Method {
     if (!call) return method.apply(this, args);
     let result: unknown;
     try {
-      result = runUnadvised(call, () => method.apply(this, args));
+      const watched = <T>(work: () => T): T => runUnadvised(call, work);
+      result = keepWithin(watched, () => method.apply(this, args));
       return result;
     } finally {
       // Waiting for a promise would count as handling its rejection, and would start a lazy one.

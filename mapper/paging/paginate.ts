@@ -124,7 +124,8 @@ export async function paginate(
   let content: unknown;
   openCount++;
   try {
-    content = await current.run(pagination, work);
+    // Resolved in here, work that starts when it is awaited is paged too.
+    content = await current.run(pagination, () => Promise.resolve(work()));
   } finally {
     openCount--;
     pagination.isOpen = false;

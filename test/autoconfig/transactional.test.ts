@@ -115,11 +115,12 @@ describe('on a class', () => {
     const { bank, accounts } = await bankWith(
       `${BOTH} ${OPEN}
        now() { return this.accounts.insert(1); }
+       lazily() { return { then: (...callbacks) => this.accounts.insert(1).then(...callbacks) }; }
        apart() { return this.open(1).then(() => this.open(1)); }
        unawaited() { this.seen.push(this.accounts.insert(1)); }`,
       { onClass },
     );
-    for (const method of ['both', 'now', 'apart']) {
+    for (const method of ['both', 'now', 'lazily', 'apart']) {
       await expect(bank[method](1, 2)).rejects.toMatchObject(
         refusal(RegExp(`Bank.${method} is not async.*Mark it async`)),
       );
