@@ -122,10 +122,12 @@ export class PooledDataSource implements QueryRunner {
   }
 
   checkConnection(): Promise<void> {
-    return this.#borrow('The connection check', ({ raw, pool }) => {
+    const check = this.#borrow('The connection check', ({ raw, pool }) => {
       const answered = closeAfter(raw, Math.max(pool.settings.acquireTimeoutMs, LAST_ANSWER_MS));
       return promised((done) => raw.command('SELECT 1', done)).finally(answered);
     });
+    // It changes nothing, so the caller of an abort need not wait to hear how it ends.
+    return currentAbort()?.race(check) ?? check;
   }
 
   /** Lends a connection that is closed afterwards, so that what `work` sets on it reaches nobody else. */

@@ -1,4 +1,4 @@
-import type { StatementText } from '../errors';
+import { DataAccessResourceFailureError, QueryTimeoutError, statementError, type StatementText } from '../errors';
 import type { Column, Query } from '../query';
 import type { Zone } from '../time-zone';
 import type { Lookup, PostgresColumns } from './postgres-columns';
@@ -17,6 +17,8 @@ export interface PoolKnowledge {
   readonly columns: PostgresColumns;
   readonly keys: PostgresKeys;
 }
+
+const MAX_LOOKUPS = 3;
 
 function withSql(query: Query, sql: string): Query {
   return sql === query.sql ? query : { ...query, sql };
@@ -68,6 +70,22 @@ export class PostgresBinder {
 
   columnsOf(subject: StatementText, fields: readonly Field[] = []): Promise<readonly Column[]> {
     return this.#shared.columns.of(fields, this.#lookUp(subject));
+  }
+
+  /** Outside a transaction the statement has committed, so a cancel that was meant for it has come too late. */
+  async columnsAfterRun(subject: StatementText, fields?: readonly Field[]): Promise<readonly Column[]> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await this.columnsOf(subject, fields);
+      } catch (cause) {
+        if (this.#link.state !== 'idle') throw cause;
+        if (cause instanceof QueryTimeoutError && attempt < MAX_LOOKUPS) continue;
+        const reason = new Error('it has taken effect, but the types of its columns could not be looked up.', {
+          cause,
+        });
+        throw statementError(DataAccessResourceFailureError, subject, reason);
+      }
+    }
   }
 
   /** Forgets what a change of the schema, which may be behind this error, would have made wrong. */

@@ -159,7 +159,7 @@ export class PostgresConnection implements Connection {
   }
 
   async #resultAfterAsking(query: Query, bound: Bound, reply: Reply): Promise<QueryResult> {
-    const columns = await this.#binder.columnsOf(query, reply.fields);
+    const columns = await this.#binder.columnsAfterRun(query, reply.fields);
     if (!query.modes) return resultOf(query, bound, reply, columns);
     return this.#resultOfCall(query, reply.fields!, { columns, rows: reply.rows });
   }

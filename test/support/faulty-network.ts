@@ -63,6 +63,7 @@ export function useFaultyNetwork(serverUrl: string) {
     silenceBefore: (text: string) => void (hush = { text, delivered: false }),
     /** The same, but in place of the server's answer. */
     silenceAfter: (text: string) => void (hush = { text, delivered: true }),
+    hasSilentConnection: () => [...links].some(({ silent }) => silent),
     /** Silences the open connections, and the new ones until the test ends. */
     goDown() {
       isDown = true;
