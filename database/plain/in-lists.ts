@@ -2,7 +2,7 @@ import { isSet } from 'node:util/types';
 import type { Dialect } from '../dialect';
 import type { Query } from '../query';
 import { closing, keyword, split, type Token, tokensOf } from '../sql/tokens';
-import { TextBuilder } from './text';
+import { misuse, TextBuilder } from './text';
 
 type List = readonly unknown[] | ReadonlySet<unknown>;
 
@@ -62,6 +62,9 @@ function editsOf(query: Query, dialect: Dialect, amongOthers: boolean): Edit[] {
     return isList(value) ? value : undefined;
   };
   const tokens = tokensOf(query.sql, dialect.syntax);
+  if (tokens.some((token, at) => keyword(tokens[at - 1]) === 'in' && listOf([token]))) {
+    throw misuse(query, 'a list after `in` needs parentheses around it, as in `in (${ids})`.');
+  }
   const edits = tokens.flatMap(({ text, start }, open): Edit[] => {
     if (text !== '(' || keyword(tokens[open - 1]) !== 'in') return [];
     if (['select', 'with', 'values'].includes(keyword(tokens[open + 1]))) return [];

@@ -1,9 +1,9 @@
+import { currentAbort, runUnder } from '../abort';
 import { InvalidDataAccessApiUsageError } from '../errors';
-import { advance, PLAIN } from '../sql/lexical-state';
 import { RawSql } from '../sql/raw-sql';
-import { enclosureOf } from '../sql/syntax';
 import { nearestScope, rememberCaller } from '../transaction/context';
 import { runTemplate, type Source } from './run-plain';
+import { writeFragment, writeSql } from './seams';
 import { type Text, TextBuilder } from './text';
 import { expectUse } from './unsent-writes';
 
@@ -32,7 +32,7 @@ export class SqlTemplate<Row = Record<string, unknown>> implements Promise<Row[]
     onRows?: ((rows: Row[]) => A | PromiseLike<A>) | null,
     onError?: ((error: unknown) => B | PromiseLike<B>) | null,
   ): Promise<A | B> {
-    this.#rows ??= this.#asCaller(async () => (await runTemplate<Row>(this.#source, this.use())).rows);
+    this.#rows ??= this.#run();
     return this.#rows.then(onRows, onError);
   }
 
@@ -58,6 +58,13 @@ export class SqlTemplate<Row = Record<string, unknown>> implements Promise<Row[]
       'A dataSource.sql template cannot become a string. Put it in another template, or await it for its rows.',
     );
   }
+
+  /** The signal of whoever awaits it comes before that of whoever made it, which is most often one around the first. */
+  #run(): Promise<Row[]> {
+    const abort = currentAbort();
+    const run = async (): Promise<Row[]> => (await runTemplate<Row>(this.#source, this.use())).rows;
+    return this.#asCaller(() => runUnder(abort ?? currentAbort(), run));
+  }
 }
 
 function scopeOf(source: Source): ReturnType<typeof nearestScope> {
@@ -68,13 +75,10 @@ function scopeOf(source: Source): ReturnType<typeof nearestScope> {
 const isSql = (value: unknown): boolean => value instanceof SqlTemplate || value instanceof RawSql;
 
 function write(value: unknown, out: TextBuilder): void {
-  if (value instanceof RawSql) return out.write(value.toString());
+  if (value instanceof RawSql) return writeSql(value.toString(), out);
   if (Array.isArray(value) && value.some(isSql)) return out.join(value, (item) => write(item, out));
-  if (!(value instanceof SqlTemplate)) return out.bind(value);
-  const text = value.use();
-  out.append(text);
-  // A comment at its end would take the rest of the outer line with it.
-  if (advance(PLAIN, text.sql).some((opener) => enclosureOf(opener) === 'line comment')) out.write('\n');
+  if (value instanceof SqlTemplate) writeFragment(value.use(), out);
+  else out.bind(value);
 }
 
 function textOf(strings: TemplateStringsArray, values: readonly unknown[]): Text {
@@ -91,7 +95,7 @@ function textOf(strings: TemplateStringsArray, values: readonly unknown[]): Text
       const problem = `dataSource.sql has a backslash that JavaScript cannot read, in: ${strings.raw[index]}`;
       throw new InvalidDataAccessApiUsageError(`${problem}. Write it twice.`);
     }
-    out.write(piece);
+    writeSql(piece, out);
     if (index < values.length) write(values[index], out);
   }
   return out;

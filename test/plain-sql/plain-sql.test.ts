@@ -140,6 +140,7 @@ describeOnEachDatabase('plain SQL', (database) => {
     ['undefined', () => sql`delete from item where id = ${undefined}`],
     ['undefined', () => sql`delete from item where id in (${[1, undefined]})`],
     ['undefined', () => dataSource.query(`delete from item where id = ${mark(1)}`, [undefined])],
+    ['needs parentheses', () => sql`delete from item where id in ${[1, 2]}`],
     ['an object', () => sql`delete from item where id = ${{ id: 1 }}`],
     ['a promise', () => sql`delete from item where id = ${Promise.resolve(1)}`],
     ['has no value', () => sql`delete from item where id = ${1} or id = ${rawSql(mark(1))}`],
@@ -192,6 +193,14 @@ describeOnEachDatabase('plain SQL', (database) => {
     await whole.finally(() => {});
     const filter = sql`name = ${'n'} -- the new ones`;
     expect(await ids(sql`select id from item where ${filter} and id > 4`)).toEqual([5]);
+  });
+
+  test('two pieces never make a comment between them, and quoted text is left alone', async () => {
+    await sql`update item set id = 10 -${rawSql('-1')} where id = 1`;
+    await sql`update item set id = ${sql`20 -`}-${sql`2`} where id = 2`;
+    await sql`update item set id = 30 -${sql``}${sql`-3`}, name = 'a-${rawSql('-b')}' where id = 3`;
+    expect(await stored()).toEqual([11, 22, 33]);
+    expect(await sql`select name from item where id = 33`).toEqual([{ name: 'a--b' }]);
   });
 
   test('it commits and rolls back with a mapper, also when the work only returns it', async () => {

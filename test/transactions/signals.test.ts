@@ -376,6 +376,14 @@ describeOnEachDatabase('withSignal', (database) => {
     expect(await stored()).toEqual([]);
   });
 
+  test('a template obeys the signal under which it is awaited, also if it was made under another', async () => {
+    const work = () => {
+      const template = dataSource.sql`select 1 from seed where ${rawSql(slow)}`;
+      return withSignal(signal, () => template);
+    };
+    expect(await abortingWhenSlow(withSignal(newSignal().signal, work))).toBe(reason);
+  });
+
   test('a cancelled statement does to the transaction around it what any failed one does', async () => {
     const work = async () => {
       await add(1);
