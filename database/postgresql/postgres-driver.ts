@@ -17,6 +17,7 @@ import { PostgresPlans } from './postgres-plans';
 import { HeldSettings } from './postgres-pooler';
 import { optionsToHold } from './postgres-pooler-options';
 import { setConfigSql, settingsOf, unnamedRunsOf } from './postgres-settings';
+import { LendingSocket } from './postgres-socket';
 import { transportsOf } from './postgres-transport';
 
 const CANCEL_REQUEST = 80_877_102;
@@ -101,7 +102,8 @@ export function postgresDriver(settings: ServerSettings): Driver {
 
   async function open(config: pg.ClientConfig, signal: AbortSignal | undefined): Promise<pg.Client> {
     signal?.throwIfAborted();
-    const client = new library.Client(config);
+    // Under TLS, it is another socket that is read.
+    const client = new library.Client(config.ssl ? config : { ...config, stream: () => new LendingSocket() });
     signal?.addEventListener('abort', () => client.connection.stream.destroy());
     bypassWrappers(client, 'connect', 'query');
     // Until the link listens, an error reaches us through connect(), but would also be thrown as an event.

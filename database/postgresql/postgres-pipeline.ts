@@ -117,11 +117,11 @@ export class PostgresPipeline {
 
   /** After a failure, a statement may be stale, or may never have been parsed. */
   #settle(hasFailed: boolean): void {
-    const averageMs = (performance.now() - this.#startedAt) / this.#runs.length;
+    const shareMs = (performance.now() - this.#startedAt) / this.#current.size;
     this.#statements.settle(hasFailed);
     for (const prepared of this.#current.values()) {
       if (hasFailed) this.#statements.forget(prepared.plan);
-      else this.#statements.noteTime(prepared, averageMs);
+      else this.#statements.noteTime(prepared, shareMs);
     }
   }
 }

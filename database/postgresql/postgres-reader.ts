@@ -22,11 +22,12 @@ export class PostgresReader {
     this.#DatabaseError = DatabaseError;
   }
 
+  /** The chunk's bytes may be written over afterwards. */
   read(chunk: Buffer): void {
     let at = 0;
     while (this.#missing > 0) {
       const part = chunk.subarray(at, at + this.#missing);
-      this.#parts.push(part);
+      this.#parts.push(Buffer.from(part));
       this.#missing -= part.length;
       at += part.length;
       if (this.#missing > 0) return;
@@ -42,7 +43,7 @@ export class PostgresReader {
       const end = hasHeader ? at + 1 + int32At(bytes, at + 1) : at + HEADER_BYTES;
       if (end < at + HEADER_BYTES) return this.#break(new Error('the server sent a message of an impossible length'));
       if (end > bytes.length) {
-        this.#parts.push(bytes.subarray(at));
+        this.#parts.push(Buffer.from(bytes.subarray(at)));
         this.#missing = end - bytes.length;
         return;
       }

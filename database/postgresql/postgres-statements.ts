@@ -16,6 +16,7 @@ export interface Prepared {
   /** Those that the server gave it. Until it has been described, there are none. */
   parameterTypes: readonly number[] | undefined;
   runs: number;
+  spentMs: number;
 }
 
 const MAX_STATEMENTS = 256;
@@ -26,6 +27,8 @@ const LIFETIME_MS = 10_000;
 /** From its next run on, the server may give a statement one plan for all values. */
 export const RUNS_WITH_OWN_PLAN = 5;
 const SLOW_MS = 50;
+/** One slow run among many quick ones is more likely a pause of this process. */
+const SLOW_AVERAGE_MS = 2;
 /** About how many statements the server plans in a millisecond. */
 const PLANS_PER_MS = 10;
 
@@ -71,7 +74,7 @@ export class PostgresStatements {
   prepare(wire: Wire, plan: Plan, now: number): Prepared {
     const isNamed = this.#isOn && plan.runsUntilNamed-- <= 0 && plan.text.length <= MAX_CHARACTERS;
     const name = isNamed && !this.#kept.has(plan) ? this.#prefix + ++this.#count : '';
-    const prepared = { name, plan, parsedAt: now, fields: undefined, parameterTypes: undefined, runs: 0 };
+    const prepared = { name, plan, parsedAt: now, fields: undefined, parameterTypes: undefined, runs: 0, spentMs: 0 };
     if (name) this.#kept.set(plan, prepared);
     this.#writeCloses(wire);
     wire.parse({ name, text: plan.text, types: plan.types });
@@ -88,8 +91,11 @@ export class PostgresStatements {
    * One plan for all values can be far worse than a plan for each, and to a slow statement it saves nothing. So after a slow
    * run, the whole pool has the statement planned each time, until that has cost about as much as the run did.
    */
-  noteTime({ plan, name, runs }: Prepared, elapsedMs: number): void {
-    if (elapsedMs < SLOW_MS || !name || runs <= RUNS_WITH_OWN_PLAN || plan.types.length === 0) return;
+  noteTime(prepared: Prepared, elapsedMs: number): void {
+    const { plan, runs } = prepared;
+    prepared.spentMs += elapsedMs;
+    const isSlow = elapsedMs >= SLOW_MS && prepared.spentMs >= runs * SLOW_AVERAGE_MS;
+    if (!isSlow || runs <= RUNS_WITH_OWN_PLAN || plan.types.length === 0) return;
     plan.runsUntilNamed = elapsedMs * PLANS_PER_MS;
     this.forget(plan);
   }

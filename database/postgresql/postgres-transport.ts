@@ -3,6 +3,7 @@ import { Socket } from 'node:net';
 import type * as pg from 'pg';
 import { log } from '../log';
 import { PostgresReader } from './postgres-reader';
+import { LendingSocket } from './postgres-socket';
 import type { Cell, Field, Listener, Notice, TransactionStatus, Transport, Wire, Write } from './postgres-wire';
 import { PostgresWriter } from './postgres-writer';
 
@@ -21,6 +22,7 @@ function takeOver(socket: Socket, reader: PostgresReader): Transport {
   const writer = new PostgresWriter();
   const [readerOfPg] = socket.listeners('data') as (() => void)[];
   socket.on('data', (chunk: Buffer) => reader.read(chunk)).off('data', readerOfPg!);
+  if (socket instanceof LendingSocket) socket.lends = true;
   const send = (write: Write): void => {
     write(writer);
     const bytes = writer.take();

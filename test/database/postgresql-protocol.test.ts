@@ -30,7 +30,7 @@ function message(letter: string, ...parts: Buffer[]) {
   return Buffer.concat([Buffer.from(letter), int32(body.length + 4), body]);
 }
 
-/** What a reader makes of these chunks. */
+/** What a reader makes of these chunks, each of which is written over afterwards. */
 function eventsOf(chunks: Buffer[]) {
   const events: unknown[] = [];
   const receiver = {
@@ -53,7 +53,10 @@ function eventsOf(chunks: Buffer[]) {
     onBroken: (error) => events.push(`broken: ${error.message}`),
   };
   const reader = new PostgresReader(listener, DatabaseError);
-  for (const chunk of chunks) reader.read(chunk);
+  for (const chunk of chunks) {
+    reader.read(chunk);
+    chunk.fill(0xff);
+  }
   return events;
 }
 
