@@ -3,9 +3,9 @@ import { isUtf8 } from 'node:buffer';
 import type * as mysql from 'mysql2';
 import { promised } from '../driver';
 import { InvalidDataAccessApiUsageError, type StatementText } from '../errors';
+import { BINARY_CHARSET } from './mysql-columns';
 import type { MysqlLink } from './mysql-link';
 
-const BINARY_CHARSET = 63;
 /** Any other encoding than the one that is meant gives this letter another length, or other bytes. */
 const PROBE = Buffer.from("SELECT HEX(_binary'é') = 'C3A9' LIMIT 1");
 

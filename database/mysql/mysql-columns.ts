@@ -6,13 +6,19 @@ import type { Column } from '../query';
 import { type Zone, zoneOf } from '../time-zone';
 import { dateTextDecoder, decodeInteger, decodeJson } from '../values';
 
-const BINARY_CHARSET = 63;
+export const BINARY_CHARSET = 63;
 const NOT_NULL_FLAG = 1;
 const UTC = zoneOf('UTC');
 const { TINY, SHORT, INT24, LONG, YEAR, LONGLONG, FLOAT, DOUBLE, DECIMAL, NEWDECIMAL, BIT } = Types;
 const { DATE, NEWDATE, TIME, DATETIME, TIMESTAMP, JSON, NULL, GEOMETRY, VECTOR } = Types;
 
-type Field = FieldPacket & { readonly extendedFormat?: string };
+/** What the server says of a column. */
+export interface Field extends Pick<
+  FieldPacket,
+  'name' | 'characterSet' | 'columnLength' | 'columnType' | 'flags' | 'decimals'
+> {
+  readonly extendedFormat?: string | undefined;
+}
 
 /** A FLOAT of 1.1 arrives as 1.100000023841858. This finds the shortest number that is the same FLOAT. */
 function decodeFloat(raw: unknown): number {
@@ -27,21 +33,23 @@ function decodeFloat(raw: unknown): number {
 const decodeBit = (raw: unknown): boolean => (raw as Buffer)[0] !== 0;
 const decodeDate = (raw: unknown): unknown => (raw === '0000-00-00' ? null : raw);
 
-/** `0000-00-00`, which old schemas use for "none", is null. */
+/** A raw value is the server's text, or a Date that holds the wall time. `0000-00-00` stands for "none", and is null. */
 const dateTimeDecoder = memoized((zone: Zone) => {
   const { isUtc } = zone;
+  const decodeText = dateTextDecoder(zone);
   return (raw: unknown): unknown => {
-    if (typeof raw === 'string') return dateTextDecoder(zone)(raw);
-    const wall = (raw as Date).getTime();
-    if (Number.isNaN(wall)) return null;
-    return isUtc ? raw : withMicroseconds(zone.fromWallTime(wall), microsecondsOf(raw as Date));
+    if (typeof raw === 'string') return decodeText(raw);
+    return isUtc ? raw : withMicroseconds(zone.fromWallTime((raw as Date).getTime()), microsecondsOf(raw as Date));
   };
 });
 
 /** The time as it is stored, also one that the zone's clocks skip. */
 function dateTimeText(raw: unknown): string | null {
-  if (typeof raw === 'string') return raw;
-  return Number.isNaN((raw as Date).getTime()) ? null : UTC.format(raw as Date);
+  if (typeof raw !== 'string') return UTC.format(raw as Date);
+  // As many decimals as a Date is given: none, three or six.
+  const [, whole = raw, fraction = ''] = /^(.*)\.(\d+)$/.exec(raw) ?? [];
+  const decimals = fraction.padEnd(6, '0').replace(/(?:000)+$/, '');
+  return /[1-9]/.test(raw) ? whole + (decimals && `.${decimals}`) : null;
 }
 
 /** The server takes the text `0` for the year 2000. */
@@ -87,12 +95,12 @@ function typeOf(field: Field, zone: Zone): Omit<Column, 'label'> {
   }
 }
 
-export function columnsOf(fields: readonly Field[], zone: Zone): Column[] {
+function columnsOf(fields: readonly Field[], zone: Zone): Column[] {
   return fields.map((field) => ({ label: field.name, ...typeOf(field, zone) }));
 }
 
 /** The same, with their origins. */
-export function describedColumnsOf(fields: readonly Field[], zone: Zone): Column[] {
+export function describedColumnsOf(fields: readonly FieldPacket[], zone: Zone): Column[] {
   return columnsOf(fields, zone).map((column, index) => {
     const { schema = '', orgTable, orgName, flags } = fields[index]!;
     const isNullable = (Number(flags) & NOT_NULL_FLAG) === 0;

@@ -1,46 +1,50 @@
 import type * as mysql from 'mysql2';
 import type { Dialect } from '../dialect';
 import { type Connection, type Done, promised, report, type RowReader } from '../driver';
-import type { Pipeline } from '../pipeline';
+import type { Batch, Pipeline } from '../pipeline';
 import type { Column, Query, QueryResult, ResultSet } from '../query';
 import type { SilenceWatch } from '../silence-watch';
 import { mayCommit } from '../sql/statement-kind';
 import type { Zone } from '../time-zone';
 import { isolationClause, type TransactionMode } from '../transaction/definition';
-import { decodeInteger } from '../values';
+import { MysqlBatcher } from './mysql-batch';
 import { executeBytes } from './mysql-bytes';
-import { type ColumnCache, columnsOf, describedColumnsOf } from './mysql-columns';
+import { describedColumnsOf } from './mysql-columns';
 import { cancelStatement, identify, type Identity } from './mysql-cancel';
 import { describeQuery } from './mysql-describe';
-import type { Execute, ExecuteAll } from './mysql-internals';
 import { MysqlKeyFinder } from './mysql-key-finder';
-import { reportedKeys, type WriteReport } from './mysql-keys';
+import { reportedKeys, resultOfWrite, type WriteReport } from './mysql-keys';
 import type { MysqlLink } from './mysql-link';
+import { queryCommand } from './mysql-packets';
 import { sendPipeline } from './mysql-pipeline';
 import { MysqlReader } from './mysql-reader';
+import { Answer, type Ok } from './mysql-receiver';
 import { type Form, MysqlSender } from './mysql-sender';
 import { runGuarded } from './mysql-session';
 import { keepsParameterTypes } from './mysql-statements';
 
-type Fields = mysql.FieldPacket[];
-type KeyFinder = (query: Query, header: mysql.ResultSetHeader) => ResultSet | undefined;
+type KeyFinder = (query: Query, ok: Ok) => ResultSet | undefined;
+
+/** What every transaction sends. */
+const USUAL_COMMANDS = new Map(
+  ['BEGIN', 'START TRANSACTION READ ONLY', 'COMMIT', 'ROLLBACK'].map((sql) => [sql, queryCommand(sql)]),
+);
 
 export class MysqlConnection implements Connection {
   readonly #link: MysqlLink;
   readonly #dialect: Dialect;
   readonly #zone: Zone;
   #keys: MysqlKeyFinder | undefined;
+  #batcher: MysqlBatcher | undefined;
   readonly #sender: MysqlSender;
-  readonly #executeAll: ExecuteAll | undefined;
   readonly #openAside: () => Promise<Connection>;
   #identity: Identity | undefined;
 
-  constructor(link: MysqlLink, dialect: Dialect, zone: Zone, execute: Execute, openAside: () => Promise<Connection>) {
+  constructor(link: MysqlLink, dialect: Dialect, zone: Zone, openAside: () => Promise<Connection>) {
     this.#link = link;
     this.#dialect = dialect;
     this.#zone = zone;
-    this.#sender = new MysqlSender(this, link, dialect, zone, execute);
-    this.#executeAll = execute.all;
+    this.#sender = new MysqlSender(this, link, dialect, zone);
     this.#openAside = openAside;
   }
 
@@ -76,16 +80,22 @@ export class MysqlConnection implements Connection {
   }
 
   executePipeline(pipeline: Pipeline, done: Done): void {
-    if (this.#executeAll) sendPipeline(this.#link, this.#sender, this.#executeAll, pipeline, done);
-    else done(undefined);
+    sendPipeline(this.#link, this.#sender, this.#zone, pipeline, done);
+  }
+
+  executeBatch(batch: Batch, done: Done): void {
+    this.#batcher ??= new MysqlBatcher(this, this.#link, this.#zone, (write) => this.#isSimple(write));
+    this.#batcher.execute(batch, done);
   }
 
   read(query: Query): RowReader {
-    const reader = new MysqlReader(this, this.#link, this.#zone, query);
+    const reader = new MysqlReader(this, this.#link, query);
     const sender = this.#sender;
     const fail = reader.end.bind(reader);
-    const send = (form: Form): void =>
-      reader.listenTo(sender.send(query, form), (error) => sender.recover(query, form, error, fail, send));
+    const send = (form: Form): void => {
+      const receiver = reader.receiver((error) => sender.recover(query, form, error, fail, send));
+      sender.send(query, form, receiver);
+    };
     sender.start(query, fail, send);
     return reader;
   }
@@ -106,11 +116,16 @@ export class MysqlConnection implements Connection {
   command(sql: string, done: Done): void {
     const link = this.#link;
     if (!link.start({ id: sql, sql }, done)) return;
-    link.client.query<mysql.ResultSetHeader>(sql, (error, header, fields) => {
+    const answer: Answer = new Answer((error) => {
       if (error) return link.fail(error);
-      if (!fields) link.noteStatus(header);
+      if (answer.ok) link.noteStatus(answer.ok);
       if (link.finish()) done(undefined);
     });
+    const { wire } = link;
+    const command = USUAL_COMMANDS.get(sql);
+    if (!command || !wire?.isFree) return this.#sender.sendText(sql, answer);
+    wire.write(command);
+    wire.expect(answer);
   }
 
   async cancel(): Promise<void> {
@@ -123,47 +138,34 @@ export class MysqlConnection implements Connection {
 
   #execute(query: Query, findKeys: KeyFinder, done: Done<QueryResult>): void {
     const sender = this.#sender;
-    const send = (form: Form): void =>
-      void sender.send(query, form, (error, result, fields) => {
+    const send = (form: Form): void => {
+      let outs = 'outs' in form ? form.outs : undefined;
+      const answer: Answer = new Answer((error) => {
         if (error) return sender.recover(query, form, error, done, send);
-        const cache = 'handle' in form ? form.columns : undefined;
-        if (this.#link.finish()) done(this.#resultOf(query, result, fields, cache, findKeys));
+        // OUT parameters go where a prepared call has them, after the procedure's result sets.
+        if (outs) sender.sendText(outs, answer);
+        else if (this.#link.finish()) done(this.#resultOf(query, answer, findKeys));
+        outs = undefined;
       });
+      sender.send(query, form, answer);
+    };
     sender.start(query, done, send);
   }
 
-  #resultOf(
-    query: Query,
-    result: unknown,
-    fields: unknown,
-    cache: ColumnCache | undefined,
-    findKeys: KeyFinder,
-  ): QueryResult {
-    if (!fields) {
-      const header = result as mysql.ResultSetHeader;
-      this.#link.noteStatus(header);
-      const insertId = header.insertId > 0 ? decodeInteger(header.insertId) : undefined;
-      const keys = query.keyColumns && findKeys(query, header);
-      return { resultSets: [], count: header.affectedRows, insertId, keys };
-    }
-    if (Array.isArray((fields as unknown[])[0])) {
-      return this.#resultOfCall(query, result as unknown[], fields as Fields[]);
-    }
-    const columns = cache?.columnsOf(fields as Fields) ?? columnsOf(fields as Fields, this.#zone);
-    const resultSet = { columns, rows: result as unknown[][] };
+  #resultOf(query: Query, { resultSets, ok }: Answer, findKeys: KeyFinder): QueryResult {
+    const [first] = resultSets;
     // For a write, these are the rows of MariaDB's RETURNING.
-    return { resultSets: [resultSet], count: resultSet.rows.length, keys: query.keyColumns && resultSet };
+    if (!ok) return { resultSets, count: first!.rows.length, keys: query.keyColumns && first };
+    this.#link.noteStatus(ok);
+    if (!first) return resultOfWrite(ok, query.keyColumns && findKeys(query, ok));
+    // A procedure gives its own result sets, then one with its OUT parameters, and last its status.
+    const outs = query.modes?.some((mode) => mode !== 'IN') ? resultSets.pop() : undefined;
+    return { resultSets, count: ok.affectedRows, outs };
   }
 
-  /** A procedure gives its own result sets, then one with its OUT parameters, and last its status. */
-  #resultOfCall({ modes }: Query, results: unknown[], fields: (Fields | undefined)[]): QueryResult {
-    const header = results.at(-1) as mysql.ResultSetHeader;
-    this.#link.noteStatus(header);
-    const resultSets = fields.flatMap((own, index) =>
-      own ? { columns: columnsOf(own, this.#zone), rows: results[index] as unknown[][] } : [],
-    );
-    const outs = modes?.some((mode) => mode !== 'IN') ? resultSets.pop() : undefined;
-    return { resultSets, count: header.affectedRows, outs };
+  /** A write's first run goes alone, so that the server has checked its text and counted its placeholders. */
+  #isSimple(write: Query): boolean {
+    return this.#sender.statements.hasPrepared(write) && !(write.keyColumns && this.#keyFinder().isNeededFor(write));
   }
 
   #keyFinder(): MysqlKeyFinder {

@@ -1,20 +1,8 @@
-import type * as mysql from 'mysql2';
+// Dates and times in a prepared statement's rows. Each has its length, and then as many of its parts as are not zero.
 import { withMicroseconds } from '../microseconds';
-import { zoneOf } from '../time-zone';
+import type { Payload } from './mysql-packets';
 
-/** What mysql2's row parsers read values from. */
-interface Packet {
-  readonly buffer: Buffer;
-  offset: number;
-  readDateTime: DateReader;
-  parseDateTime: DateReader;
-}
-
-/** Gives the wall time, an invalid Date for `0000-00-00`, and the text of any other day that no calendar has. */
-type DateReader = (this: Packet, zone: string) => Date | string | null;
-
-const NULL_MARK = 0xfb;
-const DIGIT_ZERO = 0x30;
+const MAX_DECIMALS = 6;
 /** From the first of March of the year 0. */
 const DAYS_BEFORE_1970 = 719_468;
 
@@ -36,66 +24,59 @@ function wallTime(days: number, seconds: number, microseconds: number): Date {
   return withMicroseconds(date, microseconds % 1000);
 }
 
-function offCalendar(year: number, month: number, day: number, seconds: number, microseconds: number): Date | string {
-  if (year + month + day + seconds + microseconds === 0) return new Date(NaN);
-  const time = zoneOf()
-    .format(wallTime(0, seconds, microseconds))
-    .slice(11);
-  const digits = (number: number, count: number): string => String(number).padStart(count, '0');
-  return `${digits(year, 4)}-${digits(month, 2)}-${digits(day, 2)} ${time}`;
+function digits(number: number, count: number): string {
+  return String(number).padStart(count, '0');
 }
 
-function dateTimeOf(year: number, month: number, day: number, seconds: number, microseconds: number): Date | string {
-  if (!isOnCalendar(year, month, day)) return offCalendar(year, month, day, seconds, microseconds);
-  return wallTime(epochDay(year, month, day), seconds, microseconds);
+function dayText(year: number, month: number, day: number): string {
+  return `${digits(year, 4)}-${digits(month, 2)}-${digits(day, 2)}`;
 }
 
-/**
- * A prepared statement's value: its length, then as many as that holds of the year (two bytes), month, day, hour,
- * minute, second and microseconds (four bytes). `Date.UTC` would take a sixth of the time of reading a typical row.
- */
-function readDateTime(this: Packet): Date | string {
-  const { buffer, offset } = this;
-  const length = buffer[offset]!;
-  this.offset += 1 + length;
-  if (length === 0) return new Date(NaN);
-  const year = buffer[offset + 1]! + 256 * buffer[offset + 2]!;
-  const seconds = length > 4 ? buffer[offset + 5]! * 3600 + buffer[offset + 6]! * 60 + buffer[offset + 7]! : 0;
-  const microseconds = length > 7 ? buffer.readUInt32LE(offset + 8) : 0;
-  return dateTimeOf(year, buffer[offset + 3]!, buffer[offset + 4]!, seconds, microseconds);
+/** A column that does not say how many decimals it has gets as many as the value needs. */
+function clockText(seconds: number, microseconds: number, decimals: number): string {
+  const parts = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60, seconds % 60];
+  const clock = parts.map((part) => digits(part, 2)).join(':');
+  const all = digits(microseconds, MAX_DECIMALS);
+  const fraction = decimals > 0 && decimals <= MAX_DECIMALS ? all.slice(0, decimals) : all.replace(/0+$/, '');
+  return fraction ? `${clock}.${fraction}` : clock;
 }
 
-/** An unprepared statement's value: its length, and `YYYY-MM-DD HH:MM:SS` with up to six decimals. */
-function parseDateTime(this: Packet): Date | string | null {
-  const { buffer } = this;
-  const length = buffer[this.offset++]!;
-  if (length === NULL_MARK) return null;
-  const start = this.offset;
-  this.offset += length;
-  const numberAt = (from: number, digits: number): number => {
-    let number = 0;
-    for (let at = from; at < from + digits; at++) {
-      number = number * 10 + (at < length ? buffer[start + at]! - DIGIT_ZERO : 0);
-    }
-    return number;
-  };
-  const seconds = numberAt(11, 2) * 3600 + numberAt(14, 2) * 60 + numberAt(17, 2);
-  return dateTimeOf(numberAt(0, 4), numberAt(5, 2), numberAt(8, 2), seconds, numberAt(20, 6));
+function secondsAt(bytes: Buffer, at: number): number {
+  return bytes[at]! * 3600 + bytes[at + 1]! * 60 + bytes[at + 2]!;
+}
+
+/** The parts are the year (two bytes), month and day. */
+export function readDate(payload: Payload): string {
+  const { bytes } = payload;
+  const at = payload.skip();
+  return at === payload.at ? dayText(0, 0, 0) : dayText(bytes.readUInt16LE(at), bytes[at + 2]!, bytes[at + 3]!);
+}
+
+/** The parts are a sign, days (four bytes), hours, minutes, seconds and microseconds (four bytes). */
+export function readTime(payload: Payload, decimals: number): string {
+  const { bytes } = payload;
+  const at = payload.skip();
+  const length = payload.at - at;
+  if (length === 0) return clockText(0, 0, decimals);
+  const seconds = bytes.readUInt32LE(at + 1) * 86_400 + secondsAt(bytes, at + 5);
+  const microseconds = length > 8 ? bytes.readUInt32LE(at + 8) : 0;
+  return (bytes[at] ? '-' : '') + clockText(seconds, microseconds, decimals);
 }
 
 /**
- * mysql2 drops microseconds, and reads the year 1 as 1901 and a month or day of zero as the one before. This corrects
- * that for one client, and not for the process. A client reuses one packet for nearly all rows, so there is rarely
- * anything to do.
+ * Gives the wall time, or the text of a day that no calendar has. The parts are those of a date, then the hour, minute,
+ * second and microseconds (four bytes). `Date.UTC` would take a sixth of the time of reading a typical row.
  */
-export function correctDates(client: mysql.Connection): void {
-  const reader = client as unknown as { handlePacket: (packet?: Packet) => void };
-  const handlePacket = reader.handlePacket.bind(client);
-  reader.handlePacket = (packet) => {
-    if (packet && packet.readDateTime !== readDateTime) {
-      packet.readDateTime = readDateTime;
-      packet.parseDateTime = parseDateTime;
-    }
-    handlePacket(packet);
-  };
+export function readDateTime(payload: Payload): Date | string {
+  const { bytes } = payload;
+  const at = payload.skip();
+  const length = payload.at - at;
+  if (length === 0) return '0000-00-00 00:00:00';
+  const year = bytes[at]! + 256 * bytes[at + 1]!;
+  const month = bytes[at + 2]!;
+  const day = bytes[at + 3]!;
+  const seconds = length > 4 ? secondsAt(bytes, at + 4) : 0;
+  const microseconds = length > 7 ? bytes.readUInt32LE(at + 7) : 0;
+  if (isOnCalendar(year, month, day)) return wallTime(epochDay(year, month, day), seconds, microseconds);
+  return `${dayText(year, month, day)} ${clockText(seconds, microseconds, 0)}`;
 }

@@ -3,8 +3,8 @@ import { type Connection, promised } from '../driver';
 import type { StatementText } from '../errors';
 import type { Query } from '../query';
 import { isAboutPreparing, type MysqlError, NOT_PREPARABLE, placeholderCountError } from './mysql-errors';
-import type { Handle } from './mysql-internals';
 import type { MysqlLink } from './mysql-link';
+import type { Handle } from './mysql-statements';
 import { clearerError, sampleTextOf } from './mysql-text';
 
 type Description = Pick<Handle, 'columns' | 'parameters'>;

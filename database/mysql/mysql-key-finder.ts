@@ -82,9 +82,19 @@ export class MysqlKeyFinder {
 
   /** Runs a write that asks for keys. It does nothing, and gives nothing, for one whose key is the reported one. */
   execute(query: Query): Promise<QueryResult> | undefined {
+    const write = this.#toFollowUp(query);
+    return write && this.#execute(query, write);
+  }
+
+  /** Whether the keys of this write take more than the server's report. */
+  isNeededFor(query: Query): boolean {
+    return this.#toFollowUp(query) !== undefined;
+  }
+
+  #toFollowUp(query: Query): KeyedWrite | undefined {
     if (!mayHaveSeveralRows(query.sql) && (!namesColumns(query) || this.#isTrusted(query))) return undefined;
     const write = keyedWriteOf(query.sql, this.#dialect.syntax);
-    return write && (write.rows || namesColumns(query)) ? this.#execute(query, write) : undefined;
+    return write && (write.rows || namesColumns(query)) ? write : undefined;
   }
 
   #trust({ sql, keyProperties }: Query): void {

@@ -1,4 +1,4 @@
-import type { Query, ResultSet } from '../query';
+import type { Query, QueryResult, ResultSet } from '../query';
 import { writeTargetOf } from '../sql/returning';
 import type { Syntax } from '../sql/syntax';
 import { closing, keyword, split, type Token, tokensOf, unquoted } from '../sql/tokens';
@@ -117,6 +117,11 @@ export function reportedKeys(query: Query, { affectedRows, insertId, info }: Wri
   const records = Number(/Records: (\d+)/.exec(info)?.[1] ?? (info ? NaN : 1));
   // A negative key may as well be an unsigned one above 2^63.
   return records === 1 && Number(insertId) > 0 ? keysOf(query, [insertId]) : undefined;
+}
+
+export function resultOfWrite({ affectedRows, insertId }: WriteReport, keys: ResultSet | undefined): QueryResult {
+  const key = Number(insertId) > 0 ? decodeInteger(insertId) : undefined;
+  return { resultSets: [], count: affectedRows, insertId: key, keys };
 }
 
 /** Keys run in sequence only if the server generated them all. */

@@ -6,6 +6,7 @@ import { connectionLostError, statementError, type StatementText } from '../erro
 import { SilenceWatch } from '../silence-watch';
 import { endsTransaction, mayCommit } from '../sql/statement-kind';
 import { classOfMysqlError, DEADLOCK, isReadOnlyServer, type MysqlError, NOT_READY } from './mysql-errors';
+import type { MysqlWire } from './mysql-wire';
 
 const IN_TRANSACTION = 1;
 const AUTO_COMMIT = 2;
@@ -14,6 +15,8 @@ const IN_READ_ONLY_TRANSACTION = 0x2000;
 /** A connection of mysql2 and its socket. It knows the state of both, and sees that every operation ends. */
 export class MysqlLink {
   isDemoted = false;
+  /** Absent where everything goes through mysql2. */
+  wire: MysqlWire | undefined;
   readonly #socket: Socket;
   readonly #onLost: () => void;
   #silence: SilenceWatch | undefined;
@@ -29,8 +32,8 @@ export class MysqlLink {
   ) {
     this.#socket = socket;
     this.#onLost = onLost;
-    client.on('error', (error) => this.#lose(error));
-    client.on('end', () => this.#lose(new Error('the server closed it')));
+    client.on('error', (error) => this.lose(error));
+    client.on('end', () => this.lose(new Error('the server closed it')));
   }
 
   get state(): Connection['state'] {
@@ -45,7 +48,7 @@ export class MysqlLink {
     return this.#silence;
   }
 
-  noteStatus({ serverStatus }: mysql.ResultSetHeader): void {
+  noteStatus({ serverStatus }: { readonly serverStatus: number }): void {
     this.#status = serverStatus;
   }
 
@@ -60,6 +63,11 @@ export class MysqlLink {
     return true;
   }
 
+  /** Names the statement that the running operation has come to. */
+  moveOnTo(subject: StatementText): void {
+    this.#subject &&= subject;
+  }
+
   /** Marks the end of the operation. False if it has been aborted. */
   finish(): boolean {
     this.#subject = undefined;
@@ -71,11 +79,11 @@ export class MysqlLink {
   fail(error: MysqlError): void {
     const subject = this.#subject;
     const abort = this.#abort;
-    if (error.fatal || !subject || !abort) return this.#lose(error);
+    if (error.fatal || !subject || !abort) return this.lose(error);
     this.client.query<mysql.ResultSetHeader>('DO 0', (probeError, header) => {
       if (probeError?.errno === DEADLOCK) return this.fail(probeError);
       if (probeError?.errno === NOT_READY) return this.#leaveUnreadyNode(subject, error);
-      if (probeError) return this.#lose(error);
+      if (probeError) return this.lose(error);
       this.noteStatus(header);
       if (isReadOnlyServer(error) && !(this.#status & IN_READ_ONLY_TRANSACTION)) this.isDemoted = true;
       if (this.finish()) abort(statementError(classOfMysqlError(error), subject, error));
@@ -88,17 +96,12 @@ export class MysqlLink {
     const closed = new Promise<void>((resolve) => socket.once('close', () => resolve()));
     // The server counts a connection that ends without this goodbye as aborted, and logs it.
     if (!this.#lostBecause && !this.#abort) this.client.end(() => undefined);
-    this.#lose(new Error('it was closed by the pool'));
+    this.lose(new Error('it was closed by the pool'));
     return closed;
   }
 
-  /** The node refuses a statement before it starts on it. Of a procedure or of DDL, though, a part may have run. */
-  #leaveUnreadyNode({ sql }: StatementText, error: MysqlError): void {
-    const isWhole = !mayCommit(sql, 'mysql') && !endsTransaction(sql, 'mysql');
-    this.#lose(error, error.errno !== NOT_READY || !isWhole);
-  }
-
-  #lose(cause: unknown, mayHaveRun = true): void {
+  /** Gives the connection up, and fails the operation. */
+  lose(cause: unknown, mayHaveRun = true): void {
     if (this.#lostBecause) return;
     this.#lostBecause = cause;
     const subject = this.#subject;
@@ -107,5 +110,11 @@ export class MysqlLink {
     setImmediate(() => this.#socket.destroy());
     this.#onLost();
     if (subject) abort?.(connectionLostError(subject, cause, mayHaveRun));
+  }
+
+  /** The node refuses a statement before it starts on it. Of a procedure or of DDL, though, a part may have run. */
+  #leaveUnreadyNode({ sql }: StatementText, error: MysqlError): void {
+    const isWhole = !mayCommit(sql, 'mysql') && !endsTransaction(sql, 'mysql');
+    this.lose(error, error.errno !== NOT_READY || !isWhole);
   }
 }

@@ -35,7 +35,7 @@ export function placesOf({ sql, placeholders }: Query, syntax: ExactSyntax): Pla
   return places.length === placeholders.length ? places : undefined;
 }
 
-function isString(token: Token | undefined): boolean {
+export function isString(token: Token | undefined): boolean {
   return token?.kind === 'string' && !token.text.startsWith('/*');
 }
 

@@ -67,7 +67,8 @@ export function clientOptionsOf({ parameters, tls, ...settings }: ServerSettings
     rowsAsArray: true,
     supportBigNumbers: true,
     jsonStrings: true,
-    dateStrings: ['DATE'],
+    // mysql2 drops microseconds, and reads the year 1 as 1901 and a month or day of zero as the one before.
+    dateStrings: true,
     // We apply the zone: mysql2 knows no zone names, and is slow with offsets.
     timezone: 'Z',
   };

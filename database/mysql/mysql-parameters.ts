@@ -4,8 +4,11 @@ import { microsecondsOf } from '../microseconds';
 import { TypedValue } from '../query';
 import type { Zone } from '../time-zone';
 import { textOf } from '../values';
+import { framed, HEADER_BYTES } from './mysql-packets';
 
 const { NULL, TINY, LONGLONG, DOUBLE, NEWDECIMAL, DATETIME, VAR_STRING, BLOB } = Types;
+const COM_STMT_EXECUTE = 0x17;
+const NULLS_AT = HEADER_BYTES + 10;
 const UNSIGNED = 0x8000;
 /** The most that a value of a fixed size takes, or the digits of a number, with their length. */
 const MAX_FIXED_BYTES = 32;
@@ -106,19 +109,22 @@ class ValueWriter {
 }
 
 /**
- * Completes the protocol's COM_STMT_EXECUTE with checked values: a bit for each null, their types, and the values.
+ * The protocol's COM_STMT_EXECUTE, with checked values: the statement, a bit for each null, the types, and the values.
  *
  * mysql2 would send every number as a DOUBLE. Its TypedParameter sends the right type, but takes over 2 µs a value
  * on Node 20, which for a search with a dozen of them is more than all the rest of a mapper call.
  */
-export function withParameters(command: Buffer, values: readonly unknown[], zone: Zone): Buffer {
-  const nullsAt = command.length;
-  const typesAt = nullsAt + Math.ceil(values.length / 8) + 1;
+export function executeCommand(statementId: number, values: readonly unknown[], zone: Zone): Buffer {
+  const typesAt = values.length === 0 ? NULLS_AT : NULLS_AT + Math.ceil(values.length / 8) + 1;
   const valuesAt = typesAt + 2 * values.length;
   const buffer = Buffer.allocUnsafe(values.reduce<number>((size, value) => size + mostBytesOf(value), valuesAt));
-  buffer.set(command);
+  buffer[HEADER_BYTES] = COM_STMT_EXECUTE;
+  const flagsAt = buffer.writeUInt32LE(statementId, HEADER_BYTES + 1);
+  // It opens no cursor on the server, and runs once.
+  buffer[flagsAt] = 0;
+  buffer.writeUInt32LE(1, flagsAt + 1);
   // This flag says that types follow.
-  buffer[typesAt - 1] = 1;
+  if (values.length > 0) buffer[typesAt - 1] = 1;
 
   const writer = new ValueWriter(buffer, valuesAt, zone);
   let nulls = 0;
@@ -126,8 +132,8 @@ export function withParameters(command: Buffer, values: readonly unknown[], zone
     const value = values[index];
     if (index % 8 === 0) nulls = 0;
     if (value === null) nulls |= 1 << (index % 8);
-    buffer[nullsAt + (index >> 3)] = nulls;
+    buffer[NULLS_AT + (index >> 3)] = nulls;
     buffer.writeUInt16LE(value === null ? NULL : writer.write(value), typesAt + 2 * index);
   }
-  return buffer.subarray(0, writer.offset);
+  return framed(buffer.subarray(0, writer.offset));
 }

@@ -1,12 +1,10 @@
-import type * as mysql from 'mysql2';
 import type { BeanbatisError } from '../../support';
 import type { Connection, RowReader } from '../driver';
 import { Cancellation } from '../pool/cancellation';
 import { type Column, fetchSizeOf, type Query, type ResultSet } from '../query';
-import type { Zone } from '../time-zone';
-import { columnsOf } from './mysql-columns';
 import type { MysqlError } from './mysql-errors';
 import type { MysqlLink } from './mysql-link';
+import type { Receiver } from './mysql-receiver';
 
 /** Rows that nobody wants are skipped for this long, before it is worth a second connection to stop them. */
 const SKIP_MS = 20;
@@ -16,7 +14,6 @@ export class MysqlReader implements RowReader {
   readonly exclusive = true;
   readonly #connection: Connection;
   readonly #link: MysqlLink;
-  readonly #zone: Zone;
   readonly #fetchSize: number;
   readonly #chunks: ResultSet[] = [];
   #columns: readonly Column[] = [];
@@ -26,36 +23,38 @@ export class MysqlReader implements RowReader {
   #error: BeanbatisError | undefined;
   #wake: (() => void) | undefined;
 
-  constructor(connection: Connection, link: MysqlLink, zone: Zone, query: Query) {
+  constructor(connection: Connection, link: MysqlLink, query: Query) {
     this.#connection = connection;
     this.#link = link;
-    this.#zone = zone;
     this.#fetchSize = fetchSizeOf(query);
   }
 
-  /** Takes the rows of a command that has just been sent. `recover` gets an error that comes before any result. */
-  listenTo(command: mysql.Query, recover: (error: MysqlError) => void): void {
+  /** Takes the answer to one command. `recover` gets an error that comes before any result. */
+  receiver(recover: (error: MysqlError) => void): Receiver {
+    const link = this.#link;
     let hasBegun = false;
-    let hasFailed = false;
-    command.on('fields', (fields: mysql.FieldPacket[] | undefined) => {
-      hasBegun = true;
-      this.#completeChunk();
-      if (fields) this.#columns = columnsOf(fields, this.#zone);
-    });
-    command.on('result', (row: unknown) => {
-      if (!Array.isArray(row)) return this.#link.noteStatus(row as mysql.ResultSetHeader);
-      if (this.#closing || this.#rows.push(row) < this.#fetchSize) return;
-      this.#completeChunk();
-      this.#link.client.pause();
-    });
-    command.on('error', (error: MysqlError) => {
-      hasFailed = true;
-      if (hasBegun) this.#link.fail(error);
-      else recover(error);
-    });
-    command.on('end', () => {
-      if (!hasFailed && this.#link.finish()) this.end();
-    });
+    return {
+      onColumns: (columns) => {
+        hasBegun = true;
+        this.#completeChunk();
+        this.#columns = columns;
+      },
+      onRow: (row) => {
+        if (this.#closing || this.#rows.push(row) < this.#fetchSize) return;
+        this.#completeChunk();
+        link.client.pause();
+      },
+      onOk: (ok) => {
+        hasBegun = true;
+        link.noteStatus(ok);
+      },
+      onEnd: (error) => {
+        // The end may have come in the same read as the rows that paused the socket.
+        link.client.resume();
+        if (error) return hasBegun ? link.fail(error) : recover(error);
+        if (link.finish()) this.end();
+      },
+    };
   }
 
   end(error?: BeanbatisError): void {

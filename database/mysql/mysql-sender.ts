@@ -1,13 +1,15 @@
-import type * as mysql from 'mysql2';
 import type { BeanbatisError } from '../../support';
 import type { Dialect } from '../dialect';
 import { type Connection, failed, report } from '../driver';
 import type { Query } from '../query';
 import { mayCommit } from '../sql/statement-kind';
 import type { Zone } from '../time-zone';
+import { ColumnCache } from './mysql-columns';
 import { isAboutPreparing, type MysqlError, NEEDS_PREPARING_AGAIN, placeholderCountError } from './mysql-errors';
-import type { Execute, ResultCallback } from './mysql-internals';
+import { typedParameterOf } from './mysql-kinds';
 import type { MysqlLink } from './mysql-link';
+import { executeCommand } from './mysql-parameters';
+import { listenTo, type Receiver } from './mysql-receiver';
 import { MysqlStatements, type PreparedStatement } from './mysql-statements';
 import { clearerError, type TextStatement, textStatementOf } from './mysql-text';
 
@@ -21,17 +23,15 @@ export class MysqlSender {
   readonly #link: MysqlLink;
   readonly #dialect: Dialect;
   readonly #zone: Zone;
-  readonly #execute: Execute;
   /** Whether the running statement has been prepared a second time. */
   #isRepeat = false;
 
-  constructor(connection: Connection, link: MysqlLink, dialect: Dialect, zone: Zone, execute: Execute) {
-    this.statements = new MysqlStatements(link.client, zone);
+  constructor(connection: Connection, link: MysqlLink, dialect: Dialect, zone: Zone) {
+    this.statements = new MysqlStatements(link, zone);
     this.#connection = connection;
     this.#link = link;
     this.#dialect = dialect;
     this.#zone = zone;
-    this.#execute = execute;
   }
 
   /** Starts an operation, and finds the form to send. Nothing of the statement runs. */
@@ -44,10 +44,21 @@ export class MysqlSender {
     else this.#prepare(query, fail, use);
   }
 
-  send(query: Query, form: Form, callback?: ResultCallback): mysql.Query {
-    if ('handle' in form) return this.#execute(form.handle, query.values, callback);
-    const { text, outs } = form;
-    return this.#link.client.query(text, outs && callback ? this.#withOuts(outs, callback) : callback);
+  send({ values }: Query, form: Form, receiver: Receiver): void {
+    if (!('handle' in form)) return this.sendText(form.text, receiver);
+    const { wire } = this.#link;
+    const zone = this.#zone;
+    const { handle, format } = form;
+    if (format && wire?.isFree) {
+      wire.write(executeCommand(handle.id, values, zone));
+      wire.expect(receiver, format);
+    } else {
+      listenTo(handle.execute(values.map((value) => typedParameterOf(value, zone))), form.columns, receiver);
+    }
+  }
+
+  sendText(text: string, receiver: Receiver): void {
+    listenTo(this.#link.client.query(text), new ColumnCache(this.#zone), receiver);
   }
 
   /** Takes the error of a statement that has given no rows. `use` is called again only if it did not run. */
@@ -85,19 +96,5 @@ export class MysqlSender {
       if (failed(form)) fail(form);
       else if (this.#link.start(query, fail)) use(form);
     });
-  }
-
-  /** Puts the OUT parameters where a prepared call has them: between the procedure's result sets and its status. */
-  #withOuts(select: string, callback: ResultCallback): ResultCallback {
-    return (error, result, fields) => {
-      if (error) return callback(error, undefined);
-      const results = fields ? (result as unknown[]) : [result];
-      const fieldLists = (fields as unknown[] | undefined) ?? [undefined];
-      this.#link.client.query(select, (selectError, rows, columns) => {
-        results.splice(-1, 0, rows);
-        fieldLists.splice(-1, 0, columns);
-        callback(selectError, results, fieldLists);
-      });
-    };
   }
 }

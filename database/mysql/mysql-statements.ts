@@ -1,16 +1,29 @@
 import type * as mysql from 'mysql2';
 import type { Query } from '../query';
 import { sqlCache } from '../sql/sql-cache';
+import { isPlainWrite, isRead } from '../sql/statement-kind';
 import type { Zone } from '../time-zone';
 import { ColumnCache } from './mysql-columns';
 import { isAboutPreparing, type MysqlError, TOO_MANY_PREPARED_STATEMENTS } from './mysql-errors';
-import type { Handle } from './mysql-internals';
 import { type Kind, kindOf } from './mysql-kinds';
+import type { MysqlLink } from './mysql-link';
+import type { RowFormat } from './mysql-rows';
+
+/** What mysql2 gives for a prepared statement; its own typings leave most of that out. */
+export interface Handle {
+  readonly id: number;
+  readonly columns: mysql.FieldPacket[];
+  readonly parameters: readonly unknown[];
+  execute(values: unknown[]): mysql.Query;
+  close(): void;
+}
 
 export interface PreparedStatement {
   readonly key: string;
   readonly handle: Handle;
   readonly columns: ColumnCache;
+  /** Set if it can go by our own wire. */
+  readonly format: RowFormat | undefined;
   /** The types that it has been run with, where the server keeps them. */
   readonly kinds: Kind[] | undefined;
 }
@@ -55,13 +68,13 @@ function fits(kinds: Kind[], values: readonly unknown[]): boolean {
 /** The statements that one connection has prepared, and those that the server would not. */
 export class MysqlStatements {
   keepsTypes = false;
-  readonly #client: mysql.Connection;
+  readonly #link: MysqlLink;
   readonly #zone: Zone;
   readonly #cache = sqlCache<PreparedStatement>(MAX_STATEMENTS, ({ handle }) => handle.close());
   readonly #refusals = sqlCache<Refusal>(MAX_STATEMENTS);
 
-  constructor(client: mysql.Connection, zone: Zone) {
-    this.#client = client;
+  constructor(link: MysqlLink, zone: Zone) {
+    this.#link = link;
     this.#zone = zone;
   }
 
@@ -74,12 +87,17 @@ export class MysqlStatements {
     return undefined;
   }
 
+  /** Whether the server has prepared this text, for any types, and found a placeholder for each value. */
+  hasPrepared({ sql, values }: Query): boolean {
+    return this.#cache.get(sql)?.handle.parameters.length === values.length;
+  }
+
   prepare(query: Query, use: (statement: PreparedStatement) => void, fail: (error: MysqlError) => void): void {
     const { sql } = query;
     const refusal = this.#refusals.get(sql);
     if (refusal && performance.now() < refusal.until) return fail(refusal.error);
-    this.#client.prepare(sql, (error: MysqlError | null, handle) => {
-      if (!error) return use(this.#keep(query, handle as unknown as Handle));
+    const take = (error: MysqlError | null, handle: Handle): void => {
+      if (!error) return use(this.#keep(query, handle));
       const hasNoRoom = error.errno === TOO_MANY_PREPARED_STATEMENTS;
       if (hasNoRoom && this.#cache.size > 0) {
         this.#cache.clear();
@@ -88,7 +106,9 @@ export class MysqlStatements {
       const until = hasNoRoom ? performance.now() + NO_ROOM_MS : Infinity;
       if (isAboutPreparing(error, query)) this.#refusals.set(sql, { error, until });
       fail(error);
-    });
+    };
+    // mysql2 is busy with the command until its callback has returned.
+    this.#link.client.prepare(sql, (error, handle) => process.nextTick(take, error, handle));
   }
 
   forget({ key }: PreparedStatement): void {
@@ -100,7 +120,16 @@ export class MysqlStatements {
     while (this.keepsTypes && variant < MAX_VARIANTS - 1 && this.#cache.has(keyOf(sql, variant))) variant++;
     const key = keyOf(sql, variant);
     const kinds = this.keepsTypes ? values.map(kindOf) : undefined;
-    const statement = { key, handle, columns: new ColumnCache(this.#zone), kinds };
+    const columns = new ColumnCache(this.#zone);
+    // Any other statement may change the session's character set, of which mysql2 must hear.
+    const isPlain = Number.isInteger(handle.id) && (isRead(sql, 'mysql') || isPlainWrite(sql, 'mysql'));
+    const statement = {
+      key,
+      handle,
+      columns,
+      format: isPlain ? this.#link.wire?.formatFor(columns) : undefined,
+      kinds,
+    };
     this.#cache.set(key, statement);
     return statement;
   }

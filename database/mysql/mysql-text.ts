@@ -1,11 +1,11 @@
 // A statement as text, for when the server will not prepare it.
 import { askSyntax, type Connection } from '../driver';
 import { BadSqlGrammarError, statementError } from '../errors';
-import type { Query } from '../query';
+import { type Query, TypedValue } from '../query';
 import type { ExactSyntax } from '../sql/syntax';
 import type { Zone } from '../time-zone';
 import { type MysqlError, SYNTAX_ERROR } from './mysql-errors';
-import { kindOf, spellingOf } from './mysql-kinds';
+import { spellingOf } from './mysql-kinds';
 import { literalOf, type Place, placesOf, sampleOf, withLiterals } from './mysql-literals';
 import { runCommand } from './mysql-session';
 
@@ -39,6 +39,18 @@ async function syntaxFor(connection: Connection, texts: readonly string[]): Prom
   return texts.some((text) => text.includes('\\')) ? askSyntax(connection, 'mysql') : 'mysql default';
 }
 
+/** The same, for these statements with their values written into them. */
+export function syntaxOfQueries(connection: Connection, queries: readonly Query[], zone: Zone): Promise<ExactSyntax> {
+  const texts = new Set<string>();
+  for (const { sql, values } of queries) {
+    texts.add(sql);
+    for (const value of values) {
+      if (typeof value === 'string' || value instanceof TypedValue) texts.add(spellingOf(value, zone));
+    }
+  }
+  return syntaxFor(connection, [...texts]);
+}
+
 /** The text is right only as the connection's next statement. */
 export async function textStatementOf(
   connection: Connection,
@@ -47,8 +59,7 @@ export async function textStatementOf(
   refusal: MysqlError,
 ): Promise<TextStatement> {
   const { sql, values, modes = [] } = query;
-  const texts = values.filter((value) => kindOf(value) !== 'bytes').map((value) => spellingOf(value, zone));
-  const syntax = await syntaxFor(connection, [sql, ...texts]);
+  const syntax = await syntaxOfQueries(connection, [query], zone);
   const places = checkedPlacesOf(query, syntax, refusal);
   const literals = places.map((place, index) => literalOf(values[index], place, syntax, zone));
 

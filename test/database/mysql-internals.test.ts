@@ -32,9 +32,16 @@ function hide(client, name: string) {
 }
 
 const FAULTS = {
-  'writes packets another way': (client) => ignoreAssignments(client, 'writePacket'),
-  'reads packets another way': (client) => ignoreAssignments(client, 'handlePacket'),
-  'has no writePacket': (client) => hide(client, 'writePacket'),
+  'has no packetParser': (client) => hide(client, 'packetParser'),
+  'reads its socket twice': (client) => void client.stream.on('data', () => {}),
+  'makes other packets': (client) => {
+    client.packetParser.constructor = class {
+      constructor(onPacket) {
+        onPacket({});
+      }
+      execute() {}
+    };
+  },
 };
 
 describeOn(['mysql'], "mysql2's internals", (database) => {

@@ -1,0 +1,76 @@
+// Several writes as one text, with their values as literals.
+import { type Query, TypedValue } from '../query';
+import { isRead } from '../sql/statement-kind';
+import type { ExactSyntax } from '../sql/syntax';
+import { keyword, tokensOf } from '../sql/tokens';
+import type { Zone } from '../time-zone';
+import { isString, literalOf, type Place, placesOf, withLiterals } from './mysql-literals';
+
+/** Beside more than this, a round trip costs little, and binding is cheaper than quoting. */
+const MAX_WRITE_BYTES = 16_384;
+/** Under the smallest default of max_allowed_packet. */
+const MAX_TEXT_BYTES = 1_000_000;
+/** For a number, a date, or what surrounds a string. */
+const LITERAL_BYTES = 40;
+
+/** A statement without its final semicolon. */
+interface Template {
+  readonly sql: string;
+  readonly places: readonly Place[];
+}
+
+function mostBytesOf(value: unknown): number {
+  if (value instanceof TypedValue) return mostBytesOf(value.value);
+  if (typeof value === 'string') return LITERAL_BYTES + 3 * value.length;
+  if (typeof value === 'bigint') return LITERAL_BYTES + String(value).length;
+  return LITERAL_BYTES + (ArrayBuffer.isView(value) ? 2 * value.byteLength : 0);
+}
+
+/** As many of the first writes as are wanted, are small, and fit in one packet. */
+export function leadingSmall(writes: readonly Query[], isWanted: (write: Query) => boolean): Query[] {
+  const taken: Query[] = [];
+  let total = 0;
+  for (const write of writes) {
+    const size = write.values.reduce<number>(
+      (sum, value) => sum + mostBytesOf(value),
+      Buffer.byteLength(write.sql) + 2,
+    );
+    total += size;
+    if (size > MAX_WRITE_BYTES || total > MAX_TEXT_BYTES || !isWanted(write)) break;
+    taken.push(write);
+  }
+  return taken;
+}
+
+/** Absent for a statement that may give rows, or in which a literal could mean something else than a parameter. */
+function templateOf(write: Query, syntax: ExactSyntax): Template | undefined {
+  const sql = write.sql.replace(/[\s;]+$/, '');
+  const tokens = tokensOf(sql, syntax);
+  const mayEndEarly = tokens.some((token) => token.text.includes(';') && !isString(token));
+  if (mayEndEarly || /\breturning\b/i.test(sql) || isRead(sql, syntax)) return undefined;
+  const places = placesOf({ ...write, sql }, syntax);
+  const sortsFrom = tokens.find((token) => token.keyword === 'by')?.start ?? Infinity;
+  // After ORDER BY a number is a column's position, and a string runs into an alias that follows it.
+  const isAmbiguous = ({ before, own, after }: Place): boolean =>
+    isString(after) || (own.start > sortsFrom && ['by', ',', '('].includes(keyword(before)));
+  return places && !places.some(isAmbiguous) ? { sql, places } : undefined;
+}
+
+/** Joins the first writes, up to one that cannot be joined. */
+export function joinedTextOf(
+  writes: readonly Query[],
+  syntax: ExactSyntax,
+  zone: Zone,
+): { text: string; count: number } {
+  const templates = new Map<string, Template | undefined>();
+  const texts: string[] = [];
+  for (const write of writes) {
+    if (!templates.has(write.sql)) templates.set(write.sql, templateOf(write, syntax));
+    const template = templates.get(write.sql);
+    if (template?.places.length !== write.values.length) break;
+    const literals = template.places.map((place, index) => literalOf(write.values[index], place, syntax, zone));
+    texts.push(withLiterals(template.sql, template.places, literals));
+  }
+  // The line may end with a comment.
+  return { text: texts.join('\n;'), count: texts.length };
+}
