@@ -29,6 +29,8 @@ export interface Query {
    * Each that succeeds adds to `results`, so an error is that of the next.
    */
   readonly batch?: { readonly writes: readonly Query[]; readonly results: QueryResult[] };
+  /** For an observer: the table of a table mapper's statement. */
+  readonly table?: string;
   /** Set only for an observer: the like writes of which this sends some. */
   readonly traced?: TracedBatch;
 }

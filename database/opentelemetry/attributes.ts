@@ -53,12 +53,14 @@ interface StatementAttributes {
   readonly ofSpan: Attributes;
 }
 
-export function statementAttributes({ id, sql, traced, runs }: Query, pool: ObservedPool): StatementAttributes {
+export function statementAttributes(query: Query, pool: ObservedPool): StatementAttributes {
+  const { id, sql, table, traced, runs } = query;
   const { dialect } = pool.driver;
   const { text, operation, summary } = describe(traced?.sql ?? sql, dialect);
   const size = traced?.size ?? runs?.length ?? 1;
   const prefix = size > 1 ? 'BATCH ' : '';
   const common = { ...serverAttributes(pool) };
+  if (table) common['db.collection.name'] = table;
   if (operation) common['db.operation.name'] = prefix + operation;
   if (summary) common['db.query.summary'] = prefix + summary;
   const ofSpan: Attributes = { ...common, 'db.query.text': text, 'beanbatis.statement.id': id };

@@ -23,7 +23,7 @@ function toQuery(
   values: readonly unknown[],
 ): Query {
   const { sql, placeholders, mappings } = boundSql;
-  const { timeoutMs, keyColumns, keyProperties, fetchSize } = queryOptions;
+  const { timeoutMs, keyColumns, keyProperties, fetchSize, table } = queryOptions;
   // A page or a plugin may have added placeholders.
   const unprepared = queryOptions.unprepared && values.length === 0;
   const query = {
@@ -37,6 +37,7 @@ function toQuery(
     keyProperties,
     fetchSize,
     unprepared,
+    table,
   };
   if (!isCall) return query;
   const isCursor = mappings.map((mapping) => Boolean(mapping && cursorFor?.(mapping)));

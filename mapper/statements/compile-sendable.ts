@@ -58,6 +58,7 @@ export function compileSendable(
   const keyColumns = generatedKeys.length > 0 ? splitList(definition.keyColumn) : undefined;
   const keyProperties = keyColumns && generatedKeys.map(({ property }) => lastSegment(property));
   const unprepared = definition.statementType === 'STATEMENT';
+  const table = isTableStatement(definition) ? definition.table.name : undefined;
   return {
     id,
     kind,
@@ -72,7 +73,7 @@ export function compileSendable(
     binder,
     isCall: isCall(definition),
     cursorFor,
-    queryOptions: { timeoutMs, keyColumns, keyProperties, fetchSize, unprepared },
+    queryOptions: { timeoutMs, keyColumns, keyProperties, fetchSize, unprepared, table },
   };
 }
 

@@ -16,7 +16,7 @@ const sdk = useSdk();
 describeOnEachDatabase('a table mapper', (database) => {
   const start = enginesOn(database);
 
-  test('has a span for each statement, the count of a page too', async () => {
+  test('has a span for each statement, the count of a page too, which names its table', async () => {
     await database.query(`create table note (id ${database.serial}, body text)`);
     const notes = start([NoteMapper]).sql.getMapper(NoteMapper);
     await sdk().span('request', async () => {
@@ -27,5 +27,8 @@ describeOnEachDatabase('a table mapper', (database) => {
     const names = ['INSERT note', 'SELECT note', 'SELECT SELECT note'];
     expect(paths).toEqual([...names.map((name) => `request > ${name}`), 'request']);
     expect(sdk().spans[0].attributes['beanbatis.statement.id']).toBe('NoteMapper.insertBatch');
+    const tablesOf = (all) => all.map(({ attributes }) => attributes['db.collection.name']);
+    expect(tablesOf(sdk().spans)).toEqual(['note', 'note', 'note', undefined]);
+    expect(tablesOf((await sdk().metrics())['db.client.operation.duration'])).toEqual(['note', 'note', 'note']);
   });
 });
