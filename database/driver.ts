@@ -64,6 +64,8 @@ export interface Connection {
    * replaces all its connections, since only new ones can reach the new primary.
    */
   readonly isDemoted?: boolean;
+  /** Where several products share a dialect, the one that the server says it is. */
+  readonly product?: 'mysql' | 'mariadb';
   execute(query: Query, done: Done<QueryResult>): void;
   /** Where there are round trips to save. An error that `isRepeatable` leaves the transaction as it was. */
   executePipeline?(pipeline: Pipeline, done: Done): void;

@@ -12,9 +12,13 @@ export interface Location {
   readonly database: string | undefined;
   /** The first that the URL puts on PostgreSQL's search path. */
   readonly schema?: string | undefined;
+  /** Where several products share a dialect, the one that the URL names. */
+  readonly product?: string;
 }
 
 export interface ObservedPool {
+  /** That of its newest connection. */
+  readonly product?: string | undefined;
   readonly driver: { readonly dialect: Dialect };
   readonly settings: { readonly location: Location; readonly minIdle: number };
 }

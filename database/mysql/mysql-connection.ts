@@ -60,6 +60,10 @@ export class MysqlConnection implements Connection {
     return executeBytes(this.#link, query, bytes);
   }
 
+  get product(): 'mysql' | 'mariadb' {
+    return /mariadb/i.test(this.#identity?.version ?? '') ? 'mariadb' : 'mysql';
+  }
+
   get isDemoted(): boolean {
     return this.#link.isDemoted;
   }

@@ -19,6 +19,11 @@ export function addressAttributes(server: Server | undefined): Attributes {
   return defined({ 'server.address': server?.host, 'server.port': server?.port });
 }
 
+/** Until the server has answered, only the URL can tell MariaDB from MySQL. */
+export function systemAttributes({ product, settings, driver }: ObservedPool): Attributes {
+  return { 'db.system.name': product ?? settings.location.product ?? driver.dialect.name };
+}
+
 const ofPools = new WeakMap<ObservedPool, Attributes>();
 
 export function serverAttributes(pool: ObservedPool): Attributes {
@@ -26,13 +31,12 @@ export function serverAttributes(pool: ObservedPool): Attributes {
   if (!attributes) {
     const { servers, database, schema } = pool.settings.location;
     attributes = defined({
-      'db.system.name': pool.driver.dialect.name,
       'db.namespace': [database, schema].filter(Boolean).join('|') || undefined,
       ...addressAttributes(servers.length === 1 ? servers[0] : undefined),
     });
     ofPools.set(pool, attributes);
   }
-  return attributes;
+  return { ...systemAttributes(pool), ...attributes };
 }
 
 function describe(sql: string, { syntax }: Dialect): Summary & { readonly text: string } {
@@ -59,7 +63,7 @@ export function statementAttributes(query: Query, pool: ObservedPool): Statement
   const { text, operation, summary } = describe(traced?.sql ?? sql, dialect);
   const size = traced?.size ?? runs?.length ?? 1;
   const prefix = size > 1 ? 'BATCH ' : '';
-  const common = { ...serverAttributes(pool) };
+  const common = serverAttributes(pool);
   if (table) common['db.collection.name'] = table;
   if (operation) common['db.operation.name'] = prefix + operation;
   if (summary) common['db.query.summary'] = prefix + summary;

@@ -13,7 +13,7 @@ import {
 import type { ObservedPool, TransactionTrace } from '../observer';
 import type { Server, Trace } from '../query';
 import type { TransactionOutcome } from '../transaction/definition';
-import { addressAttributes, classNameOf, errorAttributes, serverAttributes } from './attributes';
+import { addressAttributes, classNameOf, errorAttributes, serverAttributes, systemAttributes } from './attributes';
 import { safely } from './safely';
 
 /** Holds the innermost transaction whose span is an ancestor of the active one. */
@@ -27,12 +27,12 @@ export class SpanTrace implements Trace {
   protected server: Server | undefined;
   /** Set once it has failed. */
   protected failure: Attributes | undefined;
-  readonly #pool: ObservedPool;
+  protected readonly pool: ObservedPool;
 
   constructor(tracer: Tracer, name: string, options: SpanOptions, parent: Context, pool: ObservedPool) {
     this.span = safely(() => tracer.startSpan(name, options, parent)) ?? trace.wrapSpanContext(INVALID_SPAN_CONTEXT);
     this.context = trace.setSpan(parent, this.span);
-    this.#pool = pool;
+    this.pool = pool;
   }
 
   run<T>(work: () => T): T {
@@ -47,7 +47,7 @@ export class SpanTrace implements Trace {
 
   fail(error: unknown): void {
     safely(() => {
-      this.failure = errorAttributes(error, this.#pool);
+      this.failure = errorAttributes(error, this.pool);
       this.span.setAttributes(this.failure).setStatus({ code: SpanStatusCode.ERROR, message: classNameOf(error) });
     });
   }
@@ -64,8 +64,12 @@ export class StatementSpan extends SpanTrace {
 
   override end(): void {
     const elapsedMs = performance.now() - this.#startedAt;
+    // A pool's first statement has begun before the server said what it is.
+    const system = systemAttributes(this.pool);
+    this.span.setAttributes(system);
     super.end();
-    safely(() => this.onEnd?.(elapsedMs, { ...(this.server && addressAttributes(this.server)), ...this.failure }));
+    const address = this.server && addressAttributes(this.server);
+    safely(() => this.onEnd?.(elapsedMs, { ...system, ...address, ...this.failure }));
   }
 }
 

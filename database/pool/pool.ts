@@ -20,6 +20,7 @@ const RECONNECT_PAUSE_MS = 250;
 
 /** The connections to one server. A callback may be called before the method that was given it returns. */
 export class Pool implements Lender {
+  product: string | undefined;
   readonly #max: number;
   /** Each connection, with the timer that retires it. */
   readonly #connections = new Map<PooledConnection, NodeJS.Timeout | undefined>();
@@ -187,6 +188,7 @@ export class Pool implements Lender {
 
   #add(connection: PooledConnection): void {
     this.#isRefused = false;
+    this.product = connection.raw.product;
     // Connections that were opened together should not all be replaced together.
     const lifetime = this.settings.maxLifetimeMs * (1 - Math.random() / 20);
     const timer = lifetime ? setTimeout(() => this.#retire(connection), lifetime).unref() : undefined;

@@ -7,6 +7,8 @@ import { invalid, unescaped } from './url-text';
 /** Its own `host` and `port` are those of the first of its `hosts`. */
 export interface ServerUrl extends HostAddress {
   readonly dialect: 'mysql' | 'postgresql';
+  /** In lower case, and without `jdbc:`. */
+  readonly scheme: string;
   readonly isJdbc: boolean;
   readonly hosts: readonly HostAddress[];
   /** Whether it has the mode `loadbalance:`. */
@@ -118,7 +120,7 @@ function balancesIn(mode = 'sequential'): boolean {
   throw new ConfigurationError(`The mode ${mode}: in the database URL is not supported. ${remedy}`);
 }
 
-function parseServerUrl(dialect: ServerUrl['dialect'], text: string, isJdbc: boolean): ServerUrl {
+function parseServerUrl(dialect: ServerUrl['dialect'], text: string, isJdbc: boolean): Omit<ServerUrl, 'scheme'> {
   const [, mode, rest] = AFTER_SCHEME.exec(text) ?? [];
   if (rest === undefined || (mode && dialect !== 'mysql')) throw invalid('lacks the // before its host');
   const { credentials, database, query, ...location } = locationIn(rest, DEFAULT_PORTS[dialect]);
@@ -142,11 +144,12 @@ function parseServerUrl(dialect: ServerUrl['dialect'], text: string, isJdbc: boo
 
 /** Reads a database URL, in JDBC's form or in that of Node's drivers. */
 export function parseUrl(url: string): ServerUrl | FileUrl {
-  const [, jdbc, scheme, rest = ''] = SCHEME.exec(url.trim()) ?? [];
-  const dialect = DIALECTS.get(scheme?.toLowerCase() ?? '');
+  const [, jdbc, scheme = '', rest = ''] = SCHEME.exec(url.trim()) ?? [];
+  const dialect = DIALECTS.get(scheme.toLowerCase());
   if (!dialect) throw invalid(scheme ? `is for ${scheme}, which is not supported` : 'does not name a kind of database');
   if (dialect === 'sqlite') return parseFileUrl(rest);
   // JDBC's short form, jdbc:postgresql:shop, is for a database on this host.
   const isShort = jdbc !== undefined && dialect === 'postgresql' && /^[^/:@?]+(?:\?|$)/.test(rest);
-  return parseServerUrl(dialect, isShort ? `///${rest}` : rest, jdbc !== undefined);
+  const server = parseServerUrl(dialect, isShort ? `///${rest}` : rest, jdbc !== undefined);
+  return { ...server, scheme: scheme.toLowerCase() };
 }

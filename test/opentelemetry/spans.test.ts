@@ -21,7 +21,7 @@ describeOnEachDatabase('spans', (database) => {
     database.name === 'sqlite'
       ? { 'db.system.name': 'sqlite', 'db.namespace': pathname }
       : {
-          'db.system.name': database.name,
+          'db.system.name': database.name === 'mysql' ? expect.stringMatching(/^(mysql|mariadb)$/) : database.name,
           'db.namespace': pathname.slice(1),
           'server.address': hostname,
           'server.port': Number(port),
@@ -242,5 +242,25 @@ describeOn(['postgresql'], 'the server of a span', (database) => {
     const client = open({ url: primary.href, replicas: [database.url] });
     await client.transaction(() => client.value('select 1'), { readOnly: true });
     expect(valuesOf('db.namespace')).toEqual(Array(2).fill(`${new URL(database.url).pathname.slice(1)}|shop`));
+  });
+});
+
+describeOn(['mysql'], 'the system of a span', (database) => {
+  const open = useClients();
+  const withScheme = (scheme: string) => database.url.replace(/^\w+/, scheme);
+
+  test.each(['mysql', 'mariadb'])('is what the server says, from the first statement on, with %s://', async (scheme) => {
+    const client = open({ url: withScheme(scheme) });
+    const system = /mariadb/i.test(String(await client.value('select version()'))) ? 'mariadb' : 'mysql';
+    await open({ url: withScheme(scheme) }).transaction(() => {});
+    expect(valuesOf('db.system.name')).toEqual([system, system]);
+    const [duration] = (await sdk().metrics())['db.client.operation.duration'];
+    expect(duration.attributes['db.system.name']).toBe(system);
+  });
+
+  test.each(['mysql', 'mariadb'])('is %s by the URL, where no server has answered', async (scheme) => {
+    const password = () => Promise.reject(new Error('no token'));
+    await failureOf(open({ url: withScheme(scheme), password }).value('select 1'));
+    expect(valuesOf('db.system.name')).toEqual([scheme]);
   });
 });
