@@ -1,5 +1,5 @@
 // What may be shown of a statement's text. Any literal may be a value, since `${}` and `rawSql` write into the text.
-import type { Syntax } from '../sql/syntax';
+import { exactSyntax, openerAfter, type Syntax } from '../sql/syntax';
 import { keyword, type Token, tokensOf } from '../sql/tokens';
 
 const MAX_TOKENS = 2000;
@@ -26,6 +26,14 @@ function untilBrokenString(tokens: Token[]): Token[] {
   return broken < 0 ? tokens : tokens.slice(0, broken + 1);
 }
 
+/** In `'the boys' club'`, only the quote that is left open at the end shows it, and any string may be the broken one. */
+function untilOpenQuote(tokens: Token[], syntax: Syntax, sql: string): Token[] {
+  const last = tokens.at(-1);
+  if (!last || openerAfter(last.text, '', exactSyntax(syntax, sql)) === '') return tokens;
+  const first = tokens.findIndex(({ kind }) => kind === 'string');
+  return tokens.slice(0, first < 0 ? -1 : first + 1);
+}
+
 /** Where the literal ends that begins with this token, if one does. */
 function endOfLiteral(sql: string, tokens: readonly Token[], index: number): number | undefined {
   const token = tokens[index]!;
@@ -43,7 +51,7 @@ function endOfLiteral(sql: string, tokens: readonly Token[], index: number): num
 /** The text on one line, with `?` for each literal, and without its comments. */
 export function shownText(sql: string, syntax: Syntax): ShownText {
   const all = tokensOf(sql, syntax, MAX_TOKENS + 1);
-  const tokens = untilBrokenString(all.slice(0, MAX_TOKENS));
+  const tokens = untilBrokenString(untilOpenQuote(all, syntax, sql).slice(0, MAX_TOKENS));
   let text = '';
   let position = tokens[0]?.start ?? 0;
   for (const [index, token] of tokens.entries()) {
