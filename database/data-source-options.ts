@@ -105,9 +105,8 @@ export function poolSettingsOf(options: PoolOptions = {}): PoolSettings {
     const value = options[key] ?? fallback;
     if (Number.isInteger(value) && value >= least) return Math.min(value, MAX_DELAY_MS);
     const expected = `a whole number of at least ${least}`;
-    throw new ConfigurationError(
-      `The data source option pool.${key} must be ${expected}, not ${JSON.stringify(value)}.`,
-    );
+    const shown = typeof value === 'number' ? value : JSON.stringify(value);
+    throw new ConfigurationError(`The data source option pool.${key} must be ${expected}, not ${shown}.`);
   };
   return {
     max: setting('max', 1),

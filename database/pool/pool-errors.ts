@@ -28,7 +28,10 @@ export function timedOutError({ driver, settings }: Lender, waiter: Waiter, hold
   }
   const ofHosts = driver.hosts?.problem;
   if (ofHosts && !holders) return new CannotGetConnectionError(`${problem} ${ofHosts}`);
-  if (!holders) return new CannotGetConnectionError(`${problem} The server does not answer.`);
+  if (!holders) {
+    const orInitSql = settings.initSql.length > 0 ? ', or pool.initSql takes too long' : '';
+    return new CannotGetConnectionError(`${problem} The server does not answer${orInitSql}.`);
+  }
   let advice = `Shorten that work, or raise ${driver.singleWriter ? '' : 'pool.max or '}pool.acquireTimeoutMs.`;
   if (waiter.caller !== undefined) {
     advice =

@@ -97,6 +97,12 @@ describeOn(['mysql', 'postgresql'], 'what initSql changes', (database) => {
   const open = useClients({ url: database.url });
   const isMysql = database.name === 'mysql';
 
+  test('a wait that it outlasts names it', async () => {
+    const initSql = isMysql ? 'select sleep(1)' : 'select pg_sleep(1)';
+    const failure = await failureOf(open({ pool: { initSql, acquireTimeoutMs: 20, closeTimeoutMs: 0 } }).value('select 1'));
+    expect(failure.message).toContain('or pool.initSql takes too long');
+  });
+
   test('statements are read in the syntax that it sets, from its own next one on', async () => {
     const initSql = isMysql
       ? "set sql_mode = 'NO_BACKSLASH_ESCAPES,ANSI_QUOTES'; set @a = '\\'; set @b = ';'"
@@ -173,6 +179,10 @@ describe('a database in memory', () => {
 
 test.each([{ initSql: 1 }, { initSql: [null] }, { idleTimeoutMs: -1 }, { minIdle: 0.5 }])('%j is refused', (pool) => {
   expect(() => createDataSource({ url: 'sqlite::memory:', pool })).toThrow(ConfigurationError);
+});
+
+test('a limit that is not finite is shown as it is', () => {
+  expect(() => createDataSource({ url: 'sqlite::memory:', pool: { idleTimeoutMs: Infinity } })).toThrow('not Infinity.');
 });
 
 test("an application's own subclass need not have stats", () => {
