@@ -78,7 +78,7 @@ function readServer(server: Setting, ...shared: Setting[]): ServerOptions {
     username: credential('username'),
     password: credential('password'),
     ssl: first((owner) => readSsl(owner.at('ssl'))),
-    pool: owners.reduceRight((pool, owner) => ({ ...pool, ...readPool(owner) }), {}),
+    pool: owners.reduceRight((pool, owner) => ({ ...pool, ...readPool(owner, url) }), {}),
   };
 }
 

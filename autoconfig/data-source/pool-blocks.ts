@@ -1,8 +1,9 @@
 // The blocks of Java's connection pools, as a Spring Boot project has them.
 import type { Setting } from '../../container/environment/setting';
-import { MILLISECONDS, NUMBER, POSITIVE_INTEGER } from '../../container/environment/text-formats';
+import { MILLISECONDS, POSITIVE_INTEGER } from '../../container/environment/text-formats';
 import { MAX_DELAY_MS, type PoolOptions } from '../../database/data-source-options';
 import { warnOfMisspeltKeys, warnOfUnknownKeys, warnOfUnsupportedKeys } from '../unknown-keys';
+import { readIdleLimits, readInitSql } from './session-keys';
 
 const POOL_KEYS = [
   'max',
@@ -62,21 +63,8 @@ function waitIn(setting: Setting): number | undefined {
   return wait !== undefined && wait <= 0 ? MAX_DELAY_MS : wait;
 }
 
-/** Hikari takes a negative number for "not set". */
-function unlessNegative(value: number | undefined): number | undefined {
-  return value !== undefined && value < 0 ? undefined : value;
-}
-
-/** A text is not split at its commas, as other lists are, since SQL has commas of its own. */
-function readInitSql(owner: Setting): PoolOptions['initSql'] {
-  const keys = ['pool.init-sql', 'hikari.connection-init-sql', 'druid.connection-init-sqls'] as const;
-  const list = keys.map((key) => owner.at(key)).find((setting) => setting.isList);
-  const text = owner.strongest(...keys);
-  return list && (text.isList || !text.text()) ? list.strings() : text.string();
-}
-
 /** The limits that are set below `owner`. Those that are not are left out, so that shared ones show through. */
-export function readPool(owner: Setting): PoolOptions {
+export function readPool(owner: Setting, url: string): PoolOptions {
   const max = owner.strongest(
     'pool.max',
     'hikari.maximum-pool-size',
@@ -90,9 +78,8 @@ export function readPool(owner: Setting): PoolOptions {
     acquireTimeoutMs: waitIn(wait),
     maxLifetimeMs: owner.strongest('pool.max-lifetime-ms', 'hikari.max-lifetime').as(MILLISECONDS),
     closeTimeoutMs: owner.at('pool.close-timeout-ms').as(MILLISECONDS),
-    idleTimeoutMs: unlessNegative(owner.strongest('pool.idle-timeout-ms', 'hikari.idle-timeout').as(MILLISECONDS)),
-    minIdle: unlessNegative(owner.strongest('pool.min-idle', 'hikari.minimum-idle', 'hikari.min-idle').as(NUMBER)),
-    initSql: readInitSql(owner),
+    ...readIdleLimits(owner),
+    initSql: readInitSql(owner, url),
   };
   return Object.fromEntries(Object.entries(limits).filter(([, limit]) => limit !== undefined));
 }

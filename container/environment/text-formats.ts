@@ -62,7 +62,8 @@ export const MILLISECONDS: TextFormat<number> = {
   parse(text) {
     const [, amount, unit = 'ms'] = /^(-?[\d_.]+) ?(ms|s|m|h|d)?$/.exec(text.toLowerCase()) ?? [];
     const value = amount === undefined ? undefined : NUMBER.parse(amount);
-    return value === undefined ? undefined : value * (UNITS[unit] ?? 1);
+    // In binary, 1.1 times 1000 is a little over 1100.
+    return value === undefined ? undefined : Number((value * (UNITS[unit] ?? 1)).toPrecision(15));
   },
 };
 

@@ -35,6 +35,33 @@ test.each(['pool.idle-timeout-ms: 10ms', 'hikari: { idle-timeout: 10, minimum-id
   },
 );
 
+test.each([
+  'hikari: { idle-timeout: 0, minimum-idle: 0 }',
+  'hikari: { maximum-pool-size: 2, minimum-idle: 50 }',
+  'hikari: { idle-timeout: 99999999999, connection-init-sql: "" }',
+  'pool.idle-timeout-ms: 1.1s',
+])('%s starts', async (block) => {
+  await withPool(block);
+  expect(warnings()).toEqual([]);
+});
+
+test.each([
+  ['hikari.idle-timeout: PT10M', 'must be a number of milliseconds'],
+  ['hikari.idle-timeout: "${NO_SUCH_TIMEOUT}"', 'NO_SUCH_TIMEOUT'],
+  ['hikari.minimum-idle: 2.5', 'must be a whole number'],
+  ['hikari.connection-init-sql: SET NAMES utf8mb4', 'which SQLite does not have'],
+  ['druid.connection-init-sqls: [set names utf8mb4]', 'which SQLite does not have'],
+])('%s starts with a warning', async (block, problem) => {
+  await withPool(block);
+  expect(warnings()).toEqual([expect.stringMatching(`${problem}.*The key has no effect`)]);
+});
+
+test.each([
+  ['pool.idle-timeout-ms: PT10M', 'pool.idle-timeout-ms must be a number of milliseconds'],
+  ['pool.min-idle: 2.5', 'pool.min-idle must be a whole number'],
+  ['pool.init-sql: SET NAMES utf8mb4', 'pool.initSql failed'],
+])('%s stops start-up', (block, problem) => expect(withPool(block)).rejects.toThrow(problem));
+
 describeOn(['mysql', 'postgresql'], 'an auto-configured pool', (database) => {
   test("keeps Hikari's minimum-idle", async () => {
     const hikari = 'hikari: { idle-timeout: 10, minimum-idle: 2 }';
