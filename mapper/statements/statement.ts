@@ -30,7 +30,10 @@ export interface Sendable extends MappedStatement {
   readonly isCall: boolean;
   /** Present for a call. Gives nothing for a `#{}` that is no OUT cursor. */
   readonly cursorFor: ((mapping: ParameterMapping) => OutCursor | undefined) | undefined;
-  readonly queryOptions: Pick<Query, 'timeoutMs' | 'keyColumns' | 'keyProperties' | 'fetchSize' | 'unprepared' | 'table'>;
+  readonly queryOptions: Pick<
+    Query,
+    'timeoutMs' | 'keyColumns' | 'keyProperties' | 'fetchSize' | 'unprepared' | 'table'
+  >;
 }
 
 /** A property of the parameter that a statement sets: a key, or an OUT parameter. */

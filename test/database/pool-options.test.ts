@@ -99,7 +99,9 @@ describeOn(['mysql', 'postgresql'], 'what initSql changes', (database) => {
 
   test('a wait that it outlasts names it', async () => {
     const initSql = isMysql ? 'select sleep(1)' : 'select pg_sleep(1)';
-    const failure = await failureOf(open({ pool: { initSql, acquireTimeoutMs: 20, closeTimeoutMs: 0 } }).value('select 1'));
+    const failure = await failureOf(
+      open({ pool: { initSql, acquireTimeoutMs: 20, closeTimeoutMs: 0 } }).value('select 1'),
+    );
     expect(failure.message).toContain('or pool.initSql takes too long');
   });
 
@@ -182,7 +184,9 @@ test.each([{ initSql: 1 }, { initSql: [null] }, { idleTimeoutMs: -1 }, { minIdle
 });
 
 test('a limit that is not finite is shown as it is', () => {
-  expect(() => createDataSource({ url: 'sqlite::memory:', pool: { idleTimeoutMs: Infinity } })).toThrow('not Infinity.');
+  expect(() => createDataSource({ url: 'sqlite::memory:', pool: { idleTimeoutMs: Infinity } })).toThrow(
+    'not Infinity.',
+  );
 });
 
 test("an application's own subclass need not have stats", () => {

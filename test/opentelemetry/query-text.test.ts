@@ -13,7 +13,11 @@ describe('the text of a span', () => {
     ['mysql', "select 'a\\', 'secret'", 'select ?, ?'],
     ['sqlite', "select [a 1] from t where b = 'never closed", 'select [a 1] from t where b = ?'],
     ['sqlite', "select * from t where b = 'O'Brien and O'Neil'", 'select * from t where b = ? …'],
-    ['postgresql default', "select * from t where b = 'the boys' secret club' and c = 'd'", 'select * from t where b = ? …'],
+    [
+      'postgresql default',
+      "select * from t where b = 'the boys' secret club' and c = 'd'",
+      'select * from t where b = ? …',
+    ],
     ['mysql default', "select * from t where b = 'a\\' and c = ' secret'", 'select * from t where b = ? …'],
     ['postgresql default', 'select a from t order by "secret', 'select a from t order by …'],
   ])('in %s, %s', (syntax, sql, text) => expect(shownText(sql, syntax).text).toBe(text));

@@ -249,14 +249,17 @@ describeOn(['mysql'], 'the system of a span', (database) => {
   const open = useClients();
   const withScheme = (scheme: string) => database.url.replace(/^\w+/, scheme);
 
-  test.each(['mysql', 'mariadb'])('is what the server says, from the first statement on, with %s://', async (scheme) => {
-    const client = open({ url: withScheme(scheme) });
-    const system = /mariadb/i.test(String(await client.value('select version()'))) ? 'mariadb' : 'mysql';
-    await open({ url: withScheme(scheme) }).transaction(() => {});
-    expect(valuesOf('db.system.name')).toEqual([system, system]);
-    const [duration] = (await sdk().metrics())['db.client.operation.duration'];
-    expect(duration.attributes['db.system.name']).toBe(system);
-  });
+  test.each(['mysql', 'mariadb'])(
+    'is what the server says, from the first statement on, with %s://',
+    async (scheme) => {
+      const client = open({ url: withScheme(scheme) });
+      const system = /mariadb/i.test(String(await client.value('select version()'))) ? 'mariadb' : 'mysql';
+      await open({ url: withScheme(scheme) }).transaction(() => {});
+      expect(valuesOf('db.system.name')).toEqual([system, system]);
+      const [duration] = (await sdk().metrics())['db.client.operation.duration'];
+      expect(duration.attributes['db.system.name']).toBe(system);
+    },
+  );
 
   test.each(['mysql', 'mariadb'])('is %s by the URL, where no server has answered', async (scheme) => {
     const password = () => Promise.reject(new Error('no token'));
