@@ -10,6 +10,8 @@ import type { OpenTransport } from './postgres-transport';
 import { type Listener, type TransactionStatus, type Transport, type Write, writeStatement } from './postgres-wire';
 
 const NO_ESCORT: Escort = { before: [] };
+/** The settings by which the server reads a statement's literals. */
+const READ_LITERALS = ['TimeZone', 'DateStyle', 'IntervalStyle', 'standard_conforming_strings'];
 const STATES = { I: 'idle', T: 'open', E: 'failed' } as const;
 
 /** A session on the server, spoken to in the protocol's own messages, one exchange at a time. */
@@ -22,6 +24,7 @@ export class PostgresLink implements Listener {
   /** A BEGIN that goes in front of whatever is sent next. */
   dueBegin: string | undefined;
   onTransactionEnd: ((hasCommitted: boolean) => void) | undefined;
+  onLiteralsChanged: (() => void) | undefined;
   /** Whether the user has asked for the open transaction to be read-only. */
   isReadOnly = false;
   isDemoted = false;
@@ -114,6 +117,10 @@ export class PostgresLink implements Listener {
 
   onCopyIn(): void {
     this.#transport.add((wire) => writeCopyRows(wire, this.receiver?.input));
+  }
+
+  onSettingChanged(name: string): void {
+    if (READ_LITERALS.includes(name)) this.onLiteralsChanged?.();
   }
 
   onReady(status: TransactionStatus): void {

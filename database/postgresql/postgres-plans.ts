@@ -40,6 +40,7 @@ interface Entry {
 const MAX_PLANS = 2000;
 /** The first words of the statements that the server plans. A name saves the others nothing. */
 const PLANNED = ['select', 'insert', 'update', 'delete', 'merge', 'with', 'values', 'table', '('];
+const MOMENT = /\b(?:now|today|tomorrow|yesterday)\b/i;
 const NOT_A_PROCEDURE = '42809';
 /** The classes of errors that are about the statement's text, and not about the server or the transaction. */
 const REFUSALS = /^(?:42|22|0A)/;
@@ -110,6 +111,11 @@ function suits({ twins }: Plan, { values }: Query): boolean {
   return !twins || twins.every(([first, second]) => isDeepStrictEqual(values[first], values[second]));
 }
 
+/** The server turns a literal such as `'now'` into a constant, which a named statement would keep. */
+function readsClockWhenParsed(sql: string, syntax: Syntax): boolean {
+  return MOMENT.test(sql) && tokensOf(sql, syntax).some(({ kind, text }) => kind === 'string' && MOMENT.test(text));
+}
+
 function typesOf(query: Query): number[] {
   return query.values.map((value, index) => (value === null ? typeOfNull(query, index) : naturalTypeOf(value)));
 }
@@ -170,8 +176,9 @@ export class PostgresPlans {
   }
 
   #unnamedRunsOf({ sql }: Query): number {
-    const [first] = tokensOf(sql, this.#dialect.syntax, 1);
-    return PLANNED.includes(keyword(first)) ? this.#unnamedRuns : Infinity;
+    const { syntax } = this.#dialect;
+    const [first] = tokensOf(sql, syntax, 1);
+    return PLANNED.includes(keyword(first)) && !readsClockWhenParsed(sql, syntax) ? this.#unnamedRuns : Infinity;
   }
 
   async #find(link: PostgresLink, query: Query, types: readonly number[]): Promise<Plan> {

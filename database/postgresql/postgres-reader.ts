@@ -5,8 +5,8 @@ import type { Listener, TransactionStatus } from './postgres-wire';
 
 /** A message begins with its letter, and a length that does not count the letter. */
 const HEADER_BYTES = 5;
-/** Acknowledgements, the rows of a `COPY … TO`, notifications and changed settings. */
-const UNHEEDED = '13nsHdcAS';
+/** Acknowledgements, the rows of a `COPY … TO`, and notifications. */
+const UNHEEDED = '13nsHdcA';
 
 /** Cuts the server's bytes into messages, and hands their contents to a listener. */
 export class PostgresReader {
@@ -81,6 +81,8 @@ export class PostgresReader {
         return receiver?.onNotice(readReport(bytes.subarray(start, end)));
       case 'E':
         return this.#listener.onError(this.#errorOf(bytes.subarray(start, end)));
+      case 'S':
+        return this.#listener.onSettingChanged(bytes.toString('latin1', start, bytes.indexOf(0, start)));
       case 'G':
         return this.#listener.onCopyIn();
       default:

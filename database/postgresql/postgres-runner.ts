@@ -44,6 +44,7 @@ export class PostgresRunner {
     this.#binder = binder;
     this.#statements = statements;
     this.#held = held;
+    link.onLiteralsChanged = () => statements.forgetAll();
   }
 
   begin(sql: string, subject: StatementText): Promise<Reply> {

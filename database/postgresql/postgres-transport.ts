@@ -56,6 +56,9 @@ function throughPg(client: pg.Client, listener: Listener): Transport {
   connection.on('parameterDescription', ({ dataTypeIDs }: { dataTypeIDs: number[] }) => {
     listener.receiver?.onParameterTypes(dataTypeIDs);
   });
+  connection.on('parameterStatus', ({ parameterName }: { parameterName: string }) => {
+    listener.onSettingChanged(parameterName);
+  });
   connection.on('readyForQuery', ({ status }: { status: TransactionStatus }) => listener.onReady(status));
   return { start: (write) => void client.query({ ...handlers, submit: () => add(write) }), add };
 }

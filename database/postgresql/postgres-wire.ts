@@ -63,6 +63,8 @@ export interface Listener {
   readonly receiver: Receiver | undefined;
   onError(error: pg.DatabaseError): void;
   onCopyIn(): void;
+  /** The server reports only a few, such as `TimeZone`. */
+  onSettingChanged(name: string): void;
   onReady(status: TransactionStatus): void;
   /** Nothing more can be read. */
   onBroken(cause: unknown): void;

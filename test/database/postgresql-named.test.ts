@@ -155,6 +155,23 @@ describeOn(['postgresql'], 'a named statement', (database) => {
     expect(await client.transaction(select)).toEqual([{ id: 1, value: 3 }]);
   });
 
+  test("reads 'now' anew at each run", async () => {
+    const client = open();
+    const isFresh = async () => expect(await client.value("select timestamptz 'now' = now()")).toBe(true);
+    await repeat(4, isFresh);
+  });
+
+  test("reads its literals in the session's present zone", async () => {
+    const client = open();
+    const midnight = () => client.value("select timestamptz '2030-01-02'");
+    await repeat(3, midnight);
+    await client.transaction(async () => {
+      await client.select("select set_config('timezone', 'Asia/Tokyo', true)");
+      await repeat(3, async () => expect(await midnight()).toEqual(new Date('2030-01-01T15:00Z')));
+    });
+    expect(await midnight()).toEqual(new Date('2030-01-02T00:00Z'));
+  });
+
   test('that fails as it runs is not run again, and aborts its transaction', async () => {
     await database.query('create sequence runs');
     const client = open();

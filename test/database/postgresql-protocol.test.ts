@@ -49,6 +49,7 @@ function eventsOf(chunks: Buffer[]) {
     receiver,
     onError: (error) => events.push({ code: error.code, message: error.message }),
     onReady: (status) => events.push(status),
+    onSettingChanged: (setting) => events.push(setting),
     onCopyIn: () => events.push('copy'),
     onBroken: (error) => events.push(`broken: ${error.message}`),
   };
@@ -96,7 +97,7 @@ describe("the reader of PostgreSQL's messages", () => {
       const said = { code: '01000', message: label };
       const fields = TYPES.map((type) => [label, type]);
       const read = rows.map((values) => values.map(asRead));
-      expect(eventsOf(chunks)).toEqual([[INT8], fields, 'bound', ...read, said, 'SELECT 7', said, 'E']);
+      expect(eventsOf(chunks)).toEqual([[INT8], fields, 'bound', ...read, said, 'TimeZone', 'SELECT 7', said, 'E']);
     });
     fc.assert(property, { seed: 17, numRuns: 300 });
   });
