@@ -4,8 +4,8 @@ import type { BeanbatisError } from '../../support';
 import type { Connection } from '../driver';
 import { connectionLostError, statementError, type StatementText } from '../errors';
 import { SilenceWatch } from '../silence-watch';
-import { endsTransaction, mayCommit } from '../sql/statement-kind';
 import { classOfMysqlError, DEADLOCK, isReadOnlyServer, type MysqlError, NOT_READY } from './mysql-errors';
+import { askWhetherItRan } from './mysql-unready';
 import type { MysqlWire } from './mysql-wire';
 
 const IN_TRANSACTION = 1;
@@ -80,9 +80,9 @@ export class MysqlLink {
     const subject = this.#subject;
     const abort = this.#abort;
     if (error.fatal || !subject || !abort) return this.lose(error);
+    if (error.errno === NOT_READY) return askWhetherItRan(this.client, subject.sql, (ran) => this.lose(error, ran));
     this.client.query<mysql.ResultSetHeader>('DO 0', (probeError, header) => {
       if (probeError?.errno === DEADLOCK) return this.fail(probeError);
-      if (probeError?.errno === NOT_READY) return this.#leaveUnreadyNode(subject, error);
       if (probeError) return this.lose(error);
       this.noteStatus(header);
       if (isReadOnlyServer(error) && !(this.#status & IN_READ_ONLY_TRANSACTION)) this.isDemoted = true;
@@ -110,11 +110,5 @@ export class MysqlLink {
     setImmediate(() => this.#socket.destroy());
     this.#onLost();
     if (subject) abort?.(connectionLostError(subject, cause, mayHaveRun));
-  }
-
-  /** The node refuses a statement before it starts on it. Of a procedure or of DDL, though, a part may have run. */
-  #leaveUnreadyNode({ sql }: StatementText, error: MysqlError): void {
-    const isWhole = !mayCommit(sql, 'mysql') && !endsTransaction(sql, 'mysql');
-    this.lose(error, error.errno !== NOT_READY || !isWhole);
   }
 }

@@ -1,6 +1,7 @@
-import { CannotGetConnectionError, DeadlockError, QueryTimeoutError } from 'beanbatis';
+import { CannotGetConnectionError, DataAccessResourceFailureError, DeadlockError, QueryTimeoutError } from 'beanbatis';
 import { type Client, failureOf, gate, useClients, useLog } from '../../support/client';
 import { ask, type GALERA, until } from '../../support/clusters';
+import { connect } from '../../support/connect';
 import { describeWithGalera } from '../../support/databases';
 import { freePort } from '../../support/servers';
 import { hostOf, portOf, useSilentHost, withHosts } from './hosts';
@@ -181,6 +182,33 @@ describeWithGalera('a list of Galera nodes', (start) => {
     const inTransaction = () => client.transaction(() => client.update(INCREMENT));
     await Promise.all([client.update(INCREMENT), inTransaction(), client.update(INCREMENT), inTransaction()]);
     expect(await total()).toBe(4);
+  });
+
+  describe('a node that stops being ready in the middle of a statement', () => {
+    const isBlocked = async () => (await ask(first, "show status like 'innodb_row_lock_current_waits'"))[0].Value > 0;
+
+    beforeAll(async () => {
+      await ask(first, 'create table visit (id int primary key)');
+      await ask(first, `create function bump() returns int begin ${INCREMENT}; do 0; return 1; end`);
+      await ask(first, `create trigger visited before insert on visit for each row begin ${INCREMENT}; do 0; end`);
+    });
+
+    test.each([
+      ['insert into visit values (1)', ''],
+      ['select bump()', ''],
+      ['select bump()', '?sessionVariables=sql_notes=0'],
+    ])('does not have %s repeated %s', async (sql, query) => {
+      const { dataSource } = open({ url: cluster.url + query });
+      await dataSource.checkConnection();
+      const blocker = await connect(first.url);
+      await blocker.query('begin; select n from counter for update');
+      const failure = failureOf(dataSource.query(sql));
+      await until('the statement has begun', isBlocked);
+      await ask(first, 'set global wsrep_reject_queries = ALL');
+      await blocker.close();
+      expect(await failure).toBeInstanceOf(DataAccessResourceFailureError);
+      expect(await total()).toBe(0);
+    });
   });
 
   test('a node that is cut off from the others is left, and passed over', async () => {
