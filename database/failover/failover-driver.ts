@@ -81,7 +81,7 @@ export class FailoverDriver implements Driver, HostList {
   }
 
   watch(): void {
-    if (this.#hosts.length > 1) this.#watch.start();
+    this.#watch.start();
   }
 
   close(): void {

@@ -1,5 +1,6 @@
 // What a URL says of which host to connect to.
 import { ConfigurationError } from '../../support';
+import { log } from '../log';
 import { parseBoolean, type UrlParameters } from './parameters';
 import type { ServerUrl } from './parse-url';
 
@@ -64,16 +65,23 @@ function asksForBalance(parameters: UrlParameters): boolean | undefined {
   return parseBoolean(text) ?? parameters.refuse('loadBalanceHosts', 'true or false, or else random or disable');
 }
 
+/** A URL that is shared by several environments may name just one host in some, which is then used whatever it is. */
+function warnOfUnusedChoice(parameters: UrlParameters): void {
+  for (const name of ['targetServerType', 'target_session_attrs']) {
+    if (parameters.text(name) === undefined) continue;
+    log.log('warn', `The parameter ${name} in the database URL has no effect, since the URL names only one host.`);
+  }
+  // Reading it makes it known. A replica may have inherited it, so it deserves no warning.
+  parameters.text('loadBalanceHosts');
+}
+
 /** Nothing if there is no choice to make. */
 export function hostChoiceOf({ hosts, parameters, isBalanced }: ServerUrl, isReplica: boolean): HostChoice | undefined {
-  const target = targetOf(parameters);
-  const balances = asksForBalance(parameters) ?? isBalanced;
-  const isList = hosts.length > 1;
-  if (!isList && (!target || target.kind === 'any' || target.isPreference)) return undefined;
+  if (hosts.length === 1) return void warnOfUnusedChoice(parameters);
   return {
-    ...(target ?? { kind: isReplica ? 'any' : 'read-write' }),
-    isBalanced: balances,
+    ...(targetOf(parameters) ?? { kind: isReplica ? 'any' : 'read-write' }),
+    isBalanced: asksForBalance(parameters) ?? isBalanced,
     // Behind a replica stands the primary, which can serve at once.
-    waits: isList && !isReplica,
+    waits: !isReplica,
   };
 }

@@ -1,5 +1,6 @@
 import { ConfigurationError } from '../../support';
 import type { Dialect } from '../dialect';
+import { log } from '../log';
 import { type HostAddress, hostAt, parseHosts } from './hosts';
 import { UrlParameters } from './parameters';
 import { invalid, unescaped } from './url-text';
@@ -39,7 +40,7 @@ const SCHEME = /^(jdbc:(?:p6spy:|log4jdbc:)?)?([a-z][a-z\d+]*):(.*)$/is;
 const AFTER_SCHEME = /^(?:([a-z-]+):)?\/\/(.*)$/is;
 const LOCATION = /^([^/?@]*)(?:\/([^/?@]*))?(?:\?(.*))?$/s;
 /** What stands before the last `@` of `me:pw@a,me:pw@b` or of `(host=a,password=p@ss)`. */
-const CREDENTIALS_OF_A_HOST = /^([^:@]+):.*@[^@]*,\1:|^\[?(?:address=)?\(\w+=/is;
+const CREDENTIALS_OF_A_HOST = /@[^@]*,[^,:@]+:|^\[?(?:address=)?\(\w+=/is;
 /** An `@` in a parameter's name shows that the `?` before it is part of a password. */
 const AT_IN_NAME = /(?:^|&)[^=&]*@/;
 const PASSWORD_PARAMETER = /(?:password|pwd)\s*=/i;
@@ -55,6 +56,13 @@ function refuseStrayPassword(text = ''): void {
   if (PASSWORD_PARAMETER.test(text)) {
     throw invalid('must have a ? before its first parameter, and a & before each other');
   }
+}
+
+/** It is no error, since a password may look like that. */
+function warnOfCredentialsOfAHost(credentials: string): void {
+  if (!CREDENTIALS_OF_A_HOST.test(credentials)) return;
+  const reading = 'All before the last @ of the database URL is read as one user and password';
+  log.log('warn', `${reading}. Give them once, for all hosts, or write an @ within them as %40.`);
 }
 
 /** Not URLSearchParams, which would read the `+` of `GMT+8` as a space. */
@@ -124,7 +132,7 @@ function parseServerUrl(dialect: ServerUrl['dialect'], text: string, isJdbc: boo
   const [, mode, rest] = AFTER_SCHEME.exec(text) ?? [];
   if (rest === undefined || (mode && dialect !== 'mysql')) throw invalid('lacks the // before its host');
   const { credentials, database, query, ...location } = locationIn(rest, DEFAULT_PORTS[dialect]);
-  if (CREDENTIALS_OF_A_HOST.test(credentials)) throw invalid('must give its user and password once, for all hosts');
+  warnOfCredentialsOfAHost(credentials);
   refuseStrayPassword(`${location.hosts.map(({ host }) => host).join()}/${database}`);
   const [username, password] = cut(credentials, ':');
   const parameters = parseParameters(query);

@@ -86,9 +86,15 @@ describeWithStandby('a primary and its standby', (start) => {
   });
 
   test('a primary whose sessions are read-only is a primary, but takes no writes', async () => {
-    const url = `${pair.primary.url}?options=-c%20default_transaction_read_only=on&target_session_attrs=`;
-    await open({ url: `${url}primary` }).dataSource.checkConnection();
-    await expect(serverOf(open({ url: `${url}read-write` }))).rejects.toThrow('(transaction_read_only is on)');
+    const url = urlOf([pair.primary, pair.primary], '?options=-c%20default_transaction_read_only=on');
+    await open({ url: `${url}&target_session_attrs=primary` }).dataSource.checkConnection();
+    const writer = open({ url: `${url}&target_session_attrs=read-write`, pool: { acquireTimeoutMs: 3000 } });
+    await expect(serverOf(writer)).rejects.toThrow('(transaction_read_only is on)');
+  });
+
+  test('a single host is used whatever it is', async () => {
+    expect(await serverOf(open({ url: `${pair.standby.url}?targetServerType=primary` }))).toBe(portOf(pair.standby));
+    expect(log).toEqual([expect.stringContaining('has no effect, since the URL names only one host')]);
   });
 
   test('a replica may be a list, and does not inherit the kind of server', async () => {

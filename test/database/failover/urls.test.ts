@@ -51,7 +51,6 @@ test.each([
   ['jdbc:mariadb://a,address=(host=b)(type=replica)/shop', 'Name replicas in the replicas option'],
   ['jdbc:mysql://(host=a,password=secret),b/shop', 'Put the rest after the ?'],
   ['jdbc:mysql://(host=a,password=secret@x),b/shop', 'is malformed'],
-  ['jdbc:mysql://me:secret@a,me:secret@b/shop', 'once, for all hosts'],
   ['jdbc:mysql://a,,b/shop', 'is malformed'],
   ['jdbc:mysql://a,b:70000/shop', 'is malformed'],
   ['jdbc:mysql://address=(host=a)(port=x)/shop', 'is malformed'],
@@ -67,6 +66,17 @@ test.each([
   expect(() => createDataSource({ url })).toThrow(ConfigurationError);
   expect(() => createDataSource({ url })).toThrow(message);
   expect(() => createDataSource({ url })).not.toThrow('secret');
+});
+
+test.each([
+  ['mysql://me:secret@a,me:secret@b/shop', 'once, for all hosts'],
+  ['mysql://me:secret@a,you:secret@b/shop', 'once, for all hosts'],
+  ['mysql://b/shop?targetServerType=leader', 'names only one host'],
+  ['mysql://b/shop?target_session_attrs=standby&loadBalanceHosts=often', 'names only one host'],
+])('%s is for one host, with a warning', async (url, warning) => {
+  expect(await addressOf(url)).toBe('mysql://b:3306/shop');
+  expect(log).toEqual([expect.stringContaining(warning)]);
+  expect(log.join()).not.toContain('secret');
 });
 
 test('hosts in any mix of forms keep their order and their ports', async () => {
