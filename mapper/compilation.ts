@@ -28,7 +28,7 @@ import type { Interceptor } from './plugins/interceptor';
 import { PluginChain } from './plugins/plugin-chain';
 import { ResultMapResolver } from './results/result-map-resolver';
 import type { MybatisSettings } from './settings';
-import { Catalog } from './statements/catalog';
+import { Catalog, type Whereabouts } from './statements/catalog';
 import { compileStatement } from './statements/compile-statement';
 import type { CompileContext, Statement } from './statements/statement';
 import type { Alias } from './types/enum-object';
@@ -60,11 +60,11 @@ export interface Sources {
   readonly caches: CacheRegions;
 }
 
-function catalogOf(xml: readonly MapperDefinition[], mappers: readonly BoundMapper[], databaseId?: string): Catalog {
+function catalogOf({ xml, databaseId }: Sources, mappers: readonly BoundMapper[], whereabouts: Whereabouts): Catalog {
   const definitions = [...xml, ...mappers.flatMap((mapper) => mapper.definitions)];
-  const written = new Catalog(definitions, databaseId);
+  const written = new Catalog(definitions, databaseId, whereabouts);
   const ofTables = mappers.flatMap((mapper) => tableDefinitionsOf(mapper, written));
-  return ofTables.length === 0 ? written : new Catalog([...definitions, ...ofTables], databaseId);
+  return ofTables.length === 0 ? written : new Catalog([...definitions, ...ofTables], databaseId, whereabouts);
 }
 
 /** A configuration's mappers, linked to each other. Statements and methods compile on first use. */
@@ -85,7 +85,8 @@ export class Compilation {
   constructor(sources: Sources) {
     const { settings, databaseId, variables, xml, handlers, functions, interceptors, caches } = sources;
     const mappers = bindMappers(sources.mappers, xml, sources);
-    const catalog = catalogOf(xml, mappers, databaseId);
+    const whereabouts: Whereabouts = (id) => this.#whereabouts(id);
+    const catalog = catalogOf(sources, mappers, whereabouts);
     const signatures = mappers.flatMap(({ methods }) =>
       methods.flatMap(({ row, parameters }) => [row, ...parameters.map(({ type }) => type)]),
     );
@@ -114,6 +115,7 @@ export class Compilation {
         expressions: new Map(),
         findFragment: (id) => catalog.fragments.find(id)?.definition,
         fragmentIds: () => catalog.fragments.ids(),
+        whereabouts,
         isScalar: (value) => handlers.forValue(value) !== undefined,
       },
       regionOf: (namespace) => (settings.cacheEnabled ? caches.regionOf(namespace, cacheUses) : undefined),
@@ -155,10 +157,17 @@ export class Compilation {
       throw new BindingError(`The statement id ${id} could be ${matches.join(' or ')}. Give it in full.`);
     }
     const unread = this.#unreadable.map((problem) => `\n${located(problem, problem.message)}`).join('');
-    const hint = unread ? ` It may be in a file that could not be read:${unread}` : didYouMean(id, ids);
+    const hint = unread
+      ? ` It may be in a file that could not be read:${unread}`
+      : didYouMean(id, ids) + this.#whereabouts(id);
+    throw new BindingError(`There is no statement ${id}.${hint}`);
+  }
+
+  #whereabouts(id: string): string {
     const namespace = id.slice(0, Math.max(0, id.lastIndexOf('.')));
-    const whereabouts = namespace && !this.#xmlNamespaces.has(namespace) ? this.#missingXml.explain(namespace) : '';
-    throw new BindingError(`There is no statement ${id}.${hint}${whereabouts}`);
+    if (!namespace || this.#xmlNamespaces.has(namespace)) return '';
+    const [unread] = this.#unreadable;
+    return unread ? ` It may be in ${unread.file}, which could not be read.` : this.#missingXml.explain(namespace);
   }
 
   pagingOf(statement: Statement): PagingParts {
@@ -209,8 +218,9 @@ export class Compilation {
     const { declaration, namespace } = mapper;
     const { statements } = this.context.catalog;
     const own = statements.idsIn(namespace);
+    const hasXml = this.#xmlNamespaces.has(namespace);
     // Its statements are most likely in a file that could not be read.
-    if (own.length === 0 && this.#unreadable.length > 0) return new BuilderError(this.#unreadable);
+    if (!hasXml && this.#unreadable.length > 0) return new BuilderError(this.#unreadable);
     const namespaces = statements.ids().map((id) => id.split('.').at(-2)!);
     const detail =
       own.length > 0
@@ -218,7 +228,17 @@ export class Compilation {
         : `No mapper XML that was loaded has a namespace that is, or ends in, ${namespace}.${didYouMean(namespace, namespaces)}`;
     // It is long, and would be the same for each of the mapper's methods.
     const isFirst = method === mapper.methods.find((each) => !each.decorations && !this.statementIdOf(mapper, each));
-    const whereabouts = isFirst && !this.#xmlNamespaces.has(namespace) ? this.#missingXml.explain(namespace) : '';
+    const whereabouts = isFirst && !hasXml ? this.#namesake(method) + this.#missingXml.explain(namespace) : '';
     return problemAt(method.origin, `${declaration.name}.${method.name} has no statement. ${detail}${whereabouts}`);
+  }
+
+  /** A sentence about a statement of the method's name whose namespace belongs to no mapper, if there is one. */
+  #namesake({ name }: BoundMethod): string {
+    const { statements } = this.context.catalog;
+    const taken = new Set([...this.mappers.values()].flatMap(({ namespaces }) => namespaces));
+    const free = [...this.#xmlNamespaces].find((each) => !taken.has(each) && statements.has(`${each}.${name}`));
+    if (free === undefined) return '';
+    const { file } = statements.find(`${free}.${name}`)!.definition.origin;
+    return ` ${file} has a statement ${name}, but its namespace, ${free}, is that of no mapper.`;
   }
 }

@@ -105,7 +105,7 @@ class Expander {
     const ids = [...this.#context.fragmentIds()];
     const namesake = ids.find((id) => id.endsWith(refid.slice(refid.lastIndexOf('.'))));
     const hint = didYouMean(refid, ids) || (namesake ? ` Did you mean ${namesake}?` : '');
-    return `There is no <sql> fragment ${refid}.${hint}`;
+    return `There is no <sql> fragment ${refid}.${hint}${this.#context.whereabouts(refid)}`;
   }
 
   #fill(text: string, origin: Origin, { variables }: Place): string {

@@ -84,6 +84,8 @@ export interface SqlContext {
   readonly parameterMap?: readonly ParameterMapping[];
   findFragment(fullId: string): FragmentDefinition | undefined;
   fragmentIds(): Iterable<string>;
+  /** Sentences on where the XML of an unknown id may be, each after a space. */
+  whereabouts(fullId: string): string;
   /** Whether a user's type handler takes this object whole. */
   isScalar(value: object): boolean;
 }

@@ -14,9 +14,13 @@ export interface Entry<T> {
   readonly definition: T;
 }
 
+/** Sentences on where the XML of an unknown id may be, each after a space. */
+export type Whereabouts = (id: string) => string;
+
 /** The definitions of one kind, by full id. */
 class Index<T extends { readonly origin: Origin; readonly id: string; readonly databaseId?: string }> {
   readonly #noun: string;
+  readonly #whereabouts: Whereabouts;
   readonly #entries = new Map<string, Entry<T>>();
   readonly #duplicates = new Map<string, Problem>();
 
@@ -25,9 +29,11 @@ class Index<T extends { readonly origin: Origin; readonly id: string; readonly d
     noun: string,
     mappers: readonly MapperDefinition[],
     pick: (mapper: MapperDefinition) => readonly T[],
+    whereabouts: Whereabouts,
     databaseId?: string,
   ) {
     this.#noun = noun;
+    this.#whereabouts = whereabouts;
     for (const wanted of new Set([databaseId, undefined])) {
       for (const mapper of mappers) {
         for (const definition of pick(mapper)) {
@@ -78,7 +84,7 @@ class Index<T extends { readonly origin: Origin; readonly id: string; readonly d
     const entry = this.find(id);
     if (entry) return entry;
     const hint = didYouMean(reference, id === reference ? this.ids() : this.idsIn(namespace));
-    throw problemAt(origin, `There is no ${this.#noun} ${id}.${hint}`);
+    throw problemAt(origin, `There is no ${this.#noun} ${id}.${hint}${this.#whereabouts(id)}`);
   }
 }
 
@@ -89,11 +95,11 @@ export class Catalog {
   readonly resultMaps: Index<ResultMapDefinition & { readonly id: string }>;
   readonly parameterMaps: Index<ParameterMapDefinition>;
 
-  constructor(mappers: readonly MapperDefinition[], databaseId: string | undefined) {
-    this.statements = new Index('statement', mappers, (mapper) => mapper.statements, databaseId);
-    this.fragments = new Index('<sql> fragment', mappers, (mapper) => mapper.fragments, databaseId);
-    this.resultMaps = new Index('result map', mappers, (mapper) => mapper.resultMaps);
-    this.parameterMaps = new Index('parameter map', mappers, (mapper) => mapper.parameterMaps);
+  constructor(mappers: readonly MapperDefinition[], databaseId: string | undefined, whereabouts: Whereabouts) {
+    this.statements = new Index('statement', mappers, (mapper) => mapper.statements, whereabouts, databaseId);
+    this.fragments = new Index('<sql> fragment', mappers, (mapper) => mapper.fragments, whereabouts, databaseId);
+    this.resultMaps = new Index('result map', mappers, (mapper) => mapper.resultMaps, whereabouts);
+    this.parameterMaps = new Index('parameter map', mappers, (mapper) => mapper.parameterMaps, whereabouts);
   }
 
   get duplicates(): Problem[] {

@@ -17,6 +17,10 @@ async function startBuilt(files: object, properties = {}) {
 
 const messageOf = async (files: object, properties = {}) => (await failureOf(startBuilt(files, properties))).message;
 
+const DECORATED = {
+  'dist/mappers/account-mapper.ts': `import { Select } from 'beanbatis';
+    ${ACCOUNT_MAPPER.replace(/}$/, "@Select('select 1') abstract one: () => Promise<number> }")}`,
+};
 const IN_SOURCES = { 'src/mapper/AccountMapper.xml': ACCOUNT_XML };
 const NOT_COPIED =
   'src/mapper/AccountMapper.xml exists, but not beside the build: a compiler copies no .xml files. ' +
@@ -36,14 +40,7 @@ test.each([
   ['the default location', {}, {}],
   ['a location that is set', {}, { 'mybatis.mapper-locations': 'classpath*:mapper/*.xml' }],
   ['other files that were deployed', { 'dist/mapper/Other.xml': '<mapper namespace="other"/>' }, {}],
-  [
-    'a mapper that also has decorators',
-    {
-      'dist/mappers/account-mapper.ts': `import { Select } from 'beanbatis';
-        ${ACCOUNT_MAPPER.replace(/}$/, "@Select('select 1') abstract one: () => Promise<number> }")}`,
-    },
-    {},
-  ],
+  ['a mapper that also has decorators', DECORATED, {}],
   [
     'mybatis-config.xml',
     {
@@ -67,6 +64,42 @@ test('so is the file of a statement that is called by its id', async () => {
   await expect(context.getBean(SqlSessionTemplate).selectList('com.bank.AccountMapper.all')).rejects.toThrow(
     NOT_COPIED,
   );
+});
+
+test.each([
+  ['a fragment', '<select id="a" resultType="int"><include refid="common.x"/></select>'],
+  ['a result map', '<select id="a" resultMap="common.x">select 1</select>'],
+  [
+    'a nested select',
+    '<resultMap id="a" type="map"><association property="b" column="b" select="common.x"/></resultMap><select id="a" resultMap="a">select 1</select>',
+  ],
+])('%s in a file that was not deployed, or cannot be read, is traced to that file', async (_, body) => {
+  const files = {
+    'resources/mapper/AccountMapper.xml': ACCOUNT_XML,
+    'resources/mapper/User.xml': `<mapper namespace="user">${body}</mapper>`,
+  };
+  expect(await messageOf({ ...files, 'src/mapper/Common.xml': '<mapper namespace="common"/>' })).toMatch(
+    /There is no .* common.x\..* src.mapper.Common.xml exists, but not beside the build/,
+  );
+  expect(await messageOf({ ...files, 'resources/mapper/Common.xml': '<mapper namespace="common">' })).toMatch(
+    /There is no .* common.x\..* It may be in \S*Common.xml, which could not be read/,
+  );
+});
+
+test('a file that cannot be read is the only problem of a mapper that also has decorators', async () => {
+  const broken = { 'resources/mapper/A.xml': ACCOUNT_XML.replace('</select>', ' and 1 < 2</select>') };
+  expect(await messageOf({ ...DECORATED, ...broken })).toMatch(/^\S*A.xml:\d+ {2}XML takes the <[^\n]*$/);
+});
+
+test('a loaded file with the statement, but another namespace, is named', async () => {
+  const misnamed = { 'resources/mapper/A.xml': ACCOUNT_XML.replace('AccountMapper', 'Ledger') };
+  expect(await messageOf({ ...DECORATED, ...misnamed })).toMatch(
+    /A.xml has a statement \w+, but its namespace, com.bank.Ledger, is that of no mapper/,
+  );
+});
+
+test('where application.yml is missing too, the message names the deployment', async () => {
+  expect(await messageOf({ 'resources/application.yml': undefined })).toContain('see that resources/ is deployed');
 });
 
 test('a statement that a loaded file lacks is not blamed on the deployment', async () => {
