@@ -1,9 +1,9 @@
-import type { InjectionSite } from '../container/beans/bean-entry';
+import type { InjectionExplainer } from '../container/beans/bean-entry';
 import { fileOf } from '../container/decorators/component';
 import { findTypeOnlyImport } from '../declarations/type-only-imports';
 
 /** Why a field or a parameter names no class at run time, if its source tells. It continues a sentence about that place. */
-export function explainInjection({ owner, member, index, needsToken }: InjectionSite): string | undefined {
+export const explainInjection: InjectionExplainer = ({ owner, member, index, needsToken }) => {
   const loaded = fileOf(owner);
   const found = loaded && findTypeOnlyImport(loaded, { className: owner.name, member, index });
   if (!found) return undefined;
@@ -12,8 +12,8 @@ export function explainInjection({ owner, member, index, needsToken }: Injection
     ? ` Then write @Autowired(${name}) on it, since this build has no decorator metadata: tsx and esbuild never emit it, ` +
       'and other compilers need "emitDecoratorMetadata".'
     : '';
-  return (
+  const problem =
     `has the type ${name}, which ${file}:${line} imports as a type only: ${text}. ` +
-    `Such an import leaves no class to inject at run time. Remove the word "type" from it.${token}`
-  );
-}
+    `Such an import leaves no class to inject at run time. Remove the word "type" from it.${token}`;
+  return { name, problem };
+};

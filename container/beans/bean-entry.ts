@@ -10,12 +10,17 @@ export interface InjectionSite {
   readonly needsToken: boolean;
 }
 
+/** Says why a site names no class, if its source tells, and gives the name of the type that is written there. */
+export type InjectionExplainer = (
+  site: InjectionSite,
+) => { readonly name: string; readonly problem: string } | undefined;
+
 /** Where one value goes: an argument of `create`, or the field that it names. */
 export type InjectionPoint = { readonly place: string; readonly field?: string | symbol } & (
   | ({ readonly kind: 'bean' } & BeanDependency)
   | { readonly kind: 'entry'; readonly entry: BeanEntry }
   | { readonly kind: 'value'; readonly expression: string; readonly designType: unknown }
-  | { readonly kind: 'default' }
+  | { readonly kind: 'default'; readonly site?: InjectionSite }
   // Reported when the bean is wired: by then the chain is known, and a test may have replaced the bean.
   | { readonly kind: 'invalid'; readonly problem: string; readonly site?: InjectionSite }
 );

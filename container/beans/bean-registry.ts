@@ -1,7 +1,7 @@
 import { type Class, lineageOf } from '../../support';
 import { BeanDefinitionError } from '../errors';
 import { type BeanDefinition, type BeanDefinitionRegistry, type BeanToken, isFactoryBean } from './bean-definition';
-import type { BeanEntry, InjectionSite } from './bean-entry';
+import type { BeanEntry, InjectionExplainer } from './bean-entry';
 import { entryFromDefinition } from './describe-beans';
 import { splitFactory } from './factory-products';
 
@@ -15,7 +15,7 @@ export function tokensOf({ name, type, aliases }: BeanEntry): BeanToken[] {
 /** The beans of one context, by each of their tokens. */
 export class BeanRegistry implements BeanDefinitionRegistry {
   /** Reads sources, which is for the layers above the container. */
-  explainInjection: ((site: InjectionSite) => string | undefined) | undefined;
+  explainInjection: InjectionExplainer | undefined;
   readonly #entries = new Set<BeanEntry>();
   readonly #byToken = new Map<BeanToken, Set<BeanEntry>>();
   readonly #byName = new Map<string, BeanEntry>();

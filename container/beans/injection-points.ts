@@ -72,7 +72,9 @@ function pointAt(site: Site): InjectionPoint {
   const token: BeanToken | undefined = named ?? (isBeanType(design?.type) ? design.type : qualifier);
   const optional = site.hasDefault === true && !autowired && qualifier === undefined;
   if (token === undefined) {
-    return optional ? { kind: 'default', place, field } : untyped(whyNoType(site), !design);
+    if (!optional) return untyped(whyNoType(site), !design);
+    const mayBeClass = design?.type === Object || design?.type === Function;
+    return { kind: 'default', place, field, ...(mayBeClass && { site: { owner, member, index, needsToken: false } }) };
   }
   return {
     kind: 'bean',

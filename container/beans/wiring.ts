@@ -1,7 +1,10 @@
+import { lastSegment } from '../../support';
 import { BeanCurrentlyInCreationError, BeanDefinitionError } from '../errors';
+import { log } from '../log';
+import { isClass } from '../objects';
 import type { BeanToken } from './bean-definition';
-import { type BeanEntry, describeChain, type InjectionPoint } from './bean-entry';
-import type { BeanRegistry } from './bean-registry';
+import { type BeanEntry, describeChain, type InjectionPoint, type InjectionSite } from './bean-entry';
+import { type BeanRegistry, tokensOf } from './bean-registry';
 import { type BeanQuery, chainLine, selectBeans } from './select-beans';
 
 /** An injection point, and the beans that were chosen for it. */
@@ -24,12 +27,22 @@ export function isIndirect(entry: BeanEntry, point: InjectionPoint, target: Bean
   return (point.kind === 'bean' && point.lazy === true) || (target.scope === 'request' && entry.scope !== 'request');
 }
 
+/** A parameter with a default is optional, so nothing else would tell that its import has kept a bean from it. */
+function warnOfMissedBean(registry: BeanRegistry, place: string, site: InjectionSite): void {
+  const found = registry.explainInjection?.(site);
+  if (!found) return;
+  const name = lastSegment(found.name);
+  const isBean = registry.all().some((entry) => tokensOf(entry).some((token) => isClass(token) && token.name === name));
+  if (isBean) log.log('warn', `${place} keeps its default, though there is a bean for it. It ${found.problem}`);
+}
+
 function targetsOf(registry: BeanRegistry, point: InjectionPoint, chain: readonly BeanEntry[]): BeanEntry[] {
   if (point.kind === 'invalid') {
-    const problem = (point.site && registry.explainInjection?.(point.site)) ?? point.problem;
+    const problem = (point.site && registry.explainInjection?.(point.site)?.problem) ?? point.problem;
     throw new BeanDefinitionError(`${point.place} ${problem}${chainLine(chain)}`);
   }
   if (point.kind === 'bean') return selectBeans(registry, point, chain);
+  if (point.kind === 'default' && point.site) warnOfMissedBean(registry, point.place, point.site);
   return point.kind === 'entry' ? [point.entry] : [];
 }
 

@@ -2,7 +2,7 @@ import { constants } from 'node:os';
 import type { Class } from '../../support';
 import type { ClassFacts } from '../aop/bean-methods';
 import { ApplicationContext, ContextParts } from '../application-context';
-import { givenEntry, type InjectionSite } from '../beans/bean-entry';
+import { givenEntry, type InjectionExplainer } from '../beans/bean-entry';
 import { selectBeans } from '../beans/select-beans';
 import { isComponent } from '../decorators/component';
 import { Environment } from '../environment/environment';
@@ -66,7 +66,7 @@ export interface Framework extends ClassFacts {
   /** Whether an imported class is an auto-configuration's to register. */
   readonly isClaimed: (type: Class) => boolean;
   /** What the source says of why a place cannot be injected. */
-  readonly explainInjection: (site: InjectionSite) => string | undefined;
+  readonly explainInjection: InjectionExplainer;
 }
 
 export interface StartOptions {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { transformSync as swc } from '@swc/core';
 import { transformSync as esbuild } from 'esbuild';
 import ts from 'typescript';
-import { failureOf, project, run } from '../environment/project';
+import { failureOf, project, run, warnings } from '../environment/project';
 
 const OPTIONS = { rootDir: 'src', outDir: 'dist', experimentalDecorators: true, emitDecoratorMetadata: true };
 const NAMES = ['main', 'mailer', 'shop'];
@@ -37,6 +37,7 @@ function build(compiler: string, imports: string, members: string) {
     'dist/main.js': '',
     'src/mailer.ts': `import { Service } from 'beanbatis';
       @Service() export class Mailer {}
+      export class Clock {}
       export interface Sender { send(): void }`,
     'src/shop.ts': `import { Autowired, Bean, Configuration } from 'beanbatis';
       ${imports} from './mailer';
@@ -69,6 +70,17 @@ describe.each(Object.keys(COMPILERS))('a class imported as a type, under %s', (c
     const { mailer } = (await startBuilt(root)).getBean(require(join(root, 'dist/shop.js')).Shop);
     expect(mailer.constructor.name).toBe('Mailer');
   });
+
+  // esbuild records no types, so there a parameter with a default is never injected.
+  if (compiler !== 'esbuild') {
+    test('a parameter that keeps its default is warned of, if a bean would have filled it', async () => {
+      const members = 'constructor(a: Sender = null, b: Clock = null, c: Mailer = null) {}';
+      await startBuilt(build(compiler, 'import type { Clock, Mailer, Sender }', members));
+      expect(warnings()).toEqual([
+        expect.stringMatching(/^Parameter 3 of Shop's constructor keeps its default.*Mailer.*Remove the word "type"/),
+      ]);
+    });
+  }
 
   test('as the token of @Autowired, it is named too', async () => {
     const root = build(compiler, 'import type { Mailer }', '@Autowired(Mailer) mailer!: Mailer;');
