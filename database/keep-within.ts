@@ -19,12 +19,13 @@ export function keepWithin<T>(within: Within, work: () => T): T {
     get(lazy, key) {
       const member: unknown = Reflect.get(lazy, key);
       if (typeof member !== 'function' || key === 'constructor') return member;
-      return (...args: unknown[]): unknown => {
+      const apply = (_: unknown, __: unknown, args: unknown[]): unknown => {
         if (!SUBSCRIBES.includes(key)) return keepWithin(within, (): unknown => member.apply(lazy, args));
         // The caller's callbacks stay in the caller's context.
         const started = within(() => Promise.resolve(lazy));
         return Reflect.apply(Reflect.get(started, key) as () => unknown, started, args);
       };
+      return new Proxy(member, { apply });
     },
   });
 }
