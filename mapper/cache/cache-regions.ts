@@ -6,7 +6,7 @@ import type { CacheRegion } from './cache-region';
 import { RedisCaches } from './redis/redis-caches';
 import { StoreRegion } from './store-region';
 
-const MYBATIS_REDIS_CACHE = 'org.mybatis.caches.redis.RedisCache';
+export const MYBATIS_REDIS_CACHE = 'org.mybatis.caches.redis.RedisCache';
 const EVICTIONS = ['LRU', 'FIFO', 'SOFT', 'WEAK'] as const;
 const DEFAULT_SIZE = 1024;
 

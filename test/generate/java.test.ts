@@ -148,6 +148,25 @@ test("--java needs no XML, and heeds MyBatis-Plus's global settings and --long",
   expect(beanbatis(folder, 'generate', '--java', 'mapper', '--out', 'out').stderr).toContain('has no Java files');
 });
 
+test("MyBatis's RedisCache becomes the cache in Redis, and a namesake is listed", () => {
+  const mapper = (name: string, from: string) => ({
+    [`java/a/${name}.java`]: `package a; import org.apache.ibatis.annotations.*; import ${from};
+      @Mapper @CacheNamespace(implementation = RedisCache.class) public interface ${name} { @Select("select 1") int one(); }`,
+  });
+  const folder = createProject({
+    ...mapper('Named', 'org.mybatis.caches.redis.RedisCache'),
+    ...mapper('Starred', 'org.mybatis.caches.redis.*'),
+    ...mapper('Own', 'com.shop.RedisCache'),
+  });
+  const { stdout } = beanbatis(folder, 'generate', '--java', 'java', '--out', 'out');
+  const caches = ['named', 'starred', 'own'].map(
+    (name) => /@CacheNamespace.*/.exec(readFileSync(join(folder, `out/${name}.ts`), 'utf8'))![0],
+  );
+  const inRedis = "@CacheNamespace({ implementation: 'redis' })";
+  expect(caches).toEqual([inRedis, inRedis, '@CacheNamespace()']);
+  expect(stdout.match(/.*the implementation of.*/g)).toEqual([expect.stringContaining('Own.java')]);
+});
+
 test('without Java, a guessed order is marked, and a bad statement spoils only itself', () => {
   const statements = `<update id="move">update pet set owner = #{owner} where id = #{id}</update>
     <update id="placed">update pet set owner = #{param2} where id = #{param1}</update>

@@ -1,4 +1,5 @@
 // From the annotations of MyBatis to our decorators of the same names.
+import { MYBATIS_REDIS_CACHE } from '../../../mapper/cache/cache-regions';
 import { type Origin, simpleName } from '../../../support';
 import { type Attributes, attributesOf, itemsOf, textOf, type Value } from '../../java/constants';
 import { annotationName } from '../../java/interfaces';
@@ -63,16 +64,19 @@ function decoratorsFor(name: string, attributes: Attributes, origin: Origin, con
   if (/^(Results|ConstructorArgs)$/.test(name)) return [{ name, args: [entries(), options] }];
   if (/^(ResultMap|MapKey|Flush)$/.test(name)) return [{ name, args: itemsOf(value) }];
   if (name === 'CacheNamespaceRef') return [{ name, args: [value ?? rest.name ?? ''] }];
-  if (name === 'CacheNamespace') return [cacheOf(rest, origin, context)];
   context.remark('annotation', origin, `@${name}`);
   return [];
 }
 
-function cacheOf(attributes: Attributes, origin: Origin, { remark }: PortContext): Decorator {
+function cacheOf(attributes: Attributes, origin: Origin, scope: JavaClass, { names, remark }: PortContext): Decorator {
   const { implementation, eviction, readWrite, properties, ...rest } = attributes;
-  if (implementation !== undefined) remark('annotation', origin, 'the implementation of @CacheNamespace');
+  const store =
+    implementation === undefined ? undefined : names.resolve({ name: textOf(implementation), args: [] }, scope);
+  const isRedis = store?.fullNames?.includes(MYBATIS_REDIS_CACHE);
+  if (store && !isRedis) remark('annotation', origin, 'the implementation of @CacheNamespace');
   const pairs = itemsOf(properties).map((each) => [(each as Attributes).name, (each as Attributes).value]);
   const options = {
+    implementation: isRedis ? 'redis' : undefined,
     ...rest,
     eviction:
       eviction &&
@@ -101,6 +105,7 @@ export function decoratorsOf(
       return [];
     }
     const attributes = attributesOf(annotation, scope, context.names);
+    if (name === 'CacheNamespace') return [cacheOf(attributes, annotation.origin, scope, context)];
     if (name !== 'Result' && name !== 'Arg') return decoratorsFor(name, attributes, annotation.origin, context);
     // These two may be repeated without their container.
     loose[name === 'Result' ? 'Results' : 'ConstructorArgs'].push(attributes);
