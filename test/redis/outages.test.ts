@@ -123,6 +123,22 @@ describeWithRedis('when Redis fails', (start) => {
       expect(await reader.cached()).toBe('Åbo');
     });
 
+    test('waits for a writer that comes back later than the reader, from an outage longer than the grace', async () => {
+      const brief = cacheOf('', { lease: 1000, grace: 100 });
+      const routes = [await routeTo(redis), await routeTo(redis)];
+      const [reader, writer] = await Promise.all(routes.map(({ url }) => instance({ cache: brief, redis: { url } })));
+      const members = async () =>
+        JSON.parse(await redis.call('hget', `${reader.keyPrefix}beanbatis:{m}:state`, 'members'));
+      await writer.cached(2);
+      await reader.cached();
+      routes.forEach((route) => route.cut());
+      await until(async () => Object.values(await members()).every(({ givenUpAt }) => givenUpAt < Date.now()));
+      routes[0].restore();
+      await until(() => logged.some(({ message }) => message.includes('in use again')));
+      await reader.name();
+      await expectToFollow(reader, writer);
+    });
+
     test.each([
       ['restarts empty', () => redis.kill().then(() => redis.start())],
       ['is flushed', () => redis.call('flushall')],

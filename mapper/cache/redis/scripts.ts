@@ -5,7 +5,7 @@
 const PRELUDE = `
 local state, entries, order = KEYS[1], KEYS[2], KEYS[3]
 local info = redis.call('INFO', 'replication')
-if not info:find('role:master', 1, true) then return redis.error_reply('READONLY It is a replica.') end
+if not info:find('role:master', 1, true) then return redis.error_reply('READONLY It is a replica. Name its master, or its Sentinels.') end
 local server = info:match('master_replid:(%x+)')
 local time = redis.call('TIME')
 local micros = time[1] * 1000000 + time[2]
@@ -61,8 +61,8 @@ export interface Report {
   readonly members: Standing['members'];
   /** Members whose processes are known to have ended. */
   readonly ended: readonly string[];
-  /** How long members get to come back to a server that has changed, and how long a write stays in doubt. */
   readonly lease: number;
+  /** How long a write stays in doubt, and how long members get to come back after an outage. */
   readonly doubt: number;
   /** How long an entry lives. */
   readonly life: number;
@@ -89,7 +89,7 @@ local fresh = redis.sha1hex(table.concat({ server, time[1], time[2], generation 
 local clears = me.hasWritten
 
 local function await(id, member)
-  local givenUpAt = math.max(member.givenUpAt, now + me.lease)
+  local givenUpAt = math.max(member.givenUpAt, now + me.doubt)
   members[id] = { turn = 0, leaseEnd = 0, givenUpAt = givenUpAt, isWriting = member.isWriting }
   clears = true
 end
@@ -101,6 +101,11 @@ if me.epoch ~= epoch then
   for id, member in pairs(me.members) do
     if not members[id] then await(id, member) end
   end
+end
+-- One that has been away itself cannot tell that the others were able to report.
+local before = members[me.id]
+if before and before.leaseEnd > 0 and before.leaseEnd <= now then
+  for _, member in pairs(members) do member.givenUpAt = math.max(member.givenUpAt, now + me.doubt) end
 end
 
 if me.stays == 0 then

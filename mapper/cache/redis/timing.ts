@@ -8,7 +8,7 @@ export interface Timing {
   readonly lease: number;
   /** How long they then do without it, before they take the member for dead. */
   readonly grace: number;
-  /** How long a write that got no answer may still commit. */
+  /** How long a write that got no answer may still commit, and how long members get to reconnect after an outage. */
   readonly doubt: number;
   /** How long an entry lives. */
   readonly life: number;
