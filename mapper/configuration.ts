@@ -41,7 +41,7 @@ export interface MybatisOptions extends Partial<MybatisSettings> {
   readonly statics?: Readonly<Record<string, object>>;
   /** Turns rules of `validate()` and of `beanbatis check` off or up, by their names. */
   readonly rules?: Readonly<Record<string, 'off' | 'warn' | 'error'>>;
-  /** Serves `<cache type="redis"/>`. End its connection with `close()`. */
+  /** Serves `<cache type="redis"/>`. */
   readonly redis?: RedisOptions | undefined;
 }
 

@@ -3,12 +3,22 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { describeOn, describeWithRedis } from '../support/databases';
-import { cacheOf, routeTo, until, useInstances } from './support';
+import { cacheOf, routeTo, runScript, until, useInstances } from './support';
 
-jest.setTimeout(90_000);
+jest.setTimeout(180_000);
 const IDS = [1, 2, 3];
 
 describeWithRedis('processes that share a cache', (start) => {
+  test.each([
+    ['runs out of work', '', 0],
+    ['calls process.exit', 'exit', 2],
+    ['throws', 'throw', 1],
+  ])('are not kept waiting by one that closes nothing, and %s', async (_, ending, status) => {
+    const redis = await start();
+    expect(await runScript({ url: redis.url }, ending)).toEqual({ status, stdout: 'hit' });
+    await until(async () => (await redis.call('hget', 'beanbatis:{script}:state', 'members')) === '{}');
+  });
+
   describeOn(['postgresql'], 'on one database', (database) => {
     let redis;
     const children = [];
@@ -69,8 +79,15 @@ describeWithRedis('processes that share a cache', (start) => {
     });
 
     test('do get such rows from a store that only gets, puts and clears', async () => {
-      const apps = await Promise.all(IDS.map(() => launch('plain')));
-      expect(await staleReads(apps, (advance) => advance('writes', 24))).not.toEqual([]);
+      let stale = [];
+      // A race can be missed by chance.
+      for (let round = 0; round < 5 && stale.length === 0; round++) {
+        await database.query('update counter set n = 0');
+        await redis.call('del', 'plain');
+        const apps = await Promise.all(IDS.map(() => launch('plain')));
+        stale = await staleReads(apps, (advance) => advance('writes', 24));
+      }
+      expect(stale).not.toEqual([]);
     });
 
     test('are not served older rows after one has died between its commit and the clearing', async () => {

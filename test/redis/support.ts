@@ -6,9 +6,11 @@ import {
   SqlSessionTemplate,
   TransactionTemplate,
 } from 'beanbatis';
+import { execFile } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import * as net from 'node:net';
+import { join } from 'node:path';
 import { sentBy } from '../engine/support';
 import { until } from '../support/redis';
 
@@ -44,7 +46,7 @@ export function useInstances(database, redisOptions: () => object) {
     const dataSource = createDataSource({ url: database.url, ...source });
     // A busy machine must not look like an outage.
     const configuration = new MybatisConfiguration({
-      redis: { keyPrefix, timeout: 10_000, ...redisOptions(), ...redis },
+      redis: { keyPrefix, timeout: 10_000, connectTimeout: 10_000, ...redisOptions(), ...redis },
     });
     const close = () => configuration.close().then(() => dataSource.close());
     closers.push(close);
@@ -73,6 +75,17 @@ export function useInstances(database, redisOptions: () => object) {
       transaction: (work, definition = {}) => new TransactionTemplate(manager, definition).execute(work),
     };
   };
+}
+
+/** Runs a script that writes and reads with the built package, closes nothing, and then does `ending`. */
+export function runScript(redis: object, ending = '') {
+  const settings = JSON.stringify({ timeout: 10_000, connectTimeout: 10_000, ...redis });
+  const script = [join(__dirname, 'fixtures/script.js'), settings, ending];
+  return new Promise((resolve) => {
+    execFile(process.execPath, script, { timeout: 25_000 }, (error, stdout) =>
+      resolve({ status: error?.signal ?? error?.code ?? 0, stdout }),
+    );
+  });
 }
 
 const routes: { close(): Promise<unknown> }[] = [];

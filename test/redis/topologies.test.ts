@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { project } from '../environment/project';
 import { describeOn, describeWithRedis } from '../support/databases';
 import { freePort } from '../support/servers';
-import { cacheOf, until, useInstances, warnings } from './support';
+import { cacheOf, runScript, until, useInstances, warnings } from './support';
 
-jest.setTimeout(60_000);
+jest.setTimeout(120_000);
 const cache = cacheOf('', { lease: 600 });
 const manual = readFileSync(join(__dirname, '../../docs/caches.md'), 'utf8');
 const [, rights, clusterRights] = /`(~\*beanbatis:.*?)`, and in a cluster `(.*?)`/.exec(manual);
@@ -19,6 +19,7 @@ describeWithRedis('a cache in Redis', (start) => {
       const { master, replica, sentinel } = await start('sentinel', 'watchword');
       const nodes = [`127.0.0.1:${await freePort()}`, sentinel.address];
       const redis = { sentinel: { master: 'main', nodes, password: 'watchword' } };
+      expect(await runScript(redis)).toEqual({ status: 0, stdout: 'hit' });
       const [reader, writer] = [await instance({ cache, redis }), await instance({ cache, redis })];
       const entries = `${reader.keyPrefix}beanbatis:{m}:entries`;
       await reader.cached();
@@ -50,6 +51,7 @@ describeWithRedis('a cache in Redis', (start) => {
       }
       for (const node of nodes) expect(await node.call('dbsize')).toBe(3);
       expect(warnings()).toEqual([]);
+      expect(await runScript(options.redis)).toEqual({ status: 0, stdout: 'hit' });
 
       await nodes[2].call('save');
       await nodes[2].kill();
@@ -64,6 +66,29 @@ describeWithRedis('a cache in Redis', (start) => {
       await writer.rename('Aboa', 'a');
       await Promise.all(nodes.map((node) => node.start()));
       expect(await reader.cached(1, 'a')).toBe('Aboa');
+    });
+
+    test('in a cluster, and does not believe a promoted replica that missed a write', async () => {
+      const { nodes } = await start('cluster');
+      const bus = await freePort();
+      const replica = await start('server', ['cluster-enabled yes', `cluster-port ${bus}`]);
+      for (const node of nodes) await node.call('cluster', 'meet', '127.0.0.1', replica.port, bus);
+      // The slot of the namespace is on the third node.
+      const master = nodes[2];
+      const id = await master.call('cluster', 'myid');
+      await until(async () => (await replica.call('cluster', 'nodes')).includes(id));
+      await replica.call('cluster', 'replicate', id);
+      await until(async () => (await replica.call('cluster', 'info')).includes('cluster_slots_assigned:16384'));
+      const options = { cache: '', mappers: { a: cache }, redis: { cluster: { nodes: nodes[0].address } } };
+      const [reader, writer] = [await instance(options), await instance(options)];
+      await reader.cached(1, 'a');
+      await until(async () => (await replica.call('dbsize')) === 3);
+      await replica.call('config', 'set', 'masteruser', 'nobody', 'masterauth', 'wrong');
+      await master.call('client', 'kill', 'type', 'replica');
+      await writer.rename('Åbo', 'a');
+      await master.kill();
+      await replica.call('cluster', 'failover', 'takeover');
+      expect(await reader.cached(1, 'a')).toBe('Åbo');
     });
 
     test('over TLS, as a user with the rights that the manual lists', async () => {

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hasEnded, newMemberId, noteEnded } from './member-ids';
+import { atExit } from './process-exit';
 import type { RedisConnection } from './redis-connection';
 import type { Report, Standing } from './scripts';
 import type { Timing } from './timing';
@@ -23,6 +24,7 @@ export class Member {
   readonly #timing: Timing;
   readonly #onStanding: (standing: Standing) => void;
   readonly #timer: NodeJS.Timeout;
+  readonly #forgetExit = atExit(() => this.leave());
   #standing: Standing | undefined;
   /** Added to `performance.now()`, it gives a time that the server's clock has passed. A failure discards it. */
   #offset: number | undefined;
@@ -95,9 +97,11 @@ export class Member {
     return this.endWrite();
   }
 
+  /** On an open connection, the others are told even if the process ends when this returns. */
   async leave(): Promise<void> {
     this.#hasLeft = true;
     clearInterval(this.#timer);
+    this.#forgetExit();
     await this.#reportSoon();
     if (!this.#isUp && this.#writing === 0) noteEnded(this.#id);
   }

@@ -1,6 +1,7 @@
 import { closeAfter } from '../../../database/pool/patience';
 import { messageOf } from '../../../support';
 import { log } from '../../log';
+import { unref } from './process-exit';
 import { createClient, type RedisClient, type ScriptName } from './redis-client';
 import type { RedisSettings } from './redis-settings';
 
@@ -58,6 +59,8 @@ export class RedisConnection {
       throw error;
     } finally {
       this.#running--;
+      // The client opens sockets as it needs them, and reports come regularly.
+      if (script === 'report') unref(client);
       if (this.#isClosed && this.#running === 0) this.#drop(client);
     }
   }
