@@ -15,7 +15,7 @@ describeWithRedis('processes that share a cache', (start) => {
     ['throws', 'throw', 1],
   ])('are not kept waiting by one that closes nothing, and %s', async (_, ending, status) => {
     const redis = await start();
-    expect(await runScript({ url: redis.url }, ending)).toEqual({ status, stdout: 'hit' });
+    expect(await runScript({ url: redis.url }, ending)).toEqual({ status, stdout: 'hit', logged: [] });
     await until(async () => (await redis.call('hget', 'beanbatis:{script}:state', 'members')) === '{}');
   });
 

@@ -82,8 +82,12 @@ export function runScript(redis: object, ending = '') {
   const settings = JSON.stringify({ timeout: 10_000, connectTimeout: 10_000, ...redis });
   const script = [join(__dirname, 'fixtures/script.js'), settings, ending];
   return new Promise((resolve) => {
-    execFile(process.execPath, script, { timeout: 25_000 }, (error, stdout) =>
-      resolve({ status: error?.signal ?? error?.code ?? 0, stdout }),
+    execFile(process.execPath, script, { timeout: 25_000 }, (error, stdout, stderr) =>
+      resolve({
+        status: error?.signal ?? error?.code ?? 0,
+        stdout,
+        logged: stderr.match(/beanbatis\.mapper: .*/g) ?? [],
+      }),
     );
   });
 }

@@ -19,7 +19,7 @@ describeWithRedis('a cache in Redis', (start) => {
       const { master, replica, sentinel } = await start('sentinel', 'watchword');
       const nodes = [`127.0.0.1:${await freePort()}`, sentinel.address];
       const redis = { sentinel: { master: 'main', nodes, password: 'watchword' } };
-      expect(await runScript(redis)).toEqual({ status: 0, stdout: 'hit' });
+      expect(await runScript(redis)).toEqual({ status: 0, stdout: 'hit', logged: [] });
       const [reader, writer] = [await instance({ cache, redis }), await instance({ cache, redis })];
       const entries = `${reader.keyPrefix}beanbatis:{m}:entries`;
       await reader.cached();
@@ -51,7 +51,7 @@ describeWithRedis('a cache in Redis', (start) => {
       }
       for (const node of nodes) expect(await node.call('dbsize')).toBe(3);
       expect(warnings()).toEqual([]);
-      expect(await runScript(options.redis)).toEqual({ status: 0, stdout: 'hit' });
+      expect(await runScript(options.redis)).toEqual({ status: 0, stdout: 'hit', logged: [] });
 
       await nodes[2].call('save');
       await nodes[2].kill();

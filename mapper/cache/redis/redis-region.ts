@@ -8,8 +8,6 @@ import type { RedisConnection } from './redis-connection';
 import type { Standing } from './scripts';
 import type { Timing } from './timing';
 
-const SILENT_ANSWERS = 3;
-
 /** A namespace's cache in Redis, which every process reads and clears. */
 export class RedisRegion implements CacheRegion {
   readonly readOnly: boolean;
@@ -21,8 +19,8 @@ export class RedisRegion implements CacheRegion {
   readonly #keys: readonly string[];
   /** The newest generation that was heard of, and a time at which it had already begun. */
   #generation = { name: '', since: Infinity };
-  /** In how many answers in a row each member has had no lease. */
-  #silent = new Map<string, number>();
+  /** The members that have no lease, each with the server's time at which to say so. */
+  readonly #silent = new Map<string, number>();
 
   constructor(connection: RedisConnection, options: CacheOptions, timing: Timing, readOnly: boolean) {
     this.readOnly = readOnly;
@@ -77,9 +75,12 @@ export class RedisRegion implements CacheRegion {
 
   /** Says why the cache is not in use, unless the member is soon back, as one that is joining is. */
   #noteSilence({ members, now }: Standing): void {
-    const silent = Object.entries(members).filter(([, { leaseEnd }]) => leaseEnd <= now);
-    this.#silent = new Map(silent.map(([id]) => [id, (this.#silent.get(id) ?? 0) + 1]));
-    for (const [id, { givenUpAt }] of silent.filter(([each]) => this.#silent.get(each) === SILENT_ANSWERS)) {
+    const silent = new Map(Object.entries(members).filter(([, { leaseEnd }]) => leaseEnd <= now));
+    for (const id of this.#silent.keys()) if (!silent.has(id)) this.#silent.delete(id);
+    for (const [id, { givenUpAt }] of silent) {
+      const dueAt = this.#silent.get(id) ?? now + this.#timing.lease;
+      this.#silent.set(id, now < dueAt ? dueAt : Infinity);
+      if (now < dueAt) continue;
       const problem = `The cache of ${this.#options.namespace} is not used, because the process ${id} is silent`;
       log.log('info', `${problem}. It is waited for another ${Math.ceil((givenUpAt - now) / 1000)} s.`);
     }
