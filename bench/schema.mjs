@@ -22,6 +22,16 @@ export const range = (n, f) => Array.from({ length: n }, (_, i) => f(i));
 export const money = (i) => (((i * 7919) % 1_000_000) / 100).toFixed(2);
 // Ten minutes apart, so the seeded users span about ten weeks.
 export const date = (i) => new Date(Date.UTC(2024, 0, 1) + i * 601_000);
+export const user = (i) => [
+  i + 1,
+  `user ${i + 1}`,
+  `user${i + 1}@example.com`,
+  i % 11 ? 'active' : 'locked',
+  18 + (i % 61),
+  1 + (i % TEAMS),
+  money(i),
+  date(i),
+];
 
 /** Fills the empty database at `url`, and gives a connection to it. */
 export async function setUp(url) {
@@ -30,16 +40,7 @@ export async function setUp(url) {
     await db.query(`CREATE TABLE ${name} (${columns}) ENGINE=InnoDB`);
   }
   const seed = (table, n, row) => db.query(`INSERT INTO ${table} VALUES ?`, [range(n, row)]);
-  await seed('bench_users', USERS, (i) => [
-    i + 1,
-    `user ${i + 1}`,
-    `user${i + 1}@example.com`,
-    i % 11 ? 'active' : 'locked',
-    18 + (i % 61),
-    1 + (i % TEAMS),
-    money(i),
-    date(i),
-  ]);
+  await seed('bench_users', USERS, user);
   await seed('bench_orders', PARENTS * 10, (i) => [i + 1, 1 + Math.floor(i / 10), `SKU-${i}`, money(i), date(i)]);
   await seed('bench_accounts', ACCOUNTS, (i) => [i + 1, 0]);
   await db.query('ANALYZE TABLE bench_users, bench_orders, bench_accounts');

@@ -1,10 +1,13 @@
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import { withSqlite } from './sqlite.mjs';
 
 /** Runs in a process of its own, which can collect garbage on demand and whose heap holds nothing else. */
 export function runScale({ url, rounds }) {
   const program = fileURLToPath(new URL('measure.mjs', import.meta.url));
   execFileSync(process.execPath, ['--expose-gc', program, url, String(rounds)], { stdio: 'inherit' });
+  runStream({ url });
+  withSqlite(runStream);
 }
 
 /** Also in a process of its own, on Node's default settings. */

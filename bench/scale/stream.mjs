@@ -5,7 +5,8 @@ import { printTable, short } from '../report.mjs';
 
 const ROWS = 10_000_000;
 
-const { context, users } = await start({ 'spring.datasource.url': process.argv[2] });
+const url = process.argv[2];
+const { context, users } = await start({ 'spring.datasource.url': url });
 try {
   const startMb = process.memoryUsage.rss() / 2 ** 20;
   const begun = performance.now();
@@ -14,7 +15,11 @@ try {
   assert.equal(count, ROWS);
   const seconds = (performance.now() - begun) / 1000;
   const row = [count, short(seconds), short(startMb), short(process.resourceUsage().maxRSS / 1024)];
-  printTable('Streaming', ['rows', 'seconds', 'resident MB before', 'peak resident MB'], [row]);
+  printTable(
+    `Streaming from ${url.split(':')[0]}`,
+    ['rows', 'seconds', 'resident MB before', 'peak resident MB'],
+    [row],
+  );
 } finally {
   await context.close();
 }

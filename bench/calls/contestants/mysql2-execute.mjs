@@ -42,6 +42,10 @@ export default ({ url, poolSize }) => {
       inTransaction(async (connection) => {
         for (const chunk of S.chunks(items)) await connection.execute(S.INSERT_CHUNK, S.chunkValues(chunk));
       }),
+    creditEach: (ids) =>
+      inTransaction(async (connection) => {
+        for (const id of ids) await connection.execute(S.CREDIT, [1, id]);
+      }),
     close: () => pool.end(),
   };
 };
