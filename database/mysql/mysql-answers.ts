@@ -1,6 +1,7 @@
 import { Queue } from '../queue';
 import type { Internals } from './mysql-internals';
-import { Payload, type PayloadListener } from './mysql-packets';
+import type { PayloadListener } from './mysql-packets';
+import { Payload } from './mysql-payload';
 import type { Ok, Receiver } from './mysql-receiver';
 import type { RowFormat } from './mysql-rows';
 
@@ -11,9 +12,11 @@ const EIGHT_BYTES = 0xfe;
 const MORE_RESULTS = 8;
 
 /** A command that has been sent. One without a format gives no rows. */
-interface Due {
-  readonly receiver: Receiver;
-  readonly format: RowFormat | undefined;
+class Due {
+  constructor(
+    readonly receiver: Receiver,
+    readonly format: RowFormat | undefined,
+  ) {}
 }
 
 function readOk(payload: Payload): Ok {
@@ -34,6 +37,8 @@ function readOk(payload: Payload): Ok {
 export class Answers implements PayloadListener {
   readonly #internals: Internals;
   readonly #later = new Queue<Due>();
+  /** One serves for all, since there is one for each row. */
+  readonly #payload = new Payload();
   #current: Due | undefined;
   /** A result set is the number of its columns, a definition of each, an EOF, its rows, and another EOF. */
   #part: 'first' | 'definitions' | 'rows' = 'first';
@@ -47,7 +52,7 @@ export class Answers implements PayloadListener {
   }
 
   expect(receiver: Receiver, format?: RowFormat): void {
-    const due = { receiver, format };
+    const due = new Due(receiver, format);
     if (this.#current) this.#later.push(due);
     else this.#current = due;
   }
@@ -57,10 +62,11 @@ export class Answers implements PayloadListener {
     const mark = bytes[start];
     if (start === end) throw new Error('the server sent an empty packet');
     if (mark === ERROR) return this.#end(this.#internals.errorOf(bytes.subarray(start, end)));
-    if (this.#part === 'first') return this.#begin(new Payload(bytes, start, end));
+    const payload = this.#payload.over(bytes, start, end);
+    if (this.#part === 'first') return this.#begin(payload);
     if (this.#part === 'rows') {
       if (mark === EOF) this.#endResult(bytes.readUInt16LE(start + 3));
-      else receiver.onRow(format!.rowOf(bytes, start, end));
+      else receiver.onRow(format!.rowOf(payload));
     } else if (mark === EOF) {
       this.#part = 'rows';
       receiver.onColumns(format!.endDefinitions());

@@ -1,6 +1,6 @@
 // Dates and times in a prepared statement's rows. Each has its length, and then as many of its parts as are not zero.
 import { withMicroseconds } from '../microseconds';
-import type { Payload } from './mysql-packets';
+import type { Payload } from './mysql-payload';
 
 const MAX_DECIMALS = 6;
 /** From the first of March of the year 0. */

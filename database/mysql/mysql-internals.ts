@@ -3,7 +3,8 @@ import { Socket } from 'node:net';
 import * as mysql from 'mysql2';
 import { messageOf } from '../../support';
 import type { MysqlError } from './mysql-errors';
-import { HEADER_BYTES, Payload } from './mysql-packets';
+import { HEADER_BYTES } from './mysql-packets';
+import { Payload } from './mysql-payload';
 
 /** What mysql2 reads values from. */
 interface Packet {
@@ -95,7 +96,7 @@ export class Internals {
 
   #tryPackets(): void {
     const { code, errno, sqlState, message } = this.errorOf(SAMPLE_ERROR);
-    const text = this.textReaderOf(GBK)(new Payload(SAMPLE_TEXT, 0, SAMPLE_TEXT.length));
+    const text = this.textReaderOf(GBK)(new Payload().over(SAMPLE_TEXT));
     const empty = Buffer.from([0]);
     const shapes = [this.#packetOf(empty).parseGeometryValue(), this.#packetOf(empty).parseVector()];
     const found = JSON.stringify([code, errno, sqlState, message, text, shapes]);

@@ -2,6 +2,7 @@ import type { BeanbatisError } from '../../support';
 import type { Connection, RowReader } from '../driver';
 import { Cancellation } from '../pool/cancellation';
 import { type Column, fetchSizeOf, type Query, type ResultSet } from '../query';
+import { newList } from '../young';
 import type { MysqlError } from './mysql-errors';
 import type { MysqlLink } from './mysql-link';
 import type { Receiver } from './mysql-receiver';
@@ -17,7 +18,7 @@ export class MysqlReader implements RowReader {
   readonly #fetchSize: number;
   readonly #chunks: ResultSet[] = [];
   #columns: readonly Column[] = [];
-  #rows: unknown[][] = [];
+  #rows = newList<unknown[]>();
   #ended = false;
   #closing = false;
   #error: BeanbatisError | undefined;
@@ -106,7 +107,7 @@ export class MysqlReader implements RowReader {
   #completeChunk(): void {
     if (this.#rows.length === 0) return;
     this.#chunks.push({ columns: this.#columns, rows: this.#rows });
-    this.#rows = [];
+    this.#rows = newList();
     this.#wake?.();
   }
 }

@@ -1,6 +1,7 @@
 // The answer to a command, in one form whether we have read it or mysql2 has.
 import type * as mysql from 'mysql2';
 import type { Column, ResultSet } from '../query';
+import { newList } from '../young';
 import type { ColumnCache, Field } from './mysql-columns';
 import type { MysqlError } from './mysql-errors';
 import type { WriteReport } from './mysql-keys';
@@ -19,17 +20,24 @@ export interface Receiver {
   onEnd(error: MysqlError | undefined): void;
 }
 
+class Rows implements ResultSet {
+  readonly rows = newList<unknown[]>();
+
+  constructor(readonly columns: readonly Column[]) {}
+}
+
 /** Keeps a whole answer. */
 export class Answer implements Receiver {
-  readonly resultSets: ResultSet[] = [];
+  readonly resultSets = newList<ResultSet>();
   ok: Ok | undefined;
   #rows: unknown[][] | undefined;
 
   constructor(public onEnd: Receiver['onEnd']) {}
 
   onColumns(columns: readonly Column[]): void {
-    this.#rows = [];
-    this.resultSets.push({ columns, rows: this.#rows });
+    const resultSet = new Rows(columns);
+    this.#rows = resultSet.rows;
+    this.resultSets.push(resultSet);
   }
 
   onRow(row: unknown[]): void {

@@ -1,7 +1,7 @@
 import type { Column } from '../query';
 import type { ColumnCache, Field } from './mysql-columns';
 import type { Internals } from './mysql-internals';
-import { Payload } from './mysql-packets';
+import { Payload } from './mysql-payload';
 import { type ReadValue, valueReaderOf } from './mysql-values';
 
 /** The character set, length, type, flags and decimals of a column, and a filler. */
@@ -23,7 +23,7 @@ function extendedFormatOf(payload: Payload): string | undefined {
 }
 
 function fieldOf(definition: Buffer, internals: Internals): Field {
-  const payload = new Payload(definition, 0, definition.length);
+  const payload = new Payload().over(definition);
   const fixed = definition.subarray(-FIXED_BYTES);
   const characterSet = fixed.readUInt16LE(0);
   // The catalogue, the schema, and the table's alias and name.
@@ -88,11 +88,12 @@ export class RowFormat {
   }
 
   /** A row is a zero, a bit for each column that is null, and the other values. */
-  rowOf(bytes: Buffer, start: number, end: number): unknown[] {
+  rowOf(payload: Payload): unknown[] {
+    const { bytes, end } = payload;
     const readers = this.#readers;
-    const nullsAt = start + 1;
-    const payload = new Payload(bytes, nullsAt + ((readers.length + FIRST_NULL_BIT + 7) >> 3), end);
-    // A copy has no allocation site, which V8 could take for a source of long-lived arrays.
+    const nullsAt = payload.at + 1;
+    payload.at = nullsAt + ((readers.length + FIRST_NULL_BIT + 7) >> 3);
+    // A copy, for the reason that young.ts gives.
     const row = this.#nulls.slice();
     for (let index = 0; index < readers.length; index++) {
       const bit = index + FIRST_NULL_BIT;

@@ -3,7 +3,7 @@ import { Types } from 'mysql2';
 import { BINARY_CHARSET, type Field } from './mysql-columns';
 import { readDate, readDateTime, readTime } from './mysql-dates';
 import type { Internals } from './mysql-internals';
-import type { Payload } from './mysql-packets';
+import type { Payload } from './mysql-payload';
 
 export type ReadValue<T = unknown> = (payload: Payload) => T;
 

@@ -1,10 +1,12 @@
+import { newList } from '../../database/young';
+
 /**
  * A map that does no hashing while its keys are numbers in ascending order, as the ids of sorted rows are:
  * a key above the last one is new, and one equal to it is the last.
  */
 export class AscendingMap<T> {
   /** Keys and values in turn. */
-  #entries: unknown[] = [];
+  #entries = newList<unknown>();
   #last = -Infinity;
   #hashed: Map<unknown, T> | undefined;
 
@@ -28,7 +30,7 @@ export class AscendingMap<T> {
     if (this.#hashed) return this.#hashed;
     const hashed = new Map<unknown, T>();
     for (let at = 0; at < this.#entries.length; at += 2) hashed.set(this.#entries[at], this.#entries[at + 1] as T);
-    this.#entries = [];
+    this.#entries = newList();
     this.#hashed = hashed;
     return hashed;
   }

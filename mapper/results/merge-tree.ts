@@ -1,6 +1,7 @@
 // The objects of a join while its rows are being merged.
+import { newList } from '../../database/young';
 import { groupBy } from '../../support';
-import type { AscendingMap } from './ascending-map';
+import { AscendingMap } from './ascending-map';
 import type { Row } from './layout';
 import { addTo, type Collection, setRelation } from './relations';
 import type { ResultMap } from './result-map';
@@ -8,27 +9,31 @@ import { keyOf } from './row-groups';
 import type { Join } from './row-reader';
 
 /** An object that later rows may add to. */
-export interface Node {
-  readonly map: ResultMap;
-  readonly parent: Node | undefined;
-  readonly root: number;
-  readonly branches: Branch[];
-  /** All its rows, where a constructor takes joined lists. */
-  readonly rows: readonly Row[] | undefined;
+export class Node {
+  readonly branches = newList<Branch>();
   /** The branches that point back at it from inside its constructor's arguments. */
   waiting: [Branch, Node][] | undefined;
   object: unknown;
+
+  constructor(
+    readonly map: ResultMap,
+    readonly parent: Node | undefined,
+    readonly root: number,
+    /** All its rows, where a constructor takes joined lists. */
+    readonly rows: readonly Row[] | undefined,
+  ) {}
 }
 
 /** One association or collection of one object. */
-export interface Branch {
-  readonly join: Join;
+export class Branch {
   collection: Collection | undefined;
-  readonly children: AscendingMap<Node>;
+  readonly children = new AscendingMap<Node>();
   /** The rows of each child, where its owner has its `rows`. */
   groups: Map<unknown, Row[]> | undefined;
   /** The first child found. */
-  first: unknown;
+  first: unknown = null;
+
+  constructor(readonly join: Join) {}
 }
 
 export function childRows(branch: Branch, rows: readonly Row[]): Map<unknown, Row[]> {

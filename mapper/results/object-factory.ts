@@ -1,8 +1,9 @@
-// Generates the function that builds one object from one row. An object literal is the fastest way to build it.
+// Generates the function that builds one object from one row.
 // Only numbers and JSON-quoted names enter the source; every other value is passed in.
 import { groupBy } from '../../support';
 import type { Assignment } from './assignments';
 import type { ColumnSource, Row } from './layout';
+import { plainConstructorOf } from './plain-constructor';
 import type { Relation } from './result-map';
 import { dottedName, objectAt, type Shape } from './shape';
 
@@ -88,7 +89,7 @@ export function compileObjectFactory(
   // A relation's property is null until something is found for it.
   const unset = relations
     .filter(({ argument, path }) => argument === undefined && path.parents.length === 0 && shape.style === 'bean')
-    .map(({ path }) => ({ name: quote(path.name), value: path.isPromise ? 'Promise.resolve(null)' : 'null' }));
+    .map(({ path }) => ({ name: path.name, value: path.isPromise ? 'Promise.resolve(null)' : 'null' }));
 
   let creation = '{}';
   let defaults = '';
@@ -98,15 +99,16 @@ export function compileObjectFactory(
       return given.length > 0 ? valueCode(program, given) : `related?.[${position}]`;
     });
     creation = `new ${program.constant(shape.class.value)}(${args.join()})`;
-    defaults = unset.map(({ name, value }) => `${object}[${name}] ??= ${value};`).join('\n');
+    defaults = unset.map(({ name, value }) => `${object}[${quote(name)}] ??= ${value};`).join('\n');
   } else if (shape.style === 'bean') {
     const own = groupBy(
       properties.filter(({ path }) => path.parents.length === 0),
       ({ path }) => dottedName(path),
     );
-    const members = [...own].map(([name, group]) => `${quote(name)}: ${valueCode(program, group)}`);
-    const others = unset.filter(({ name }) => !own.has(JSON.parse(name) as string));
-    creation = `{ ${[...members, ...others.map(({ name, value }) => `${name}: ${value}`)].join()} }`;
+    const members = [...own].map(([name, group]) => ({ name, value: valueCode(program, group) }));
+    members.push(...unset.filter(({ name }) => !own.has(name)));
+    const Plain = plainConstructorOf(members.map(({ name }) => name));
+    creation = `new ${program.constant(Plain)}(${members.map(({ value }) => value).join()})`;
     properties = properties.filter(({ path }) => path.parents.length > 0);
   }
   const result = shape.style === 'Map' ? `new Map(Object.entries(${object}))` : object;

@@ -1,5 +1,6 @@
 // Puts related objects into the properties of their owners.
 import { types } from 'node:util';
+import { newList } from '../../database/young';
 import { about, TooManyResultsError } from '../errors';
 import type { Relation, SelectMapping } from './result-map';
 import { ownerOf } from './shape';
@@ -7,7 +8,7 @@ import { ownerOf } from './shape';
 export type Collection = unknown[] | Set<unknown>;
 
 export function newCollection({ collection }: Relation): Collection {
-  return collection === 'set' ? new Set() : [];
+  return collection === 'set' ? new Set() : newList();
 }
 
 /** Gives a property the collection that its children go into. It starts with what the object's class has put there. */
@@ -17,7 +18,7 @@ export function openCollection(object: unknown, relation: Relation): Collection 
   const initial = owner[path.name];
   // A copy, since the initial value may be frozen, or shared by all instances.
   const isFilled = initial !== null && isCollection(initial);
-  const items = isFilled ? [...initial] : [];
+  const items = isFilled ? Array.from(initial) : newList();
   const isSet = path.type.kind === 'unknown' && isFilled ? types.isSet(initial) : relation.collection === 'set';
   const collection = isSet ? new Set(items) : items;
   owner[path.name] = asDeclared(relation, collection);

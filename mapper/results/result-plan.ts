@@ -1,5 +1,6 @@
 import type { TimeZone } from '../../database/dialect';
 import type { ResultSet } from '../../database/query';
+import { newList } from '../../database/young';
 import { about, BindingError } from '../errors';
 import { rangeOf, type RowBounds } from '../paging';
 import type { MappingContext, Row } from './layout';
@@ -89,7 +90,7 @@ export class ResultPlan {
     };
 
     const lists = this.mappers.map((mapper, index) => {
-      const list: unknown[] = [];
+      const list = newList<unknown>();
       const pending = merge(mapper, sets[index] ?? NO_ROWS, (result) => list.push(result));
       selects.push(pending.filter(({ root }) => root >= start && root < end));
       return bounds ? list.slice(start, end) : list;

@@ -1,6 +1,6 @@
 import { AscendingMap } from './ascending-map';
 import type { Row } from './layout';
-import { attach, type Branch, childRows, findAncestor, type Node, pointBack } from './merge-tree';
+import { attach, Branch, childRows, findAncestor, Node, pointBack } from './merge-tree';
 import { asDeclared, newCollection, openCollection } from './relations';
 import type { LinkMapping, SelectMapping } from './result-map';
 import { groupRows, keyOf } from './row-groups';
@@ -88,7 +88,7 @@ export class RowMerger {
       return reader.create(row);
     }
     const root = parent?.root ?? this.#count;
-    const node: Node = { map: reader.map, parent, root, branches: [], rows, waiting: undefined, object: undefined };
+    const node = new Node(reader.map, parent, root, rows);
     if (!this.#build(node, reader, row)) return null;
     if (key !== undefined) known?.set(key, node);
     return node.object;
@@ -102,13 +102,7 @@ export class RowMerger {
     const related: unknown[] = [];
     for (const join of reader.joins) {
       const { mapping } = join;
-      const branch: Branch = {
-        join,
-        collection: undefined,
-        children: new AscendingMap(),
-        groups: undefined,
-        first: null,
-      };
+      const branch = new Branch(join);
       node.branches.push(branch);
       if (mapping.argument === undefined) continue;
       // An argument is complete before the constructor sees it, which may copy or freeze it.
