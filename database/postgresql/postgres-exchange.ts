@@ -12,8 +12,6 @@ export interface Reply<Value = Cell> {
   readonly rows: Value[][];
   /** Such as `UPDATE 3`. A portal that has more rows gives none. */
   readonly tag: string | undefined;
-  /** The server's warnings, if it gave any. */
-  readonly warnings: readonly Notice[] | undefined;
 }
 
 /** The reply to SQL of ours, whose values are all text. */
@@ -27,17 +25,11 @@ export interface Escort {
   readonly after?: string;
 }
 
-/** A routine can raise any number of warnings. */
-const MAX_WARNINGS = 100;
-/** The name of a severity is translated, but no mere notice has a code of its own unless a routine gives it one. */
-const NO_CONDITION = '00000';
-
 export class Exchange implements Reply, Receiver {
   fields: readonly Field[] | undefined;
   parameterTypes: readonly number[] | undefined;
   rows: Cell[][] = [];
   tag: string | undefined;
-  warnings: Notice[] | undefined;
   error: pg.DatabaseError | undefined;
   /** Whether integers, too, are to stay text. */
   wantsText = false;
@@ -89,9 +81,6 @@ export class Exchange implements Reply, Receiver {
   }
 
   onNotice(notice: Notice): void {
-    if (notice.code === NO_CONDITION) return;
     this.error ??= unconfirmedCommitError(notice);
-    this.warnings ??= [];
-    if (this.warnings.push(notice) > MAX_WARNINGS) this.warnings.shift();
   }
 }
