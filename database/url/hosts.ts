@@ -9,6 +9,8 @@ export interface HostAddress {
 const HOST_AND_PORT = /^(?:\[([\da-f:.]+)\]|([^:/?@,\s]*))(?::(\d{1,5}))?$/i;
 /** Connector/J's `address=(host=a)(port=1)` and `(host=a,port=1)`. */
 const KEYED = /^(?:address=)?\((.*)\)$/is;
+/** Only the folder of a socket may have one in its name. */
+const STRAY_PARENTHESIS = /^(?!%2F).*[()]/is;
 const COMMA_OUTSIDE_PARENTHESES = /,(?![^()]*\))/;
 /** Connector/J lets a list stand in brackets. An IPv6 address has neither a comma nor a parenthesis. */
 const BRACKETED_LIST = /^\[((?![\da-f:.]+\]).*[,(].*)\]$/is;
@@ -57,7 +59,7 @@ export function parseHosts(text: string, defaultPort: number): HostAddress[] | u
   const hosts = trimmed.map((item) => {
     const keyed = KEYED.exec(item)?.[1];
     if (keyed !== undefined) return keyedHost(keyed, defaultPort);
-    return /[()]/.test(item) ? undefined : plainHost(item, defaultPort);
+    return STRAY_PARENTHESIS.test(item) ? undefined : plainHost(item, defaultPort);
   });
   return hosts.every((host) => host !== undefined) ? hosts : undefined;
 }

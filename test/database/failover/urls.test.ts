@@ -36,6 +36,7 @@ test.each([
   ['postgres://a,b/shop?target_session_attrs=standby&load_balance_hosts=random', 'postgresql://a:5432,b:5432/shop'],
   ['postgres:///shop?host=a,::1&port=1,2', 'postgresql://a:1,[::1]:2/shop'],
   ['postgres:///shop?host=/run/pg,b&port=1', 'postgresql:///run/pg:1,b:1/shop'],
+  ['postgres://%2Frun%2Fpg(1)/shop', 'postgresql:///run/pg(1):5432/shop'],
   ['postgres://%2Frun%2Fpg,b/shop', 'postgresql:///run/pg:5432,b:5432/shop'],
 ])('%s is for %s', async (url, address) => {
   expect(await addressOf(url)).toBe(address);
