@@ -59,16 +59,31 @@ function galeraPlan({ nodes: [a, b, c], untilSynced }) {
       [b, a, c],
     ].map((nodes) => urlOfAll(nodes).replace('mysql:', 'jdbc:mariadb:sequential:')),
     victim: a,
+    crash: () => a.kill(),
     sessions: 'select id from information_schema.processlist where db = database() and id <> connection_id()',
     recover: () => untilSynced([b, c]),
     survivors: [b, c],
   };
 }
 
+/** Only a commit that took effect and got no answer can be doubled, and a crash at a random moment often has none. */
+async function crashAmidCommits(primary, standby) {
+  const [{ pid: receiver }] = await ask(standby, 'select pid from pg_stat_wal_receiver');
+  const waiting = "select pid from pg_stat_activity where wait_event = 'SyncRep'";
+  process.kill(receiver, 'SIGSTOP');
+  try {
+    await until('a commit waits for the standby', async () => (await ask(primary, waiting)).length > 0);
+    await primary.kill();
+  } finally {
+    process.kill(receiver, 'SIGCONT');
+  }
+}
+
 function standbyPlan({ primary, standby, url, promote }) {
   return {
     urls: [url, `${url}?targetServerType=primary`, `${urlOfAll([standby, primary])}?target_session_attrs=read-write`],
     victim: primary,
+    crash: () => crashAmidCommits(primary, standby),
     sessions: "select pid from pg_stat_activity where backend_type = 'client backend' and pid <> pg_backend_pid()",
     recover: () => sleep(ELECTION_MS).then(promote),
     survivors: [standby],
@@ -83,12 +98,12 @@ async function auditOn(survivors, tellers) {
   return counts;
 }
 
-async function failOver({ victim, sessions, recover, survivors }, tellers, transfers) {
+async function failOver({ victim, sessions, crash, recover, survivors }, tellers, transfers) {
   const all = (work) => Promise.all(tellers.map(work));
   await all((teller) => teller.makeTransfers(transfers));
   const inUse = (await ask(victim, sessions)).length;
   assert.ok(inUse > 0, 'the server that is killed is not in use');
-  await victim.kill();
+  await crash();
   const killedAt = Date.now();
   await recover();
   const readyAt = Date.now();
