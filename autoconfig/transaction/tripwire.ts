@@ -2,14 +2,15 @@
 // nothing. Its class gets methods that say so.
 import { types } from 'node:util';
 import type { Advisor } from '../../container/aop/join-point';
-import { adviseAlone } from '../../container/aop/weaver';
-import { advisorsOn, disguise, markTripwire } from '../../container/aop/wrappers';
+import { adviseAlone, declaredBehind } from '../../container/aop/weaver';
+import { advisorsOn, disguise, markTripwire, withoutTripwire } from '../../container/aop/wrappers';
 import { classOf, isThenable, type Method } from '../../container/objects';
 import { keepWithin } from '../../database/keep-within';
 import { frames } from '../../database/transaction/context';
 import { runUnadvised, type UnadvisedCall } from '../../database/transaction/unadvised';
 import type { Class } from '../../support';
 import { iterateWithin } from './iterate-within';
+import { wasWrittenAsync } from './method-kind';
 
 /** A method that `@Transactional` applies to. */
 interface Site {
@@ -26,7 +27,13 @@ const UNADVISED =
   'is @Transactional, but nothing has advised its object, so the decorator does nothing. Let the container, or Nest ' +
   'with BeanbatisModule, make the object, or pass it to withTransactions(object, manager).';
 
+const THROUGH_SUPER =
+  'is @Transactional, but was called around its bean, as through super, so the decorator does nothing. Call it ' +
+  'through this, or from a @Transactional method.';
+
 const disarms = ({ disarmsTripwires }: Advisor): boolean => disarmsTripwires === true;
+
+const isAwaited = (method: Method): boolean => wasWrittenAsync(method) && !types.isGeneratorFunction(method);
 
 function routeOf({ owner, name, method }: Site): Route {
   const warned = new Set<string>();
@@ -41,13 +48,25 @@ function routeOf({ owner, name, method }: Site): Route {
     return advised;
   };
 
+  const watched = (type: Class, flaw: string): ReturnType<Route> => ({
+    method: method(),
+    call: { problem: `${type.name}.${name} ${flaw}`, warned, hasEnded: false },
+  });
+
   return (target) => {
-    const advisor = advisorsOn(target).find(disarms);
-    // An advised call comes here through super, or when another decorator has wrapped the tripwire.
-    if (advisor && frames.get()) return { method: method() };
     const type = classOf(target) ?? owner;
-    if (advisor) return { method: adviseLate(target as object, type, advisor) };
-    return { method: method(), call: { problem: `${type.name}.${name} ${UNADVISED}`, warned, hasEnded: false } };
+    const advisor = advisorsOn(target).find(disarms);
+    if (!advisor) return watched(type, UNADVISED);
+
+    // An advised call comes here only from an override, or from a function that has wrapped or bound the tripwire.
+    const declared = declaredBehind(Reflect.get(target as object, name));
+    const mayBeAdvised = declared === undefined || withoutTripwire(declared) !== withoutTripwire(method());
+    if (mayBeAdvised && frames.get()) return { method: method() };
+    if (type === owner || advisor.coversSuper) return { method: adviseLate(target as object, type, advisor) };
+
+    // The advice of a generator or a synchronous method leaves no frame to show that it has run.
+    const isCovered = frames.get() !== undefined || (mayBeAdvised && !isAwaited(method()));
+    return isCovered ? { method: method() } : watched(type, THROUGH_SUPER);
   };
 }
 

@@ -15,7 +15,7 @@ import { USE_DATA_SOURCE_ORDER, UseDataSourceAdvisor } from './use-data-source';
 export function transactionWeaver(managers: Managers, dataSource: DataSource, isPinned: boolean): Weaver {
   const weaver = new Weaver(FRAMEWORK);
   weaver.add([Object.assign(new UseDataSourceAdvisor([dataSource]), { isPinned })], USE_DATA_SOURCE_ORDER);
-  weaver.add([Object.assign(new TransactionAdvisor(managers), { isPinned })], TRANSACTION_ORDER);
+  weaver.add([Object.assign(new TransactionAdvisor(managers), { isPinned, coversSuper: true })], TRANSACTION_ORDER);
   weaver.seal();
   return weaver;
 }

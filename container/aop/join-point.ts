@@ -72,6 +72,8 @@ export class Invocation implements ProceedingJoinPoint {
 export abstract class Advisor {
   /** Its advice is what the tripwires on a class watch for, and what they add to a call that has missed it. */
   declare readonly disarmsTripwires?: boolean;
+  /** The tripwires add its advice to a call that may have come through `super`, which on a bean has none. */
+  declare readonly coversSuper?: boolean;
   /** It was chosen for one object, and stays when that becomes a bean, in place of the container's of its class. */
   declare readonly isPinned?: boolean;
 

@@ -9,6 +9,11 @@ import { advisorsOn, disguise, noteAdvisors } from './wrappers';
 /** The method inside each wrapper. Advice always starts from it, so no object is advised twice. */
 const originals = new WeakMap<Method, Method>();
 
+/** The method that a function gives advice to, if it is such a wrapper. */
+export function declaredBehind(wrapper: unknown): Method | undefined {
+  return originals.get(wrapper as Method);
+}
+
 function compileChain(
   method: AdvisedMethod,
   implementation: Method,

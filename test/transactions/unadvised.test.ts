@@ -127,6 +127,30 @@ describeOn(['sqlite'], '@Transactional without the container', ({ url, query }) 
       expect([await ids(), warnings()]).toEqual([[], []]);
     });
 
+    test('such a call heeds its propagation inside another transactional call', async () => {
+      class Ledger {
+        boundPost = this.post.bind(this);
+        boundTry = this.attempt.bind(this);
+        @Transactional() async post(id) {
+          await addAndFail(id);
+        }
+        @Transactional({ propagation: 'NESTED' }) async attempt(id) {
+          await addAndFail(id);
+        }
+        @Transactional({ propagation: 'NOT_SUPPORTED' }) async without() {
+          await this.boundPost(1);
+        }
+        @Transactional() async within() {
+          await add(2);
+          await this.boundTry(3).catch(() => {});
+        }
+      }
+      const ledger = withTransactions(new Ledger(), manager);
+      await expect(ledger.without()).rejects.toThrow('refused');
+      await ledger.within();
+      expect([await ids(), warnings()]).toEqual([[2], []]);
+    });
+
     test('twice is once, and a second manager is refused', async () => {
       class Ledger {
         // SQLite would refuse a second transaction around this one.
@@ -316,6 +340,34 @@ describeOn(['sqlite'], '@Transactional without the container', ({ url, query }) 
       expect([await bean.post(), warnings()]).toEqual(['Ledger.post', []]);
       expect(await new Ledger().post()).toBeUndefined();
       expect(warnings()).toEqual([expect.stringContaining('Ledger.post')]);
+    });
+
+    test('is noticed when a bean calls it through super, and runs as it is written', async () => {
+      class Base {
+        @Transactional({ propagation: 'NEVER' }) async never() {
+          return currentTransaction()?.name;
+        }
+        @Transactional({ propagation: 'MANDATORY' }) async post() {
+          await add(1);
+        }
+      }
+      @Service()
+      class Ledger extends Base {
+        @Transactional() async inside() {
+          return super.never();
+        }
+        async outside() {
+          await super.post();
+        }
+      }
+      @BootApplication({ scan: [] })
+      @Import(Ledger)
+      class App {}
+      const context = await run(App, { properties: { 'spring.datasource.url': 'sqlite::memory:' } });
+      const bean = context.getBean(Ledger);
+      expect([await bean.inside(), warnings()]).toEqual(['Ledger.inside', []]);
+      await bean.outside();
+      expect([await ids(), warnings()]).toEqual([[1], [expect.stringMatching(/^Ledger\.post .*through super/)]]);
     });
 
     test('does not taint what the constructor left running', async () => {
