@@ -9,6 +9,7 @@ import { DataSourceTransactionManager, TransactionTemplate } from '../../databas
 import { SqlSessionFactory } from '../../mapper/session/sql-session';
 import { SqlSessionTemplate } from '../../mapper/session/sql-session-template';
 import { callerFile, type Class, ConfigurationError } from '../../support';
+import { installHooks } from './hooks';
 import { NestRuntime } from './nest-runtime';
 import {
   type BeanbatisModuleAsyncOptions,
@@ -16,10 +17,10 @@ import {
   type BeanbatisOptionsFactory,
   checkMappers,
   checkSettings,
+  OPTIONS,
 } from './options';
-import { installHooks } from './watch-instances';
+import { standIn } from './stand-in';
 
-const OPTIONS = Symbol('the options of BeanbatisModule');
 const CONTEXT = Symbol('the context of BeanbatisModule');
 
 const BEANS = [DataSourceTransactionManager, TransactionTemplate, SqlSessionFactory, SqlSessionTemplate];
@@ -50,7 +51,7 @@ function publicProviders(mappers: readonly Class[]): FactoryProvider[] {
     ...[...BEANS, ...new Set(mappers)].map((type: Class) => ({
       provide: type,
       inject: [CONTEXT],
-      useFactory: (context: ApplicationContext) => context.getBean(type),
+      useFactory: (context: ApplicationContext | null) => (context ? context.getBean(type) : standIn(type)),
     })),
   ];
 }
@@ -72,7 +73,8 @@ function metadataOf(options: BeanbatisModuleAsyncOptions, file = resolve('index.
     provide: CONTEXT,
     inject: [NestRuntime, DataSource],
     // The provider of DataSource has started it already, unless a test has overridden that.
-    useFactory: (started: NestRuntime, dataSource: unknown) => started.start(dataSource),
+    useFactory: (started: NestRuntime, dataSource: unknown) =>
+      dataSource instanceof DataSource ? started.start(dataSource) : started.startWithoutDatabase(),
   };
   const exported = publicProviders(mappers);
   return {

@@ -9,6 +9,9 @@ import type { TypeHandler } from '../../mapper/types/type-handler';
 import { type Class, ConfigurationError } from '../../support';
 import type { FlywayBlock } from './flyway-block';
 
+/** @internal The token of the provider that gives the module its settings. */
+export const OPTIONS = Symbol('the options of BeanbatisModule');
+
 /** The keys under `mybatis`, in camel case, and the objects that a configuration file cannot hold. */
 interface MybatisBlock {
   /** The default is every XML file below a folder `mapper`. */

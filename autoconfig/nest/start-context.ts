@@ -45,15 +45,9 @@ function lend({ registry }: RegistrarContext, name: string, objectType: Class, o
   registry.registerBeanDefinition({ name, type: Lender, objectType, create: () => new Lender(object) });
 }
 
-function registerDataSource(context: RegistrarContext, { datasource }: BeanbatisOptions, override: unknown): void {
+function registerDataSource(context: RegistrarContext, { datasource }: BeanbatisOptions, override?: DataSource): void {
   const name = 'dataSource';
-  if (override instanceof DataSource) return lend(context, name, DataSource, override);
-  if (override !== undefined) {
-    throw new ConfigurationError(
-      "The provider DataSource is overridden with something else. Use createDataSource({ url: 'sqlite::memory:' }), " +
-        'or leave BeanbatisModule out of a test that has only fakes.',
-    );
-  }
+  if (override) return lend(context, name, DataSource, override);
   if (datasource) {
     return context.registry.registerBeanDefinition({
       name,
@@ -84,7 +78,10 @@ function splitMybatis({ mybatis = {}, redis }: BeanbatisOptions): [object, (cont
 }
 
 /** `override` is what a test has put in the place of the provider `DataSource`. */
-export async function startContext({ options, mappers, file }: Plan, override: unknown): Promise<ApplicationContext> {
+export async function startContext(
+  { options, mappers, file }: Plan,
+  override?: DataSource,
+): Promise<ApplicationContext> {
   const folder = dirname(file);
   const [mybatis, registerMybatis] = splitMybatis(options);
   // An empty name adds nothing to the keys, and keeps a `mybatis` among the properties from being overwritten.
@@ -92,7 +89,7 @@ export async function startContext({ options, mappers, file }: Plan, override: u
     loadEnvironment({ folder, properties: { ...options.properties, '': { mybatis, spring: { flyway } } } });
   let environment = await load(options.flyway);
   // A test that brings its own database must not migrate the real one.
-  if (override !== undefined && environment.settings.at('spring.flyway').isSet) {
+  if (override && environment.settings.at('spring.flyway').isSet) {
     environment = await load({ ...options.flyway, url: '', user: '', password: '' });
   }
   const { projectRoot } = environment.classpath;

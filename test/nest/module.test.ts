@@ -1,4 +1,6 @@
 import { Global, Injectable, Module } from '@nestjs/common';
+import { LazyModuleLoader } from '@nestjs/core';
+import { Injector } from '@nestjs/core/injector/injector.js';
 import {
   BuilderError,
   CannotGetConnectionError,
@@ -83,6 +85,14 @@ describe('forRootAsync', () => {
   });
 });
 
+test('a mapper that is injected, but was not listed in time, is named with the remedy', async () => {
+  const useFactory = async () => ({ ...settings(), mappers: [EntryMapper] });
+  for (const module of [BeanbatisModule.forRootAsync({ useFactory }), BeanbatisModule.forRoot(settings())]) {
+    const failure = compile({ imports: [module], providers: [Ledger] });
+    await expect(failure).rejects.toThrow(/forRootAsync.*mappers/);
+  }
+});
+
 describe('start-up', () => {
   const start = (...imports) => compile({ imports });
 
@@ -94,6 +104,39 @@ describe('start-up', () => {
 
   test('fails for a database that cannot be opened', async () => {
     await expect(start(database(settings('sqlite:/no/such/folder/a.db')))).rejects.toThrow(CannotGetConnectionError);
+  });
+
+  test('closes the database when another provider fails', async () => {
+    let opened;
+    const useFactory = (dataSource) => {
+      opened = dataSource;
+      throw new RangeError('refused');
+    };
+    const providers = [{ provide: 'broken', inject: [DataSource], useFactory }];
+    await expect(compile({ providers })).rejects.toThrow('refused');
+    await expect(opened.checkConnection()).rejects.toThrow(/closed/);
+  });
+
+  test('keeps the database when a lazily loaded module fails', async () => {
+    @Module({ providers: [{ provide: 'broken', useFactory: () => Promise.reject(new RangeError('refused')) }] })
+    class Broken {}
+    const module = await compile({ providers: [Ledger] });
+    await expect(module.get(LazyModuleLoader).load(() => Broken)).rejects.toThrow('refused');
+    await expectAtomic(module.get(Ledger), module.get(EntryMapper));
+  });
+
+  test('fails on a Nest that makes its providers in another way', async () => {
+    const module = database();
+    const hooked = Injector.prototype.instantiateClass;
+    // The same work, with a provider that does not show its module.
+    Injector.prototype.instantiateClass = function (instances, provider, ...rest) {
+      return hooked.call(this, instances, Object.create(provider, { host: { value: undefined } }), ...rest);
+    };
+    try {
+      await expect(start(module)).rejects.toThrow(/This release of Nest/);
+    } finally {
+      Injector.prototype.instantiateClass = hooked;
+    }
   });
 
   test('names what is wrong with the options', async () => {
@@ -157,9 +200,24 @@ describe('overrideProvider', () => {
     expect(await own.sql`select id from entry`).toEqual([{ id: 1 }]);
   });
 
-  test('says that mappers cannot run on a fake DataSource', async () => {
-    const failure = compile({}, (builder) => builder.overrideProvider(DataSource).useValue({}));
-    await expect(failure).rejects.toThrow(/createDataSource/);
+  const unreachable = () => ({ imports: [database(settings('sqlite:/no/such/folder/a.db'))], providers: [Ledger] });
+
+  test('with a fake DataSource and fake mappers, opens no database', async () => {
+    const added = [];
+    const add = async (id) => added.push(id);
+    const module = await compile(unreachable(), (builder) =>
+      builder.overrideProvider(DataSource).useValue({}).overrideProvider(EntryMapper).useValue({ add }),
+    );
+    await module.init();
+    await module.get(Ledger).post(1, 2);
+    expect([added, warnings()]).toEqual([[1, 2], []]);
+  });
+
+  test('says so when a real mapper or template is called on a fake DataSource', async () => {
+    const module = await compile(unreachable(), (builder) => builder.overrideProvider(DataSource).useValue({}));
+    await module.init();
+    await expect(module.get(Ledger).post(1)).rejects.toThrow(/EntryMapper\.add has no database.*Override EntryMapper/);
+    expect(() => module.get(TransactionTemplate).execute(async () => {})).toThrow(/Override TransactionTemplate/);
   });
 });
 
