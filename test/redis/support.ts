@@ -86,7 +86,7 @@ export function runScript(redis: object, ending = '') {
       resolve({
         status: error?.signal ?? error?.code ?? 0,
         stdout,
-        logged: stderr.match(/beanbatis\.mapper: .*/g) ?? [],
+        logged: stderr.match(/(beanbatis\.mapper|Warning): .*/g) ?? [],
       }),
     );
   });

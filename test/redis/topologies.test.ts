@@ -38,10 +38,12 @@ describeWithRedis('a cache in Redis', (start) => {
       const { nodes } = await start('cluster', [`user shop on >secret ${rights} ${clusterRights}`]);
       // Their slots are on the first, the second and the third node.
       const namespaces = ['b', 'c', 'a'];
+      // Too long to wait for, when the nodes have restarted and refuse at first.
+      const connectTimeout = 60_000;
       const options = {
         cache: '',
         mappers: Object.fromEntries(namespaces.map((name) => [name, cache])),
-        redis: { cluster: { nodes: nodes[0].address }, username: 'shop', password: 'secret' },
+        redis: { cluster: { nodes: nodes[0].address }, username: 'shop', password: 'secret', connectTimeout },
       };
       const [reader, writer] = [await instance(options), await instance(options)];
       for (const name of namespaces) {

@@ -1,8 +1,9 @@
 // A cache is no reason for a process to stay alive, and a process that ends says so, lest the others wait for it.
+import type { Socket } from 'node:net';
 import type { RedisClient } from './redis-client';
 
 interface Handles {
-  readonly stream?: { unref(): unknown };
+  readonly stream?: Socket;
   readonly reconnectTimeout?: NodeJS.Timeout | null;
 }
 
@@ -20,7 +21,8 @@ function connectionsOf(client: RedisClient): readonly unknown[] {
 /** It covers the sockets that the client has by now. A command under way still holds the process, by its timeout. */
 export function unref(client: RedisClient): void {
   for (const { stream, reconnectTimeout } of connectionsOf(client) as Handles[]) {
-    stream?.unref();
+    // A closed socket would keep a listener for each call.
+    if (stream && !stream.destroyed) stream.unref();
     reconnectTimeout?.unref();
   }
 }

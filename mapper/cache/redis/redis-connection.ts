@@ -12,6 +12,14 @@ function within<T>(delayMs: number, answer: Promise<T>): Promise<T> {
   });
 }
 
+/** A cluster's client gives up on one whose state is `fail`, but leaves its promise pending. */
+function connect(client: RedisClient): Promise<void> {
+  return new Promise((resolve, reject) => {
+    if (client.isCluster) client.once('end', () => reject(new Error('The cluster is not ready.')));
+    client.connect().then(resolve, reject);
+  });
+}
+
 /** Whether the right server has said no, so that another connection would fare no better. */
 function isRefusal(error: unknown): boolean {
   return (error as Error).name === 'ReplyError' && !messageOf(error).startsWith('READONLY');
@@ -101,7 +109,7 @@ export class RedisConnection {
     });
     try {
       const hops = topology.kind === 'server' ? 1 : nodes.length + 1;
-      await within(connectTimeout * hops, client.connect());
+      await within(connectTimeout * hops, connect(client));
       // The client would carry on in database 0 when the server has refused the one that was asked for.
       if (reason && isRefusal(reason)) throw reason;
     } catch (error) {
