@@ -9,7 +9,7 @@ const OK = 0x00;
 const EOF = 0xfe;
 const ERROR = 0xff;
 const EIGHT_BYTES = 0xfe;
-const MORE_RESULTS = 8;
+export const MORE_RESULTS = 8;
 
 /** A command that has been sent. One without a format gives no rows. */
 class Due {
@@ -41,7 +41,7 @@ export class Answers implements PayloadListener {
   readonly #payload = new Payload();
   #current: Due | undefined;
   /** A result set is the number of its columns, a definition of each, an EOF, its rows, and another EOF. */
-  #part: 'first' | 'definitions' | 'rows' = 'first';
+  #part: 'first' | 'next' | 'definitions' | 'rows' = 'first';
 
   constructor(internals: Internals) {
     this.#internals = internals;
@@ -57,16 +57,19 @@ export class Answers implements PayloadListener {
     else this.#current = due;
   }
 
-  onPayload(bytes: Buffer, start: number, end: number): void {
+  onPayload(bytes: Buffer, start: number, end: number, sequence: number): void {
+    // Interrupted between two statements, the server never sends what it has announced, and answers the next command.
+    if (this.#part === 'next' && sequence === 1 && this.#later.size > 0) this.#end();
     const { receiver, format } = this.#current!;
     const mark = bytes[start];
     if (start === end) throw new Error('the server sent an empty packet');
     if (mark === ERROR) return this.#end(this.#internals.errorOf(bytes.subarray(start, end)));
     const payload = this.#payload.over(bytes, start, end);
-    if (this.#part === 'first') return this.#begin(payload);
     if (this.#part === 'rows') {
       if (mark === EOF) this.#endResult(bytes.readUInt16LE(start + 3));
       else receiver.onRow(format!.rowOf(payload));
+    } else if (this.#part !== 'definitions') {
+      this.#begin(payload);
     } else if (mark === EOF) {
       this.#part = 'rows';
       receiver.onColumns(format!.endDefinitions());
@@ -91,7 +94,7 @@ export class Answers implements PayloadListener {
   }
 
   #endResult(status: number): void {
-    if (status & MORE_RESULTS) this.#part = 'first';
+    if (status & MORE_RESULTS) this.#part = 'next';
     else this.#end();
   }
 

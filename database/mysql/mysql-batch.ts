@@ -5,6 +5,7 @@ import type { Batch } from '../pipeline';
 import type { Query } from '../query';
 import { sqlCache } from '../sql/sql-cache';
 import type { Zone } from '../time-zone';
+import { MORE_RESULTS } from './mysql-answers';
 import { DEADLOCK, type MysqlError, SYNTAX_ERROR } from './mysql-errors';
 import { joinedTextOf, leadingSmall } from './mysql-joined-text';
 import { reportedKeys, resultOfWrite } from './mysql-keys';
@@ -56,6 +57,7 @@ export class MysqlBatcher {
   #send(wire: MysqlWire, text: string, { writes, results, onProgress }: Batch, done: Done): void {
     const link = this.#link;
     let isAllowed = false;
+    let hasAnnouncedMore = false;
     let failure: MysqlError | undefined;
     // On Galera, any command may be the one to learn that the transaction has been rolled back.
     const noteDeadlock = (error: MysqlError | undefined): void => {
@@ -69,12 +71,14 @@ export class MysqlBatcher {
       const next = writes[results.length];
       // It has not run. Either it takes no literal where it takes a placeholder, or a proxy takes no such text.
       if (next && error?.errno === SYNTAX_ERROR) this.#bound.set(next.sql, '');
-      else if (next && !error) link.lose(new Error('the server left a write of a batch unanswered'));
+      else if (next && !error && !hasAnnouncedMore)
+        link.lose(new Error('the server left a write of a batch unanswered'));
       else failure ??= error;
     });
     written.onOk = (ok) => {
       const write = writes[results.length]!;
       link.noteStatus(ok);
+      hasAnnouncedMore = (ok.serverStatus & MORE_RESULTS) !== 0;
       results.push(resultOfWrite(ok, write.keyColumns && reportedKeys(write, ok)));
       link.moveOnTo(writes[results.length] ?? write);
       onProgress();

@@ -10,6 +10,8 @@ import { isString, literalOf, type Place, placesOf, withLiterals } from './mysql
 const MAX_WRITE_BYTES = 16_384;
 /** Under the smallest default of max_allowed_packet. */
 const MAX_TEXT_BYTES = 1_000_000;
+/** The answer then never counts to 256, after which one of its packets would look like the first of the next answer. */
+const MAX_WRITES = 250;
 /** For a number, a date, or what surrounds a string. */
 const LITERAL_BYTES = 40;
 
@@ -30,7 +32,7 @@ function mostBytesOf(value: unknown): number {
 export function leadingSmall(writes: readonly Query[], isWanted: (write: Query) => boolean): Query[] {
   const taken: Query[] = [];
   let total = 0;
-  for (const write of writes) {
+  for (const write of writes.slice(0, MAX_WRITES)) {
     const size = write.values.reduce<number>(
       (sum, value) => sum + mostBytesOf(value),
       Buffer.byteLength(write.sql) + 2,

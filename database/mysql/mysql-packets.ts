@@ -7,8 +7,8 @@ const COM_QUERY = 0x03;
 export interface PayloadListener {
   /** Whether the next bytes are its to take. */
   readonly isWaiting: boolean;
-  /** The bytes are overwritten afterwards. */
-  onPayload(bytes: Buffer, start: number, end: number): void;
+  /** The bytes are overwritten afterwards. `sequence` counts the packets of an answer from 1, modulo 256. */
+  onPayload(bytes: Buffer, start: number, end: number, sequence: number): void;
 }
 
 function lengthAt(bytes: Buffer, at: number): number {
@@ -63,7 +63,7 @@ export class PacketReader {
       const size = start <= length && !this.#partial ? lengthAt(bytes, at) : MAX_PAYLOAD;
       if (size < MAX_PAYLOAD && start + size <= length) {
         at = start + size;
-        listener.onPayload(bytes, start, at);
+        listener.onPayload(bytes, start, at, bytes[start - 1]!);
       } else {
         at = this.#gather(bytes, at, length);
       }
@@ -92,7 +92,7 @@ export class PacketReader {
       const payload = this.#parts.length === 0 ? partial : Buffer.concat([...this.#parts, partial]);
       this.#parts = [];
       this.#partial = undefined;
-      this.#listener.onPayload(payload, 0, payload.length);
+      this.#listener.onPayload(payload, 0, payload.length, this.#header[HEADER_BYTES - 1]!);
     }
   }
 }

@@ -60,7 +60,7 @@ describeOn(['mysql'], 'writes of a batch that share a round trip', (database) =>
     return Number(status.Value);
   }
 
-  test('a thousand take one, and each has its own count', async () => {
+  test('250 take one, and each has its own count', async () => {
     const client = open();
     await run(client, [credit(0)]);
     network.roundTrips = 0;
@@ -71,7 +71,7 @@ describeOn(['mysql'], 'writes of a batch that share a round trip', (database) =>
         upTo(2400).map((id) => credit(id + 2, id % 3)),
       ),
     ).toEqual(counts);
-    expect(network.roundTrips).toBeLessThanOrEqual(6);
+    expect(network.roundTrips).toBeLessThanOrEqual(13);
     expect(await total()).toBe(2400);
   });
 
@@ -188,6 +188,25 @@ describeOn(['mysql'], 'writes of a batch that share a round trip', (database) =>
     await database.query('delete from trace');
     await expect(run(open(), waits(0, 0, 20, 0))).rejects.toThrow(QueryTimeoutError);
     expect(await traces()).toEqual([0, 1]);
+  });
+
+  test('an interruption fails one write or none, and never the connection', async () => {
+    const client = open({ url: database.url });
+    const id = await connectionId(database, client);
+    let committed = 0;
+    for (let round = 0; round < 40; round++) {
+      const session = client.factory.openSession({ executorType: 'BATCH' });
+      for (const [sql, parameter] of upTo(250).map((n) => credit(n))) {
+        await session.update(client.statement('update', sql), parameter);
+      }
+      const failure = failureOf(session.flushStatements());
+      await database.query(`do sleep(${round / 10_000}); kill query ${id}`);
+      const { message } = await failure;
+      expect(message).toMatch(/interrupted|did not fail/);
+      if (message.includes('did not fail')) await session.commit().then(() => (committed += 250));
+      await session.close();
+    }
+    expect(await total()).toBe(committed);
   });
 
   test('a lost connection fails the batch, which is not repeated', async () => {

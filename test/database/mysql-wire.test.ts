@@ -1,4 +1,5 @@
 // Our own reading and writing of MySQL's packets. Under compression mysql2 does both, which gives a second opinion.
+import { Socket } from 'node:net';
 import { DataAccessResourceFailureError, DuplicateKeyError } from 'beanbatis';
 import fc from 'fast-check';
 import { framed, PacketReader } from '../../database/mysql/mysql-packets';
@@ -154,6 +155,45 @@ describeOn(['mysql'], 'our own wire', (database) => {
       expect(await collect(client.cursor('select seq from seq_1_to_4', {}, 'fetchSize="2"'))).toHaveLength(4);
       expect(await client.value('select #{round}', { round })).toBe(round);
     }
+  });
+
+  test('when the server stops between two writes of a batch, the next answer is not taken for a write', async () => {
+    await database.query('create table counter as select 0 as n');
+    const client = open();
+    const add = client.statement('update', 'update counter set n = n + #{n}');
+    const session = client.factory.openSession({ executorType: 'BATCH' });
+    await session.update(add, 1);
+    await session.flushStatements();
+    for (const n of [2, 3]) await session.update(add, n);
+    // The second answer claims that more are to come, as any does when a KILL QUERY arrives just after its write.
+    mockSpoil = (bytes) => {
+      for (let at = 0; at < bytes.length; at += 4 + bytes[at]) if (bytes[at + 3] === 2) bytes[at + 7] |= 8;
+    };
+    expect(await session.flushStatements()).toMatchObject([{ updateCounts: [1, 1] }]);
+    await session.close();
+  });
+
+  test('behind a proxy that does not know the command for several statements, a batch goes one by one', async () => {
+    await database.query('create table tally as select 0 as n');
+    const { write } = Socket.prototype;
+    const spy = jest.spyOn(Socket.prototype, 'write').mockImplementation(function (this: Socket, bytes, ...rest) {
+      // COM_SET_OPTION, before and after the text, becomes a command that no server takes.
+      if (bytes[4] === 0x1b) for (const at of [4, bytes.length - 3]) (bytes as Buffer)[at] = 0;
+      return write.call(this, bytes, ...rest);
+    });
+    try {
+      const client = open();
+      const session = client.factory.openSession({ executorType: 'BATCH' });
+      for (const n of [1, 2, 3, 4])
+        await session.update(client.statement('update', 'update tally set n = n + #{n}'), n);
+      expect(await session.flushStatements()).toMatchObject([{ updateCounts: [1, 1, 1, 1] }]);
+      await session.commit();
+      await session.close();
+      expect(spy.mock.calls.filter(([bytes]) => bytes.includes('\n;' as never))).toHaveLength(1);
+    } finally {
+      spy.mockRestore();
+    }
+    expect(await database.query('select n from tally')).toEqual([{ n: 10 }]);
   });
 
   test('a row that does not fit its columns costs the connection, and gives no value', async () => {

@@ -175,6 +175,31 @@ describeWithGalera('a list of Galera nodes', (start) => {
     });
   });
 
+  test('a batch that meets a conflict is rolled back whole, wherever in it the node finds out', async () => {
+    await ask(first, 'create table tally (id int primary key, n int) select seq as id, 0 as n from seq_1_to_100');
+    const client = open({ url: first.url, pool: { max: 1 } });
+    const rival = open({ url: second.url });
+    const add = client.statement('update', 'update tally set n = n + 1 where id = #{id}');
+    let committed = 0;
+    const runBatch = async () => {
+      const session = client.factory.openSession({ executorType: 'BATCH' });
+      try {
+        for (let id = 1; id <= 100; id++) await session.update(add, id);
+        await session.commit();
+        committed++;
+      } finally {
+        await session.close();
+      }
+    };
+    for (let round = 0; round < 40; round++) {
+      const conflict = rival.update('update tally set n = n + 1000 where id = 1');
+      for (const outcome of await Promise.allSettled([runBatch(), conflict])) {
+        if (outcome.status === 'rejected') expect(outcome.reason).toBeInstanceOf(DeadlockError);
+      }
+    }
+    expect(await ask(second, 'select distinct n % 1000 as n from tally')).toEqual([{ n: committed }]);
+  });
+
   test('writes that a node refuses as not ready run once, on another', async () => {
     const client = open({ url: cluster.url });
     await nodesOf(client, 4);
