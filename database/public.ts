@@ -15,6 +15,7 @@ export {
   InvalidDataAccessApiUsageError,
   QueryTimeoutError,
 } from './errors';
+export { MigrationError } from './migrations/migration-error';
 export type { QueryOptions, SqlResult } from './plain/rows';
 export type { SqlTemplate } from './plain/sql-template';
 export { useDataSource } from './routing-data-source';
