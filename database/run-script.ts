@@ -46,7 +46,7 @@ export async function runSteps(
     line += countLines(text, counted, step.start);
     counted = step.start;
     try {
-      await runStep(connection, script, step, line);
+      await runStep(connection, script, step, script.lineInFile?.(line) ?? line);
       if (MAY_CHANGE_SYNTAX.test(text.slice(step.start, step.end))) syntax = await askSyntax(connection, dialect);
     } catch (error) {
       if (!continueOnError || connection.state === 'lost') throw error;

@@ -52,7 +52,9 @@ export function readMigration(found: MigrationFile, place: Place, options: Migra
   if (placeholderReplacement) {
     const filled = fillPlaceholders(written, options.placeholders, builtInPlaceholders(found, place, options.table));
     problems.push(...filled.problems);
-    if (filled.text !== written.text) sql = scriptOf(file, filled.text, place.dialect);
+    if (filled.text !== written.text) {
+      sql = { ...scriptOf(file, filled.text, place.dialect), lineInFile: filled.lineInFile };
+    }
     if (sql !== written && written.isBinary) problems.push(located(found, CANNOT_FILL));
   }
   // A repeatable migration runs again when the value of a placeholder changes.

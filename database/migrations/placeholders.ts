@@ -1,4 +1,4 @@
-import { countLines, didYouMean, foldKey, located } from '../../support';
+import { didYouMean, foldKey, located } from '../../support';
 import type { Script } from '../script/read-script';
 import type { PlaceholderOptions } from './options';
 
@@ -13,26 +13,35 @@ function valueOf(name: string, values: ReadonlyMap<string, string>): string | un
   return (exact ?? entries.find(([key]) => folded(key) === folded(name)))?.[1];
 }
 
+interface Filled {
+  readonly text: string;
+  /** Gives the file's line for one of `text`, since a value may have several. */
+  readonly lineInFile: (line: number) => number;
+  readonly problems: readonly string[];
+}
+
 /** Fills the placeholders of a script, wherever they stand: in strings and comments too. */
 export function fillPlaceholders(
   { file, text }: Script,
   { values: given, prefix, suffix, separator }: PlaceholderOptions,
   builtIn: Readonly<Record<string, string>>,
-): { text: string; problems: string[] } {
+): Filled {
+  if (!text.includes(prefix)) return { text, lineInFile: (line) => line, problems: [] };
   const values = new Map(given);
   for (const [name, value] of Object.entries(builtIn)) values.set(`flyway${separator}${name}`, value);
   const problems = new Map<string, string>();
-  const placeholder = new RegExp(`${escaped(prefix)}(.*?)${escaped(suffix)}`, 'g');
-  const filled = text.replace(placeholder, (whole, name: string, at: number) => {
+  const fill = (whole: string, name: string, line: number): string => {
     const value = valueOf(name, values);
     if (value !== undefined || problems.has(name)) return value ?? whole;
-    const line = 1 + countLines(text, 0, at);
     const remedy = `Set spring.flyway.placeholders.${name} or, if it is plain text, write placeholderReplacement=false in ${file}.conf.`;
-    problems.set(
-      name,
-      located({ file, line }, `${whole} has no value. ${remedy}${didYouMean(name, [...values.keys()])}`),
-    );
+    const hint = didYouMean(name, [...values.keys()]);
+    problems.set(name, located({ file, line }, `${whole} has no value. ${remedy}${hint}`));
     return whole;
-  });
-  return { text: filled, problems: [...problems.values()] };
+  };
+  const placeholder = new RegExp(`${escaped(prefix)}(.*?)${escaped(suffix)}`, 'g');
+  const lines = text
+    .split('\n')
+    .map((line, index) => line.replace(placeholder, (whole, name: string) => fill(whole, name, index + 1)));
+  const origins = lines.flatMap((line, index) => line.split('\n').map(() => index + 1));
+  return { text: lines.join('\n'), lineInFile: (line) => origins[line - 1]!, problems: [...problems.values()] };
 }

@@ -61,10 +61,12 @@ function unwrap(statements: readonly Statement[]): Record<'head' | 'body' | 'tai
 }
 
 export function planOf(migration: Migration, syntax: ExactSyntax, mixed: boolean | undefined): Plan {
-  const { file, text } = migration.sql;
+  const { file, text, lineInFile } = migration.sql;
   const textOf = ({ start, end }: Step): string => text.slice(start, end);
-  const at = ({ start }: Step, message: string): string =>
-    located({ file, line: 1 + countLines(text, 0, start) }, message);
+  const at = ({ start }: Step, message: string): string => {
+    const line = 1 + countLines(text, 0, start);
+    return located({ file, line: lineInFile?.(line) ?? line }, message);
+  };
   const steps = [...stepsOf(text, () => syntax, undefined)];
   const statements = steps.map((step) => ({ ...step, kind: kindOf(textOf(step), syntax) }));
   const problems = [...migration.problems, ...steps.flatMap((step) => (step.problem ? at(step, step.problem) : []))];

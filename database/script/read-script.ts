@@ -11,6 +11,8 @@ export interface Script {
   readonly bytesOf?: (start: number, end: number) => Buffer;
   /** Set where `text` has one character for each byte of the file. */
   readonly isBinary?: true;
+  /** Set where `text` has other lines than the file: gives the file's line for one of `text`. */
+  readonly lineInFile?: (line: number) => number;
 }
 
 /** pg_dump writes in the database's encoding, and names it among its first lines. */
