@@ -23,7 +23,8 @@ export interface HistoryRow extends Entry {
 
 /**
  * The rank of a migration that has begun and cannot be rolled back. It stands there as failed until it ends, so that is
- * what a killed process leaves. Flyway validates before it takes the lock, but reads no rank below 0.
+ * what a killed process leaves. Flyway validates before it takes the lock, so a failed row that it can see would stop
+ * each Java instance that starts during a healthy migration. It reads no rank below 0.
  */
 export const UNFINISHED = -1;
 

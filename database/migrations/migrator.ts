@@ -2,7 +2,7 @@ import { askSyntax } from '../driver';
 import type { PooledDataSource } from '../pooled-data-source';
 import { apply } from './apply';
 import { type FoundFile, migrationsAmong } from './file-names';
-import { type Entry, History, type HistoryRow, nextRank, UNFINISHED } from './history';
+import { type Entry, History, type HistoryRow, nextRank } from './history';
 import { LockBusyError, withLock } from './locks/with-lock';
 import { log } from './log';
 import { type Migration, readMigration } from './migration';
@@ -14,7 +14,7 @@ import { repairHistory } from './repair';
 import { Sessions } from './sessions';
 import type { Sql } from './sql';
 import { baselineEntry, createSchemas, needsBaseline } from './start-history';
-import { currentVersion, isDue, isOvertaken, type Standing, standingsOf } from './states';
+import { currentVersion, isDue, type Standing, standingsOf } from './states';
 import { compareVersions, highestVersion } from './version';
 
 export interface Migrated {
@@ -140,10 +140,9 @@ export class Migrator {
       return this.#prepare(sql);
     }
     const standings = standingsOf(this.#migrations, rows, options);
-    const unfinished = rows.find(({ rank }) => rank === UNFINISHED);
-    // Its process no longer holds the lock. With a rank, the row stops Flyway too.
-    if (unfinished && isOvertaken(unfinished, rows)) await this.#history.remove(sql, unfinished);
-    else if (unfinished) await this.#history.finish(sql, unfinished, nextRank(rows), false);
+    const unfinished = standings.find(({ state, wasRerun }) => state === 'interrupted' && !wasRerun)?.row;
+    // Its process no longer holds the lock. With a rank, the row keeps Flyway from running it again.
+    if (unfinished) await this.#history.finish(sql, unfinished, nextRank(rows), false);
     this.#check(standings.filter((each) => !isDue(each)));
 
     await createSchemas(sql, place, options);

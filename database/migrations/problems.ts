@@ -23,27 +23,35 @@ function edited(row: HistoryRow, { file, written, checksum, description }: Migra
     return located({ file }, `${problem} Name it ${row.script} again. ${orRepair}`);
   }
   const line = firstAddedLine(written, row.checksum);
-  const change = line === undefined ? 'The file has been edited' : 'The text from this line on has been added';
-  const sums = `its checksum was ${row.checksum}, and is now ${checksum}`;
-  const remedy = 'Restore the file, and put the change in a new migration.';
-  return located(
-    { file, line: line ?? 1 },
-    `${change} since version ${row.version} was applied (${sums}). ${remedy} ${orRepair}`,
-  );
+  const sums = `its checksum was ${row.checksum ?? 'empty'}, and is now ${checksum}`;
+  const since = `since version ${row.version} was applied at ${row.installedOn} (${sums})`;
+  const problem =
+    line === undefined
+      ? `The file has been edited ${since}. A checksum cannot tell the line, but your version control can.`
+      : `The text from this line on has been added ${since}.`;
+  return located({ file, line }, `${problem} Restore the file, and put the change in a new migration. ${orRepair}`);
+}
+
+function failed({ installedOn }: HistoryRow): string {
+  const problem = `This migration failed or was interrupted at ${installedOn}, and may be half applied.`;
+  return `${problem} The history keeps no line or cause, so look in the log of that run. ${CLEAN_UP}`;
+}
+
+function interrupted({ installedOn }: HistoryRow, wasRerun: boolean): string {
+  const problem = `This migration began at ${installedOn} and was interrupted`;
+  if (!wasRerun) return `${problem}, so it has failed and may be half applied. ${CLEAN_UP}`;
+  const remedy = `Undo what was done twice, run ${REPAIR}, and start again.`;
+  return `${problem}. Flyway has since run it from the start, so its first statements may have run twice. ${remedy}`;
 }
 
 /** Undefined for a state that needs nothing done. */
-export function problemOf({ state, row, migration }: Standing): string | undefined {
+export function problemOf({ state, row, migration, wasRerun = false }: Standing): string | undefined {
   const say = (message: string): string => located({ file: migration?.file ?? row!.script }, message);
   switch (state) {
     case 'failed':
-      return say(
-        `This migration failed or was interrupted at ${row!.installedOn}, and may be half applied. ${CLEAN_UP}`,
-      );
+      return say(failed(row!));
     case 'interrupted':
-      return say(
-        `This migration began at ${row!.installedOn} and was interrupted, so it has failed and may be half applied. ${CLEAN_UP}`,
-      );
+      return say(interrupted(row!, wasRerun));
     case 'edited':
       return edited(row!, migration!);
     case 'missing':

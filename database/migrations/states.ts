@@ -28,14 +28,15 @@ export interface Standing {
   readonly state: State;
   readonly migration?: Migration | undefined;
   readonly row?: HistoryRow | undefined;
+  /** Whether Flyway, which does not see the row of an interrupted migration, has since run that itself. */
+  readonly wasRerun?: boolean;
 }
 
 const isBaseline = ({ type }: HistoryRow): boolean => type.endsWith('BASELINE');
 
 export const isDue = ({ state }: Standing): boolean => state === 'pending' || state === 'outdated';
 
-/** Whether Flyway, which does not see an unfinished row, has since run that migration itself. */
-export function isOvertaken(unfinished: HistoryRow, rows: readonly HistoryRow[]): boolean {
+function isOvertaken(unfinished: HistoryRow, rows: readonly HistoryRow[]): boolean {
   const last = rows.findLast((row) => row !== unfinished && keyOf(row) === keyOf(unfinished));
   return last?.type === 'SQL' && (unfinished.version !== undefined || last.checksum === unfinished.checksum);
 }
@@ -95,17 +96,15 @@ export function standingsOf(
   { outOfOrder, target }: Pick<MigrationOptions, 'outOfOrder' | 'target'>,
 ): readonly Standing[] {
   const byKey = new Map(files.map((migration) => [keyOf(migration), migration]));
-  const failed = rows.filter((row) => !row.success && !(row.rank === UNFINISHED && isOvertaken(row, rows)));
+  const failed = rows.filter((row) => !row.success);
   const failedKeys = new Set(failed.map(keyOf));
   const applied = rowsInForce(rows);
   const known = new Set([...failedKeys, ...applied.map(keyOf)]);
   const standings: Standing[] = [];
   for (const row of failed) {
-    standings.push({
-      state: row.rank === UNFINISHED ? 'interrupted' : 'failed',
-      row,
-      migration: byKey.get(keyOf(row)),
-    });
+    const migration = byKey.get(keyOf(row));
+    if (row.rank !== UNFINISHED) standings.push({ state: 'failed', row, migration });
+    else standings.push({ state: 'interrupted', row, migration, wasRerun: isOvertaken(row, rows) });
   }
   for (const row of applied.filter((each) => !failedKeys.has(keyOf(each)))) {
     const migration = byKey.get(keyOf(row));

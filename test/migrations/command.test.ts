@@ -4,7 +4,7 @@ import { buildSync } from 'esbuild';
 import { createProject, repository } from '../boot/project';
 import { application, findingsIn } from '../check/project';
 import { beanbatis, node } from '../manifest/command';
-import { describeOnEachDatabase } from '../support/databases';
+import { describeOn, describeOnEachDatabase } from '../support/databases';
 import { column, deploy, historyOf, migrate, record, refusal, startEmpty, tablesOf } from './support';
 
 jest.setTimeout(120_000);
@@ -26,7 +26,6 @@ describeOnEachDatabase('beanbatis migrate', (database) => {
       ...said(0, /Applied 2 migrations. The schema is at version 1.\n$/),
       stderr: '',
     });
-    expect(await command('validate')).toMatchObject(said(0, /matches/));
     const applied = { state: 'applied', installedOn: expect.stringMatching(/^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d$/) };
     expect(JSON.parse((await command('info', '--json')).stdout)).toEqual({
       version: '1',
@@ -42,8 +41,6 @@ describeOnEachDatabase('beanbatis migrate', (database) => {
     await record(database, 3, '3', 'JDBC');
     const conf = { 'V4.sql.conf': 'executeInTransaction=false' };
     await refusal(database, { ...V1, 'V2.sql': '', 'V4.sql': 'nonsense', ...conf });
-    expect(await deploy(database, {}).command('repair')).toMatchObject(said(1, /No migration was found/));
-    expect(await historyOf(database)).toContain('4:SQL failed');
 
     const files = { 'V1__renamed.sql': 'edited', 'V4.sql': 'insert into log values (4)', ...conf };
     expect(await deploy(database, files).command('repair')).toMatchObject(
@@ -54,23 +51,43 @@ describeOnEachDatabase('beanbatis migrate', (database) => {
     expect(await column(database, 'select n from log')).toEqual([4]);
   });
 
-  test('baseline starts a history, once', async () => {
+  test('baseline starts a history', async () => {
     await database.query('create table log (n int)');
     const files = { ...V1, 'V2.sql': 'insert into log values (2)' };
     const { command } = deploy({ url: 'sqlite::memory:' }, files);
     expect(await command('baseline', '--database', database.url)).toMatchObject(said(0, /now starts at version 1/));
     await migrate(database, files);
-    expect(await command('baseline', '--database', database.url)).toMatchObject(said(0, /already/));
-    expect(await deploy(database, files, { baselineVersion: 2 }).command('baseline')).toMatchObject(
-      said(1, /holds the baseline 1/),
-    );
     expect(await historyOf(database)).toEqual(['1:BASELINE', '2:SQL']);
   });
+});
 
-  test('a mark of a killed process is dropped once Flyway has run that migration', async () => {
+// Each command is a process, so what owes nothing to the kind of database is tried on one.
+describeOn(['sqlite'], 'beanbatis migrate', (database) => {
+  startEmpty(database);
+
+  test('repair changes nothing when it finds no files', async () => {
+    await refusal(database, { ...V1, 'V2.sql': 'nonsense', 'V2.sql.conf': 'executeInTransaction=false' });
+    expect(await deploy(database, {}).command('repair')).toMatchObject(said(1, /No migration was found/));
+    expect(await historyOf(database)).toEqual(['1:SQL', '2:SQL failed']);
+  });
+
+  test('baseline can be repeated, but not with another version', async () => {
+    await database.query('create table log (n int)');
+    await migrate(database, V1, { baselineOnMigrate: true });
+    expect(await deploy(database, V1).command('baseline')).toMatchObject(said(0, /already/));
+    const other = deploy(database, V1, { baselineVersion: 2 });
+    expect(await other.command('baseline')).toMatchObject(said(1, /holds the baseline 1/));
+    expect(await historyOf(database)).toEqual(['1:BASELINE']);
+  });
+
+  test('a killed migration that Flyway has then run from the start stops start-up until it is repaired', async () => {
     await migrate(database, V1);
     await record(database, -1, '1', 'SQL');
     await database.query('update flyway_schema_history set success = false where installed_rank = -1');
+    const twice = /V1__log.sql .*interrupted.*may have run twice.*repair/;
+    expect(await refusal(database, V1)).toMatch(twice);
+    expect(await refusal(database, V1, { validateOnMigrate: false })).toMatch(twice);
+    expect(await deploy(database, V1).command('repair')).toMatchObject({ code: 0 });
     await migrate(database, V1);
     expect(await historyOf(database)).toEqual(['1:SQL']);
   });

@@ -47,7 +47,7 @@ describeOnEachDatabase('migrations', (database) => {
       'V7__new.sql': logs(7),
     });
     expect(message).toContain('The migrations have 5 problems');
-    expect(message).toMatch(/V1__create_log.sql:1 {2}The file has been edited.*new migration.*migrate repair/);
+    expect(message).toMatch(/V1__create_log.sql {2}The file has been edited.*new migration.*migrate repair/);
     expect(message).toMatch(/V2__a.sql:3 {2}The text from this line on has been added/);
     expect(message).toMatch(/V3__renamed.sql .*Name it V3__b.sql again/);
     expect(message).toMatch(/V4__c.sql .*its file is missing/);

@@ -7,7 +7,7 @@ import {
   describeWithPgBouncer,
   type ScratchDatabase,
 } from '../support/databases';
-import { column, deploy, historyOf, startEmpty } from './support';
+import { column, deploy, historyOf, migrate, refusal, startEmpty } from './support';
 
 jest.setTimeout(180_000);
 
@@ -32,7 +32,7 @@ async function until(holds: () => unknown) {
   const deadline = Date.now() + 60_000;
   while (!(await Promise.resolve(holds()).catch(() => false))) {
     if (Date.now() > deadline) throw new Error(`It never held: ${holds}`);
-    await new Promise((resolve) => setTimeout(resolve, 30));
+    await new Promise((resolve) => setTimeout(resolve, 100));
   }
 }
 
@@ -105,7 +105,7 @@ describeOn(['postgresql', 'sqlite'], 'a process that is killed in a transaction'
     first.child.kill('SIGKILL');
     await first.exit;
     await database.query('insert into gate values (1)');
-    await expectAllToStart([deploy(database, { ...V1, 'V2.sql': 'insert into log values (2)' }).start()]);
+    await migrate(database, { ...V1, 'V2.sql': 'insert into log values (2)' });
     expect(await column(database, 'select n from log')).toEqual([2]);
   });
 });
@@ -124,8 +124,7 @@ describeOn(['postgresql', 'mysql'], "Flyway's lock", (database) => {
   test('is waited for, and then held until the migrations are done', async () => {
     await database.query(take);
     const app = deploy(database, heldAtGate(database.name));
-    const impatient = await app.start({ SPRING_FLYWAY_LOCK_RETRY_COUNT: '0' }).exit;
-    expect(impatient).toMatchObject({ code: 1, stderr: expect.stringContaining('still holds the lock') });
+    expect(await refusal(database, V1, { lockRetryCount: 0 })).toContain('still holds the lock');
     const instances = [app.start(), app.start()];
     for (const instance of instances) await untilWaiting(instance);
     await database.query(release);
