@@ -1,8 +1,10 @@
+import { ApplicationContext } from '../../container/application-context';
 import type { BeanDefinitionRegistry, BeanPostProcessor } from '../../container/beans/bean-definition';
 import { singleCandidate } from '../../container/beans/select-beans';
 import { registrar, type RegistrarContext } from '../../container/boot/registrar';
 import { AutoConfiguration } from '../../container/decorators/application';
 import type { Environment } from '../../container/environment/environment';
+import { BeanCurrentlyInCreationError } from '../../container/errors';
 import { DataSource } from '../../database/data-source';
 import { log } from '../log';
 import { SET_A_URL } from './missing-data-source';
@@ -13,16 +15,24 @@ import { runSqlScripts } from './sql-scripts';
 class DataSourceInitializer implements BeanPostProcessor {
   readonly #registry: BeanDefinitionRegistry;
   readonly #environment: Environment;
+  readonly #beans: ApplicationContext;
   readonly #migrates: boolean;
 
-  constructor(registry: BeanDefinitionRegistry, environment: Environment, migrates: boolean) {
+  constructor({ registry, environment }: RegistrarContext, beans: ApplicationContext, migrates: boolean) {
     this.#registry = registry;
     this.#environment = environment;
+    this.#beans = beans;
     this.#migrates = migrates;
   }
 
   postProcessAfterInitialization(bean: unknown, name: string): Promise<void> | undefined {
     return bean instanceof DataSource ? this.#initialize(bean, name) : undefined;
+  }
+
+  /** A `@Primary` method may only choose among the other data sources. */
+  postProcessAlias(bean: unknown, name: string): Promise<void> | undefined {
+    const isChosen = bean instanceof DataSource && singleCandidate(this.#registry, DataSource)?.name === name;
+    return isChosen ? this.#initialize(bean, name) : undefined;
   }
 
   async #initialize(dataSource: DataSource, name: string): Promise<void> {
@@ -36,9 +46,20 @@ class DataSourceInitializer implements BeanPostProcessor {
     if (this.#migrates && chosen?.name === name) {
       await loadMigrations().runMigrations(migrationsOf(this.#environment), () => dataSource);
     }
+    if (this.#migrates && chosen && chosen.name !== name) await this.#awaitMigrated(chosen.name);
     if (chosen?.name === name) await runSqlScripts(this.#environment, dataSource);
     if (!chosen && init.isSet) {
       log.log('warn', `${init.place} does not apply to '${name}': no data source is @Primary.`);
+    }
+  }
+
+  /** Another data source may reach the same database, as one for reports does. */
+  async #awaitMigrated(primary: string): Promise<void> {
+    try {
+      await this.#beans.getBeanAsync(primary);
+    } catch (error) {
+      // The primary one is made from this one, which therefore cannot wait for it.
+      if (!(error instanceof BeanCurrentlyInCreationError)) throw error;
     }
   }
 }
@@ -48,7 +69,12 @@ async function migrateAhead({ registry, environment }: RegistrarContext): Promis
   const flyway = environment.settings.at('spring.flyway');
   if (!migratesAtStartUp(flyway)) return false;
   const { hasOwnDatabase, runMigrations } = loadMigrations();
-  if (registry.containsBean(DataSource) && !hasOwnDatabase(flyway)) return true;
+  if (registry.containsBean(DataSource) && !hasOwnDatabase(flyway)) {
+    const chosen = singleCandidate(registry, DataSource);
+    // Otherwise a failed migration would stop the first request, and not start-up.
+    if (chosen) chosen.lazy = false;
+    return true;
+  }
   await runMigrations(migrationsOf(environment), () => {
     throw flyway.at('enabled').error(`is true, but there is no data source to migrate. ${SET_A_URL}`);
   });
@@ -62,7 +88,8 @@ function registerInitializer(context: RegistrarContext): void {
     name: 'beanbatis.dataSourceInitializer',
     type: DataSourceInitializer,
     order: Number.MIN_SAFE_INTEGER,
-    create: async () => new DataSourceInitializer(registry, environment, await migrateAhead(context)),
+    dependencies: [ApplicationContext],
+    create: async (beans: ApplicationContext) => new DataSourceInitializer(context, beans, await migrateAhead(context)),
   });
 }
 

@@ -94,6 +94,8 @@ export interface InitializingBean {
 export interface BeanPostProcessor {
   postProcessBeforeInitialization?(bean: unknown, name: string): unknown;
   postProcessAfterInitialization?(bean: unknown, name: string): unknown;
+  /** @internal Sees a bean again, under the name of a `@Bean` method that has returned it. */
+  postProcessAlias?(bean: unknown, name: string): Promise<void> | undefined;
 }
 
 /** A bean that adds, changes or removes bean definitions before other beans are made. */

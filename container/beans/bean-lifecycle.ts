@@ -93,7 +93,10 @@ export class BeanLifecycle {
       return held;
     };
     const destroyMethod = namedMethod(entry, bean, 'destroyMethod');
-    if (known) return shutDownWith(destroyMethod);
+    if (known) {
+      shutDownWith(destroyMethod);
+      return inSequence(this.#postProcess('postProcessAlias', entry, held))?.then(() => held) ?? held;
+    }
 
     const closers = hasMethod(bean, Symbol.asyncDispose) ? [Symbol.asyncDispose, ...destroyMethod] : destroyMethod;
     const succeed = (): Held => shutDownWith([...markedMethods(bean, PreDestroy).reverse(), ...closers]);

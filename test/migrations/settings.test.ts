@@ -1,6 +1,6 @@
 // The keys of spring.flyway, the names of files, and the place of migrations in start-up.
 import { join } from 'node:path';
-import { DataSource } from 'beanbatis';
+import { DataSource, MigrationError } from 'beanbatis';
 import { failureOf, project, setVariables, start, warnings } from '../environment/project';
 import { connect } from '../support/connect';
 import { describeOn } from '../support/databases';
@@ -43,6 +43,42 @@ describe('start-up', () => {
     expect(await select(files)).toEqual(['script', 'bean']);
   });
 
+  test.each([
+    ['declared after it', '@Bean({ type: DataSource }) @Primary() main() { return open(); }'],
+    ['lazy', '@Bean({ type: DataSource }) @Primary() @Lazy() main() { return open(); }'],
+  ])('lets no bean at a second data source first, where the primary one is %s', async (_, main) => {
+    const url = `sqlite:${project({})}/shop.db`;
+    const source = `import { Autowired, Bean, Configuration, createDataSource, DataSource, Lazy, Primary } from 'beanbatis';
+      const open = () => createDataSource({ url: '${url}' });
+      @Configuration() export class Sources {
+        @Bean({ type: DataSource }) reports() { return open(); }
+        @Bean({ type: Array }) async seen(@Autowired('reports') reports) { return (await reports.query('select n from log', [])).rows; }
+        ${main}
+      }`;
+    const { context } = await start({
+      ...V1,
+      'application.yml': 'spring.flyway.enabled: true',
+      'src/sources.ts': source,
+    });
+    expect(context.getBean('seen')).toEqual([]);
+  });
+
+  test.each([
+    ['is lazy', '@Bean({ type: DataSource }) @Lazy() main() { return open(); }'],
+    [
+      'is made from another',
+      `@Bean({ type: DataSource }) inner() { return open(); }
+       @Bean({ type: DataSource }) @Primary() main(@Autowired('inner') inner) { return inner; }`,
+    ],
+  ])('migrates a data source that %s', async (_, beans) => {
+    const url = `sqlite:${project({})}/shop.db`;
+    const source = `import { Autowired, Bean, Configuration, createDataSource, DataSource, Lazy, Primary } from 'beanbatis';
+      const open = () => createDataSource({ url: '${url}' });
+      @Configuration() export class Sources { ${beans} }`;
+    await start({ ...V1, 'application.yml': 'spring.flyway.enabled: true', 'src/sources.ts': source });
+    expect(await tablesIn(url)).toContain('log');
+  });
+
   test('migrates the primary one of named data sources, or the database of spring.flyway.url', async () => {
     const [a, b, c] = ['a', 'b', 'c'].map((name) => `sqlite:${join(project({}), name)}.db`);
     const datasource = { dynamic: { primary: 'b', datasource: { a: { url: a }, b: { url: b } } } };
@@ -71,6 +107,7 @@ describe('start-up', () => {
 
   test('fails with an error that has a code, and the refusal of the database as its cause', async () => {
     const error = await failureOf(migrate(MEMORY, { 'V1.sql': 'nonsense' }));
+    expect(error).toBeInstanceOf(MigrationError);
     expect(error).toMatchObject({
       name: 'MigrationError',
       code: 'MIGRATION',
@@ -143,6 +180,16 @@ describe('placeholders', () => {
       'application.yml': `${ENABLED}spring.flyway.placeholders.a.b: $&`,
     };
     expect(await select(files)).toEqual(['ann', '$&', 'flyway_schema_history', '${kept}']);
+  });
+
+  test('whose values have several lines leave the lines of messages those of the file', async () => {
+    const placeholders = { columns: 'a int,\nb int,\nc int', wrong: 'select 1;\nnonsense' };
+    const table = 'create table t (${columns});\n';
+    expect(await refusal(MEMORY, { 'V1.sql': `${table}\nnonsense` }, { placeholders })).toContain('V1.sql:3 failed');
+    expect(await refusal(MEMORY, { 'V1.sql': table + '${wrong}' }, { placeholders })).toContain('V1.sql:2 failed');
+    expect(await refusal(MEMORY, { 'V1.sql': `${table}vacuum` }, { placeholders, mixed: false })).toContain(
+      'V1.sql:2 ',
+    );
   });
 
   test('that have no value stop start-up with their line', async () => {
