@@ -71,9 +71,9 @@ export class MysqlBatcher {
       const next = writes[results.length];
       // It has not run. Either it takes no literal where it takes a placeholder, or a proxy takes no such text.
       if (next && error?.errno === SYNTAX_ERROR) this.#bound.set(next.sql, '');
-      else if (next && !error && !hasAnnouncedMore)
-        link.lose(new Error('the server left a write of a batch unanswered'));
-      else failure ??= error;
+      else if (error) failure ??= error;
+      // After an interruption the rest are simply still to be sent. Otherwise the text was not read as it was meant.
+      else if (next && !hasAnnouncedMore) link.lose(new Error('the server left a write of a batch unanswered'));
     });
     written.onOk = (ok) => {
       const write = writes[results.length]!;

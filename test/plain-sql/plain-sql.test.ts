@@ -161,8 +161,7 @@ describeOnEachDatabase('plain SQL', (database) => {
 
   test('no label is lost in silence, and arrays keep those that occur twice', async () => {
     const odd = sql`select name as __proto__, id as constructor from item where id = 1`;
-    if (database.name === 'mysql') await expect(odd).rejects.toThrow('(__proto__)');
-    else expect(JSON.stringify(await odd)).toBe('[{"__proto__":"a","constructor":1}]');
+    expect(JSON.stringify(await odd)).toBe('[{"__proto__":"a","constructor":1}]');
     const twice = await dataSource.query('select 1 as a, 2 as a', [], { arrays: true });
     expect(twice).toEqual({ rows: [[1, 2]], count: 1 });
     await expect(dataSource.query('select 1', [], { array: true })).rejects.toThrow('Did you mean arrays?');
