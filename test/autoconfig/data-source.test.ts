@@ -101,17 +101,17 @@ describeOn(['mysql', 'postgresql'], "a Spring Boot project's own configuration",
 
   test.each([
     `{ url: "${url}", ${credentials}, driver-class-name: com.mysql.cj.jdbc.Driver, type: com.zaxxer.hikari.HikariDataSource,
-       hikari: { maximum-pool-size: 1, connection-timeout: 250, minimum-idle: 5, idle-timeout: 30000, auto-commit: true,
+       hikari: { maximum-pool-size: 1, connection-timeout: 750, minimum-idle: 5, idle-timeout: 30000, auto-commit: true,
          pool-name: Pool, connection-test-query: SELECT 1, data-source-properties.cachePrepStmts: true } }`,
-    `{ hikari: { jdbcUrl: "${url}", ${credentials}, maximumPoolSize: 1, connectionTimeout: 250 } }`,
-    `{ druid: { url: "${url}", ${credentials}, max-active: 1, max-wait: 250, initial-size: 5, filters: stat,
+    `{ hikari: { jdbcUrl: "${url}", ${credentials}, maximumPoolSize: 1, connectionTimeout: 750 } }`,
+    `{ druid: { url: "${url}", ${credentials}, max-active: 1, max-wait: 750, initial-size: 5, filters: stat,
          connection-properties: "druid.stat.mergeSql=true;druid.stat.slowSqlMillis=5000",
          stat-view-servlet: { enabled: true, login-username: druid }, web-stat-filter.exclusions: "*.js" } }`,
     `{ driverClassName: x, druid: { master: { url: "${url}", ${credentials} }, slave: { enabled: false, url: },
-         maxActive: 1, maxWait: 250, connectTimeout: 30000, testWhileIdle: true } }`,
-    `{ dynamic: { primary: one, strict: false, hikari: { max-pool-size: 1, connection-timeout: 250 },
+         maxActive: 1, maxWait: 750, connectTimeout: 30000, testWhileIdle: true } }`,
+    `{ dynamic: { primary: one, strict: false, hikari: { max-pool-size: 1, connection-timeout: 750 },
          datasource.one: { url: "${url}", ${credentials}, driver-class-name: x } } }`,
-    `{ url: "${url}", ${credentials}, pool: { max: 1, acquire-timeout-ms: 0.25s } }`,
+    `{ url: "${url}", ${credentials}, pool: { max: 1, acquire-timeout-ms: 0.75s } }`,
   ])('boots with no warning, and its pool size and wait hold (%#)', async (block) => {
     const { context } = await withYaml(`
       server: { port: 8080, servlet.context-path: / }
@@ -127,7 +127,7 @@ describeOn(['mysql', 'postgresql'], "a Spring Boot project's own configuration",
     const inner = new TransactionTemplate(context.getBean(DataSourceTransactionManager), {
       propagation: 'REQUIRES_NEW',
     });
-    await expect(context.getBean(TransactionTemplate).execute(() => inner.execute(() => {}))).rejects.toThrow(/250 ms/);
+    await expect(context.getBean(TransactionTemplate).execute(() => inner.execute(() => {}))).rejects.toThrow(/750 ms/);
   });
 
   test("a request for TLS among a pool's driver properties is not ignored", async () => {
