@@ -33,7 +33,7 @@ const zones = Object.entries(LAYERS).flatMap(([layer, allowed]) =>
 /** Optional peers, drivers, and libraries that take long to load. Code `require`s them where it first needs them. */
 const LOADED_ON_FIRST_USE = [
   '^(better-sqlite3|ioredis|pg)$',
-  '(-driver|/run-migrations)$',
+  '(-driver|/(engine|pager|redis-parts|run-migrations|run-plain|xml-reloader))$',
   '^node:(crypto|net)$',
   '^(@babel/parser|dotenv|get-tsconfig|iconv-lite|inversify|js-tokens|lossless-json|picomatch)$',
   '^(properties-file(/parser)?|resolve.exports|saxes|tinyglobby|web-tree-sitter|yaml)$',

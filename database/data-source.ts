@@ -1,8 +1,8 @@
 import type { PoolStats } from './data-source-options';
 import type { Dialect } from './dialect';
 import { InvalidDataAccessApiUsageError } from './errors';
+import { loadRunner } from './plain/load-runner';
 import type { QueryOptions, SqlResult } from './plain/rows';
-import { runTemplate, runText } from './plain/run-plain';
 import { SqlTemplate } from './plain/sql-template';
 import type { PooledDataSource } from './pooled-data-source';
 import type { Column, Query, QueryResult } from './query';
@@ -23,6 +23,7 @@ export abstract class DataSource {
     values: readonly unknown[] = [],
     options?: QueryOptions,
   ): Promise<SqlResult<Row>> {
+    const { runTemplate, runText } = loadRunner();
     if (text instanceof SqlTemplate && values.length === 0) return runTemplate(this, text.use(), options);
     return runText(this, text as string, values, options);
   }

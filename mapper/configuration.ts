@@ -13,10 +13,9 @@ import type { CacheClass } from './cache/cache';
 import { CacheRegions } from './cache/cache-regions';
 import type { RedisOptions } from './cache/redis/redis-options';
 import { redisSettingsOf } from './cache/redis/redis-settings';
-import { findWarnings } from './checks/find-warnings';
-import { RuleLevels } from './checks/rule-levels';
+import type { RuleLevels } from './checks/rule-levels';
 import { type Levels, parseLevels } from './checks/rules';
-import { Compilation, type Sources } from './compilation';
+import type { Compilation, Sources } from './compilation';
 import { declarationOf } from './discovery/declaration-of';
 import { ExpressionFunctions } from './expression/expression-functions';
 import { log } from './log';
@@ -27,7 +26,6 @@ import type { MappedStatement } from './statements/mapped-statement';
 import { type EnumObject, isEnumObject } from './types/enum-object';
 import type { TypeHandler } from './types/type-handler';
 import { type TypeHandlerOptions, TypeHandlerRegistry } from './types/type-handler-registry';
-import { findProblems, inOrder } from './validation';
 import { parseMapperXml } from './xml/parse-mapper-xml';
 
 /** The settings of a `MybatisConfiguration`, and what its mappers can refer to by name. */
@@ -50,6 +48,8 @@ export interface XmlChange {
   readonly file: string;
   readonly bytes: Uint8Array | undefined;
 }
+
+const loadEngine = (): typeof import('./engine') => require('./engine') as typeof import('./engine');
 
 /** The mappers, settings, types and plugins of one engine. Things can be added in any order. */
 export class MybatisConfiguration {
@@ -92,12 +92,15 @@ export class MybatisConfiguration {
 
   /** @internal */
   get compilation(): Compilation {
-    if (!this.#compilation?.isCurrent) this.#compilation = new Compilation(this.sources);
+    if (this.#compilation?.isCurrent) return this.#compilation;
+    const { Compilation } = loadEngine();
+    this.#compilation = new Compilation(this.sources);
     return this.#compilation;
   }
 
   /** @internal */
   ruleLevels(): RuleLevels {
+    const { RuleLevels } = loadEngine();
     return new RuleLevels(this.sources, this.compilation, this.#rules);
   }
 
@@ -152,6 +155,7 @@ export class MybatisConfiguration {
    * A call that has begun keeps the statements that it began with.
    */
   replaceMapperXml(changes: readonly XmlChange[]): void {
+    const { Compilation, inOrder } = loadEngine();
     const stays = (origin: Origin): boolean => !changes.some(({ file }) => file === origin.file);
     const xml = this.sources.xml.filter(({ origin }) => stays(origin));
     const malformed: Problem[] = [];
@@ -218,6 +222,7 @@ export class MybatisConfiguration {
   }
 
   #validate(sources: Sources, compilation: Compilation): void {
+    const { findProblems, findWarnings, inOrder, RuleLevels } = loadEngine();
     const levels = new RuleLevels(sources, compilation, this.#rules);
     const errors = [...findProblems(sources, compilation), ...levels.problems];
     const warnings: Problem[] = [];

@@ -41,11 +41,5 @@ export function packLibraries() {
   }
 }
 
-/** An esbuild plugin by which a bundle in a folder of dist/ loads the packed files in place of the packages. */
-export const usePackedLibraries = {
-  name: 'packed-libraries',
-  setup(build) {
-    const filter = new RegExp(`^(${Object.keys(ENTRIES).join('|')})$`);
-    build.onResolve({ filter }, ({ path }) => ({ path: `../libraries/${path}.js`, external: true }));
-  },
-};
+/** The file that a bundle in a folder of dist/ loads in place of the package `name`, if that is packed. */
+export const packedFileOf = (name) => (Object.hasOwn(ENTRIES, name) ? `../libraries/${name}.js` : undefined);

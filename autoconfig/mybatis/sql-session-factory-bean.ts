@@ -15,7 +15,7 @@ import type { Location } from '../locations';
 import { type ApplicationFiles, buildConfiguration } from './build-configuration';
 import { type MybatisProperties, readReload } from './mybatis-properties';
 import { readRedisSettings } from './redis-properties';
-import { XmlReloader } from './reload/xml-reloader';
+import type { XmlReloader } from './reload/xml-reloader';
 
 /** What a `SqlSessionFactoryBean` takes from the application around it. */
 class MybatisSupport {
@@ -157,7 +157,10 @@ export class SqlSessionFactoryBean implements FactoryBean<SqlSessionFactory>, In
         for (const customizer of customizers) await customizer.customize(unfinished);
       },
     });
-    if (properties.reload) this.#reloader = new XmlReloader(configuration, support.files.classpath);
+    if (properties.reload) {
+      const { XmlReloader } = require('./reload/xml-reloader') as typeof import('./reload/xml-reloader');
+      this.#reloader = new XmlReloader(configuration, support.files.classpath);
+    }
     return new SqlSessionFactory(configuration, dataSource);
   }
 }

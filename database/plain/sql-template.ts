@@ -2,7 +2,8 @@ import { currentAbort, runUnder } from '../abort';
 import { InvalidDataAccessApiUsageError } from '../errors';
 import { RawSql } from '../sql/raw-sql';
 import { nearestScope, rememberCaller } from '../transaction/context';
-import { runTemplate, type Source } from './run-plain';
+import { loadRunner } from './load-runner';
+import type { Source } from './run-plain';
 import { writeFragment, writeSql } from './seams';
 import { type Text, TextBuilder } from './text';
 import { expectUse } from './unsent-writes';
@@ -62,6 +63,7 @@ export class SqlTemplate<Row = Record<string, unknown>> implements Promise<Row[]
   /** The signal of whoever awaits it comes before that of whoever made it, which is most often one around the first. */
   #run(): Promise<Row[]> {
     const abort = currentAbort();
+    const { runTemplate } = loadRunner();
     const run = async (): Promise<Row[]> => (await runTemplate<Row>(this.#source, this.use())).rows;
     return this.#asCaller(() => runUnder(abort ?? currentAbort(), run));
   }

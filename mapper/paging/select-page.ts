@@ -5,8 +5,10 @@ import { prepare } from '../executor/prepare';
 import { fetchRows, runSelect, select, type StatementCall } from '../executor/select';
 import type { ResultPlan } from '../results/result-plan';
 import type { Statement } from '../statements/statement';
-import { hasParents, Pager } from './pager';
+import type { Pager } from './pager';
 import type { Page, PageRequest, Slice } from './requests';
+
+const loadPager = (): typeof import('./pager') => require('./pager') as typeof import('./pager');
 
 /** A statement named like a paged one plus this counts its rows, in place of the generated count. */
 export const COUNT_SUFFIX = '_COUNT';
@@ -39,7 +41,7 @@ export function pagingProblem({ isCall, writes }: Statement, { maps }: ResultPla
 /** A join may merge rows and a plugin may drop results. The number of results then says nothing of what follows. */
 function keepsCount({ statement, rowBounds }: StatementCall, plan: ResultPlan): boolean {
   if (rowBounds || statement.plugins?.wraps('ResultSetHandler.handleResultSets')) return false;
-  return !plan.hasJoins || hasParents(plan);
+  return !plan.hasJoins || loadPager().hasParents(plan);
 }
 
 /** All statements of a page run inside the plugins, so that one which narrows the select narrows the total too. */
@@ -51,6 +53,7 @@ async function insidePlugins(
   const { statement } = call;
   const problem = pagingProblem(statement, plan);
   if (problem) throw new BindingError(about(statement, `was asked for a page, which ${problem}.`));
+  const { Pager } = loadPager();
   const offset = request.page * request.size;
   const run = (inner: StatementCall): Promise<unknown[]> => {
     const pager = new Pager(executor, inner, plan, request, parts.key);

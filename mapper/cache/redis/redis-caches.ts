@@ -1,11 +1,11 @@
 import { ConfigurationError, type Origin, problemAt } from '../../../support';
 import type { CacheOptions } from '../cache';
 import type { CacheRegion } from '../cache-region';
-import { loadIoRedis } from './redis-client';
-import { RedisConnection } from './redis-connection';
-import { RedisRegion } from './redis-region';
+import type { RedisConnection } from './redis-connection';
+import type { RedisRegion } from './redis-region';
 import type { RedisSettings } from './redis-settings';
-import { timingOf } from './timing';
+
+const loadParts = (): typeof import('./redis-parts') => require('./redis-parts') as typeof import('./redis-parts');
 
 /** The Redis caches of one configuration. Nothing is read, loaded or connected until a namespace asks for one. */
 export class RedisCaches {
@@ -15,6 +15,7 @@ export class RedisCaches {
   #closing: Promise<void> | undefined;
 
   createRegion(options: CacheOptions, readOnly: boolean, origin: Origin): CacheRegion {
+    const { RedisRegion, timingOf } = loadParts();
     const timing = timingOf(options, origin);
     this.#connection ??= this.#createConnection(origin);
     const region = new RedisRegion(this.#connection, options, timing, readOnly);
@@ -43,6 +44,7 @@ export class RedisCaches {
       const remedy = "Give the configuration the option redis, such as { url: 'redis://localhost' }.";
       throw problemAt(origin, `This cache is in Redis, but no Redis is named. ${remedy}`);
     }
+    const { loadIoRedis, RedisConnection } = loadParts();
     try {
       loadIoRedis();
       return new RedisConnection(this.readSettings());

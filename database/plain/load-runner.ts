@@ -1,0 +1,4 @@
+/** Loaded only by those who send plain SQL. */
+export function loadRunner(): typeof import('./run-plain') {
+  return require('./run-plain') as typeof import('./run-plain');
+}
