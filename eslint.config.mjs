@@ -33,10 +33,10 @@ const zones = Object.entries(LAYERS).flatMap(([layer, allowed]) =>
 /** Optional peers, drivers, and libraries that take long to load. Code `require`s them where it first needs them. */
 const LOADED_ON_FIRST_USE = [
   '^(better-sqlite3|ioredis|pg)$',
-  '(-driver|/(engine|pager|redis-parts|run-migrations|run-plain|xml-reloader))$',
+  '(-driver|/(create-target|engine|pager|redis-parts|run-migrations|run-plain|xml-reloader))$',
   '^node:(crypto|net)$',
-  '^(@babel/parser|dotenv|get-tsconfig|iconv-lite|inversify|js-tokens|lossless-json|picomatch)$',
-  '^(properties-file(/parser)?|resolve.exports|saxes|tinyglobby|web-tree-sitter|yaml)$',
+  '^(@babel/parser|dotenv|fastest-levenshtein|get-tsconfig|iconv-lite|inversify|js-tokens|lossless-json)$',
+  '^(lru-cache|picomatch|properties-file(/parser)?|resolve.exports|saxes|tinyglobby|web-tree-sitter|yaml)$',
 ];
 
 const ASSIGNMENT_IN_EXPRESSION = {
@@ -77,6 +77,7 @@ export default defineConfig(
       '@typescript-eslint/explicit-module-boundary-types': 'error',
       '@typescript-eslint/no-import-type-side-effects': 'error',
       'import-x/no-duplicates': ['error', { 'prefer-inline': true }],
+      'import-x/no-mutable-exports': 'error',
       'import-x/no-restricted-paths': ['error', { zones }],
       'local/no-circles': 'error',
     },

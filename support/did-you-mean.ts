@@ -1,9 +1,8 @@
-import { distance } from 'fastest-levenshtein';
-
 const letters = (text: string): string => [...text].sort().join('');
 
 /** Two swapped letters are one slip, though they take two edits. */
 function slips(wanted: string, candidate: string): number {
+  const { distance } = require('fastest-levenshtein') as typeof import('fastest-levenshtein');
   const edits = distance(wanted, candidate);
   return edits === 2 && letters(wanted) === letters(candidate) ? 1 : edits;
 }

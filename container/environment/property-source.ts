@@ -58,9 +58,11 @@ export function sourceOf(properties: readonly Property[]): PropertySource {
   };
 }
 
-/** What is left of `words` after those that spell `name`, or undefined when they do not open with it. */
-export function wordsAfter(words: readonly string[], name: string): string[] | undefined {
-  const wanted = foldKey(name).replaceAll('.', '');
+/** A name as the words of a variable would spell it. */
+export const lettersOf = (name: string): string => foldKey(name).replaceAll('.', '');
+
+/** What is left of `words` after those that spell the `wanted` letters, or undefined when they do not open with them. */
+export function wordsAfter(words: readonly string[], wanted: string): string[] | undefined {
   let spelt = '';
   let count = 0;
   while (spelt.length < wanted.length && count < words.length) spelt += words[count++];
@@ -88,11 +90,13 @@ export function variableSource(properties: readonly Property[]): PropertySource 
   return {
     isEnvironment: true,
     get: (path) => byName.get(path.join('.')) ?? byLetters.get(foldKey(path.join(''))),
-    below: (path) =>
-      all.flatMap(({ words, property }) => {
-        const rest = wordsAfter(words, path.join(''));
+    below(path) {
+      const wanted = lettersOf(path.join(''));
+      return all.flatMap(({ words, property }) => {
+        const rest = wordsAfter(words, wanted);
         return rest?.length ? [{ rest, property }] : [];
-      }),
+      });
+    },
   };
 }
 

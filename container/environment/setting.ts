@@ -1,6 +1,6 @@
 import { ConfigurationError, didYouMean, foldKey } from '../../support';
 import { resolvePlaceholders } from './placeholders';
-import { isIndex, keyOf, pathOf, type Property, type PropertySource, wordsAfter } from './property-source';
+import { isIndex, keyOf, lettersOf, pathOf, type Property, type PropertySource, wordsAfter } from './property-source';
 import { BOOLEAN, type TextFormat } from './text-formats';
 
 const SECRET = /pass|pwd|secret|token|credential|key\b|ur[li]\b/i;
@@ -136,7 +136,8 @@ export class Setting {
     const filesFirst = this.#sources.toSorted((a, b) => Number(a.isEnvironment) - Number(b.isEnvironment));
     for (const source of filesFirst) {
       for (const { rest } of source.below(this.#path)) {
-        const spelt = source.isEnvironment ? [...spellings.values()].filter((name) => wordsAfter(rest, name)) : [];
+        const isSpelt = (name: string): boolean => wordsAfter(rest, lettersOf(name)) !== undefined;
+        const spelt = source.isEnvironment ? [...spellings.values()].filter(isSpelt) : [];
         const written = spelt.sort((a, b) => b.length - a.length)[0] ?? rest[0] ?? '';
         const name = spellings.get(foldKey(written)) ?? written;
         spellings.set(foldKey(name), name);

@@ -30,8 +30,9 @@ interface Client {
 const OTHER_PROTOCOLS = (1 << 24) | (1 << 25) | (1 << 27);
 const ENCODINGS = (mysql as unknown as { CharsetToEncoding: readonly (string | undefined)[] }).CharsetToEncoding;
 const SAMPLE_ERROR = Buffer.from('\xff\x26\x04#23000Twice', 'latin1');
-const SAMPLE_TEXT = Buffer.from([2, 0xc3, 0xfb]);
-const GBK = 28;
+const SAMPLE_TEXT = Buffer.from([2, 0xc4, 0xe0]);
+/** Node cannot decode it, so mysql2 must. The tables for a set of two bytes would take milliseconds to build. */
+const CP1251 = 51;
 
 const readUtf8 = (payload: Payload): string => payload.text();
 
@@ -96,10 +97,10 @@ export class Internals {
 
   #tryPackets(): void {
     const { code, errno, sqlState, message } = this.errorOf(SAMPLE_ERROR);
-    const text = this.textReaderOf(GBK)(new Payload().over(SAMPLE_TEXT));
+    const text = this.textReaderOf(CP1251)(new Payload().over(SAMPLE_TEXT));
     const empty = Buffer.from([0]);
     const shapes = [this.#packetOf(empty).parseGeometryValue(), this.#packetOf(empty).parseVector()];
     const found = JSON.stringify([code, errno, sqlState, message, text, shapes]);
-    if (found !== '["ER_DUP_ENTRY",1062,"23000","Twice","名",[null,[]]]') throw new Error(`they gave ${found}`);
+    if (found !== '["ER_DUP_ENTRY",1062,"23000","Twice","Да",[null,[]]]') throw new Error(`they gave ${found}`);
   }
 }

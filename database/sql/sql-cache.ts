@@ -1,4 +1,4 @@
-import { LRUCache } from 'lru-cache';
+import type { LRUCache } from 'lru-cache';
 
 const MAX_CHARACTERS = 4_000_000;
 
@@ -6,5 +6,6 @@ const MAX_CHARACTERS = 4_000_000;
 export function sqlCache<T extends object | string>(max: number, dispose?: (value: T) => void): LRUCache<string, T> {
   // Any one entry must fit, or it would be dropped without being disposed of.
   const sizeCalculation = (_: T, key: string): number => Math.min(key.length + 1, MAX_CHARACTERS);
-  return new LRUCache<string, T>({ max, maxSize: MAX_CHARACTERS, sizeCalculation, dispose });
+  const library = require('lru-cache') as typeof import('lru-cache');
+  return new library.LRUCache<string, T>({ max, maxSize: MAX_CHARACTERS, sizeCalculation, dispose });
 }

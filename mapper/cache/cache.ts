@@ -1,4 +1,4 @@
-import { LRUCache } from 'lru-cache';
+import type { LRUCache } from 'lru-cache';
 
 /**
  * The store behind a `<cache>`. Keys are short strings, and values are plain data that survives `JSON.stringify`.
@@ -32,8 +32,9 @@ export class MemoryCache implements Cache {
   readonly #isFifo: boolean;
 
   constructor({ eviction, size, flushInterval }: CacheOptions) {
+    const library = require('lru-cache') as typeof import('lru-cache');
     // `max` would allocate every slot up front.
-    this.#entries = new LRUCache({ maxSize: size, sizeCalculation: () => 1, ttl: flushInterval });
+    this.#entries = new library.LRUCache({ maxSize: size, sizeCalculation: () => 1, ttl: flushInterval });
     this.#isFifo = eviction === 'FIFO';
   }
 

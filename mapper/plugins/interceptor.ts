@@ -77,3 +77,13 @@ export function Intercepts(...points: InterceptionPoint[]): (interceptor: Class<
 export function interceptedPoints(type: object | null): readonly InterceptionPoint[] | undefined {
   return type ? (intercepted.get(type) ?? interceptedPoints(Object.getPrototypeOf(type) as object | null)) : undefined;
 }
+
+export function pointsOf(interceptor: Interceptor): readonly InterceptionPoint[] {
+  const points = interceptedPoints(interceptor.constructor);
+  if (points && typeof interceptor.intercept === 'function') return points;
+  const name =
+    typeof interceptor === 'function' ? `The class ${(interceptor as () => void).name}` : interceptor.constructor.name;
+  throw new ConfigurationError(
+    `${name} is no plugin: pass an instance of a class that has @Intercepts and an intercept method.`,
+  );
+}

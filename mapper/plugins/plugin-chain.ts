@@ -1,6 +1,5 @@
 import { types } from 'node:util';
 import type { Dialect } from '../../database/dialect';
-import { ConfigurationError } from '../../support';
 import { ExecutorError } from '../errors';
 import type { RowBounds } from '../paging';
 import type { BoundSql } from '../sql/bound-sql';
@@ -9,12 +8,12 @@ import { straysIn } from '../sql/stray-values';
 import type { MappedStatement } from '../statements/mapped-statement';
 import {
   GIVES,
-  interceptedPoints,
   type InterceptionPoint,
   type InterceptionPoints,
   type Interceptor,
   type Invocation,
   type InvocationArguments,
+  pointsOf,
 } from './interceptor';
 
 /** One use of a statement, on its way to the database. */
@@ -62,16 +61,6 @@ export class PluginChain {
     };
     return enter(0, start);
   }
-}
-
-export function pointsOf(interceptor: Interceptor): readonly InterceptionPoint[] {
-  const points = interceptedPoints(interceptor.constructor);
-  if (points && typeof interceptor.intercept === 'function') return points;
-  const name =
-    typeof interceptor === 'function' ? `The class ${(interceptor as () => void).name}` : interceptor.constructor.name;
-  throw new ConfigurationError(
-    `${name} is no plugin: pass an instance of a class that has @Intercepts and an intercept method.`,
-  );
 }
 
 function invocationOf<P extends InterceptionPoint, S extends MappedStatement>(

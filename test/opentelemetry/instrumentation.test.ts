@@ -73,12 +73,10 @@ test('providers that it is given later take over, and know the pools at once', a
 test('it hears of another copy of beanbatis, as in a bundle', async () => {
   const sdk = new Sdk();
   instrument(sdk);
-  let copy;
-  jest.isolateModules(() => {
-    copy = require('../../database/create-data-source');
+  await jest.isolateModulesAsync(async () => {
+    const dataSource = require('../../database/create-data-source').createDataSource({ url: 'sqlite::memory:' });
+    await dataSource.query('select 1').finally(() => dataSource.close());
   });
-  const dataSource = copy.createDataSource({ url: 'sqlite::memory:' });
-  await dataSource.query('select 1').finally(() => dataSource.close());
   expect(sdk.paths).toEqual(['SELECT']);
 });
 
