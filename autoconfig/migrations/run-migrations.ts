@@ -4,6 +4,7 @@ import type { DataSource } from '../../database/data-source';
 import type { DataSourceOptions } from '../../database/data-source-options';
 import { log } from '../../database/migrations/log';
 import { Migrator } from '../../database/migrations/migrator';
+import { namesMemory } from '../../database/url/in-memory';
 import type { Classpath } from '../../support';
 import { findMigrationFiles } from './find-migrations';
 import { checkFlywayKeys } from './flyway-keys';
@@ -18,12 +19,10 @@ export interface MigrationSetUp {
   readonly datasource: () => DataSourceOptions | undefined;
 }
 
-/** A second data source on such a URL would be another database. */
-const IN_MEMORY = /^(?:jdbc:)?sqlite:.*(?::memory:|mode=memory)/i;
-
+/** Whether a URL in memory is the application's database depends on its data source. */
 export function hasOwnDatabase(flyway: Setting): boolean {
   const url = flyway.at('url').string();
-  return url !== undefined && !IN_MEMORY.test(url);
+  return url !== undefined && !namesMemory(url);
 }
 
 /** Of named data sources, the primary one. */
@@ -64,6 +63,16 @@ export async function openMigrator(setUp: MigrationSetUp, dataSource: DataSource
   return Migrator.open(dataSource.resolve(), files, options);
 }
 
+/** No second data source can reach a database in memory, so two such URLs can only mean the application's. */
+function openOwn(login: DataSourceOptions, applicationDataSource: () => DataSource): DataSource | undefined {
+  if (namesMemory(login.url!)) {
+    if (applicationDataSource().resolve().primary.driver.address === 'sqlite::memory:') return undefined;
+    const problem = 'The migrations run on a database in memory, which is then discarded';
+    log.log('warn', `${problem}. To migrate that of the application, correct or remove spring.flyway.url.`);
+  }
+  return createDataSource(login);
+}
+
 /** Works on the database of `spring.flyway`'s own login if it has one, and else on the application's. */
 export async function withMigrator<T>(
   setUp: MigrationSetUp,
@@ -71,7 +80,7 @@ export async function withMigrator<T>(
   work: (migrator: Migrator) => Promise<T>,
 ): Promise<T> {
   const login = ownLogin(setUp);
-  const own = login && !IN_MEMORY.test(login.url!) ? createDataSource(login) : undefined;
+  const own = login && openOwn(login, applicationDataSource);
   try {
     return await work(await openMigrator(setUp, own ?? applicationDataSource()));
   } finally {

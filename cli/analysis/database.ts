@@ -10,6 +10,7 @@ import { DataAccessError, DataAccessResourceFailureError } from '../../database/
 import type { Column, Query } from '../../database/query';
 import { splitQuery } from '../../database/sql/split-statements';
 import { keyword, tokensOf } from '../../database/sql/tokens';
+import { isSqlite, namesMemory } from '../../database/url/in-memory';
 import { toCall } from '../../mapper/executor/call-syntax';
 import type { BoundSql } from '../../mapper/sql/bound-sql';
 import { ConfigurationError } from '../../support';
@@ -21,9 +22,6 @@ import type { ParsedBody } from './statement-body';
 const UNPREPARED =
   /^(create|alter|drop|truncate|rename|comment|grant|revoke|set|use|pragma|attach|detach|explain|(un)?lock|begin|do)$/;
 
-const isSqlite = (url: string): boolean => /^(jdbc:)?sqlite:/i.test(url);
-const isInMemory = (url: string): boolean => isSqlite(url) && /:memory:|mode=memory/.test(url);
-
 /** A database that statements are prepared on, and never run. */
 export class Database {
   readonly source: DataSource;
@@ -31,7 +29,7 @@ export class Database {
 
   constructor({ url = '', ...options }: DataSourceOptions) {
     // Opened for writing, an SQLite file would be created if it is missing, and have its journal mode changed.
-    const isFile = isSqlite(url) && !isInMemory(url);
+    const isFile = isSqlite(url) && !namesMemory(url);
     const readOnly = `${url.replace(/(?<=[?&])mode=\w+/, '')}${url.includes('?') ? '&' : '?'}mode=ro`;
     this.source = createDataSource({ ...options, url: isFile ? readOnly : url, replicas: undefined });
     this.schema = new Schema(this.source);
@@ -93,7 +91,7 @@ export async function withDatabases<T>(
   const databases = targets.map((target) => new Database(target));
   try {
     for (const { source } of databases) await source.checkConnection();
-    if (environment && isInMemory(targets[0]?.url ?? '')) await buildSchema(environment, databases[0]!.source);
+    if (environment && namesMemory(targets[0]?.url ?? '')) await buildSchema(environment, databases[0]!.source);
     return await work(databases);
   } finally {
     await Promise.all(databases.map(({ source }) => source.close()));

@@ -36,7 +36,7 @@ async function onDatabase(
   const open = (): DataSource => {
     const given = url ? { url } : setUp.datasource();
     if (!given) throw new ConfigurationError(NO_DATABASE);
-    source = createDataSource(given);
+    source ??= createDataSource(given);
     return source;
   };
   try {

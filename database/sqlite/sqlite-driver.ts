@@ -6,6 +6,7 @@ import { type Connection, type Driver, promised } from '../driver';
 import { missingPeerError } from '../errors';
 import { InitSql } from '../init-sql';
 import type { Zone } from '../time-zone';
+import { isInMemory } from '../url/in-memory';
 import type { FileUrl } from '../url/parse-url';
 import { SqliteConnection } from './sqlite-connection';
 import { MAX_PARAMETERS } from './sqlite-parameters';
@@ -18,7 +19,8 @@ function loadSqlite(): typeof Sqlite {
   }
 }
 
-export function sqliteDriver({ file, parameters }: FileUrl, zone: Zone, pool: PoolSettings): Driver {
+export function sqliteDriver(url: FileUrl, zone: Zone, pool: PoolSettings): Driver {
+  const { file, parameters } = url;
   const Database = loadSqlite();
   const dialect: Dialect = { name: 'sqlite', syntax: 'sqlite', maxParameters: MAX_PARAMETERS, timeZone: zone };
   const word = (name: string): string | undefined => {
@@ -26,7 +28,7 @@ export function sqliteDriver({ file, parameters }: FileUrl, zone: Zone, pool: Po
     return value === undefined || /^\w+$/.test(value) ? value : parameters.refuse(name, 'a single word');
   };
   const mode = word('mode');
-  const inMemory = file === ':memory:' || mode === 'memory';
+  const inMemory = isInMemory(url);
   const path = inMemory ? ':memory:' : resolve(file);
   const address = `sqlite:${path}`;
   const journalMode = word('journal_mode') ?? 'wal';

@@ -126,6 +126,7 @@ test('check --database and generate see the schema of the migrations, and touch 
     .map((name) => readFileSync(join(project, 'made', name)));
   expect(generated.join()).toContain('n: number | null');
   expect(generated.join()).not.toContain('gone');
+  beanbatis(project, 'check', '--database', 'sqlite:real.db?journal_mode=memory');
   expect(() => readFileSync(join(project, 'real.db'))).toThrow('ENOENT');
 });
 

@@ -91,6 +91,22 @@ describe('start-up', () => {
     ]);
   });
 
+  test('leaves the database of the application alone where spring.flyway.url names one in memory', async () => {
+    const url = `sqlite:${project({})}/shop.db`;
+    await migrate({ url }, { 'V1.sql': 'create table log (n text)' }, MEMORY);
+    expect(await tablesIn(url)).toEqual([]);
+    expect(warnings()).toEqual([expect.stringMatching(/in memory.*spring.flyway.url/)]);
+  });
+
+  test('takes two URLs in memory for one database, and a journal in memory for none', async () => {
+    const withUrl = (url: string) => ({ ...V1, 'application.yml': `${ENABLED}spring.flyway.url: "${url}"` });
+    expect(await select(withUrl('jdbc:sqlite::memory:'))).toEqual([]);
+    const url = `sqlite:${project({})}/shop.db`;
+    expect(await select(withUrl(`${url}?journal_mode=memory`), 'select name from sqlite_master')).toEqual([]);
+    expect(await tablesIn(url)).toContain('log');
+    expect(warnings()).toEqual([]);
+  });
+
   test('stops where there is no data source, or no primary one, unless the migrations have a URL', async () => {
     const yaml = { ...V1, 'application.yml': 'spring.flyway.enabled: true' };
     expect((await failureOf(start(yaml))).message).toContain('no data source to migrate');
