@@ -11,3 +11,8 @@ export function refuse(problems: readonly string[]): void {
   const heading = problems.length > 1 ? [`The migrations have ${problems.length} problems:`] : [];
   if (problems.length > 0) throw new MigrationError([...heading, ...problems].join('\n'));
 }
+
+export function missingSchemaError(schema: string): MigrationError {
+  const problem = `The schema ${schema} does not exist, and is to hold the history`;
+  return new MigrationError(`${problem}. Create it, or set spring.flyway.create-schemas to true.`);
+}

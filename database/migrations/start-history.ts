@@ -4,7 +4,7 @@ import { CATALOGUES } from './catalogue';
 import { draftOf, type Entry } from './history';
 import { leaseTableOf } from './locks/galera-lease';
 import { log } from './log';
-import { MigrationError } from './migration-error';
+import { MigrationError, missingSchemaError } from './migration-error';
 import type { MigrationOptions } from './options';
 import type { Place } from './sessions';
 import type { Sql } from './sql';
@@ -28,7 +28,9 @@ const schemasOf = ({ schema }: Place, { schemas }: MigrationOptions): string[] =
 export async function createSchemas(sql: Sql, place: Place, options: MigrationOptions): Promise<Entry | undefined> {
   const created: string[] = [];
   for (const schema of schemasOf(place, options)) {
-    if (!options.createSchemas || (await sql.finds(CATALOGUES[place.dialect].schema, schema))) continue;
+    if (!options.createSchemas && schema !== place.schema) continue;
+    if (await sql.finds(CATALOGUES[place.dialect].schema, schema)) continue;
+    if (!options.createSchemas) throw missingSchemaError(schema);
     const name = quoteName(schema, place.dialect);
     await sql.run(`CREATE SCHEMA ${name}`);
     created.push(name);

@@ -186,6 +186,12 @@ describeWithGalera('instances on different nodes', (startGalera) => {
     expect(await node.query('select * from flyway_schema_history_lock')).toEqual([]);
   });
 
+  test('create no schema for their lock under create-schemas: false', async () => {
+    const message = await refusal({ url: urls[0] }, V1, { schemas: 'absent', createSchemas: false });
+    expect(await node.query("show databases like 'absent'")).toEqual([]);
+    expect(message).toMatch(/absent does not exist.*create-schemas/);
+  });
+
   test('wait for as long as the holder lives, and then find what it left', async () => {
     const app = deploy({ url: urls[0] }, heldAtGate('mysql'));
     const first = app.start();

@@ -123,6 +123,17 @@ describeOn(['postgresql'], 'a migration', (database) => {
   });
 });
 
+describeOn(['postgresql', 'mysql'], 'create-schemas: false', (database) => {
+  test('stops start-up only if the missing schema is that of the history', async () => {
+    const absent = `${new URL(database.url).pathname.slice(1)}_absent`;
+    const flyway = { schemas: absent, createSchemas: false };
+    expect(await refusal(database, V1, flyway)).toMatch(/_absent does not exist.*create-schemas/);
+    const defaultSchema = database.name === 'mysql' ? new URL(database.url).pathname.slice(1) : 'public';
+    await migrate(database, V1, { ...flyway, defaultSchema });
+    expect(await historyOf(database)).toEqual(['1:SQL']);
+  });
+});
+
 describeOn(['mysql'], 'a migration', (database) => {
   startEmpty(database);
 

@@ -2,10 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { ConcurrencyFailureError, DuplicateKeyError } from '../../errors';
 import { quoteName } from '../../sql/quote-name';
 import { CATALOGUES } from '../catalogue';
-import { MigrationError } from '../migration-error';
+import { MigrationError, missingSchemaError } from '../migration-error';
 import type { Sessions } from '../sessions';
 import type { Sql } from '../sql';
-import { type Lock, POLL_MS } from './lock';
+import { type Lock, type LockOptions, POLL_MS } from './lock';
 
 /** Attempts are counted, and not time: while a change of schema holds up the holder's writes, it holds up these too. */
 const ATTEMPTS_UNTIL_EXPIRY = 10_000 / POLL_MS;
@@ -67,11 +67,12 @@ class Lease implements Lock {
   }
 }
 
-export async function galeraLease(sql: Sql, sessions: Sessions, history: string): Promise<Lock> {
+export async function galeraLease(sql: Sql, sessions: Sessions, options: LockOptions): Promise<Lock> {
   const { schema } = sessions.place;
-  const name = leaseTableOf(history);
+  const name = leaseTableOf(options.table);
   const table = sessions.qualified(name);
   if (!(await sql.finds(CATALOGUES.mysql.schema, schema))) {
+    if (!options.createSchemas) throw missingSchemaError(schema);
     await sql.run(`CREATE SCHEMA IF NOT EXISTS ${quoteName(schema, 'mysql')}`);
   }
   if (!(await sql.finds(CATALOGUES.mysql.table, schema, name))) {

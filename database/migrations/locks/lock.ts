@@ -1,3 +1,7 @@
+import type { MigrationOptions } from '../options';
+
+export type LockOptions = Pick<MigrationOptions, 'table' | 'lockWaitMs' | 'createSchemas'>;
+
 /** A lock that is held on a connection of its own, and ends with the process that holds it. */
 export interface Lock {
   /** Takes it if it is free. */

@@ -7,7 +7,7 @@ import type { Sql } from '../sql';
 import { fileLock } from './file-lock';
 import { advisoryLock, namedLock } from './flyway-locks';
 import { galeraLease } from './galera-lease';
-import { type Lock, POLL_MS } from './lock';
+import { type Lock, type LockOptions, POLL_MS } from './lock';
 
 /** Rejects unless the lock is still held. */
 export type ConfirmLock = () => Promise<void>;
@@ -17,11 +17,11 @@ export class LockBusyError extends MigrationError {}
 
 const RENEW_MS = 1000;
 
-async function lockOn(sql: Sql, sessions: Sessions, table: string): Promise<Lock> {
+async function lockOn(sql: Sql, sessions: Sessions, options: LockOptions): Promise<Lock> {
   const { dialect, isGalera } = sessions.place;
   if (dialect === 'sqlite') return fileLock(sql);
-  if (isGalera) return galeraLease(sql, sessions, table);
-  return (dialect === 'mysql' ? namedLock : advisoryLock)(sql, sessions.qualified(table));
+  if (isGalera) return galeraLease(sql, sessions, options);
+  return (dialect === 'mysql' ? namedLock : advisoryLock)(sql, sessions.qualified(options.table));
 }
 
 async function acquire(lock: Lock, table: string, waitMs: number): Promise<void> {
@@ -67,17 +67,17 @@ async function hold<T>(lock: Lock, work: (confirm: ConfirmLock) => Promise<T>): 
   }
 }
 
-/** Runs `work` while no other instance migrates. `table` is the name of the history. */
+/** Runs `work` while no other instance migrates. */
 export async function withLock<T>(
   sessions: Sessions,
-  { table, lockWaitMs }: { readonly table: string; readonly lockWaitMs: number },
+  options: LockOptions,
   work: (confirm: ConfirmLock) => Promise<T>,
 ): Promise<T> {
   if (!sessions.isShared) return work(() => Promise.resolve());
   const sql = await sessions.openAside();
   try {
-    const lock = await lockOn(sql, sessions, table);
-    await acquire(lock, table, lockWaitMs);
+    const lock = await lockOn(sql, sessions, options);
+    await acquire(lock, options.table, options.lockWaitMs);
     return await hold(lock, work);
   } finally {
     await sql.connection.close();
