@@ -1,5 +1,6 @@
 import { ApplicationContext } from '../../container/application-context';
 import type { BeanDefinitionRegistry, BeanPostProcessor } from '../../container/beans/bean-definition';
+import { isBorrowed } from '../../container/beans/bean-entry';
 import { singleCandidate } from '../../container/beans/select-beans';
 import { registrar, type RegistrarContext } from '../../container/boot/registrar';
 import { AutoConfiguration } from '../../container/decorators/application';
@@ -35,22 +36,37 @@ class DataSourceInitializer implements BeanPostProcessor {
     return isChosen ? this.#initialize(bean, name) : undefined;
   }
 
+  /** A data source that inversify binds never comes by, so it is fetched. Beside a bean, it cannot be the primary one. */
+  async initializeBinding(): Promise<void> {
+    const all = this.#registry.getBeanDefinitions(DataSource);
+    const hasWork = this.#migrates || this.#environment.settings.at('spring.sql.init').isSet;
+    if (!hasWork || !all[0] || !all.every(isBorrowed)) return;
+    const chosen = this.#choose(all[0].name);
+    if (chosen) await this.postProcessAfterInitialization(await this.#beans.getBeanAsync(DataSource), chosen);
+  }
+
   async #initialize(dataSource: DataSource, name: string): Promise<void> {
     await dataSource.checkConnection();
+    const chosen = this.#choose(name);
+    if (chosen === name) {
+      if (this.#migrates) await loadMigrations().runMigrations(migrationsOf(this.#environment), () => dataSource);
+      await runSqlScripts(this.#environment, dataSource);
+    } else if (this.#migrates && chosen) {
+      await this.#awaitMigrated(chosen);
+    }
+  }
+
+  /** The name of the data source to work on. Where there is none, it tells of what `candidate` goes without. */
+  #choose(candidate: string): string | undefined {
     const chosen = singleCandidate(this.#registry, DataSource);
-    const init = this.#environment.settings.at('spring.sql.init');
-    if (this.#migrates && !chosen) {
+    if (chosen) return chosen.name;
+    if (this.#migrates) {
       const remedy = 'Mark one @Primary, or set spring.flyway.url.';
       throw this.#environment.settings.at('spring.flyway').error(`cannot choose among the data sources. ${remedy}`);
     }
-    if (this.#migrates && chosen?.name === name) {
-      await loadMigrations().runMigrations(migrationsOf(this.#environment), () => dataSource);
-    }
-    if (this.#migrates && chosen && chosen.name !== name) await this.#awaitMigrated(chosen.name);
-    if (chosen?.name === name) await runSqlScripts(this.#environment, dataSource);
-    if (!chosen && init.isSet) {
-      log.log('warn', `${init.place} does not apply to '${name}': no data source is @Primary.`);
-    }
+    const init = this.#environment.settings.at('spring.sql.init');
+    if (init.isSet) log.log('warn', `${init.place} does not apply to '${candidate}': no data source is @Primary.`);
+    return undefined;
   }
 
   /** Another data source may reach the same database, as one for reports does. */
@@ -89,7 +105,11 @@ function registerInitializer(context: RegistrarContext): void {
     type: DataSourceInitializer,
     order: Number.MIN_SAFE_INTEGER,
     dependencies: [ApplicationContext],
-    create: async (beans: ApplicationContext) => new DataSourceInitializer(context, beans, await migrateAhead(context)),
+    create: async (beans: ApplicationContext) => {
+      const initializer = new DataSourceInitializer(context, beans, await migrateAhead(context));
+      await initializer.initializeBinding();
+      return initializer;
+    },
   });
 }
 

@@ -82,6 +82,11 @@ export function createEntry(entry: Pick<BeanEntry, 'name' | 'source' | 'create'>
   };
 }
 
+/** No post-processor sees such a bean, and inversify's own classes get it without asking the context. */
+export function isBorrowed(bean: RegisteredBean): boolean {
+  return (bean as BeanEntry).role === 'borrowed';
+}
+
 /** An entry for an object that already exists. */
 export function givenEntry(token: BeanToken, bean: unknown): BeanEntry {
   const name = defaultName(token);
