@@ -2,7 +2,7 @@ import type { Done } from '../driver';
 import { statementError } from '../errors';
 import { isRepeatable, type Pipeline } from '../pipeline';
 import type { Zone } from '../time-zone';
-import { classOfMysqlError, type MysqlError } from './mysql-errors';
+import { classOfMysqlError, type MysqlError, NOT_READY } from './mysql-errors';
 import type { MysqlLink } from './mysql-link';
 import { executeCommand } from './mysql-parameters';
 import { Answer } from './mysql-receiver';
@@ -38,6 +38,8 @@ export function sendPipeline(
         if (error) noteFailure(error);
         else answers[at] = answer.resultSets[0];
         if (--due > 0) onProgress();
+        // The server can confirm only of the last statement that it had not started on it.
+        else if (failure?.errno === NOT_READY && fitting.length > 1) link.lose(failure);
         else finish();
       });
       wire.expect(answer, form.format);

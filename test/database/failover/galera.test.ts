@@ -234,6 +234,26 @@ describeWithGalera('a list of Galera nodes', (start) => {
       expect(await failure).toBeInstanceOf(DataAccessResourceFailureError);
       expect(await total()).toBe(0);
     });
+
+    test('does not have the nested selects repeated that were sent with a refused one', async () => {
+      await ask(first, 'create table part (id int primary key) select seq as id from seq_1_to_3');
+      const { configuration, template } = open({ url: cluster.url, pool: { max: 1 } });
+      const xml = `<mapper namespace="kit">
+        <resultMap id="kit" type="map"><association property="part" column="id" select="part"/></resultMap>
+        <select id="all" resultMap="kit">select seq as id from seq_1_to_3</select>
+        <select id="part" resultType="map">select id from part where id = #{id}</select>
+      </mapper>`;
+      configuration.addMapperXml(xml, 'kit.xml');
+      expect(await template.selectList('kit.all')).toHaveLength(3);
+      const blocker = await connect(first.url);
+      await blocker.query('lock tables part write');
+      const failure = failureOf(template.selectList('kit.all'));
+      const waiting = "select 1 from information_schema.processlist where state like '%metadata lock'";
+      await until('the first has begun', async () => (await ask(first, waiting)).length > 0);
+      await ask(first, 'set global wsrep_reject_queries = ALL');
+      await blocker.close();
+      expect(await failure).toBeInstanceOf(DataAccessResourceFailureError);
+    });
   });
 
   test('a node that is cut off from the others is left, and passed over', async () => {
