@@ -6,7 +6,6 @@ import type { HostChoice } from '../url/host-choice';
 import { Host, type Offer } from './host';
 import { HostSearch } from './host-search';
 import { HostWatch } from './host-watch';
-import { NO_ANSWER } from './refusal';
 
 /** How long a host that was found wanting is tried last, and a stopgap is used without looking for a better one. */
 const REST_MS = 10_000;
@@ -57,7 +56,7 @@ export class FailoverDriver implements Driver, HostList {
   }
 
   get problem(): string | undefined {
-    return this.#isServed ? undefined : this.#describeRefusals();
+    return this.#isServed ? undefined : this.#describeRefusals(performance.now());
   }
 
   async connect(onLost: () => void): Promise<Connection> {
@@ -94,6 +93,7 @@ export class FailoverDriver implements Driver, HostList {
 
   async #connect(onLost: () => void): Promise<Connection> {
     const before = this.#current;
+    const startedAt = performance.now();
     const offer = await this.#search();
     // Another search may have ended meanwhile, and its choice stands.
     const isOvertaken = !this.#choice.isBalanced && this.#current !== before && this.#current !== offer?.host;
@@ -103,7 +103,8 @@ export class FailoverDriver implements Driver, HostList {
     }
     if (offer) return this.#accept(offer, onLost);
     const cause = this.#hosts.find(({ refusal }) => refusal?.cause)?.refusal?.cause;
-    throw new CannotGetConnectionError(`Cannot connect to ${this.address}. ${this.#describeRefusals()}`, { cause });
+    const reasons = this.#describeRefusals(startedAt);
+    throw new CannotGetConnectionError(`Cannot connect to ${this.address}. ${reasons}`, { cause });
   }
 
   #search(): Promise<Offer | undefined> {
@@ -146,10 +147,11 @@ export class FailoverDriver implements Driver, HostList {
     return connection;
   }
 
-  #describeRefusals(): string {
+  #describeRefusals(since: number): string {
     const full = this.#hosts.find((host) => host.isInUse && host.refusal?.kind === 'full');
     if (full) return `${full.name} ${full.refusal?.reason}.`;
-    const lines = this.#hosts.map(({ name, refusal }) => `\n  ${name} ${(refusal ?? NO_ANSWER).reason}.`);
+    const lines = this.#hosts.map((host) => `\n  ${host.name} ${host.reasonSince(since)}.`);
+    if (this.#hosts.some(({ refusal }) => !refusal)) return `No host gave a connection:${lines.join('')}`;
     return `No host ${WANTED[this.#choice.isPreference ? 'any' : this.#choice.kind]}:${lines.join('')}`;
   }
 }

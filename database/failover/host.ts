@@ -22,7 +22,8 @@ interface Membership {
 export class Host {
   /** Unset while it fits. */
   refusal: Refusal | undefined;
-  /** When it was last found wanting. */
+  /** Why and when it was last found wanting. */
+  lastRefusal: Refusal | undefined;
   failedAt = -Infinity;
   heardAt = -Infinity;
   /** Whether it was chosen for want of a better one. */
@@ -84,8 +85,16 @@ export class Host {
 
   noteRefusal(refusal: Refusal): void {
     this.refusal = refusal;
+    this.lastRefusal = refusal;
     this.failedAt = performance.now();
     if (refusal.kind !== 'silent') this.heardAt = this.failedAt;
+  }
+
+  /** Why it has given no connection to a search that began at this time. Others may have fared better meanwhile. */
+  reasonSince(time: number): string {
+    if (this.refusal) return this.refusal.reason;
+    if (!this.lastRefusal || this.failedAt < time) return 'has given no new connection yet';
+    return this.lastRefusal.kind === 'silent' ? 'was slow' : `${this.lastRefusal.reason}, but has answered since`;
   }
 
   add(connection: Connection, retire: () => void): void {

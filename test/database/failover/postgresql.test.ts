@@ -4,7 +4,7 @@ import {
   DataAccessResourceFailureError,
   QueryTimeoutError,
 } from 'beanbatis';
-import { type Client, failureOf, useClients, useLog } from '../../support/client';
+import { type Client, failureOf, gate, useClients, useLog } from '../../support/client';
 import { ask, type POSTGRES_PAIR, until } from '../../support/clusters';
 import { describeWithOwnServers, describeWithPgBouncer, describeWithStandby } from '../../support/databases';
 import { freePort } from '../../support/servers';
@@ -179,6 +179,7 @@ describeWithStandby('a primary and its standby', (start) => {
 
 describeWithOwnServers('postgresql', 'two servers that both take writes', (start) => {
   const open = useClients();
+  const silent = useSilentHost();
   let first: Server;
   let second: Server;
 
@@ -199,6 +200,28 @@ describeWithOwnServers('postgresql', 'two servers that both take writes', (start
     await until('the pool has moved', async () => (await serverOf(client)) === portOf(second));
     expect(await client.value('select content from box')).toEqual([1, 2]);
     await configure(first, 'default_transaction_read_only', 'off');
+  });
+
+  test('a host that refuses a new connection but serves the others is not said to be silent', async () => {
+    await ask(first, 'create role guest login');
+    const url = withHosts(first, [hostOf(first), silent.host], '?connectTimeout=4').replace('postgres@', 'guest@');
+    const client = open({ url, pool: { max: 2 } });
+    const held = gate();
+    await serverOf(client);
+    await ask(first, 'alter role guest nologin');
+    const calls = [client.transaction(() => held.opened), serverOf(client)];
+    await until('the next host is tried', () => silent.attempts > 0);
+    held.open();
+    await Promise.all(calls);
+    await until('the pool has given up', async () => {
+      await Promise.all([serverOf(client), serverOf(client)]);
+      return log.length > 0;
+    });
+    expect(log[0]!.split('\n')).toEqual([
+      expect.stringMatching(/^The pool cannot grow.* No host gave a connection:$/),
+      expect.stringMatching(`${hostOf(first)} gave no connection .*not permitted to log in.*, but has answered since`),
+      `  ${silent.host} does not answer.`,
+    ]);
   });
 
   test('a host that goes silent with the whole pool in use is given up', async () => {
