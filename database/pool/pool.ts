@@ -156,11 +156,11 @@ export class Pool implements Lender {
   }
 
   #supply(): void {
+    // A connection that is being opened may never come, so nobody waits for it while another lies idle.
+    while (this.#idle.length > 0 && this.#waiters.size > this.#testing) this.#test(this.#idle.pop()!);
     while (this.#waiters.size > this.#connecting + this.#testing) {
-      const idle = this.#idle.pop();
-      if (idle) this.#test(idle);
-      else if (this.#connections.size + this.#connecting < this.#max) void this.#connect();
-      else return this.#exhausted();
+      if (this.#connections.size + this.#connecting >= this.#max) return this.#exhausted();
+      void this.#connect();
     }
     this.settings.shutdown.check();
   }

@@ -17,6 +17,8 @@ describeOnEachDatabase('a pool', (database) => {
 
   test('the deadline for a connection says who holds them', async () => {
     const client = open({ pool: { max: 1, acquireTimeoutMs: 500 } });
+    // The first connection also loads parts of the driver, which can outlast the deadline.
+    await eventually(() => client.dataSource.checkConnection());
     const { open: finish, opened } = gate();
     const holder = client.transaction(() => opened, { name: 'Report.build' });
     const error = await failureOf(client.mark('a'));
@@ -121,6 +123,18 @@ describeOn(['mysql', 'postgresql'], 'a pool of a server', (database) => {
     network.refuse();
     await Promise.all([1, 2, 3, 4].map(() => client.select(`select ${slowly(database.name, 0.1)}`)));
     expect(log).toEqual([expect.stringContaining('The pool cannot grow beyond a size of 1')]);
+  });
+
+  test('an idle connection serves a caller while a new one gets no answer', async () => {
+    const url = `${network.url}?connectTimeout=${database.name === 'mysql' ? 20_000 : 20}`;
+    const client = open({ url, pool: { acquireTimeoutMs: 5000, closeTimeoutMs: 0 } });
+    await client.dataSource.checkConnection();
+    // The login names the database.
+    network.silenceBefore(new URL(url).pathname.slice(1));
+    await Promise.all([client.value('select 1'), client.value('select 2')]);
+    await eventually(async () => expect(network.hasSilentConnection()).toBe(true));
+    await sleep(1100);
+    expect(await client.mark('a')).toBe(1);
   });
 
   test('a write whose answer is lost is not repeated', async () => {
