@@ -8,7 +8,8 @@ import { connectionId, eventually, numbers, slowly } from '../support/server-sql
 
 describeOn(['mysql', 'postgresql'], 'socketTimeout', (database) => {
   const isMysql = database.name === 'mysql';
-  const [value, limitMs] = isMysql ? [500, 500] : [1, 1000];
+  const limitMs = 1000;
+  const value = isMysql ? limitMs : limitMs / 1000;
   const network = useFaultyNetwork(database.url);
   const open = useClients(() => ({ url: `${network.url}?socketTimeout=${value}`, pool: { max: 1 } }));
   const marks = useMarks(database);
