@@ -18,6 +18,11 @@ const STALE = /^(?:0A|22|23|26|3F|42|XX)/;
 /** The tags of statements after which a text may mean something else. */
 const CHANGES_MEANINGS = /^(?:CREATE|ALTER|DROP|DEALLOCATE|DISCARD|DO)\b/;
 
+/** `CREATE TABLE … AS` and `SELECT … INTO` have the tag of a select, but no result. */
+function changesMeanings({ tag = '', fields }: Reply): boolean {
+  return CHANGES_MEANINGS.test(tag) || (!fields && tag.startsWith('SELECT'));
+}
+
 /** Has a portal of its own, since the unnamed one holds the statement that is about to run. */
 function writeRelease(wire: Wire): void {
   wire.parse({ text: RELEASE_GUARD });
@@ -84,8 +89,8 @@ export class PostgresRunner {
       statements.settle(failed(reply));
       if (failed(reply)) this.#binder.noteFailure(bound, reply);
       if (failed(reply)) statements.forget(plan);
+      else if (changesMeanings(reply)) statements.forgetAll();
       else if (prepared?.name) statements.learn(prepared, reply);
-      else if (CHANGES_MEANINGS.test(reply.tag ?? '')) statements.forgetAll();
       done(reply);
     });
     this.#link.start(exchange, (wire) => {

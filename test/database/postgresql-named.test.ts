@@ -140,6 +140,21 @@ describeOn(['postgresql'], 'a named statement', (database) => {
         expect(await client.select(BY_ID, { id: 1 })).toEqual([]);
       });
     });
+
+    test.each(['create temporary table box as select 1 as id', 'select 1 as id into temporary box'])(
+      'sees the table of %s',
+      async (sql) => {
+        const client = open();
+        await within(client, () =>
+          repeat(3, async () => {
+            await repeat(3, () => client.select(BY_ID, { id: 1 }));
+            await client.update(sql);
+            expect(await client.select(BY_ID, { id: 1 })).toEqual([{ id: 1 }]);
+            await client.update('drop table pg_temp.box');
+          }),
+        );
+      },
+    );
   });
 
   test('survives DISCARD ALL, and a change that is rolled back', async () => {
