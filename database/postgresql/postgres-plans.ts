@@ -41,6 +41,7 @@ const MAX_PLANS = 2000;
 /** The first words of the statements that the server plans. A name saves the others nothing. */
 const PLANNED = ['select', 'insert', 'update', 'delete', 'merge', 'with', 'values', 'table', '('];
 const MOMENT = /\b(?:now|today|tomorrow|yesterday)\b/i;
+const CONFLICT = /\bconflict\b/i;
 const NOT_A_PROCEDURE = '42809';
 /** The classes of errors that are about the statement's text, and not about the server or the transaction. */
 const REFUSALS = /^(?:42|22|0A)/;
@@ -116,6 +117,18 @@ function readsClockWhenParsed(sql: string, syntax: Syntax): boolean {
   return MOMENT.test(sql) && tokensOf(sql, syntax).some(({ kind, text }) => kind === 'string' && MOMENT.test(text));
 }
 
+/** Only a plan for the values finds the index of `ON CONFLICT (a) WHERE b = ?`. A named statement's later plans have none. */
+function hasValueInConflictTarget({ sql, placeholders }: Query, syntax: Syntax): boolean {
+  if (!CONFLICT.test(sql)) return false;
+  const tokens = tokensOf(sql, syntax);
+  const actions = tokens.filter((token) => keyword(token) === 'do');
+  return tokens.some((token, index) => {
+    if (keyword(token) !== 'on' || keyword(tokens[index + 1]) !== 'conflict') return false;
+    const end = actions.find(({ start }) => start > token.start)?.start ?? 0;
+    return placeholders.some((offset) => offset > token.start && offset < end);
+  });
+}
+
 function typesOf(query: Query): number[] {
   return query.values.map((value, index) => (value === null ? typeOfNull(query, index) : naturalTypeOf(value)));
 }
@@ -175,10 +188,12 @@ export class PostgresPlans {
     return { text: withSingleMarks(sql, this.#dialect.syntax), types: [], runsUntilNamed };
   }
 
-  #unnamedRunsOf({ sql }: Query): number {
+  #unnamedRunsOf(query: Query): number {
     const { syntax } = this.#dialect;
-    const [first] = tokensOf(sql, syntax, 1);
-    return PLANNED.includes(keyword(first)) && !readsClockWhenParsed(sql, syntax) ? this.#unnamedRuns : Infinity;
+    const [first] = tokensOf(query.sql, syntax, 1);
+    if (!PLANNED.includes(keyword(first))) return Infinity;
+    const mustBeParsedAnew = readsClockWhenParsed(query.sql, syntax) || hasValueInConflictTarget(query, syntax);
+    return mustBeParsedAnew ? Infinity : this.#unnamedRuns;
   }
 
   async #find(link: PostgresLink, query: Query, types: readonly number[]): Promise<Plan> {

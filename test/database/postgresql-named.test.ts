@@ -1,4 +1,9 @@
-import { BadSqlGrammarError, DataIntegrityViolationError, UnexpectedRollbackError } from 'beanbatis';
+import {
+  BadSqlGrammarError,
+  DataIntegrityViolationError,
+  SqlSessionTemplate,
+  UnexpectedRollbackError,
+} from 'beanbatis';
 import { type Client, collect, useClients, useMarks } from '../support/client';
 import { describeOn, describeWithPgBouncer } from '../support/databases';
 import { useFaultyNetwork } from '../support/faulty-network';
@@ -185,6 +190,20 @@ describeOn(['postgresql'], 'a named statement', (database) => {
       await repeat(3, async () => expect(await midnight()).toEqual(new Date('2030-01-01T15:00Z')));
     });
     expect(await midnight()).toEqual(new Date('2030-01-02T00:00Z'));
+  });
+
+  test.each([
+    ['(id) where value = 3', '(id) where value = #{value}', 0],
+    ['(coalesce(id, 3))', '(coalesce(id, #{value}))', 0],
+    ['(id)', '(id)', 1],
+  ])('finds the index on %s for each upsert of a batch', async (index, target, kept) => {
+    await database.query(`create unique index on box ${index}`);
+    const client = open();
+    const batch = new SqlSessionTemplate(client.factory, 'BATCH');
+    const sql = `insert into box values (1, 3) on conflict ${target} do update set value = #{value}`;
+    await client.transaction(() => repeat(20, () => batch.insert(client.statement('insert', sql), { value: 3 })));
+    expect(await client.select(BY_ID, { id: 1 })).toEqual([{ id: 1, value: 3 }]);
+    expect(await named(client)).toHaveLength(kept);
   });
 
   test('that fails as it runs is not run again, and aborts its transaction', async () => {
