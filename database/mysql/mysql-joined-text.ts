@@ -2,7 +2,7 @@
 import { type Query, TypedValue } from '../query';
 import { isRead } from '../sql/statement-kind';
 import type { ExactSyntax } from '../sql/syntax';
-import { keyword, tokensOf } from '../sql/tokens';
+import { keyword, type Token, tokensOf } from '../sql/tokens';
 import type { Zone } from '../time-zone';
 import { isString, literalOf, type Place, placesOf, withLiterals } from './mysql-literals';
 
@@ -14,6 +14,7 @@ const MAX_TEXT_BYTES = 1_000_000;
 const MAX_WRITES = 250;
 /** For a number, a date, or what surrounds a string. */
 const LITERAL_BYTES = 40;
+const BEFORE_POSITIONS = new Set(['by', ',', '(', '-', '+']);
 
 /** A statement without its final semicolon. */
 interface Template {
@@ -44,6 +45,18 @@ export function leadingSmall(writes: readonly Query[], isWanted: (write: Query) 
   return taken;
 }
 
+/** Where the tokens start in those select lists whose names count: in a subquery, or where a later clause may refer to them. */
+function inNamedColumns(tokens: readonly Token[]): Set<number> {
+  const refersToNames = tokens.some((token) => token.keyword === 'by' || token.keyword === 'having');
+  const lists = tokens.flatMap(({ keyword: first, depth }, index) => {
+    if (first !== 'select' || (depth === 0 && !refersToNames)) return [];
+    const rest = tokens.slice(index + 1);
+    const end = rest.findIndex((token) => token.depth < depth || (token.depth === depth && token.keyword === 'from'));
+    return end < 0 ? rest : rest.slice(0, end);
+  });
+  return new Set(lists.map(({ start }) => start));
+}
+
 /** Absent for a statement that may give rows, or in which a literal could mean something else than a parameter. */
 function templateOf(write: Query, syntax: ExactSyntax): Template | undefined {
   const sql = write.sql.replace(/[\s;]+$/, '');
@@ -52,9 +65,15 @@ function templateOf(write: Query, syntax: ExactSyntax): Template | undefined {
   if (mayEndEarly || /\breturning\b/i.test(sql) || isRead(sql, syntax)) return undefined;
   const places = placesOf({ ...write, sql }, syntax);
   const sortsFrom = tokens.find((token) => token.keyword === 'by')?.start ?? Infinity;
-  // After ORDER BY a number is a column's position, and a string runs into an alias that follows it.
-  const isAmbiguous = ({ before, own, after }: Place): boolean =>
-    isString(after) || (own.start > sortsFrom && ['by', ',', '('].includes(keyword(before)));
+  const named = inNamedColumns(tokens);
+  const isAmbiguous = ({ before, own, after }: Place): boolean => {
+    // A string runs into an alias that follows it.
+    if (isString(after)) return true;
+    // A column without an alias is named after its literal, and would hide or double another.
+    if (named.has(own.start) && keyword(after) !== 'as') return true;
+    // After ORDER BY a number is a column's position.
+    return own.start > sortsFrom && BEFORE_POSITIONS.has(keyword(before));
+  };
   return places && !places.some(isAmbiguous) ? { sql, places } : undefined;
 }
 

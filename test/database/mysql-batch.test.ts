@@ -151,6 +151,34 @@ describeOn(['mysql'], 'writes of a batch that share a round trip', (database) =>
     expect(await database.query('select distinct name from account where id > 2500')).toEqual([{ name: 'own' }]);
   });
 
+  test.each([
+    ['select id from (select #{x}, id from account where id = 1) d', 'id', 1],
+    ['select b from (select #{x}, 1, 7 as b) d', 1, 7],
+    ['with d as (select (#{x}), id from account where id = 2) select id from d', 'id', 2],
+    ['select 3 from account where id = 1 and exists (select 1 from (select #{x}) d where id = 1)', 'id', 3],
+    ['select id % 5 + 1 from account where id in (4, 5) order by -#{x}, id limit 1', -1, 5],
+  ])('a value does not become the name or the position of a column in %s', async (select, x, n) => {
+    await run(open(), Array(3).fill([`insert into trace ${select}`, { x }]));
+    expect(await traces()).toEqual([n, n, n]);
+  });
+
+  test('a value does not hide the column that the rows are sorted by', async () => {
+    await database.query('update account set balance = 1 where id = 7');
+    const sql = 'insert into account (name, id) select #{x}, id + #{by} from account order by balance desc limit 1';
+    const writes = upTo(3).map((n): Write => [sql, { x: 'balance', by: n * 10_000 }]);
+    await run(open(), writes);
+    const copies = await database.query('select id from account where id > 2500 order by id');
+    expect(copies.map(({ id }) => id)).toEqual([10_007, 20_007, 30_007]);
+  });
+
+  test("a subquery's columns that have aliases share it", async () => {
+    const sql = 'insert into trace select n from (select #{n} as n from account where id = #{n}) d';
+    const client = open();
+    const writes = upTo(3).map((n): Write => [sql, { n }]);
+    expect(await run(client, writes)).toEqual([1, 1, 1]);
+    expect(await preparedRunsOf(client)).toBe(1);
+  });
+
   test('an error is that of its own write, no later one runs, and other texts are still one statement', async () => {
     const client = open();
     const id = await connectionId(database, client);
