@@ -4,7 +4,7 @@ import { isRead } from '../sql/statement-kind';
 import type { ExactSyntax } from '../sql/syntax';
 import { keyword, type Token, tokensOf } from '../sql/tokens';
 import type { Zone } from '../time-zone';
-import { isString, literalOf, type Place, placesOf, withLiterals } from './mysql-literals';
+import { isString, type Place, placesOf, typedLiteralOf, withLiterals } from './mysql-literals';
 
 /** Beside more than this, a round trip costs little, and binding is cheaper than quoting. */
 const MAX_WRITE_BYTES = 16_384;
@@ -89,7 +89,7 @@ export function joinedTextOf(
     if (!templates.has(write.sql)) templates.set(write.sql, templateOf(write, syntax));
     const template = templates.get(write.sql);
     if (template?.places.length !== write.values.length) break;
-    const literals = template.places.map((place, index) => literalOf(write.values[index], place, syntax, zone));
+    const literals = write.values.map((value) => typedLiteralOf(value, syntax, zone));
     texts.push(withLiterals(template.sql, template.places, literals));
   }
   // The line may end with a comment.

@@ -51,16 +51,22 @@ function quoted(text: string, syntax: ExactSyntax): string {
 }
 
 /** A literal of the type that the value would be bound as. */
-export function literalOf(value: unknown, place: Place, syntax: ExactSyntax, zone: Zone): string {
+export function typedLiteralOf(value: unknown, syntax: ExactSyntax, zone: Zone): string {
   const kind = kindOf(value);
   if (kind === 'null') return 'NULL';
   if (kind === 'bytes') return `_binary x'${Buffer.from(value as Uint8Array).toString('hex')}'`;
   const text = spellingOf(value, zone);
-  if (kind === 'text' || takesString(place)) return quoted(text, syntax);
+  if (kind === 'text') return quoted(text, syntax);
   if (kind === 'datetime') return `TIMESTAMP '${text.replace(/\.\d{3}$/, '$&000')}'`;
   if (kind !== 'decimal') return text;
   if (!PLAIN_DECIMAL.test(text)) return `CAST(${quoted(text, syntax)} AS DECIMAL(65, 30))`;
   return text.includes('.') ? text : `${text}.`;
+}
+
+/** The same, but a string where the server takes nothing else. */
+export function literalOf(value: unknown, place: Place, syntax: ExactSyntax, zone: Zone): string {
+  const isSpelled = takesString(place) && !['null', 'bytes'].includes(kindOf(value));
+  return typedLiteralOf(isSpelled ? spellingOf(value, zone) : value, syntax, zone);
 }
 
 /** A literal that fits the place, for a statement that is only prepared, and whose values may be unknown. */

@@ -179,6 +179,16 @@ describeOn(['mysql'], 'writes of a batch that share a round trip', (database) =>
     expect(await preparedRunsOf(client)).toBe(1);
   });
 
+  test.each([
+    ['2020-01-02 03:04:05.100000', new Date('2020-01-02T03:04:05.100Z')],
+    ['1e21', 1e21],
+  ])('after LIKE a value keeps its type, and matches %s as it does alone', async (text, x) => {
+    const client = open();
+    await run(client, Array(3).fill(['insert into trace select #{text} like #{x}', { text, x }]));
+    expect(await traces()).toEqual([1, 1, 1]);
+    expect(await preparedRunsOf(client)).toBe(1);
+  });
+
   test('an error is that of its own write, no later one runs, and other texts are still one statement', async () => {
     const client = open();
     const id = await connectionId(database, client);
