@@ -4,7 +4,7 @@ import { type Connection, type Done, promised, report, type RowReader } from '..
 import type { Batch, Pipeline } from '../pipeline';
 import type { Column, Query, QueryResult, ResultSet } from '../query';
 import type { SilenceWatch } from '../silence-watch';
-import { mayCommit } from '../sql/statement-kind';
+import { changesReading, mayCommit } from '../sql/statement-kind';
 import type { Zone } from '../time-zone';
 import { isolationClause, type TransactionMode } from '../transaction/definition';
 import { MysqlBatcher } from './mysql-batch';
@@ -146,6 +146,7 @@ export class MysqlConnection implements Connection {
       let outs = 'outs' in form ? form.outs : undefined;
       const answer: Answer = new Answer((error) => {
         if (error) return sender.recover(query, form, error, done, send);
+        if (answer.ok && changesReading(query.sql)) sender.statements.forgetAll();
         // OUT parameters go where a prepared call has them, after the procedure's result sets.
         if (outs) sender.sendText(outs, answer);
         else if (this.#link.finish()) done(this.#resultOf(query, answer, findKeys));

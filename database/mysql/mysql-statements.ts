@@ -115,6 +115,12 @@ export class MysqlStatements {
     this.#cache.delete(key);
   }
 
+  /** A prepared statement stays in the database, and under the mode, that the session had when it was prepared. */
+  forgetAll(): void {
+    this.#cache.clear();
+    this.#refusals.clear();
+  }
+
   #keep({ sql, values }: Query, handle: Handle): PreparedStatement {
     let variant = 0;
     while (this.keepsTypes && variant < MAX_VARIANTS - 1 && this.#cache.has(keyOf(sql, variant))) variant++;

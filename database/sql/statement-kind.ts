@@ -49,6 +49,13 @@ export function mayCommit(sql: string, syntax: Syntax): boolean {
   return syntax.startsWith('mysql') && !PLAIN_DML.test(sql) && MYSQL_RUNS_OTHERS.test(opening(sql, syntax));
 }
 
+/** Whether MySQL may read a text in another way after this, since it sets the default database or the mode. */
+export function changesReading(sql: string): boolean {
+  if (PLAIN_DML.test(sql)) return false;
+  const [first] = opening(sql, 'mysql').split(' ');
+  return first === 'use' || (first === 'set' && /\bsql_mode\b/i.test(sql));
+}
+
 /** Whether this changes rows and nothing else, as far as its first word tells. */
 export function isPlainWrite(sql: string, syntax: Syntax): boolean {
   const [first = ''] = opening(sql, syntax).split(' ');

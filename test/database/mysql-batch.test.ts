@@ -189,6 +189,32 @@ describeOn(['mysql'], 'writes of a batch that share a round trip', (database) =>
     expect(await preparedRunsOf(client)).toBe(1);
   });
 
+  test.each(['', 'statementType="STATEMENT"'])('after a USE (%s) all go to the new database', async (attributes) => {
+    const client = open();
+    const other = `${await client.value('select database()')}_other`;
+    await database.query(`create database ${other}; create table ${other}.trace (n int)`);
+    try {
+      await client.update(...trace(1));
+      await client.update('use ${other}', { other }, attributes);
+      await client.update(...trace(2));
+      await run(client, [trace(3), trace(4)]);
+      expect(await traces()).toEqual([1]);
+      expect(await database.query(`select n from ${other}.trace`)).toEqual([{ n: 2 }, { n: 3 }, { n: 4 }]);
+    } finally {
+      await database.query(`drop database ${other}`);
+    }
+  });
+
+  test('after a change of sql_mode all are read under the new one', async () => {
+    const client = open();
+    const write: Write = ['insert into trace select #{n} || 2', { n: 1 }];
+    await run(client, [write]);
+    await client.update("set sql_mode = 'PIPES_AS_CONCAT'");
+    await run(client, [write]);
+    await run(client, [write, write]);
+    expect(await traces()).toEqual([1, 12, 12, 12]);
+  });
+
   test('an error is that of its own write, no later one runs, and other texts are still one statement', async () => {
     const client = open();
     const id = await connectionId(database, client);
