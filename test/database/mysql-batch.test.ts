@@ -260,6 +260,8 @@ describeOn(['mysql'], 'writes of a batch that share a round trip', (database) =>
     let committed = 0;
     for (let round = 0; round < 40; round++) {
       const session = client.factory.openSession({ executorType: 'BATCH' });
+      // The transaction begins now, since an interrupted BEGIN does cost the connection.
+      await session.selectOne(client.statement('select', 'select 1'));
       for (const [sql, parameter] of upTo(250).map((n) => credit(n))) {
         await session.update(client.statement('update', sql), parameter);
       }
