@@ -38,9 +38,10 @@ const READ_ONLY_MODE = 1836;
 
 /**
  * What the server says of a placeholder where it takes a literal: in its grammar, as a constant argument (1210), in a
- * view (1351), and where two expressions must be the same, for GROUP BY (1055), HAVING (1463) or DISTINCT (3065).
+ * view (1351), as the name of two columns of a subquery (1060), and where two expressions must be the same, for
+ * GROUP BY (1055), HAVING (1463) or DISTINCT (3065).
  */
-const ABOUT_PLACEHOLDERS = [SYNTAX_ERROR, 1055, 1210, 1351, 1463, 3065];
+const ABOUT_PLACEHOLDERS = [SYNTAX_ERROR, 1055, 1060, 1210, 1351, 1463, 3065];
 
 /** The errors whose SQLSTATE is too general, or misleading. */
 const BY_NUMBER: readonly (readonly [DataAccessErrorClass, readonly number[]])[] = [

@@ -56,6 +56,15 @@ describeOn(['mysql'], 'statements that the server will not prepare', (database) 
     expect(await client.select(sql, { n: 2 })).toEqual([{ a: 'Os', b: 1 }]);
   });
 
+  test("parameters can be a subquery's columns without aliases", async () => {
+    const client = open();
+    expect(await client.select('select * from (select #{x}, #{y}) t', { x: 'a', y: 'b' })).toEqual([
+      { a: 'a', b: 'b' },
+    ]);
+    const twice = client.select('select * from (select #{x} as a, #{y} as a) t', { x: 1, y: 2 });
+    await expect(twice).rejects.toThrow("Duplicate column name 'a'");
+  });
+
   test('a view can be made with a parameter', async () => {
     await open().update('create view named as select #{name} as name', { name: "it's" });
     expect(await database.query('select * from named')).toEqual([{ name: "it's" }]);
