@@ -36,9 +36,9 @@ export class MysqlBatcher {
     this.#isSimple = isSimple;
   }
 
-  execute(batch: Batch, done: Done): void {
+  execute(batch: Batch, maxPacketBytes: number, done: Done): void {
     const { wire } = this.#link;
-    const writes = wire ? leadingSmall(batch.writes, (write) => this.#mayJoin(write)) : [];
+    const writes = wire ? leadingSmall(batch.writes, maxPacketBytes, (write) => this.#mayJoin(write)) : [];
     if (!wire || writes.length < 2) return done(undefined);
     report(syntaxOfQueries(this.#connection, writes, this.#zone), (syntax) => {
       if (failed(syntax)) return done(syntax);

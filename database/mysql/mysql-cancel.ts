@@ -21,15 +21,22 @@ export interface Identity {
   readonly version: string;
   /** An error if the server could not tell. */
   readonly fingerprint: string | Error;
+  /** The server drops a connection that sends it a packet of this size. */
+  readonly maxPacketBytes?: number;
 }
 
 /** `id` is from the server's greeting. A proxy greets with a number of its own, which no server can vouch for. */
 export async function identify(connection: Connection, id: number): Promise<Identity> {
   try {
-    const sql = `SELECT VERSION(), CONNECTION_ID(), ${fingerprintOf(id)} LIMIT 1`;
-    const [version, ownId, fingerprint] = await firstRowOf(connection, sql);
+    const sql = `SELECT VERSION(), CONNECTION_ID(), ${fingerprintOf(id)}, @@max_allowed_packet LIMIT 1`;
+    const [version, ownId, fingerprint, maxPacket] = await firstRowOf(connection, sql);
     const isOwn = Number(ownId) === id && typeof fingerprint === 'string';
-    return { id, version: String(version), fingerprint: isOwn ? fingerprint : new Error('a proxy hides its number') };
+    return {
+      id,
+      version: String(version),
+      fingerprint: isOwn ? fingerprint : new Error('a proxy hides its number'),
+      maxPacketBytes: Number(maxPacket) || Infinity,
+    };
   } catch (error) {
     if (connection.state === 'lost') throw error;
     const [version] = await firstRowOf(connection, 'SELECT VERSION() LIMIT 1');

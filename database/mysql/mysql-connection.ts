@@ -89,7 +89,7 @@ export class MysqlConnection implements Connection {
 
   executeBatch(batch: Batch, done: Done): void {
     this.#batcher ??= new MysqlBatcher(this, this.#link, this.#zone, (write) => this.#isSimple(write));
-    this.#batcher.execute(batch, done);
+    this.#batcher.execute(batch, this.#identity?.maxPacketBytes ?? Infinity, done);
   }
 
   read(query: Query): RowReader {

@@ -30,7 +30,12 @@ function mostBytesOf(value: unknown): number {
 }
 
 /** As many of the first writes as are wanted, are small, and fit in one packet. */
-export function leadingSmall(writes: readonly Query[], isWanted: (write: Query) => boolean): Query[] {
+export function leadingSmall(
+  writes: readonly Query[],
+  maxPacketBytes: number,
+  isWanted: (write: Query) => boolean,
+): Query[] {
+  const maxBytes = Math.min(MAX_TEXT_BYTES, maxPacketBytes);
   const taken: Query[] = [];
   let total = 0;
   for (const write of writes.slice(0, MAX_WRITES)) {
@@ -39,7 +44,7 @@ export function leadingSmall(writes: readonly Query[], isWanted: (write: Query) 
       Buffer.byteLength(write.sql) + 2,
     );
     total += size;
-    if (size > MAX_WRITE_BYTES || total > MAX_TEXT_BYTES || !isWanted(write)) break;
+    if (size > MAX_WRITE_BYTES || total > maxBytes || !isWanted(write)) break;
     taken.push(write);
   }
   return taken;

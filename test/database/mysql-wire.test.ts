@@ -218,4 +218,14 @@ describeWithOwnServers('mysql', 'values of more than one packet', (start) => {
       expect(bytes.equals((await client.value('select #{bytes}', { bytes })) as Buffer)).toBe(true);
     }
   }, 120_000);
+
+  test('the writes of a batch are cut to fit a small max_allowed_packet', async () => {
+    const client = open({ url: (await start(['--max-allowed-packet=64K'])).url });
+    await client.update('create table note as select space(200) as text');
+    const write = client.statement('update', 'update note set text = #{text}');
+    const session = client.factory.openSession({ executorType: 'BATCH' });
+    for (let n = 0; n < 250; n++) await session.update(write, '語'.repeat(150) + n);
+    await session.commit().finally(() => session.close());
+    expect(await client.value('select right(text, 3) from note')).toBe('249');
+  }, 120_000);
 });
