@@ -2,7 +2,7 @@ import type { Host, Offer } from './host';
 import { NO_ANSWER } from './refusal';
 
 export interface SearchRules {
-  /** How long a host may keep silent before the next one is tried beside it. */
+  /** How long a host may keep silent before the next one is tried beside it. If that fits, it gets half as long again. */
   readonly patienceMs: number;
   /** Whether anybody still needs a connection. */
   readonly isWanted: () => boolean;
@@ -29,6 +29,13 @@ interface Trial {
   isPassed?: boolean;
 }
 
+/** A host that fits, while an earlier one may yet answer. */
+interface Reserve {
+  readonly rank: number;
+  readonly offer: Offer;
+  readonly until: number;
+}
+
 /**
  * Finds the first of these hosts that fits. One that is slow is not given up, but the next is tried beside it, and
  * those that refuse are asked again. So no host holds up another, and a promotion is seen as soon as it happens.
@@ -41,6 +48,7 @@ export class HostSearch {
   readonly #timer: NodeJS.Timeout;
   #resolve!: (offer: Offer | undefined) => void;
   #stopgap: Offer | undefined;
+  #reserve: Reserve | undefined;
   #isOver = false;
 
   constructor(hosts: readonly Host[], rules: SearchRules) {
@@ -64,6 +72,11 @@ export class HostSearch {
       if (!trial.attempt || now - Math.max(trial.since!, trial.host.heardAt) < this.#rules.patienceMs) continue;
       trial.isPassed = true;
       trial.host.noteRefusal(NO_ANSWER);
+    }
+    if (this.#reserve) {
+      const { rank, offer, until } = this.#reserve;
+      const mayBeBeaten = now < until && trials.slice(0, rank).some(({ attempt }) => attempt);
+      return mayBeBeaten ? undefined : this.#end(offer);
     }
     const next = trials.find(({ isPassed }) => !isPassed);
     if (next) return void (next.attempt || this.#try(next));
@@ -89,17 +102,27 @@ export class HostSearch {
     trial.since = performance.now();
     trial.isPassed = true;
     if (this.#isOver) return offer?.connection.close();
-    if ((offer && !offer.objection) || this.#rules.endsAt(host, offer)) return this.#end(offer);
-    if (offer && this.#stopgap) void offer.connection.close();
-    this.#stopgap ??= offer;
+    const fits = offer !== undefined && !offer.objection;
+    if (!fits && this.#rules.endsAt(host, offer)) return this.#end(offer);
+    if (fits) this.#hold(this.#trials.indexOf(trial), offer);
+    else if (this.#stopgap) void offer?.connection.close();
+    else this.#stopgap = offer;
     this.#advance();
+  }
+
+  /** All hosts may have stood still together, as Galera's do while it drops a node. Which wakes first is chance. */
+  #hold(rank: number, offer: Offer): void {
+    const other = this.#reserve;
+    if (other && other.rank < rank) return void offer.connection.close();
+    void other?.offer.connection.close();
+    this.#reserve = { rank, offer, until: other?.until ?? performance.now() + this.#rules.patienceMs / 2 };
   }
 
   #end(offer: Offer | undefined): void {
     this.#isOver = true;
     clearInterval(this.#timer);
     for (const { attempt } of this.#trials) attempt?.abort();
-    if (this.#stopgap !== offer) void this.#stopgap?.connection.close();
+    for (const spare of [this.#stopgap, this.#reserve?.offer]) if (spare !== offer) void spare?.connection.close();
     this.#resolve(offer);
   }
 }

@@ -6,7 +6,7 @@ import { HostSearch, type SearchRules } from './host-search';
 const LOOK_EVERY_MS = 250;
 /** A busy pool asks each of its connections every second, so a host that is well is heard from sooner than this. */
 const QUIET_MS = 1500;
-const PATIENCE_MS = 3000;
+const PATIENCE_MS = 2000;
 
 /**
  * A machine that dies closes no sockets, and its statements would fill the pool for good. From a slow statement that

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import {
   CannotGetConnectionError,
   CommitOutcomeUnknownError,
@@ -239,7 +240,33 @@ describeWithOwnServers('postgresql', 'two servers that both take writes', (start
     }
   });
 
-  test('a host that is only busy is not', async () => {
+  describe('when both stand still, and the second wakes a moment sooner', () => {
+    async function standStill(ms: number) {
+      const [late, early] = [first, second].map((server) => (server as Server & { pid: number }).pid);
+      [late, early].forEach((pid) => process.kill(pid, 'SIGSTOP'));
+      await sleep(ms);
+      process.kill(early, 'SIGCONT');
+      await sleep(150);
+      process.kill(late, 'SIGCONT');
+    }
+
+    test('a new pool still goes to the first', async () => {
+      const client = open({ url: withHosts(first, [first, second].map(hostOf)) });
+      const [, port] = await Promise.all([standStill(1500), serverOf(client)]);
+      expect(port).toBe(portOf(first));
+    });
+
+    test('the statements that run on the first are not cut off', async () => {
+      const url = withHosts(first, [first, second].map(hostOf));
+      const client = open({ url, pool: { max: 1, acquireTimeoutMs: 60_000 } });
+      await serverOf(client);
+      const [, , port] = await Promise.all([standStill(6000), client.select('select pg_sleep(8)'), serverOf(client)]);
+      expect(port).toBe(portOf(first));
+      expect(log).toEqual([]);
+    });
+  });
+
+  test('a host that is only busy is not given up', async () => {
     const url = withHosts(second, [second, first].map(hostOf));
     const client = open({ url, pool: { max: 1, acquireTimeoutMs: 60_000 } });
     const [, port] = await Promise.all([client.select('select pg_sleep(6)'), serverOf(client)]);
