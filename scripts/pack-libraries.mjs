@@ -1,4 +1,4 @@
-// Every application loads these libraries, which come as some 300 small files. Node takes ten times as long to find,
+// Most applications load these libraries, which come as some 300 small files. Node takes ten times as long to find,
 // read and compile those as it does one file for each library. Drivers are not packed: their fixes must reach users
 // without a release of ours, and tracing tools hook them by name.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';

@@ -6,9 +6,9 @@ export function loadInversify(): typeof Inversify {
   return require('inversify') as typeof Inversify;
 }
 
-interface Binding {
-  readonly id: symbol;
-  readonly dependencies: symbol[];
+/** How one bean comes about. */
+export interface Recipe {
+  readonly dependencies: readonly BeanEntry[];
   readonly make: (outcomes: Outcome[]) => Outcome | Promise<Outcome>;
 }
 
@@ -17,18 +17,25 @@ interface Made {
   readonly outcome: Outcome | Promise<Outcome>;
 }
 
-/** One inversify binding for each bean. Inversify resolves the dependencies, awaits them and keeps the singletons. */
+/** Binds each bean that it is asked for. Inversify resolves the dependencies, awaits them and keeps the singletons. */
 export class BeanBindings {
-  readonly container: Inversify.Container = new (loadInversify().Container)();
-  readonly #bindings = new Map<BeanEntry, Binding>();
+  readonly #recipeOf: (entry: BeanEntry) => Recipe;
+  readonly #ids = new Map<BeanEntry, symbol>();
   readonly #failuresSeen = new WeakSet<Outcome>();
   #lastMade: Made | undefined;
+  #container: Inversify.Container | undefined;
 
-  /** The dependencies must be bound already. */
-  bind(entry: BeanEntry, dependencies: readonly BeanEntry[], make: Binding['make']): void {
-    const ids = dependencies.map((each) => this.#bindingOf(each).id);
-    this.#bindings.set(entry, { id: Symbol(entry.name), dependencies: ids, make });
-    this.#apply(entry, this.container.bind(this.#bindingOf(entry).id));
+  constructor(recipeOf: (entry: BeanEntry) => Recipe) {
+    this.#recipeOf = recipeOf;
+  }
+
+  get container(): Inversify.Container {
+    this.#container ??= new (loadInversify().Container)();
+    return this.#container;
+  }
+
+  has(entry: BeanEntry): boolean {
+    return this.#ids.has(entry);
   }
 
   /**
@@ -37,7 +44,7 @@ export class BeanBindings {
    */
   resolve(entry: BeanEntry): Outcome | Promise<Outcome> {
     this.#takeLastMade();
-    const resolving = this.container.getAsync<Outcome>(this.#bindingOf(entry).id);
+    const resolving = this.container.getAsync<Outcome>(this.#idOf(entry));
     const made = this.#takeLastMade();
     if (made?.entry === entry && !('then' in made.outcome)) return this.#forgetFailure(entry, made.outcome);
     return resolving.then(
@@ -56,23 +63,30 @@ export class BeanBindings {
   #forgetFailure(entry: BeanEntry, outcome: Outcome): Outcome {
     if ('error' in outcome && entry.scope === 'singleton' && !this.#failuresSeen.has(outcome)) {
       this.#failuresSeen.add(outcome);
-      this.#apply(entry, this.container.rebindSync(this.#bindingOf(entry).id));
+      this.#apply(entry, this.container.rebindSync(this.#idOf(entry)));
     }
     return outcome;
   }
 
   #apply(entry: BeanEntry, syntax: Inversify.BindToFluentSyntax<unknown>): void {
-    const { make, dependencies } = this.#bindingOf(entry);
+    const { make, dependencies } = this.#recipeOf(entry);
+    const ids = dependencies.map((each) => this.#idOf(each));
     const binding = syntax.toResolvedValue((...outcomes: Outcome[]) => {
       this.#lastMade = { entry, outcome: make(outcomes) };
       return this.#lastMade.outcome;
-    }, dependencies);
+    }, ids);
     // Inversify's own request scope is one call of `get`, not one request of a server.
     if (entry.scope === 'singleton') binding.inSingletonScope();
     else binding.inTransientScope();
   }
 
-  #bindingOf(entry: BeanEntry): Binding {
-    return this.#bindings.get(entry) as Binding;
+  #idOf(entry: BeanEntry): symbol {
+    let id = this.#ids.get(entry);
+    if (!id) {
+      id = Symbol(entry.name);
+      this.#ids.set(entry, id);
+      this.#apply(entry, this.container.bind(id));
+    }
+    return id;
   }
 }

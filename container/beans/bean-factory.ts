@@ -2,7 +2,7 @@ import type { Environment } from '../environment/environment';
 import { resolveValue } from '../environment/value';
 import { ApplicationContextError, BeanCreationError } from '../errors';
 import { log } from '../log';
-import { BeanBindings } from './bean-bindings';
+import { BeanBindings, type Recipe } from './bean-bindings';
 import type { BeanEntry, Held } from './bean-entry';
 import type { BeanLifecycle } from './bean-lifecycle';
 import type { BeanRegistry } from './bean-registry';
@@ -13,7 +13,7 @@ import { cycleError, isIndirect, type Wire, wireInOrder, type Wiring, WiringTabl
 
 /** Makes the beans of a registry, each after those that it needs. */
 export class BeanFactory {
-  readonly bindings = new BeanBindings();
+  readonly bindings = new BeanBindings((entry) => this.#recipeOf(entry));
   readonly wirings = new WiringTable();
   readonly requests = new RequestScope();
   readonly disposables = new Disposables();
@@ -21,6 +21,8 @@ export class BeanFactory {
   readonly #environment: Environment;
   readonly #lifecycle: BeanLifecycle;
   readonly #singletons = new Map<BeanEntry, Held>();
+  /** The singletons with async set-up that inversify has not made. */
+  readonly #begun = new Map<BeanEntry, Promise<Outcome>>();
   readonly #creations = new Creations();
   #closed = false;
   #syncCallers = 0;
@@ -36,10 +38,10 @@ export class BeanFactory {
     return wireInOrder(this.#registry, roots, this.wirings, (entry) => this.#singletons.has(entry));
   }
 
-  /** Settles the dependencies of `roots`, and returns the beans to ask inversify for, in order. */
-  bind(roots: readonly BeanEntry[]): BeanEntry[] {
+  /** Settles the dependencies of `roots`, and returns the beans to make, in order. */
+  settle(roots: readonly BeanEntry[]): BeanEntry[] {
     const plan = this.plan(roots);
-    for (const wiring of plan) if (!this.wirings.get(wiring.entry)) this.#bindOne(wiring);
+    for (const wiring of plan) if (!this.wirings.get(wiring.entry)) this.wirings.add(wiring);
     return plan.map(({ entry }) => entry).filter((entry) => entry.scope !== 'prototype');
   }
 
@@ -78,9 +80,9 @@ export class BeanFactory {
 
   /** Makes singletons at start-up, one at a time. */
   async start(roots: readonly BeanEntry[]): Promise<void> {
-    for (const entry of this.bind(roots)) {
+    for (const entry of this.settle(roots)) {
       if (entry.scope !== 'singleton' || this.#singletons.has(entry)) continue;
-      const outcome = this.#creations.atStartUp(entry, () => this.bindings.resolve(entry));
+      const outcome = this.#creations.atStartUp(entry, () => this.#makeInTurn(entry));
       unwrap('then' in outcome ? await outcome : outcome, entry);
     }
   }
@@ -102,7 +104,7 @@ export class BeanFactory {
   }
 
   #stepsBefore(entry: BeanEntry): BeanEntry[] {
-    const steps = this.bind([entry]).filter((step) => step !== entry);
+    const steps = this.settle([entry]).filter((step) => step !== entry);
     const underway = this.#creations.current();
     const again = [...steps, entry].find((step) => underway.includes(step));
     if (!again) return steps;
@@ -125,11 +127,23 @@ export class BeanFactory {
     return held;
   }
 
-  #bindOne(wiring: Wiring): void {
-    const { entry, needs } = wiring;
-    const dependencies = needs.filter((need) => need.scope !== 'request');
-    this.wirings.add(wiring);
-    this.bindings.bind(entry, dependencies, (outcomes) => this.#make(wiring, outcomes));
+  /** If all that a singleton needs is there, nothing is left to resolve. A binding would cost more than the bean. */
+  #makeInTurn(entry: BeanEntry): Outcome | Promise<Outcome> {
+    const wiring = this.wirings.get(entry)!;
+    const made = wiring.needs.map((need) => this.#singletons.get(need));
+    const isReady = made.every((held) => held !== undefined) && !this.bindings.has(entry);
+    if (!isReady) return this.bindings.resolve(entry);
+    const outcome = this.#make(wiring, made);
+    if ('then' in outcome) this.#begun.set(entry, outcome);
+    return outcome;
+  }
+
+  #recipeOf(entry: BeanEntry): Recipe {
+    const outcome = this.#singletons.get(entry) ?? this.#begun.get(entry);
+    if (outcome) return { dependencies: [], make: () => outcome };
+    const wiring = this.wirings.get(entry)!;
+    const dependencies = wiring.needs.filter((need) => need.scope !== 'request');
+    return { dependencies, make: (outcomes) => this.#make(wiring, outcomes) };
   }
 
   #make({ entry, wires }: Wiring, dependencies: Outcome[]): Outcome | Promise<Outcome> {

@@ -55,14 +55,16 @@ export function isInjectable(type: Class): boolean {
 /** Lets beans and the bindings of inversify modules inject each other. The bindings keep their own scopes and hooks. */
 export class InversifyBridge {
   readonly #parts: ContextParts;
-  readonly #container: Inversify.Container;
   /** The beans that stand for the bindings of each identifier. */
   readonly #borrowed = new Map<BeanToken, BeanEntry[]>();
   readonly #used = new Set<BeanToken>();
 
   constructor(parts: ContextParts) {
     this.#parts = parts;
-    this.#container = parts.factory.bindings.container;
+  }
+
+  get #container(): Inversify.Container {
+    return this.#parts.factory.bindings.container;
   }
 
   async load(module: InversifyModule): Promise<void> {

@@ -95,7 +95,7 @@ export async function startBeans(parts: ContextParts, decisions: Decisions, inve
   await startEarlyBeans(parts, decisions, inversify);
   const entries = registry.all();
   inversify.lend(entries);
-  factory.bind(entries);
+  factory.settle(entries);
   events.listenWith(entries);
   await factory.start(entries.filter(({ scope, lazy }) => scope === 'singleton' && !lazy));
 }

@@ -1,7 +1,53 @@
-import { Autowired, Component, Lazy, PostConstruct, PreDestroy, Scope, ScopeNotActiveError, Service } from 'beanbatis';
+import {
+  ApplicationContext,
+  Autowired,
+  Component,
+  Lazy,
+  PostConstruct,
+  PreDestroy,
+  Scope,
+  ScopeNotActiveError,
+  Service,
+} from 'beanbatis';
 import { captureLog, failureOf, start, tick } from './start';
 
 describe('prototype and lazy beans', () => {
+  test('a lazy bean that is made in the background shares a singleton that start-up is making', async () => {
+    const made = jest.fn();
+    @Component()
+    @Lazy()
+    class Words {
+      @PostConstruct() load() {
+        return tick();
+      }
+    }
+    @Component()
+    class Database {
+      @PostConstruct() async open() {
+        made();
+        for (let turn = 0; turn < 5; turn++) await tick();
+      }
+    }
+    @Component()
+    @Lazy()
+    class Search {
+      constructor(
+        readonly words: Words,
+        readonly database: Database,
+      ) {}
+    }
+    @Component()
+    class Warmer {
+      search: Promise<Search>;
+      constructor(context: ApplicationContext) {
+        this.search = context.getBeanAsync(Search);
+      }
+    }
+    const context = await start([Warmer, Database, Search, Words]);
+    expect((await context.getBean(Warmer).search).database).toBe(context.getBean(Database));
+    expect(made).toHaveBeenCalledTimes(1);
+  });
+
   test('a prototype is made anew for each injection point and each getBean, and is never shut down', async () => {
     const stopped = jest.fn();
     @Component()
