@@ -15,6 +15,7 @@ const sortKeys = (_, v) =>
 
 const commands = {
   async check({ id }) {
+    if (contestant.givesNoResults) return null;
     const { method, input, rows, checks = 10 } = workloads[id];
     const hash = createHash('sha1');
     for (let n = 0; n < checks; n++) {

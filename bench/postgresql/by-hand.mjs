@@ -1,7 +1,7 @@
 // The application's work in hand-written SQL, for any driver that can give rows and run a transaction.
 const USERS = `SELECT id, name, email, status, age, team_id AS "teamId", balance, created_at AS "createdAt" FROM bench_users`;
 const IN_RANGE = 'WHERE id BETWEEN $1 AND $2 ORDER BY id';
-const BY_ID = `${USERS} WHERE id = $1`;
+export const BY_ID = `${USERS} WHERE id = $1`;
 const LIST = `${USERS} ${IN_RANGE}`;
 const BUYERS = `SELECT id, name FROM bench_users ${IN_RANGE}`;
 const LINES = 'SELECT id, sku, amount FROM bench_orders WHERE user_id = $1 ORDER BY id';

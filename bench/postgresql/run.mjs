@@ -6,6 +6,7 @@ const CONTESTANTS = {
   'postgres.js': new URL('../peers/postgres.mjs', import.meta.url),
   control: new URL('../peers/postgres.mjs', import.meta.url),
   pg: new URL('pg.mjs', import.meta.url),
+  'bare socket': new URL('bare-socket.mjs', import.meta.url),
   beanbatis: new URL('../calls/contestants/beanbatis.mjs', import.meta.url),
   'beanbatis, BATCH': new URL('../calls/contestants/beanbatis-batch.mjs', import.meta.url),
 };
