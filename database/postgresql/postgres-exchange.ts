@@ -2,6 +2,7 @@
 import type * as pg from 'pg';
 import type { Done } from '../driver';
 import type { StatementText } from '../errors';
+import { newList } from '../young';
 import { unconfirmedCommitError } from './postgres-errors';
 import type { Cell, Field, Notice, Receiver } from './postgres-wire';
 
@@ -28,7 +29,7 @@ export interface Escort {
 export class Exchange implements Reply, Receiver {
   fields: readonly Field[] | undefined;
   parameterTypes: readonly number[] | undefined;
-  rows: Cell[][] = [];
+  rows = newList<Cell[]>();
   tag: string | undefined;
   error: pg.DatabaseError | undefined;
   /** Whether integers, too, are to stay text. */

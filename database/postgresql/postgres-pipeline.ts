@@ -2,15 +2,25 @@
 import type { BeanbatisError } from '../../support';
 import { failed, promised } from '../driver';
 import { isRepeatable } from '../pipeline';
+import { newList } from '../young';
 import { type Escort, Exchange, type Reply } from './postgres-exchange';
 import type { PostgresLink } from './postgres-link';
 import type { Bound, Plan } from './postgres-plans';
 import { type PostgresStatements, type Prepared, RUNS_WITH_OWN_PLAN, writeBind } from './postgres-statements';
 import { type Wire, writeStatement } from './postgres-wire';
 
+/** The answer to one run. Those of a batch live long, so it is no literal: see young.ts. */
+class Answer {
+  constructor(
+    readonly fields: Reply['fields'],
+    readonly rows: Reply['rows'],
+    readonly tag: Reply['tag'],
+  ) {}
+}
+
 /** The answers to the first runs, and the error of the next one. */
 export interface Outcome {
-  readonly replies: readonly Pick<Reply, 'fields' | 'rows' | 'tag'>[];
+  readonly replies: readonly Answer[];
   readonly error: BeanbatisError | undefined;
 }
 
@@ -61,7 +71,7 @@ export class PostgresPipeline {
   }
 
   #send(inSavepoint: boolean): Promise<Outcome> {
-    const replies: Outcome['replies'][number][] = [];
+    const replies: Answer[] = [];
     const write = (wire: Wire): void => {
       this.#writeRuns(wire);
       if (inSavepoint) writeStatement(wire, RELEASE);
@@ -75,7 +85,7 @@ export class PostgresPipeline {
         const step = this.#steps[replies.length];
         if (!step) return;
         this.#statements.learn(step, exchange);
-        replies.push({ fields: exchange.fields, rows: exchange.rows, tag: exchange.tag });
+        replies.push(new Answer(exchange.fields, exchange.rows, exchange.tag));
         this.#expect(exchange, replies.length);
         this.#onProgress();
       };
@@ -90,7 +100,7 @@ export class PostgresPipeline {
     exchange.subject = this.#runs[index]?.query ?? exchange.subject;
     exchange.fields = this.#steps[index]?.fields;
     exchange.parameterTypes = this.#steps[index]?.parameterTypes;
-    exchange.rows = [];
+    exchange.rows = newList();
   }
 
   #writeRuns(wire: Wire): void {

@@ -1,6 +1,6 @@
 import type * as pg from 'pg';
 import { readFields, readParameterTypes, readReport } from './postgres-descriptions';
-import { int32At, readRow } from './postgres-rows';
+import { int32At, readRow, Received } from './postgres-rows';
 import type { Listener, TransactionStatus } from './postgres-wire';
 
 /** A message begins with its letter, and a length that does not count the letter. */
@@ -37,6 +37,7 @@ export class PostgresReader {
   }
 
   #readFrom(bytes: Buffer, start: number): void {
+    const received = new Received(bytes);
     let at = start;
     while (at < bytes.length && !this.#isBroken) {
       const hasHeader = at + HEADER_BYTES <= bytes.length;
@@ -47,30 +48,31 @@ export class PostgresReader {
         this.#missing = end - bytes.length;
         return;
       }
-      this.#take(String.fromCharCode(bytes[at]!), bytes, at + HEADER_BYTES, end);
+      this.#take(String.fromCharCode(bytes[at]!), received, at + HEADER_BYTES, end);
       at = end;
     }
   }
 
-  #take(letter: string, bytes: Buffer, start: number, end: number): void {
-    if (letter === 'Z') return this.#listener.onReady(String.fromCharCode(bytes[start]!) as TransactionStatus);
+  #take(letter: string, received: Received, start: number, end: number): void {
+    if (letter === 'Z') return this.#listener.onReady(String.fromCharCode(received.bytes[start]!) as TransactionStatus);
     try {
-      this.#decode(letter, bytes, start, end);
+      this.#decode(letter, received, start, end);
     } catch (error) {
       // Such as a value that is too long for a string.
       this.#break(error);
     }
   }
 
-  #decode(letter: string, bytes: Buffer, start: number, end: number): void {
+  #decode(letter: string, received: Received, start: number, end: number): void {
+    const { bytes } = received;
     const { receiver } = this.#listener;
     switch (letter) {
       case 'D':
-        return receiver?.onRow(readRow(bytes, start, end, receiver.typedFields));
+        return receiver?.onRow(readRow(received, start, receiver.typedFields));
       case '2':
         return receiver?.onBound();
       case 'C':
-        return receiver?.onComplete(bytes.toString('latin1', start, end - 1));
+        return receiver?.onComplete(received.textAt(start, end - 1));
       case 'I':
         return receiver?.onComplete('');
       case 'T':

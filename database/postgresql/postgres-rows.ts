@@ -6,8 +6,8 @@ const MINUS = 45;
 const ZERO = 48;
 /** So many digits always fit a number exactly. */
 const SAFE_DIGITS = 15;
-/** A value that is cut from its row's text keeps all of that in memory, so only a small row is read as one text. */
-const SMALL_ROW = 512;
+/** A value that is cut from a longer text keeps all of that in memory. */
+const WINDOW_BYTES = 512;
 
 const emptyRows: Cell[][] = [];
 
@@ -39,27 +39,37 @@ function isAscii(bytes: Buffer, start: number, end: number): boolean {
   return bits < 128;
 }
 
-/** Each call that makes a string of bytes costs more than its copying, so a small row makes one for all its values. */
-export function readRow(bytes: Buffer, start: number, end: number, fields: readonly Field[] | undefined): Cell[] {
+/** Bytes from the server. A call that makes a string of them costs more than its copying, so neighbours share one. */
+export class Received {
+  #window = '';
+  #windowStart = 0;
+
+  constructor(readonly bytes: Buffer) {}
+
+  /** Texts must be asked for in their order. */
+  textAt(start: number, end: number): string {
+    const { bytes } = this;
+    if (end - start > WINDOW_BYTES || !isAscii(bytes, start, end)) return bytes.toString(undefined, start, end);
+    if (end > this.#windowStart + this.#window.length) {
+      this.#window = bytes.toString('latin1', start, start + WINDOW_BYTES);
+      this.#windowStart = start;
+    }
+    return this.#window.slice(start - this.#windowStart, end - this.#windowStart);
+  }
+}
+
+export function readRow(received: Received, start: number, fields: readonly Field[] | undefined): Cell[] {
+  const { bytes } = received;
   const count = (bytes[start]! << 8) | bytes[start + 1]!;
   const row = emptyRow(count);
-  let rest: string | undefined;
-  let restStart = 0;
   let at = start + 2;
   for (let index = 0; index < count; index++) {
     const length = int32At(bytes, at);
     const from = at + 4;
     at = from + Math.max(length, 0);
     if (length < 0) continue;
-    if (length <= SAFE_DIGITS && isInteger(fields?.[index])) {
-      row[index] = integerAt(bytes, from, at);
-    } else if (end - from > SMALL_ROW || !isAscii(bytes, from, at)) {
-      row[index] = bytes.toString(undefined, from, at);
-    } else {
-      if (rest === undefined) restStart = from;
-      rest ??= bytes.toString('latin1', from, end);
-      row[index] = rest.slice(from - restStart, at - restStart);
-    }
+    const isSafe = length <= SAFE_DIGITS && isInteger(fields?.[index]);
+    row[index] = isSafe ? integerAt(bytes, from, at) : received.textAt(from, at);
   }
   return row;
 }

@@ -25,14 +25,17 @@ function queryKey({ sql, values }: Query): string {
   return `${valueKey(values)} ${sql}`;
 }
 
-/** Equal for selects that must give equal results. */
-export function resultKey(plan: ResultPlan, query: Query, rowBounds?: RowBounds): string {
-  return `${mappingKey(plan, rowBounds)} ${queryKey(query)}`;
+/** Equal for selects that must give equal results. A long key is slow to look up, so the usual text is left out. */
+export function resultKey(plan: ResultPlan, { sql, values }: Query, rowBounds?: RowBounds): string {
+  plan.firstText ??= sql;
+  let key = mappingKey(plan, rowBounds);
+  for (const value of values) key += `,${typeof value === 'number' ? value : valueKey(value)}`;
+  return sql === plan.firstText ? key : `${key}\n${sql}`;
 }
 
 /** Equal where equal rows give equal results. */
 export function mappingKey({ id }: ResultPlan, rowBounds: RowBounds | undefined): string {
-  return `${id} ${rowBounds?.offset} ${rowBounds?.limit}`;
+  return rowBounds ? `${id} ${rowBounds.offset} ${rowBounds.limit}` : String(id);
 }
 
 /** Rows, and the cache entry that they came from or went to. */

@@ -148,9 +148,9 @@ async function selectFor(
 /** The results of a select that has only its rows to map. They need no promise, nor its SQL again. */
 function resultsAtHand(executor: Executor, { run }: Wanted, graph: ResultGraph): unknown[] | undefined {
   if (!run || graph.results.has(run.key) || executor.session?.results?.has(run.key)) return undefined;
-  const rows = graph.ahead?.takeLast(executor, run);
+  const rows = graph.ahead?.takeLast(run);
   if (!rows) return undefined;
-  const { results } = run.plan.map(rows.resultSets, executor.dataSource.dialect.timeZone);
+  const { results } = run.plan.map([rows], executor.dataSource.dialect.timeZone);
   graph.results.set(run.key, results);
   return results;
 }
@@ -179,12 +179,12 @@ export async function runNestedSelects(
 ): Promise<void> {
   if (selects.length === 0) return;
   const ahead = aheadOf(executor, owner, graph);
-  const all = selects.map(({ mapping, parameter }) => ({ owner, mapping, parameter, run: undefined }));
+  const all = selects.map(({ object, mapping, parameter }) => ({ object, owner, mapping, parameter, run: undefined }));
   const eager = all.filter(({ mapping }) => !mapping.lazy);
   const loading = ahead?.load(executor, eager, graph.results);
   if (loading) await loading;
-  for (const [index, { object, mapping }] of selects.entries()) {
-    const wanted = all[index]!;
+  for (const wanted of all) {
+    const { object, mapping } = wanted;
     if (mapping.lazy) {
       setLazyRelation(object, mapping, lazyLoader(executor, wanted, ahead?.siblings.add(wanted)));
       continue;

@@ -40,7 +40,7 @@ function runOrLater({ dataSource: { dialect } }: Executor, wanted: Wanted): Run 
     const statement = owner.nested(mapping.select);
     const plan = statement.planFor(mapping.select.row);
     const { query } = prepareNow({ statement, parameter, dialect });
-    wanted.run = { key: resultKey(plan, query), statement, plan, query };
+    wanted.run = { key: resultKey(plan, query), statement, plan, query, rows: undefined };
     return wanted.run;
   } catch {
     return undefined;
@@ -54,8 +54,8 @@ function mayHaveEffects({ dataSource }: Executor, statement: Statement, { sql }:
 /** The rows that the nested selects of one result will need. */
 export class ReadAhead {
   readonly siblings = new SiblingGroups();
-  /** Has every key that was sent, with its rows if they came and are still needed. */
-  readonly #rows = new Map<string, ResultSet | undefined>();
+  /** Every run that was sent, by its key. */
+  readonly #sent = new Map<string, Run>();
   readonly #isShared: boolean;
   #isClosed = false;
 
@@ -72,53 +72,65 @@ export class ReadAhead {
 
   /** Call when a select's turn has come. Without rows, it must be sent alone. */
   take(executor: Executor, statement: Statement, query: Query, key: string): QueryResult | undefined {
-    const set = this.#rows.get(key);
-    if (!set) {
-      if (!this.#isClosed && mayHaveEffects(executor, statement, query)) this.#close();
-      return undefined;
-    }
-    if (!this.#isShared) this.#rows.set(key, undefined);
-    const rows = this.#isShared ? set.rows.map((row) => row.map(copyOfValue)) : set.rows;
-    return { resultSets: [{ columns: set.columns, rows }], count: rows.length };
+    const set = this.#takeRows(this.#sent.get(key));
+    if (set) return { resultSets: [set], count: set.rows.length };
+    if (!this.#isClosed && mayHaveEffects(executor, statement, query)) this.#close();
+    return undefined;
   }
 
   /** The same, where the rows are at hand and lead to no further select. Else it gives nothing, and changes nothing. */
-  takeLast(executor: Executor, { key, statement, plan, query }: Run): QueryResult | undefined {
-    return !plan.hasSelects && this.#rows.get(key) ? this.take(executor, statement, query, key) : undefined;
+  takeLast(run: Run): ResultSet | undefined {
+    return run.plan.hasSelects || this.#isClosed ? undefined : this.#takeRows(run.rows ? run : this.#sent.get(run.key));
+  }
+
+  #takeRows(run: Run | undefined): ResultSet | undefined {
+    const set = run?.rows;
+    if (!set) return undefined;
+    if (this.#isShared) return { columns: set.columns, rows: set.rows.map((row) => row.map(copyOfValue)) };
+    run.rows = undefined;
+    return set;
   }
 
   /** The selects after one with effects must see them. */
   #close(): void {
     this.#isClosed = true;
-    this.#rows.clear();
+    this.#sent.clear();
   }
 
   #pipelinesFor(executor: Executor, wanted: readonly Wanted[], known: Known | undefined): Run[][] {
     if (this.#isClosed || wanted.length < 2) return [];
-    const alike = new Map<string, Map<string, Run>>();
+    const alike = new Map<string, Run[]>();
     let previous: Run | undefined;
-    let group: Map<string, Run> | undefined;
+    let group: Run[] | undefined;
     for (const each of wanted) {
       const run = runOrLater(executor, each);
       if (!run) continue;
       const { key, statement, query } = run;
-      if (this.#rows.has(key) || known?.has(key) || executor.session?.results?.has(key)) continue;
+      if (this.#sent.has(key) || known?.has(key) || executor.session?.results?.has(key)) continue;
       // Neighbours mostly have one text, which need not be judged or looked up again.
       if (previous?.statement !== statement || previous.query.sql !== query.sql) {
-        if (mayHaveEffects(executor, statement, query)) return [];
+        if (mayHaveEffects(executor, statement, query)) return this.#forget([...alike.values()].flat());
         const name = `${statement.id} ${query.sql}`;
-        group = alike.get(name) ?? new Map();
+        group = alike.get(name) ?? [];
         alike.set(name, group);
       }
       previous = run;
-      if (!statement.readsCache) group!.set(key, run);
+      if (statement.readsCache) continue;
+      group!.push(run);
+      this.#sent.set(key, run);
     }
     const pipelines: Run[][] = [];
-    for (const runs of [...alike.values()].filter(({ size }) => size > 1).map((each) => [...each.values()])) {
-      for (let start = 0; start < runs.length; start += MAX_RUNS) pipelines.push(runs.slice(start, start + MAX_RUNS));
-      for (const { key } of runs) this.#rows.set(key, undefined);
+    for (const runs of alike.values()) {
+      if (runs.length === 1) this.#forget(runs);
+      else for (let at = 0; at < runs.length; at += MAX_RUNS) pipelines.push(runs.slice(at, at + MAX_RUNS));
     }
     return pipelines;
+  }
+
+  /** For runs that are not sent after all. */
+  #forget(runs: readonly Run[]): [] {
+    for (const { key } of runs) this.#sent.delete(key);
+    return [];
   }
 
   async #loadLevels(executor: Executor, first: Run[][], known: Known | undefined): Promise<void> {
@@ -140,11 +152,12 @@ export class ReadAhead {
     executor.noteStatement?.(owner, query);
     const { answers = [] } = await execute(executor, owner, { ...query, runs: runs.map((run) => run.query) });
     const found: Wanted[] = [];
-    runs.forEach(({ key, plan }, index) => {
+    runs.forEach((run, index) => {
       const set = answers[index];
       if (!set || this.#isClosed) return;
-      this.#rows.set(key, set);
-      const selects = plan.hasSelects ? orLater(() => plan.selectsIn([set], timeZone)) : [];
+      run.rows = set;
+      if (!run.plan.hasSelects) return;
+      const selects = orLater(() => run.plan.selectsIn([set], timeZone));
       for (const { mapping, parameter } of selects) found.push({ owner, mapping, parameter });
     });
     return found;

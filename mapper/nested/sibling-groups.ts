@@ -1,4 +1,4 @@
-import type { Query } from '../../database/query';
+import type { Query, ResultSet } from '../../database/query';
 import type { SelectMapping } from '../results/result-map';
 import type { ResultPlan } from '../results/result-plan';
 import { textKey } from '../results/row-key';
@@ -10,6 +10,8 @@ export interface Run {
   readonly statement: Statement;
   readonly plan: ResultPlan;
   readonly query: Query;
+  /** Set from when they have come until they are taken. */
+  rows: ResultSet | undefined;
 }
 
 /** A nested select that an object needs, or will. */

@@ -30,6 +30,8 @@ let planCount = 0;
 export class ResultPlan {
   /** Tells plans apart in the keys of a session's cache. */
   readonly id = planCount++;
+  /** The SQL that it was first used with, which is its only one unless the statement is dynamic. */
+  firstText: string | undefined;
   readonly maps: readonly ResultMap[];
   /** One for each result map of the statement. */
   readonly mappers: readonly SetMapper[];
@@ -100,7 +102,10 @@ export class ResultPlan {
       const keyOf = linkKey(mapper.compile(set.columns, zone).layout, mapping.foreignColumns);
       selects.push(merge(mapper, set, (result, row) => deliver(keyOf(row), result)));
     }
-    return { results: lists.length === 1 ? lists[0]! : lists, selects: selects.flat() };
+    return {
+      results: lists.length === 1 ? lists[0]! : lists,
+      selects: selects.length === 1 ? selects[0]! : selects.flat(),
+    };
   }
 
   /** What must be selected before `map` can call the constructors. */
