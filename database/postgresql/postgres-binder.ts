@@ -1,3 +1,4 @@
+import type { Dialect } from '../dialect';
 import { DataAccessResourceFailureError, QueryTimeoutError, statementError, type StatementText } from '../errors';
 import type { Column, Query } from '../query';
 import type { Zone } from '../time-zone';
@@ -12,6 +13,7 @@ import { type Field, writeStatement } from './postgres-wire';
 
 /** What all connections of one pool know. */
 export interface PoolKnowledge {
+  readonly dialect: Dialect;
   readonly zone: Zone;
   readonly plans: PostgresPlans;
   readonly columns: PostgresColumns;

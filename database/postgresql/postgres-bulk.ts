@@ -1,7 +1,9 @@
+import type { Dialect } from '../dialect';
 import { type Batch, isRepeatable, type Pipeline } from '../pipeline';
 import type { PostgresBinder } from './postgres-binder';
+import { PostgresLateral } from './postgres-lateral';
 import type { PostgresLink } from './postgres-link';
-import { PostgresPipeline } from './postgres-pipeline';
+import { type Answer, type Outcome, PostgresPipeline } from './postgres-pipeline';
 import type { Bound } from './postgres-plans';
 import { mayCallSetConfig } from './postgres-pooler';
 import { resultOf } from './postgres-results';
@@ -12,12 +14,20 @@ export class PostgresBulk {
   readonly #link: PostgresLink;
   readonly #binder: PostgresBinder;
   readonly #statements: PostgresStatements;
+  readonly #lateral: PostgresLateral;
   readonly #isPooled: boolean;
 
-  constructor(link: PostgresLink, binder: PostgresBinder, statements: PostgresStatements, isPooled: boolean) {
+  constructor(
+    link: PostgresLink,
+    binder: PostgresBinder,
+    statements: PostgresStatements,
+    dialect: Dialect,
+    isPooled: boolean,
+  ) {
     this.#link = link;
     this.#binder = binder;
     this.#statements = statements;
+    this.#lateral = new PostgresLateral(statements, dialect);
     this.#isPooled = isPooled;
   }
 
@@ -30,11 +40,27 @@ export class PostgresBulk {
       bound.push(next);
     }
     if (bound.length === 0) return;
-    const { replies, error } = await new PostgresPipeline(this.#link, this.#statements, bound, onProgress).sendReads();
-    if (error && !isRepeatable(error)) throw error;
-    for (const { fields = [], rows } of replies) {
+    for (const { fields = [], rows } of await this.#answersTo(bound, onProgress)) {
       answers.push({ columns: binder.knownColumns(fields) ?? (await binder.columnsOf(runs[0]!, fields)), rows });
     }
+  }
+
+  async #answersTo(runs: readonly Bound[], onProgress: () => void): Promise<readonly Answer[]> {
+    const send = async (bound: readonly Bound[]): Promise<Outcome> => {
+      const outcome = await new PostgresPipeline(this.#link, this.#statements, bound, onProgress).sendReads();
+      if (outcome.error && !isRepeatable(outcome.error)) throw outcome.error;
+      return outcome;
+    };
+    // A limit on time is for each run by itself, and behind a pooler the server keeps no plans to ask about.
+    const mayJoin = !this.#isPooled && !runs[0]!.query.timeoutMs && !this.#link.silence.isLimited;
+    const joined = mayJoin ? this.#lateral.join(runs) : undefined;
+    const answers = joined?.split(await send([joined.bound]));
+    if (answers) return answers;
+
+    const question = mayJoin && this.#lateral.questionAfter(runs);
+    const { replies } = await send(question ? [...runs, question] : runs);
+    if (question) this.#lateral.hear(runs, replies[runs.length]?.rows);
+    return replies.slice(0, runs.length);
   }
 
   /** It ends before a write that takes a question to the server, whose error must not come before those of the others. */

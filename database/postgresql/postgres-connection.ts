@@ -50,7 +50,7 @@ export class PostgresConnection implements Connection {
     // No pooler says whether it keeps track of names.
     const statements = new PostgresStatements(!held);
     this.#runner = new PostgresRunner(link, this.#binder, statements, held);
-    this.#bulk = new PostgresBulk(link, this.#binder, statements, held !== undefined);
+    this.#bulk = new PostgresBulk(link, this.#binder, statements, shared.dialect, held !== undefined);
   }
 
   get state(): Connection['state'] {

@@ -96,7 +96,7 @@ export function postgresDriver(settings: ServerSettings): Driver {
   };
   const plans = new PostgresPlans(dialect, zone, unnamedRunsOf(settings));
   const openTransport = transportsOf(library);
-  const shared = { zone, columns, plans, keys: new PostgresKeys(dialect) };
+  const shared = { dialect, zone, columns, plans, keys: new PostgresKeys(dialect) };
   const session = settingsOf(settings);
   const mustBindChannel = channelBindingOf(settings) === 'require';
 

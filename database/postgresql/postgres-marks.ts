@@ -42,7 +42,7 @@ function isOperator(token: Token | undefined): boolean {
 }
 
 /** Each mark is one token `?`, which keeps its number as its text. */
-function withMarksJoined(tokens: readonly Token[]): Token[] {
+export function withMarksJoined(tokens: readonly Token[]): Token[] {
   const joined: Token[] = [];
   for (const token of tokens) {
     const last = joined.at(-1);
@@ -52,7 +52,7 @@ function withMarksJoined(tokens: readonly Token[]): Token[] {
   return joined;
 }
 
-const isMark = (token: Token): boolean => token.kind === 'name' && token.keyword === '?';
+export const isMark = (token: Token): boolean => token.kind === 'name' && token.keyword === '?';
 
 /** Literals differ from one repetition to the next, and do not change the part that a mark plays. */
 function shapeOf(token: Token): string {

@@ -10,7 +10,7 @@ import { type PostgresStatements, type Prepared, RUNS_WITH_OWN_PLAN, writeBind }
 import { type Wire, writeStatement } from './postgres-wire';
 
 /** The answer to one run. Those of a batch live long, so it is no literal: see young.ts. */
-class Answer {
+export class Answer {
   constructor(
     readonly fields: Reply['fields'],
     readonly rows: Reply['rows'],

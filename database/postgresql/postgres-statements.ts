@@ -23,7 +23,7 @@ const MAX_STATEMENTS = 256;
 /** The server takes some hundred times a text's length in memory for its plan. */
 const MAX_CHARACTERS = 250_000;
 /** The server does not notice all that changes what a text means, such as a new table earlier in the search path. */
-const LIFETIME_MS = 10_000;
+export const LIFETIME_MS = 10_000;
 /** From its next run on, the server may give a statement one plan for all values. */
 export const RUNS_WITH_OWN_PLAN = 5;
 const SLOW_MS = 50;
@@ -32,7 +32,7 @@ const SLOW_AVERAGE_MS = 2;
 /** About how many statements the server plans in a millisecond. */
 const PLANS_PER_MS = 10;
 
-function takes({ plan, parameterTypes }: Prepared, values: readonly Parameter[]): boolean {
+export function takes({ plan, parameterTypes }: Prepared, values: readonly Parameter[]): boolean {
   if (!parameterTypes) return false;
   return plan.types.every((type, at) => type !== OID.unknown || survives(values[at]!, parameterTypes[at]!));
 }

@@ -54,11 +54,21 @@ export function naturalTypeOf(value: unknown): number {
   }
 }
 
+function quoted(text: string): string {
+  const isPlain = !text.includes('"') && !text.includes('\\');
+  return `"${isPlain ? text : text.replace(/["\\]/g, '\\$&')}"`;
+}
+
+/** An array of values that are in their texts already. */
+export function arrayText(items: readonly (string | null)[]): string {
+  return `{${items.map((item) => (item === null ? 'NULL' : quoted(item))).join(',')}}`;
+}
+
 function arrayItem(item: unknown, zone: Zone): string {
   const bound = bindValue(item ?? null, zone);
   if (bound === null) return 'NULL';
   const text = typeof bound === 'string' ? bound : `\\x${bound.toString('hex')}`;
-  return Array.isArray(item) ? text : `"${text.replace(/["\\]/g, '\\$&')}"`;
+  return Array.isArray(item) ? text : quoted(text);
 }
 
 /** A checked value, as it is sent. */

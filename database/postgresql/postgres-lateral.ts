@@ -1,0 +1,123 @@
+// Starting and ending a quick select costs the server more than running it. As a LATERAL subquery over an array of
+// keys, it still runs for each key by itself, so a limit, an aggregate or a collation means what it did.
+import type { Dialect } from '../dialect';
+import { tokensOf } from '../sql/tokens';
+import { newList } from '../young';
+import { isMark, withMarksJoined } from './postgres-marks';
+import { Answer, type Outcome } from './postgres-pipeline';
+import type { Bound, Plan } from './postgres-plans';
+import { LIFETIME_MS, type PostgresStatements, type Prepared, takes } from './postgres-statements';
+import { arrayText, OID } from './postgres-values';
+import type { Cell, Field } from './postgres-wire';
+
+const MIN_RUNS = 20;
+/** A slower select has nothing to gain. */
+const QUICK_MS = 0.5;
+const ARRAY_TYPES = new Map<number, number>([
+  [OID.int4, OID.int4Array],
+  [OID.int8, OID.int8Array],
+  [OID.text, OID.textArray],
+  [OID.varchar, OID.varcharArray],
+  [OID.uuid, OID.uuidArray],
+]);
+/** How long a select goes unjoined after that has failed, as it always does for one with `max(?)`. */
+const REST_MS = 600_000;
+
+/**
+ * A subquery has one plan for all keys, so the server must have chosen that for the select itself. Before version 14
+ * it does not tell. And its limit on a statement's time would hold for all keys together.
+ */
+const QUESTION: Plan = {
+  text: `SELECT name FROM pg_catalog.pg_prepared_statements s WHERE statement = $1
+    AND pg_catalog.to_jsonb(s) ->> 'generic_plans' <> '0' AND pg_catalog.current_setting('statement_timeout') = '0'`,
+  types: [OID.text],
+  runsUntilNamed: Infinity,
+};
+
+function lateralPlan({ plan: { text }, parameterTypes = [] }: Prepared, { syntax }: Dialect): Plan | undefined {
+  const types = parameterTypes.map((type) => ARRAY_TYPES.get(type));
+  if (!types.every((type) => type !== undefined)) return undefined;
+  let select = '';
+  let position = 0;
+  for (const token of withMarksJoined(tokensOf(text, syntax))) {
+    if (!isMark(token) && token.text !== ';') continue;
+    select += text.slice(position, token.start) + (isMark(token) ? `beanbatis_keys.beanbatis_${token.text}` : '');
+    position = token.end;
+  }
+  // The planner does not look into a sub-select for the number of keys, which might make it compile the query.
+  const arrays = types.map((_, at) => `pg_catalog.unnest((SELECT $${at + 1}))`);
+  const names = types.map((_, at) => `beanbatis_${at + 1}`);
+  // OFFSET keeps it from making an ordinary join, which could give the rows in another order.
+  const lateral = `SELECT r.*, beanbatis_run FROM ROWS FROM (${arrays.join(', ')})
+    WITH ORDINALITY beanbatis_keys (${names.join(', ')}, beanbatis_run),
+    LATERAL (SELECT * FROM (${select}${text.slice(position)}\n) s OFFSET 0) r`;
+  return { text: lateral, types, runsUntilNamed: 0 };
+}
+
+function isAlike(own: readonly Field[], lateral: readonly Field[]): boolean {
+  const isSame = ({ name, dataTypeID }: Field, at: number): boolean =>
+    lateral[at]!.name === name && lateral[at]!.dataTypeID === dataTypeID;
+  return lateral.length === own.length + 1 && own.every(isSame);
+}
+
+/** One statement in place of a select's runs. */
+export interface Joined {
+  readonly bound: Bound;
+  /** Gives the rows of each run, or nothing if the runs must be sent as they are. */
+  split(outcome: Outcome): Answer[] | undefined;
+}
+
+/** Knows which selects of one connection can have their runs sent as one statement. */
+export class PostgresLateral {
+  readonly #statements: PostgresStatements;
+  readonly #dialect: Dialect;
+  /** For each select that was asked about: its lateral form if it suits that, and until when this is believed. */
+  readonly #verdicts = new WeakMap<Plan, { readonly lateral: Plan | undefined; readonly until: number }>();
+
+  constructor(statements: PostgresStatements, dialect: Dialect) {
+    this.#statements = statements;
+    this.#dialect = dialect;
+  }
+
+  /** What to ask the server after these runs, and in the same exchange, if it is time to. `hear` takes the answer. */
+  questionAfter(runs: readonly Bound[]): Bound | undefined {
+    const { query, plan } = runs[0]!;
+    const isDue = performance.now() > (this.#verdicts.get(plan)?.until ?? 0);
+    if (!isDue || runs.length < MIN_RUNS || plan.runsUntilNamed === Infinity) return undefined;
+    return { query, plan: QUESTION, values: [plan.text] };
+  }
+
+  hear(runs: readonly Bound[], names: readonly Cell[][] = []): void {
+    const kept = this.#keptFor(runs);
+    const isQuick = kept && kept.spentMs <= kept.runs * QUICK_MS;
+    const suits = isQuick && names.some(([name]) => name === kept.name);
+    const lateral = suits ? lateralPlan(kept, this.#dialect) : undefined;
+    this.#verdicts.set(runs[0]!.plan, { lateral, until: (kept?.parsedAt ?? performance.now()) + LIFETIME_MS });
+  }
+
+  join(runs: readonly Bound[]): Joined | undefined {
+    const { query, plan } = runs[0]!;
+    const { lateral, until = 0 } = this.#verdicts.get(plan) ?? {};
+    if (!lateral || runs.length < MIN_RUNS || performance.now() > until) return undefined;
+    const { fields, parameterTypes } = this.#keptFor(runs) ?? {};
+    if (!fields || !parameterTypes?.every((type, at) => ARRAY_TYPES.get(type) === lateral.types[at])) return undefined;
+    const values = lateral.types.map((_, at) => arrayText(runs.map((run) => run.values[at] as string | null)));
+    const split: Joined['split'] = ({ replies: [reply], error }) => {
+      if (error || !reply?.fields || !isAlike(fields, reply.fields)) {
+        this.#verdicts.set(plan, { lateral: undefined, until: performance.now() + REST_MS });
+        return undefined;
+      }
+      const answers = runs.map(() => new Answer(fields, newList(), undefined));
+      for (const row of reply.rows) answers[Number(row.pop()) - 1]!.rows.push(row);
+      return answers;
+    };
+    return { bound: { query, plan: lateral, values }, split };
+  }
+
+  /** The named statement that can take all of them. */
+  #keptFor(runs: readonly Bound[]): Prepared | undefined {
+    const { plan, values } = runs[0]!;
+    const kept = this.#statements.find(plan, values, performance.now());
+    return kept && runs.every((run) => run.plan === plan && takes(kept, run.values)) ? kept : undefined;
+  }
+}
