@@ -134,22 +134,34 @@ export const mappers = (folder, count, url) =>
     ),
   });
 
-/** Only reads and parses the same files, with the same parsers. */
+/** Reads and parses the same files, with the same parsers. It leaves the files' names in `wanted`. */
+const PARSE_ALL = `const { readFileSync, readdirSync } = require('node:fs');
+  const { parse } = require('@babel/parser');
+  const { SaxesParser } = require('saxes');
+  const files = ['resources', 'src'].flatMap((top) => readdirSync(top, { recursive: true }).map((name) => top + '/' + name));
+  const wanted = files.filter((file) => /\\.(xml|d\\.ts)$/.test(file));
+  for (const file of wanted) {
+    const text = readFileSync(file, 'utf8');
+    if (file.endsWith('.xml')) new SaxesParser().write(text).close();
+    else parse(text, { sourceType: 'module', plugins: [['typescript', { dts: true }]] });
+  }`;
+
 export const parsing = (folder, count) =>
+  write(folder, { ...allMapperFiles(count), 'src/main.js': main(count * 3, `${PARSE_ALL}\nreturn wanted.length;`) });
+
+/** An application that has no mappers, but a database. It parses their files, keeps nothing, and loads their classes. */
+export const parsingInApplication = (folder, count, url) =>
   write(folder, {
     ...allMapperFiles(count),
+    'resources/application.yml': `spring.datasource.url: ${url}\nmybatis.mapper-locations: optional:classpath:none/*.xml`,
     'src/main.js': main(
       count * 3,
-      `const { readFileSync, readdirSync } = require('node:fs');
-      const { parse } = require('@babel/parser');
-      const { SaxesParser } = require('saxes');
-      const files = ['resources', 'src'].flatMap((top) => readdirSync(top, { recursive: true }).map((name) => top + '/' + name));
-      const wanted = files.filter((file) => /\\.(xml|d\\.ts)$/.test(file));
-      for (const file of wanted) {
-        const text = readFileSync(file, 'utf8');
-        if (file.endsWith('.xml')) new SaxesParser().write(text).close();
-        else parse(text, { sourceType: 'module', plugins: [['typescript', { dts: true }]] });
-      }
+      `const { BootApplication, runApplication } = require('beanbatis');
+      class Application {}
+      BootApplication({ scan: [] })(Application);
+      await runApplication(Application);
+      ${PARSE_ALL}
+      for (let n = 0; n < ${count}; n++) require('./mappers/mapper' + n);
       return wanted.length;`,
     ),
   });

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { median, printTable, short, shuffled, spread } from '../report.mjs';
-import { beans, inversifyBeans, mappers, nestBeans, parsing } from './projects.mjs';
+import { beans, inversifyBeans, mappers, nestBeans, parsing, parsingInApplication } from './projects.mjs';
 
 /** A project, its size, and the case that it is compared with. */
 const CASES = {
@@ -12,6 +12,7 @@ const CASES = {
   '1,000 beans': [beans, 1000, 'Nest, 1,000 beans'],
   '10,000 beans': [beans, 10_000, '1,000 beans'],
   'parsing 100 mappers': [parsing, 100],
+  'the same in an application with a database': [parsingInApplication, 100, 'parsing 100 mappers'],
   '100 mappers, 1,500 statements': [mappers, 100, 'parsing 100 mappers'],
   '1,000 mappers, 15,000 statements': [mappers, 1000, '100 mappers, 1,500 statements'],
 };
