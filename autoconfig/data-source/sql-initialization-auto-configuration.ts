@@ -1,6 +1,6 @@
 import { ApplicationContext } from '../../container/application-context';
 import type { BeanDefinitionRegistry, BeanPostProcessor } from '../../container/beans/bean-definition';
-import { isBorrowed } from '../../container/beans/bean-entry';
+import { isBorrowed, isGiven } from '../../container/beans/bean-entry';
 import { singleCandidate } from '../../container/beans/select-beans';
 import { registrar, type RegistrarContext } from '../../container/boot/registrar';
 import { AutoConfiguration } from '../../container/decorators/application';
@@ -43,6 +43,14 @@ class DataSourceInitializer implements BeanPostProcessor {
     if (!hasWork || !all[0] || !all.every(isBorrowed)) return;
     const chosen = this.#choose(all[0].name);
     if (chosen) await this.postProcessAfterInitialization(await this.#beans.getBeanAsync(DataSource), chosen);
+  }
+
+  /** One that a test has put in does not come by either. */
+  async migrateReplacement(): Promise<void> {
+    const chosen = singleCandidate(this.#registry, DataSource);
+    if (!this.#migrates || !chosen || !isGiven(chosen)) return;
+    const bean = await this.#beans.getBeanAsync(chosen.name);
+    if (bean instanceof DataSource) await loadMigrations().runMigrations(migrationsOf(this.#environment), () => bean);
   }
 
   async #initialize(dataSource: DataSource, name: string): Promise<void> {
@@ -108,6 +116,7 @@ function registerInitializer(context: RegistrarContext): void {
     create: async (beans: ApplicationContext) => {
       const initializer = new DataSourceInitializer(context, beans, await migrateAhead(context));
       await initializer.initializeBinding();
+      await initializer.migrateReplacement();
       return initializer;
     },
   });

@@ -87,6 +87,11 @@ export function isBorrowed(bean: RegisteredBean): boolean {
   return (bean as BeanEntry).role === 'borrowed';
 }
 
+/** No post-processor sees such a bean either. */
+export function isGiven(bean: RegisteredBean): boolean {
+  return (bean as BeanEntry).role === 'given';
+}
+
 /** An entry for an object that already exists. */
 export function givenEntry(token: BeanToken, bean: unknown): BeanEntry {
   const name = defaultName(token);
