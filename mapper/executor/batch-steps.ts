@@ -1,11 +1,12 @@
 // Cuts the writes of a batch into statements, and those into round trips. Nothing is reordered.
 import type { Dialect } from '../../database/dialect';
 import { observation } from '../../database/observer';
-import { type Query, type TracedBatch, TypedValue } from '../../database/query';
+import type { Query, TracedBatch } from '../../database/query';
 import { isPlainWrite } from '../../database/sql/statement-kind';
 import type { Statement } from '../statements/statement';
 import type { KeyDestinations } from './generated-keys';
 import { findRow, joinRows } from './multi-row';
+import { sizeOf } from './size-of';
 
 /** What a run of like writes did when its batch was flushed. */
 export interface BatchResult {
@@ -28,13 +29,6 @@ const MAX_ROWS = 1000;
 const MAX_BYTES = 1 << 20;
 
 export const queryOf = ({ query }: { readonly query: Query }): Query => query;
-
-function sizeOf(value: unknown): number {
-  if (typeof value === 'string') return 16 + value.length * 3;
-  if (value instanceof TypedValue) return sizeOf(value.value);
-  if (Array.isArray(value)) return value.reduce((sum: number, item) => sum + sizeOf(item), 0);
-  return ArrayBuffer.isView(value) ? 16 + value.byteLength : 16;
-}
 
 /** Neighbours with the same statement and text. */
 function* runsOf(writes: readonly BatchedWrite[]): Generator<BatchedWrite[]> {

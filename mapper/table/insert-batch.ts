@@ -1,19 +1,11 @@
 import type { Dialect } from '../../database/dialect';
+import { sizeOf } from '../executor/size-of';
 import { fieldOf } from './filters';
 import type { TableModel } from './table-model';
 import { isInserted, mayBeGenerated } from './writes';
 
 /** A quarter of the smallest default of MySQL's max_allowed_packet. */
 const MAX_BYTES = 1 << 20;
-
-/** At most what a value takes to send, also as JSON. */
-function sizeOf(value: unknown, depth = 0): number {
-  if (typeof value === 'string') return 16 + value.length * 3;
-  if (ArrayBuffer.isView(value)) return 16 + value.byteLength;
-  // An object may be circular, and is then for its type handler to deal with.
-  if (typeof value !== 'object' || value === null || depth > 4) return 16;
-  return Object.values(value).reduce<number>((sum, item) => sum + sizeOf(item, depth + 1), 16);
-}
 
 /**
  * Cuts rows into runs that fit in one statement each, in their order. The rows of a run have the same key fields,
