@@ -4,7 +4,7 @@ import { BeanDefinitionError } from '../../container/errors';
 import { type EventType, listener } from '../../container/events/events';
 import { currentTransaction, innermostScope } from '../../database/transaction/context';
 import type { TransactionOutcome, TransactionSynchronization } from '../../database/transaction/definition';
-import type { ScopeResource } from '../../database/transaction/scope';
+import type { ScopeResource } from '../../database/transaction/scope-resources';
 import { didYouMean } from '../../support';
 import { log } from '../log';
 
@@ -35,7 +35,7 @@ class Savepoint implements ScopeResource {
 function synchronizationFor(phase: Phase, deliver: () => unknown): TransactionSynchronization {
   const savepoints: Savepoint[] = [];
   for (let scope = innermostScope(); scope?.parent; scope = scope.parent) {
-    savepoints.push(scope.resource(Savepoint, () => new Savepoint()));
+    savepoints.push(scope.resources.obtain(Savepoint, () => new Savepoint()));
   }
   const stands = (): boolean => savepoints.every(({ isReleased }) => isReleased);
   if (phase === 'BEFORE_COMMIT') return { beforeCommit: () => stands() && deliver() };

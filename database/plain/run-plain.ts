@@ -44,7 +44,7 @@ function send(target: PooledDataSource, query: Query): Promise<QueryResult> {
   if (writes) countWrite();
   if (!scope) return execute(target, query, writes);
   if (writes) noteWrite(scope.transaction);
-  return scope.admit(writes, () => execute(scope, query, writes));
+  return scope.resources.admit(writes, () => execute(scope, query, writes));
 }
 
 async function run<Row>(

@@ -2,7 +2,8 @@
 import { log } from '../log';
 import { isRead } from '../sql/statement-kind';
 import { tokenAt } from '../sql/tokens';
-import type { ScopeResource, TransactionScope } from '../transaction/scope';
+import type { TransactionScope } from '../transaction/scope';
+import type { ScopeResource } from '../transaction/scope-resources';
 
 const VERBS = new Set(
   'insert update delete replace merge call create alter drop truncate grant revoke lock'.split(' '),
@@ -58,8 +59,8 @@ export function expectUse(
 ): (() => void) | undefined {
   if (!isWholeWrite(sql)) return undefined;
   const write = { sql, owner };
-  if (scope && !scope.hadLastFlush && !scope.hasEnded) {
-    const { writes } = scope.resource(UnsentInScope, () => new UnsentInScope(scope));
+  if (scope && !scope.resources.hadLastFlush && !scope.hasEnded) {
+    const { writes } = scope.resources.obtain(UnsentInScope, () => new UnsentInScope(scope));
     writes.add(write);
     return () => writes.delete(write);
   }

@@ -33,10 +33,10 @@ function start<T>(work: Work<T>, status: TransactionStatus): Promise<T> {
 function prepareCommit(scope: TransactionScope): Promise<unknown> | undefined {
   scope.abandonChildren();
   const { synchronizations, readOnly } = scope.transaction;
-  if (scope.parent || !synchronizations) return scope.flush(true);
+  if (scope.parent || !synchronizations) return scope.resources.flush(true);
   return synchronizations.beforeCommit(readOnly).then(() => {
     scope.abandonChildren();
-    return scope.flush(true);
+    return scope.resources.flush(true);
   });
 }
 
@@ -81,7 +81,7 @@ export async function runAsOwner<T>(
   call.outcome = outcome;
 
   try {
-    const completing = scope.completed(outcome);
+    const completing = scope.resources.completed(outcome);
     if (completing) await completing;
   } catch (cleanUpError) {
     // The outcome stands, and the caller must hear of that.

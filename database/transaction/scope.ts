@@ -8,21 +8,10 @@ import type { Lender, PooledConnection } from '../pool/pooled-connection';
 import type { PooledDataSource } from '../pooled-data-source';
 import { plainQuery, type Query, type QueryResult, type QueryRunner, type ResultSet, type Trace } from '../query';
 import { beginInTime } from './begin-in-time';
-import type { TransactionDefinition, TransactionOutcome } from './definition';
+import type { TransactionDefinition } from './definition';
+import { ScopeResources } from './scope-resources';
 import { ScopeRunner } from './scope-runner';
 import { abortedError, COMMITTED, type Ending, ROLLED_BACK, Transaction } from './transaction';
-
-/** Something that lives as long as a scope, such as the mapper engine's session. */
-export interface ScopeResource {
-  /** Awaited inside the scope: before a savepoint is set in it, and as the last thing before it commits. */
-  flush(isLast: boolean): Promise<void> | undefined;
-  /** Awaited when the scope has ended, before afterCommit callbacks. A released savepoint is `committed`. */
-  completed(outcome: TransactionOutcome): Promise<void> | undefined;
-  /** Calls `send`, which sends a statement of somebody else's, after those that it holds back. */
-  admit?<T>(send: () => Promise<T>): Promise<T>;
-  /** Told that somebody else writes, in its scope or in one within that. */
-  noteOtherWrite?(): void;
-}
 
 /** A call that has joined a scope. */
 export interface Participant {
@@ -37,13 +26,12 @@ const GRACE_MS = 100;
 export class TransactionScope implements QueryRunner {
   /** The calls that have joined it and written, and are still running. */
   unfinishedWriters: Set<Participant> | undefined;
+  readonly resources: ScopeResources;
   readonly #name: string;
   readonly #runner: ScopeRunner;
   readonly #depth: number;
-  #resources: Map<object, ScopeResource> | undefined;
   #children: Set<TransactionScope> | undefined;
   #isOpen = false;
-  #hadLastFlush = false;
   #doom: { readonly reason: string; readonly cause: unknown } | undefined;
   #refusesSavepoints = false;
   #ending: Promise<Ending> | undefined;
@@ -55,6 +43,7 @@ export class TransactionScope implements QueryRunner {
     /** The scope around a savepoint. */
     readonly parent?: TransactionScope,
   ) {
+    this.resources = new ScopeResources(parent?.resources);
     this.#name = name;
     this.#depth = parent ? parent.#depth + 1 : 0;
     this.#runner = new ScopeRunner(transaction, `the ${parent ? 'NESTED scope' : 'transaction'} that ${name} began`);
@@ -100,11 +89,6 @@ export class TransactionScope implements QueryRunner {
     return this.transaction.startedAt;
   }
 
-  /** Whether what a resource holds back from now on would never be flushed. */
-  get hadLastFlush(): boolean {
-    return this.#hadLastFlush;
-  }
-
   get hasEnded(): boolean {
     return this.#runner.phase !== 'active';
   }
@@ -133,35 +117,8 @@ export class TransactionScope implements QueryRunner {
     });
   }
 
-  /** Calls `send`, which sends a statement that none of the resources knows of, once they are ready for it. */
-  admit<T>(writes: boolean, send: () => Promise<T>): Promise<T> {
-    if (writes) this.#noteOtherWrite();
-    for (const resource of this.#resources?.values() ?? []) if (resource.admit) return resource.admit(send);
-    return send();
-  }
-
   assertActive(subject: string): void {
     if (this.hasEnded) throw this.#runner.refuseLate(subject);
-  }
-
-  /** The resource under this key, which is made on first use. */
-  resource<T extends ScopeResource>(key: object, create: () => T): T {
-    this.#resources ??= new Map();
-    let resource = this.#resources.get(key);
-    if (!resource) {
-      resource = create();
-      this.#resources.set(key, resource);
-    }
-    return resource as T;
-  }
-
-  flush(isLast: boolean): Promise<unknown> | undefined {
-    this.#hadLastFlush ||= isLast;
-    return this.#forEachResource((resource) => resource.flush(isLast));
-  }
-
-  completed(outcome: TransactionOutcome): Promise<unknown> | undefined {
-    return this.#forEachResource((resource) => resource.completed(outcome));
   }
 
   /** Keeps the scope from committing. `reason` completes "it was rolled back, because". */
@@ -186,7 +143,7 @@ export class TransactionScope implements QueryRunner {
     this.#children ??= new Set();
     this.#children.add(child);
     try {
-      await this.flush(false);
+      await this.resources.flush(false);
       return await new Promise((resolve, reject) => this.#setSavepoint(child, resolve, reject));
     } catch (error) {
       this.#children.delete(child);
@@ -248,11 +205,6 @@ export class TransactionScope implements QueryRunner {
     this.unfinishedWriters?.forEach((call) => call.cutOff());
   }
 
-  #noteOtherWrite(): void {
-    this.#resources?.forEach((resource) => resource.noteOtherWrite?.());
-    if (this.parent) this.parent.#noteOtherWrite();
-  }
-
   #open(): this {
     this.#isOpen = true;
     this.transaction.turns.open(this.#runner.lane);
@@ -306,14 +258,5 @@ export class TransactionScope implements QueryRunner {
     const { reason, cause } = this.#doom;
     const message = `${subject}, because ${reason}${cause === undefined ? '.' : `: ${messageOf(cause)}`}`;
     return new UnexpectedRollbackError(message, cause === undefined ? {} : { cause });
-  }
-
-  /** Makes no promise unless a resource does. */
-  #forEachResource(step: (resource: ScopeResource) => Promise<void> | undefined): Promise<unknown> | undefined {
-    let pending: Promise<unknown> | undefined;
-    for (const resource of this.#resources?.values() ?? []) {
-      pending = pending ? pending.then(() => step(resource)) : step(resource);
-    }
-    return pending;
   }
 }

@@ -19,7 +19,7 @@ function allowRepeatAfterRollback(taken: Taken, innermost: TransactionScope): vo
     if (outcome !== 'committed') taken.mayRepeat = true;
   };
   for (let scope: TransactionScope | undefined = innermost; scope; scope = scope.parent) {
-    scope.resource(taken, () => ({ flush: () => undefined, completed }));
+    scope.resources.obtain(taken, () => ({ flush: () => undefined, completed }));
   }
 }
 

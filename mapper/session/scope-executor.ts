@@ -4,7 +4,8 @@ import { isRead } from '../../database/sql/statement-kind';
 import { nearestScope, runDetached } from '../../database/transaction/context';
 import type { TransactionOutcome } from '../../database/transaction/definition';
 import { noteWrite } from '../../database/transaction/joined-call';
-import type { ScopeResource, TransactionScope } from '../../database/transaction/scope';
+import type { TransactionScope } from '../../database/transaction/scope';
+import type { ScopeResource } from '../../database/transaction/scope-resources';
 import { CacheTransaction } from '../cache/cache-transaction';
 import type { Executor, SessionState } from '../executor/executor';
 import { StatementQueue } from '../executor/statement-queue';
@@ -46,7 +47,7 @@ export class ScopeExecutor implements Executor, ScopeResource {
   readonly #parent: ScopeExecutor | undefined;
 
   static of(scope: TransactionScope): ScopeExecutor {
-    return scope.resource(ScopeExecutor, () => new ScopeExecutor(scope));
+    return scope.resources.obtain(ScopeExecutor, () => new ScopeExecutor(scope));
   }
 
   private constructor(scope: TransactionScope) {
@@ -54,7 +55,7 @@ export class ScopeExecutor implements Executor, ScopeResource {
     this.dataSource = scope.dataSource;
     this.runner = scope;
     this.session = { queue: new StatementQueue(scope, scope.dataSource.dialect, true), results: undefined };
-    this.session.queue.mayHold = !scope.hadLastFlush;
+    this.session.queue.mayHold = !scope.resources.hadLastFlush;
     const mayPublish = !scope.onReplica && scope.transaction.isolation !== 'READ_UNCOMMITTED';
     this.caches = this.#parent?.caches ?? new CacheTransaction(scope.startedAt, mayPublish);
   }
