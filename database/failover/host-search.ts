@@ -95,6 +95,8 @@ export class HostSearch {
 
   async #try(trial: Trial): Promise<void> {
     const { host } = trial;
+    // One that has answered before did not stand still with the others.
+    const graceMs = trial.since === undefined ? this.#rules.patienceMs / 2 : 0;
     trial.attempt = new AbortController();
     trial.since = performance.now();
     const offer = await host.offer(trial.attempt.signal);
@@ -104,18 +106,18 @@ export class HostSearch {
     if (this.#isOver) return offer?.connection.close();
     const fits = offer !== undefined && !offer.objection;
     if (!fits && this.#rules.endsAt(host, offer)) return this.#end(offer);
-    if (fits) this.#hold(this.#trials.indexOf(trial), offer);
+    if (fits) this.#hold(this.#trials.indexOf(trial), offer, graceMs);
     else if (this.#stopgap) void offer?.connection.close();
     else this.#stopgap = offer;
     this.#advance();
   }
 
   /** All hosts may have stood still together, as Galera's do while it drops a node. Which wakes first is chance. */
-  #hold(rank: number, offer: Offer): void {
+  #hold(rank: number, offer: Offer, graceMs: number): void {
     const other = this.#reserve;
     if (other && other.rank < rank) return void offer.connection.close();
     void other?.offer.connection.close();
-    this.#reserve = { rank, offer, until: other?.until ?? performance.now() + this.#rules.patienceMs / 2 };
+    this.#reserve = { rank, offer, until: other?.until ?? performance.now() + graceMs };
   }
 
   #end(offer: Offer | undefined): void {
