@@ -51,15 +51,15 @@ export class PostgresBulk {
       if (outcome.error && !isRepeatable(outcome.error)) throw outcome.error;
       return outcome;
     };
-    // A limit on time is for each run by itself, and behind a pooler the server keeps no plans to ask about.
-    const mayJoin = !this.#isPooled && !runs[0]!.query.timeoutMs && !this.#link.silence.isLimited;
+    // A limit on time is for each run by itself.
+    const mayJoin = !runs[0]!.query.timeoutMs && !this.#link.silence.isLimited;
     const joined = mayJoin ? this.#lateral.join(runs) : undefined;
     const answers = joined?.split(await send([joined.bound]));
     if (answers) return answers;
 
-    const question = mayJoin && this.#lateral.questionAfter(runs);
-    const { replies } = await send(question ? [...runs, question] : runs);
-    if (question) this.#lateral.hear(runs, replies[runs.length]?.rows);
+    const inquiry = mayJoin ? this.#lateral.inquiryAfter(runs) : undefined;
+    const { replies } = await send(inquiry ? [...runs, ...inquiry.questions] : runs);
+    inquiry?.hear(replies.slice(runs.length));
     return replies.slice(0, runs.length);
   }
 

@@ -8,7 +8,7 @@ import { Answer, type Outcome } from './postgres-pipeline';
 import type { Bound, Plan } from './postgres-plans';
 import { LIFETIME_MS, type PostgresStatements, type Prepared, takes } from './postgres-statements';
 import { arrayText, OID } from './postgres-values';
-import type { Cell, Field } from './postgres-wire';
+import type { Field } from './postgres-wire';
 
 const MIN_RUNS = 20;
 /** A slower select has nothing to gain. */
@@ -20,8 +20,13 @@ const ARRAY_TYPES = new Map<number, number>([
   [OID.varchar, OID.varcharArray],
   [OID.uuid, OID.uuidArray],
 ]);
-/** How long a select goes unjoined after that has failed, as it always does for one with `max(?)`. */
+/** How long the server is not asked again after it has refused a lateral form, as it does one with `max(?)`. */
 const REST_MS = 600_000;
+/**
+ * In the plan of a lateral form. A hash table keeps the size that earlier keys gave it, and with that the order of its
+ * rows would change. And compiling a query takes far longer than these selects do.
+ */
+const UNSUITABLE = /Hash|MixedAggregate|^JIT:/;
 
 /**
  * A subquery has one plan for all keys, so the server must have chosen that for the select itself. Before version 14
@@ -67,6 +72,12 @@ export interface Joined {
   split(outcome: Outcome): Answer[] | undefined;
 }
 
+export interface Inquiry {
+  readonly questions: readonly Bound[];
+  /** Takes the answers that came. */
+  hear(answers: readonly Answer[]): void;
+}
+
 /** Knows which selects of one connection can have their runs sent as one statement. */
 export class PostgresLateral {
   readonly #statements: PostgresStatements;
@@ -79,20 +90,27 @@ export class PostgresLateral {
     this.#dialect = dialect;
   }
 
-  /** What to ask the server after these runs, and in the same exchange, if it is time to. `hear` takes the answer. */
-  questionAfter(runs: readonly Bound[]): Bound | undefined {
+  /** What to ask the server after these runs, and in the same exchange, if it is time to. */
+  inquiryAfter(runs: readonly Bound[]): Inquiry | undefined {
     const { query, plan } = runs[0]!;
-    const isDue = performance.now() > (this.#verdicts.get(plan)?.until ?? 0);
-    if (!isDue || runs.length < MIN_RUNS || plan.runsUntilNamed === Infinity) return undefined;
-    return { query, plan: QUESTION, values: [plan.text] };
-  }
-
-  hear(runs: readonly Bound[], names: readonly Cell[][] = []): void {
-    const kept = this.#keptFor(runs);
-    const isQuick = kept && kept.spentMs <= kept.runs * QUICK_MS;
-    const suits = isQuick && names.some(([name]) => name === kept.name);
-    const lateral = suits ? lateralPlan(kept, this.#dialect) : undefined;
-    this.#verdicts.set(runs[0]!.plan, { lateral, until: (kept?.parsedAt ?? performance.now()) + LIFETIME_MS });
+    const isDue = runs.length >= MIN_RUNS && performance.now() > (this.#verdicts.get(plan)?.until ?? 0);
+    const earlier = isDue && this.#keptFor(runs);
+    const lateral = earlier && lateralPlan(earlier, this.#dialect);
+    if (!lateral) return undefined;
+    const explanation = { ...lateral, text: `EXPLAIN ${lateral.text}`, runsUntilNamed: Infinity };
+    const questions = [
+      { query, plan: QUESTION, values: [plan.text] },
+      { query, plan: explanation, values: lateral.types.map(() => '{}') },
+    ];
+    const hear: Inquiry['hear'] = ([names, steps]) => {
+      const kept = this.#keptFor(runs);
+      const isQuick = kept && kept.spentMs <= kept.runs * QUICK_MS;
+      const isGeneric = isQuick && names?.rows.some(([name]) => name === kept.name);
+      const suits = isGeneric && steps?.rows.every(([line]) => !UNSUITABLE.test(String(line)));
+      const until = performance.now() + (names && !steps ? REST_MS : LIFETIME_MS);
+      this.#verdicts.set(plan, { lateral: suits ? lateral : undefined, until });
+    };
+    return { questions, hear };
   }
 
   join(runs: readonly Bound[]): Joined | undefined {
@@ -104,7 +122,7 @@ export class PostgresLateral {
     const values = lateral.types.map((_, at) => arrayText(runs.map((run) => run.values[at] as string | null)));
     const split: Joined['split'] = ({ replies: [reply], error }) => {
       if (error || !reply?.fields || !isAlike(fields, reply.fields)) {
-        this.#verdicts.set(plan, { lateral: undefined, until: performance.now() + REST_MS });
+        this.#verdicts.set(plan, { lateral: undefined, until });
         return undefined;
       }
       const answers = runs.map(() => new Answer(fields, newList(), undefined));

@@ -7,6 +7,7 @@ const PARENTS = 60;
 describeOn(['postgresql'], 'quick nested selects as one statement', (database) => {
   const engine = useEngine(database);
   const limited = useEngine({ url: `${database.url}?options=-c%20statement_timeout=60000` });
+  const compiling = useEngine({ url: `${database.url}?options=-c%20jit=on%20-c%20jit_above_cost=20` });
   let marks = 0;
 
   beforeAll(() =>
@@ -22,7 +23,7 @@ describeOn(['postgresql'], 'quick nested selects as one statement', (database) =
       analyze parent, child, skewed`),
   );
 
-  /** `all` gives the results of the second and later calls, when the server has been asked. */
+  /** The server is asked with the second call of `all`, so the third is the first that can be joined. */
   function nested(sql: string, { column = 'id', attributes = '', open = engine } = {}) {
     const mark = `/* mark ${++marks} */`;
     const xml = `
@@ -54,7 +55,7 @@ describeOn(['postgresql'], 'quick nested selects as one statement', (database) =
     ['id', "select count(*) as n, '$1;' as text from child where parent_id = #{id} -- a comment"],
     ['id', 'select id, row_number() over (order by id desc) as place from child where parent_id = #{id}'],
     ['id', 'with own as (select id from child where parent_id = #{id}) select id from own union all select -#{id}'],
-    ['id', 'select r.id, s.part from child r join child s using (id) where r.parent_id = #{id} order by 1'],
+    ['id', 'select r.id, (select s.word from parent s where s.id = #{id}) from child r where r.parent_id = #{id}'],
     ['id', 'select id from child order by id limit #{id}'],
     ['big', 'select id, big from child where big = #{big} order by id'],
     ['uid', 'select id, uid from child where uid = #{uid} order by id'],
@@ -75,17 +76,19 @@ describeOn(['postgresql'], 'quick nested selects as one statement', (database) =
     const { all, alone, transaction } = nested(sql, options);
     const expected = await alone();
     await transaction(async () => {
-      for (let call = 0; call < 3; call++) expect(await all()).toEqual(expected);
+      for (let call = 0; call < 4; call++) expect(await all()).toEqual(expected);
     });
   });
 
   test.each([
     ['a timeout', 'select id from child where parent_id = #{id}', { attributes: 'timeout="9"' }],
     ['a statement_timeout', 'select id from child where parent_id = #{id}', { open: limited }],
+    ['a hash table', 'select distinct word from child where parent_id >= #{id} limit 1', {}],
+    ['a plan that would be compiled', 'select id from child where parent_id = #{id}', { open: compiling }],
     ['a plan for each key', 'select id from skewed where parent_id = #{id}', {}],
   ])('one with %s is not joined', async (_, sql, options) => {
     const { all, wasJoined } = nested(sql, options);
-    for (let call = 0; call < 3; call++) expect(await all()).toHaveLength(PARENTS);
+    for (let call = 0; call < 4; call++) expect(await all()).toHaveLength(PARENTS);
     expect(await wasJoined()).toBe(false);
   });
 
