@@ -72,18 +72,19 @@ export class ReadAhead {
 
   /** Call when a select's turn has come. Without rows, it must be sent alone. */
   take(executor: Executor, statement: Statement, query: Query, key: string): QueryResult | undefined {
-    const set = this.#takeRows(this.#sent.get(key));
+    const set = this.#takeRows(key);
     if (set) return { resultSets: [set], count: set.rows.length };
     if (!this.#isClosed && mayHaveEffects(executor, statement, query)) this.#close();
     return undefined;
   }
 
   /** The same, where the rows are at hand and lead to no further select. Else it gives nothing, and changes nothing. */
-  takeLast(run: Run): ResultSet | undefined {
-    return run.plan.hasSelects || this.#isClosed ? undefined : this.#takeRows(run.rows ? run : this.#sent.get(run.key));
+  takeLast({ plan, key }: Run): ResultSet | undefined {
+    return plan.hasSelects ? undefined : this.#takeRows(key);
   }
 
-  #takeRows(run: Run | undefined): ResultSet | undefined {
+  #takeRows(key: string): ResultSet | undefined {
+    const run = this.#sent.get(key);
     const set = run?.rows;
     if (!set) return undefined;
     if (this.#isShared) return { columns: set.columns, rows: set.rows.map((row) => row.map(copyOfValue)) };
